@@ -1,0 +1,125 @@
+"""The decorators that compile kernels, and the place where compiled code is kept."""
+
+import functools
+import hashlib
+import logging
+import math
+import os
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from planner.model.control import Deadline
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^from planner\.([\w.]+) import", re.MULTILINE)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    return _cached(function, _OPTIONS)
+
+
+def lean_kernel(function: Function) -> Function:
+    """As `kernel`, for one that allocates nothing. It may hold views made by `inner` code."""
+    return _cached(function, {"_nrt": False, **_OPTIONS})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
+    root = _cache_root()
+    if root is None:
+        return cast(Function, numba.njit(**options)(function))
+    # numba reads the folder as it decorates, so other libraries keep their own.
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(root / _fingerprint(Path(function.__code__.co_filename)))
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, for a short function in a hot loop: passing tuples of arrays costs time."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def spliced(function: Function) -> Function:
+    """Paste a thin function into its callers, which must be `inner` or `lean_kernel`.
+
+    numba optimises all that a function calls once more, so each layer over the router would cost
+    the first run five seconds.
+    """
+    return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
+
+
+@functools.cache
+def _fingerprint(source: Path) -> str:
+    """Hash a file with all the kernel files that it imports, since numba watches only the first."""
+    texts: dict[Path, str] = {}
+    pending = [source]
+    while pending:
+        path = pending.pop()
+        if path not in texts and path.is_file():
+            text = path.read_text(encoding="utf-8")
+            if "planner.compiled" in text:
+                texts[path] = text
+                pending += [_PACKAGE / f"{m.replace('.', '/')}.py" for m in _IMPORT.findall(text)]
+    return hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _cache_root() -> Path | None:
+    """The first folder that can be written. With none, every run compiles."""
+    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    folders = [_PACKAGE / "__pycache__" / "kernels", Path(user) / "slot-planner" / "kernels"]
+    if numba.config.CACHE_DIR:
+        folders.insert(0, Path(numba.config.CACHE_DIR))
+    for folder in filter(Path.is_absolute, folders):
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+class _CompileWatch(event.Listener):
+    """Says once that compilation has begun, and keeps it off every deadline."""
+
+    depth = 0
+    said = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self.said:
+            self.said = True
+            logging.getLogger("planner").info(
+                "Compiling the solver for this machine. Only the first run waits for this."
+            )
+        if self.depth == 0:
+            Deadline.compiling_since = time.monotonic()
+        self.depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            Deadline.compile_seconds += time.monotonic() - Deadline.compiling_since
+            Deadline.compiling_since = math.inf
+
+
+event.register("numba:compile", _CompileWatch())

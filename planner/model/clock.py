@@ -1,0 +1,12 @@
+"""Times of day."""
+
+TOLERANCE = 1e-6
+"""Slack on deadlines and capacities, so that rounding in a sum never decides feasibility."""
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def hhmm(minutes: float) -> str:
+    """Minutes after midnight as HH:MM, to the nearest minute."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:02d}:{rest:02d}"

@@ -1,0 +1,60 @@
+"""Where customers come from, and one sampled week of them."""
+
+from dataclasses import dataclass
+
+from planner.model.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A normal law cut off at zero; a constant where `sd` is 0."""
+
+    mean: float
+    sd: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """Real orders in whole weeks, one entry each, sorted by week and then by content."""
+
+    week: Ints
+    """Numbered from 0, below `weeks`. A week may have no orders."""
+    weeks: int
+    zone: Ints
+    """An index into the problem's zones."""
+    point: Floats
+    size: Floats
+    """NaN where the file gives none; the same for `service`."""
+    service: Floats
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Square zones, numbered row by row from the origin, with a Poisson number of customers."""
+
+    rows: int
+    columns: int
+    cell: float
+    customers: float
+
+
+@dataclass(frozen=True)
+class Demand:
+    """`size` and `service` stand in wherever the source has none. `scale` multiplies volume."""
+
+    source: Orders | Grid
+    size: Amount
+    service: Amount
+    scale: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One week of customers, one entry each."""
+
+    zone: Ints
+    point: Floats
+    size: Floats
+    service: Floats
+    ranking: Ints
+    """A row for each customer: indices into the problem's days, the most wanted first."""

@@ -1,0 +1,58 @@
+"""The weekly planning problem."""
+
+from dataclasses import dataclass
+
+from planner.model.demand import Demand
+from planner.model.schedule import Window
+from planner.model.travel import Travel
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """It leaves the depot at `opens` or later, and is back by `closes`."""
+
+    name: str
+    capacity: float
+    opens: float
+    closes: float
+
+
+@dataclass(frozen=True)
+class Day:
+    """A delivery day, named as in `WEEKDAYS`. A closed day has no vehicles."""
+
+    name: str
+    opens: float
+    closes: float
+    vehicles: tuple[Vehicle, ...]
+    preference: float = 1.0
+    """Customers rank the days by drawing them in turn, in proportion to this weight."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A zone, with its rules resolved into the choices that they leave."""
+
+    name: str
+    candidates: tuple[Window, ...]
+    """Every window that it may be given. On the day of a fixed window, that is the only one."""
+    day_sets: tuple[frozenset[str], ...]
+    """Every set of days on which it may be visited, given its visits, fixed days and least gap."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    unserved: float = 1e6
+    distance: float = 1.0
+    first_choice: float = 0.0
+    """The value of each customer who is offered their first choice of day."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    days: tuple[Day, ...]
+    zones: tuple[Zone, ...]
+    depot: tuple[float, float]
+    demand: Demand
+    travel: Travel
+    costs: Costs = Costs()

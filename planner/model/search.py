@@ -1,0 +1,72 @@
+"""The settings, the resumable state and the outcome of a schedule search."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from planner.model.evaluation import Estimate, Evaluation
+from planner.model.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The `search` block of a config. `None` leaves the choice to the planner."""
+
+    method: Literal["race", "paper"] = "race"
+    replications: int | None = None
+    scenarios: int | None = None
+    """A fixed sample for each replication. By default it draws new ones as it goes."""
+    effort: float = 1.0
+    """Multiplies the work of a search without a time limit."""
+    final_scenarios: int | None = None
+    final_rounds: int | None = None
+    cache_mb: int = 32
+    """For each running task."""
+
+
+@dataclass(frozen=True)
+class TracePoint:
+    """The best schedule's cost on the common sample, at the search's own low routing effort."""
+
+    done: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class SearchState:
+    """All that a search needs to go on after `step` of its steps."""
+
+    step: int
+    done: float
+    schedules: tuple[Schedule, ...]
+    """One for each replication."""
+    best: Schedule
+    trace: tuple[TracePoint, ...] = ()
+    moves: int = 0
+
+
+@dataclass(frozen=True)
+class Replication:
+    """A replication's mean cost on a sample of its own and on the common one, and any bound."""
+
+    own_cost: float
+    common_cost: float
+    chosen: bool
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An interrupted search is `partial`, and has no evaluation."""
+
+    schedule: Schedule
+    evaluation: Evaluation | None
+    previous: Evaluation | None = None
+    """The schedule that was started from, on the same weeks, with new zones filled in."""
+    kept_previous: bool = False
+    replications: tuple[Replication, ...] = ()
+    gap: Estimate | None = None
+    """How much cheaper a best schedule might be, a week. An estimate, unless `gap_is_bound`."""
+    gap_is_bound: bool = False
+    trace: tuple[TracePoint, ...] = ()
+    moves: int = 0
+    partial: bool = False

@@ -1,0 +1,35 @@
+"""One real day to route: its problem, and the names that tie it to the user's file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from planner.model.arrays import Floats, Ints
+from planner.model.routes import RoutingProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Workday:
+    """`points`, `order_ids`, `zones` and `file_index` have an entry for each place, depot first."""
+
+    problem: RoutingProblem
+    points: Floats
+    geographic: bool
+    order_ids: tuple[str, ...]
+    file_index: Ints
+    """Where each place stands among the day's rows of the file, from 1. The depot is 0."""
+    clock_times: bool
+    """Whether times are minutes after midnight, and not an instance's own units."""
+    zones: tuple[str, ...] | None = None
+    refused: Mapping[str, str] = field(default_factory=dict)
+    """The reason for each order that was left out of the problem."""
+    day: str | None = None
+    distance_price: float = 1.0
+    leg_spread: float | None = None
+    """A leg's standard deviation over its mean, where that is known."""
+    trip_spread: float | None = None
+    """The deviation of a factor that all the day's legs share."""
+    service_sd: Floats | None = None
+
+    @property
+    def orders(self) -> int:
+        return self.problem.customers + len(self.refused)
