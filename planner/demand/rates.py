@@ -1,0 +1,51 @@
+"""Demand as a rate for each zone, so that one day can be sampled without its week."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.demand.source import Source, source
+from planner.model.arrays import Floats, Ints
+from planner.model.demand import Grid
+from planner.model.problem import Problem
+
+
+class Rates(NamedTuple):
+    origin: Source
+    weekly: Floats
+    """Kinds of week by zones: the mean of a Poisson count. Kinds are equally likely."""
+    entries: Ints
+    """Entries of the pool by zone: zone z has those from `starts[z]` up to `starts[z + 1]`."""
+    starts: Ints
+    day_scale: Floats
+    """Multiplies each day's rates, and divides its cost."""
+    tilt: float = 1.0
+    """Draws this many times the customers, and weights each day so that means stay the same."""
+
+
+def rates(problem: Problem) -> Rates:
+    origin, zones, demand = source(problem), len(problem.zones), problem.demand
+    zone_of = origin.pool["zone"].astype(np.int64)
+    counts = np.bincount(zone_of, minlength=zones)
+    shares = counts / counts.sum()
+    if isinstance(demand.source, Grid):
+        weekly = shares[None, :] * demand.source.customers * demand.scale
+    else:
+        own = [
+            np.bincount(zone_of[first : first + orders], minlength=zones) / max(orders, 1)
+            for first, orders in origin.volumes[["first", "orders"]].tolist()
+        ]
+        mixed = origin.own_share * np.array(own) + (1 - origin.own_share) * shares
+        # Poisson counts bring a variance of their own, so the real volumes give up that much.
+        volumes = origin.volumes["count"]
+        kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
+        weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
+    entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
+    return Rates(origin, weekly, entries, starts, np.ones(len(problem.days)))
+
+
+def most_orders(demand: Rates) -> int:
+    """More than any week will hold."""
+    busiest = float(demand.weekly.sum(axis=1).max())
+    return int(busiest + 8 * math.sqrt(busiest)) + 10

@@ -1,0 +1,1 @@
+"""Distances and driving times, their randomness, and fitting them to driven legs."""

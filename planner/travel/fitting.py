@@ -1,0 +1,74 @@
+"""Learning a travel model from driven legs."""
+
+import math
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.control import Deadline
+from planner.model.driven import DrivenLegs
+from planner.travel.fitted import VALUES, TravelModel, cells
+from planner.travel.legs import straight
+from planner.travel.mixture import fit_mixture, nonnegative_lines
+from planner.travel.trip_factor import fit_factor, with_spread
+
+LEAST_HISTORY = 10
+"""A leg driven this often is forecast from its own history."""
+
+
+def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = None) -> TravelModel:
+    rng = np.random.default_rng(seed)
+    minutes = legs.minutes
+    distance = straight(legs.origins, legs.destinations, legs.geographic)
+    keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
+    recurring = _recurring(keys)
+
+    intercept, slope = nonnegative_lines(distance, minutes, np.ones((1, len(legs))))
+    expected = intercept + slope * distance
+    for rows in recurring:
+        expected[rows] = minutes[rows].mean()
+    group = np.unique(legs.shared, return_inverse=True)[1]
+    factor = fit_factor(minutes, expected, group, rng)
+
+    # Dividing by a guessed factor also takes out some of each leg's own spread. Put that back.
+    shared = float(factor.values.var())
+    own = minutes / factor.of_trip[group]
+    mean_square = float((expected**2).mean())
+    wanted = (float(((minutes - expected) ** 2).mean()) - shared * mean_square) / (1 + shared)
+    left = float(((own - expected) ** 2).mean())
+    stretch = math.sqrt(max(wanted / left, 1)) if left > 1e-12 else 1.0
+    restored = np.maximum(expected + (own - expected) * stretch, 0)
+
+    return TravelModel(
+        geographic=legs.geographic,
+        mixture=fit_mixture(distance, restored, rng, deadline or Deadline()),
+        history={
+            tuple(keys[rows[0]].tolist()): _own_history(minutes[rows], own[rows], shared)
+            for rows in recurring
+        },
+        factor=factor.values,
+        longest=float(distance.max()),
+    )
+
+
+def _recurring(keys: Ints) -> list[Ints]:
+    """The rows of each leg that was driven often enough."""
+    order = np.lexsort(keys.T)
+    changes = np.flatnonzero((np.diff(keys[order], axis=0) != 0).any(axis=1)) + 1
+    edges = np.concatenate([[0], changes, [len(keys)]])
+    often = np.flatnonzero(np.diff(edges) >= LEAST_HISTORY)
+    return [order[edges[k] : edges[k + 1]] for k in often]
+
+
+def _own_history(minutes: Floats, own: Floats, shared: float) -> Floats:
+    """Equally likely own times that, times the factor, have the leg's mean and variance."""
+    count, mean = len(minutes), float(minutes.mean())
+    if mean == 0:
+        return np.zeros(1)
+    variance = max((minutes.var() - shared * mean**2) / (1 + shared), own.var())
+    # A short history understates how far the next trip may stray: this is Student's correction.
+    variance *= (count + 1) / (count - 3)
+    running = np.concatenate([[0], np.cumsum(np.sort(own))])
+    edges = np.linspace(0, count, min(count, VALUES) + 1)
+    values = np.diff(np.interp(edges, np.arange(count + 1), running)) / np.diff(edges)
+    return with_spread(values * mean / values.mean(), math.sqrt(variance))

@@ -1,0 +1,77 @@
+"""Distances and driving times between points."""
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.travel import NO_ROAD, Sites, Travel
+
+EARTH_KM = 6371.0088
+
+
+def straight(origins: Floats, destinations: Floats, geographic: bool) -> Floats:
+    """Straight-line or great-circle distances between points that broadcast against each other."""
+    if not geographic:
+        step = destinations - origins
+        return np.hypot(step[..., 0], step[..., 1])
+    start, end = np.radians(origins), np.radians(destinations)
+    half = np.sin((end - start) / 2) ** 2
+    haversine = half[..., 0] + np.cos(start[..., 0]) * np.cos(end[..., 0]) * half[..., 1]
+    return 2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+
+
+def in_space(points: Floats, geographic: bool) -> Floats:
+    """Points in three dimensions, where a chord stands in for the great circle."""
+    if not geographic:
+        return np.column_stack([points, np.zeros(len(points))])
+    lat, lon = np.radians(points).T
+    ring = np.cos(lat)
+    return EARTH_KM * np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+
+
+def locate(travel: Travel, points: Floats, zones: Ints | None = None) -> Ints:
+    """The site of each point: its zone's where sites stand for zones, and else the nearest."""
+    sites = travel.sites
+    if sites is None or not len(points):
+        return np.zeros(len(points), dtype=np.int64)
+    if sites.of_zone is not None and zones is not None:
+        return sites.of_zone[zones]
+    from scipy.spatial import KDTree
+
+    tree = KDTree(in_space(sites.points, travel.geographic))
+    return np.asarray(tree.query(in_space(points, travel.geographic))[1], dtype=np.int64)
+
+
+def road_extras(travel: Travel, sites: Sites) -> tuple[Floats, Floats]:
+    """The distance and minutes that roads add to the straight-line figures between sites."""
+    distance = travel.detour * straight(sites.points[:, None], sites.points, travel.geographic)
+    return sites.distance - distance, sites.minutes - distance * 60 / travel.speed
+
+
+def matrices(travel: Travel, points: Floats, site: Ints | None = None) -> tuple[Floats, Floats]:
+    """Distance and minutes from each point to each other. `site` defaults to the nearest."""
+    distance = travel.detour * straight(points[:, None], points, travel.geographic)
+    minutes = distance * 60 / travel.speed
+    if travel.sites is None:
+        return distance, minutes
+    site = locate(travel, points) if site is None else site
+    pairs = np.ix_(site, site)
+    extra_distance, extra_minutes = road_extras(travel, travel.sites)
+    return (
+        np.clip(distance + extra_distance[pairs], 0, NO_ROAD),
+        np.clip(minutes + extra_minutes[pairs], 0, NO_ROAD),
+    )
+
+
+def depot_legs(
+    travel: Travel, depot: Floats, points: Floats, zones: Ints | None = None
+) -> tuple[Floats, Floats]:
+    """The minutes from the depot to each point, and from each point back."""
+    minutes = travel.detour * straight(depot, points, travel.geographic) * 60 / travel.speed
+    if travel.sites is None:
+        return minutes, minutes
+    home, site = travel.sites.of_depot, locate(travel, points, zones)
+    extra = road_extras(travel, travel.sites)[1]
+    return (
+        np.clip(minutes + extra[home, site], 0, NO_ROAD),
+        np.clip(minutes + extra[site, home], 0, NO_ROAD),
+    )
