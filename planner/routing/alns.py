@@ -1,0 +1,192 @@
+"""Adaptive large neighbourhood search for one day."""
+
+import math
+
+from numba.extending import register_jitable
+
+from planner.compiled import inlined, inner, spliced
+from planner.draws import below, exponential, uniform
+from planner.routing.data import (
+    GREEDY,
+    MOST_FOR_REGRET,
+    RANDOM,
+    REGRET,
+    SHAW,
+    STRINGS,
+    DayData,
+    Tours,
+    Workspace,
+)
+from planner.routing.insertion import (
+    EARLIEST,
+    FARTHEST,
+    LARGEST,
+    NEAREST,
+    QUICKEST,
+    SHUFFLED,
+    Style,
+    insert_greedy,
+    insert_regret,
+    order_bank,
+)
+from planner.routing.polish import polish, polish_once
+from planner.routing.removal import remove_random, remove_related, remove_strings
+from planner.routing.selection import SEGMENT, adapt, reset, spin
+from planner.routing.tours import clear, copy_all, copy_touched, refresh, total_cost, touch_all
+
+_ORDERS = (
+    SHUFFLED,
+    SHUFFLED,
+    SHUFFLED,
+    LARGEST,
+    FARTHEST,
+    FARTHEST,
+    NEAREST,
+    QUICKEST,
+    QUICKEST,
+    EARLIEST,
+)
+# With one order alone, a search for schedules learns to please that order instead of the router.
+_FIRST_ORDERS = (FARTHEST, FARTHEST, SHUFFLED, EARLIEST)
+_HOT, _COLD = 2.0, 0.06
+"""Temperatures, in mean legs."""
+_BLINK = 0.01
+_PACKING_ENDS = 0.9
+_POLISH_FROM = 200
+"""Below this many rounds, more rounds gain more than the last descent would in the same time."""
+
+
+@register_jitable
+def removal_size(customers: float) -> float:
+    """How many customers a round takes out, on average."""
+    return min(max(customers / 8, 6.0), 12.0)
+
+
+@register_jitable
+def opening_passes(customers: float) -> float:
+    """Passes of the descent before the first round, on average.
+
+    On a large day the first insertion leaves many unserved, and rounds are slow to mend that.
+    """
+    return min(max(customers - 50, 0.0) / 20, 25.0)
+
+
+@inlined
+def heat_for(customers: int, rounds: int) -> float:
+    """A short search has no time to cool, so it starts colder."""
+    return math.sqrt(min(1.0, rounds / (100 * customers + 1)))
+
+
+@inner
+def begin(day: DayData, work: Workspace) -> None:
+    """Start from the places and lengths in `work.trial`, and insert its bank and any misfits."""
+    touch_all(day.vehicles, work.trial)
+    refresh(day, work.trial)
+    order_bank(
+        day,
+        work.trial.bank,
+        work.rng,
+        work.keys,
+        _FIRST_ORDERS[below(work.rng, len(_FIRST_ORDERS))],
+    )
+    insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers))
+    copy_all(day.vehicles, work.trial, work.current)
+    copy_all(day.vehicles, work.trial, work.best)
+    reset(work.operators)
+
+
+@inlined
+def _guide_cost(day: DayData, tours: Tours, service_price: float) -> float:
+    """The cost, less a reward for leaving out long services, which makes room for more."""
+    cost = total_cost(day, tours)
+    for index in range(1, tours.bank[0] + 1):
+        cost -= min(service_price * day.stops[tours.bank[index]].service, day.penalty / 10)
+    return cost
+
+
+@inlined
+def _scales(day: DayData, tours: Tours) -> tuple[float, float]:
+    """The mean leg, which sets the temperature, and the distance that is driven in a minute."""
+    distance, minutes, legs = 0.0, 1e-9, 1e-9
+    for vehicle in range(day.vehicles):
+        length = tours.tours[vehicle].length
+        for position in range(length + 1 if length else 0):
+            distance += tours.visits[vehicle, position].leg
+            minutes += tours.visits[vehicle, position].minutes
+            legs += 1
+    return distance / legs, distance / minutes
+
+
+@inner
+def anneal(
+    day: DayData, work: Workspace, rounds: int, heat: float, start: float, end: float
+) -> None:
+    """Remove and reinsert, while the cooling goes from the share `start` to the share `end`."""
+    trial, current, rng = work.trial, work.current, work.rng
+    leg, speed = _scales(day, work.best)
+    size = removal_size(day.customers)
+    temperature = leg * heat * _HOT * (_COLD / _HOT) ** start
+    cooling = (_COLD / _HOT) ** ((end - start) / max(rounds, 1))
+    packing = int(rounds * (_PACKING_ENDS - start) / (end - start))
+    service_price = speed if packing > 0 else 0.0
+    cost, best_cost = _guide_cost(day, current, service_price), total_cost(day, work.best)
+    for done in range(rounds):
+        if service_price and done == packing:
+            copy_all(day.vehicles, work.best, current)
+            copy_all(day.vehicles, work.best, trial)
+            service_price, cost = 0.0, best_cost
+        threshold = cost + temperature * exponential(rng)
+        temperature *= cooling
+
+        removal = spin(work.operators, RANDOM, STRINGS, rng)
+        served = day.customers - trial.bank[0]
+        if served and removal == STRINGS:
+            remove_strings(day, trial, rng, work.keys, size)
+        elif served:
+            count = min(served, 2 + below(rng, int(size * 1.5)))
+            if removal == SHAW:
+                remove_related(day, trial, rng, work.keys, count)
+            else:
+                remove_random(day, trial, rng, count)
+        refresh(day, trial)
+
+        insertion = spin(work.operators, GREEDY, REGRET, rng)
+        if insertion == REGRET and trial.bank[0] <= MOST_FOR_REGRET:
+            insert_regret(day, trial, rng, work.offers)
+        else:
+            order_bank(day, trial.bank, rng, work.keys, _ORDERS[below(rng, len(_ORDERS))])
+            most_left = int(min(threshold / (0.9 * day.penalty + 1e-9), day.customers))
+            insert_greedy(day, trial, rng, Style(_BLINK, uniform(rng) < 0.5, most_left))
+
+        trial_cost = _guide_cost(day, trial, service_price)
+        true_cost = total_cost(day, trial)
+        if trial_cost < cost - 1e-9:
+            work.operators[removal].score += 1
+            work.operators[insertion].score += 1
+        if trial_cost <= threshold or true_cost < best_cost - 1e-9:
+            cost = trial_cost
+            copy_touched(day.vehicles, trial, current)
+            if true_cost < best_cost - 1e-9:
+                best_cost = true_cost
+                copy_all(day.vehicles, trial, work.best)
+        else:
+            copy_touched(day.vehicles, current, trial)
+        if done % SEGMENT == SEGMENT - 1:
+            adapt(work.operators)
+
+
+@spliced
+def route_day(day: DayData, work: Workspace, rounds: int) -> float:
+    """Route from nothing, into `work.best`. The cost depends on the day and `work.rng` alone."""
+    clear(day, work.trial)
+    begin(day, work)
+    if rounds and day.customers:
+        # Rounded at random, or a schedule search would seek the sizes that get one pass more.
+        for _ in range(int(opening_passes(day.customers) + uniform(work.rng))):
+            if not polish_once(day, work):
+                break
+        copy_all(day.vehicles, work.best, work.current)
+        anneal(day, work, rounds, heat_for(day.customers, rounds), 0.0, 1.0)
+        if rounds >= _POLISH_FROM:
+            polish(day, work)
+    return total_cost(day, work.best)
