@@ -1,0 +1,1 @@
+"""Windows for zones: rules, search, sample average approximation and the exact model."""

@@ -1,0 +1,141 @@
+"""The windows that a zone may be offered: those that fit its rules, and that a vehicle can keep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from planner.model.clock import TOLERANCE, hhmm
+from planner.model.problem import Day, Vehicle
+from planner.model.rules import ALL_DAY, FixedWindow, RuleError, Rules, Width
+from planner.model.schedule import Window
+from planner.model.travel import NO_ROAD
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The minutes that it takes to get to a zone's typical customer, to serve, and to get back."""
+
+    out: float
+    service: float
+    back: float
+
+    def keeps(self, window: Window, vehicle: Vehicle) -> bool:
+        start = max(window.start, vehicle.opens + self.out)
+        return start <= min(window.end, vehicle.closes - self.back - self.service) + TOLERANCE
+
+    def __str__(self) -> str:
+        if max(self.out, self.back) > NO_ROAD / 2:
+            way = "from the depot to it" if self.out > self.back else "from it to the depot"
+            return f"there is no road {way}"
+        return (
+            f"it is {self.out:.0f} minutes from the depot and {self.back:.0f} back, "
+            f"with {self.service:.0f} of service"
+        )
+
+
+def candidates(rules: Rules, days: Sequence[Day], reach: Reach) -> tuple[Window, ...]:
+    """In the order of the week. Raises RuleError if there is none, or a fixed one is impossible."""
+    allowed = _allowed_days(rules, days)
+    fitting = {
+        d.name: _on_grid(d.name, *_hours(rules, d), rules.width, rules.step) for d in allowed
+    }
+    for fixed in rules.fixed:
+        day = _fixed_day(fixed, rules, days)
+        if fixed.start is not None:
+            fitting[day.name] = (_fixed_window(fixed, rules, day),)
+    if not any(fitting.values()):
+        raise _too_wide(rules, allowed)
+    kept = []
+    for day, windows in zip(allowed, fitting.values(), strict=True):
+        shifts = {(vehicle.opens, vehicle.closes): vehicle for vehicle in day.vehicles}.values()
+        today = [w for w in windows if any(reach.keeps(w, vehicle) for vehicle in shifts)]
+        if not today and any(fixed.day == day.name for fixed in rules.fixed):
+            if not windows:
+                raise _too_wide(rules, [day])
+            what = windows[0] if len(windows) == 1 else f"any window on {day.name}"
+            raise RuleError("fixed", f"no vehicle can keep {what}, as {reach}. Move the window")
+        kept += today
+    if not kept:
+        raise RuleError(
+            None,
+            f"no vehicle can reach it within any of its windows and be back by closing time, as "
+            f"{reach}. Lengthen the hours, check the travel block, or leave its orders out",
+        )
+    return tuple(kept)
+
+
+def _allowed_days(rules: Rules, days: Sequence[Day]) -> list[Day]:
+    names = [day.name for day in days]
+    for name in rules.days or ():
+        if name not in names:
+            raise RuleError("days", f"{name} is not one of {', '.join(names)}. Add it to days")
+    allowed = [d for d in days if d.vehicles and (rules.days is None or d.name in rules.days)]
+    if not allowed:
+        raise RuleError("days", "none of its allowed days is open with vehicles. Allow another")
+    return allowed
+
+
+def _hours(rules: Rules, day: Day) -> tuple[float, float]:
+    closes = day.closes if rules.closes is None else min(day.closes, rules.closes)
+    return max(day.opens, rules.opens or 0), closes
+
+
+@lru_cache(maxsize=256)  # most zones have the same rules, and can share their windows
+def _on_grid(
+    day: str, opens: float, closes: float, width: Width, step: float
+) -> tuple[Window, ...]:
+    if closes <= opens:
+        return ()
+    span = closes - opens if width == ALL_DAY else width
+    starts = np.arange(opens, closes - span + TOLERANCE, step).tolist()
+    return tuple(Window(day, start, start + span) for start in starts)
+
+
+def _too_wide(rules: Rules, days: Sequence[Day]) -> RuleError:
+    day = max(days, key=lambda day: _hours(rules, day)[1] - _hours(rules, day)[0])
+    opens, closes = _hours(rules, day)
+    if closes <= opens or rules.width == ALL_DAY:
+        own = f"{hhmm(rules.opens or 0)}-{hhmm(24 * 60 if rules.closes is None else rules.closes)}"
+        return RuleError(
+            "closes" if rules.opens is None else "opens",
+            f"its hours {own} cross midnight or miss the depot's, {hhmm(day.opens)}-"
+            f"{hhmm(day.closes)}. Give hours that lie within the depot's",
+        )
+    return RuleError(
+        "width",
+        f"a window of {rules.width:g} minutes is wider than the day, {hhmm(opens)}-{hhmm(closes)}. "
+        f"Lower width to {closes - opens:g} or less, or lengthen the hours",
+    )
+
+
+def _fixed_day(fixed: FixedWindow, rules: Rules, days: Sequence[Day]) -> Day:
+    day = next((day for day in days if day.name == fixed.day and day.vehicles), None)
+    if day is None:
+        raise RuleError("fixed", f"{fixed.day} is not an open day with vehicles. Fix another day")
+    if rules.days is not None and fixed.day not in rules.days:
+        raise RuleError("fixed", f"{fixed.day} is not one of its allowed days. Add it to days")
+    if sum(other.day == fixed.day for other in rules.fixed) > 1:
+        raise RuleError("fixed", f"two windows are fixed on {fixed.day}. Keep one a day")
+    return day
+
+
+def _fixed_window(fixed: FixedWindow, rules: Rules, day: Day) -> Window:
+    assert fixed.start is not None
+    opens, closes = _hours(rules, day)
+    by_width = closes if rules.width == ALL_DAY else fixed.start + rules.width
+    window = Window(day.name, fixed.start, by_width if fixed.end is None else fixed.end)
+    if window.end <= window.start:
+        raise RuleError(
+            "fixed",
+            f"the window {window} is empty or crosses midnight, which is not supported. "
+            "End it after it starts",
+        )
+    if window.start < opens or window.end > closes:
+        raise RuleError(
+            "fixed",
+            f"the window {window} does not lie within the hours {hhmm(opens)}-{hhmm(closes)}. "
+            "Move it, give it an earlier end, or lengthen the hours",
+        )
+    return window

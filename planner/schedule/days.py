@@ -1,0 +1,181 @@
+"""The cost of one day of one scenario: a pure function of its content, so it can be cached."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+
+from planner.compiled import inlined, inner, spliced
+from planner.demand.source import CUSTOMER
+from planner.draws import mix
+from planner.model.arrays import Floats, Ints, Records
+from planner.model.problem import Problem
+from planner.model.routes import MAX_DAY_ORDERS
+from planner.model.travel import NO_ROAD
+from planner.routing.alns import opening_passes, removal_size, route_day
+from planner.routing.data import (
+    SLACK,
+    STOP,
+    VEHICLE,
+    DayData,
+    Workspace,
+    new_fleet,
+    new_workspace,
+)
+from planner.travel.legs import EARTH_KM, in_space, road_extras
+
+SLICE_WORK = 20_000
+"""Between two looks at the clock."""
+
+WORK_A_SECOND = 800_000
+"""A cautious guess at one core's pace, which only sizes steps and samples under a time limit."""
+
+ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
+
+
+class Setting(NamedTuple):
+    """What every scenario shares. Costs are in units of distance."""
+
+    fleets: Records
+    vehicles: Ints
+    depot: tuple[float, float, float]
+    depot_site: int
+    detour: float
+    pace: float
+    curvature: float
+    extra_distance: Floats
+    """What roads add between sites; empty without roads."""
+    extra_minutes: Floats
+    penalty: float
+    first_choice: float
+
+
+class Desk(NamedTuple):
+    """One task's scratch space and cache."""
+
+    work: Workspace
+    matrices: Floats
+    stops: Records
+    coordinates: Floats
+    customers: Records
+    """The day's customers, from entry 1."""
+    zones: Ints
+    cache: Records
+    spent: Floats
+    """The work done so far, in units of about a microsecond. It never depends on a clock."""
+
+
+def setting(problem: Problem) -> Setting:
+    travel, vehicles = problem.travel, np.array([len(day.vehicles) for day in problem.days])
+    fleets = np.zeros((len(vehicles), vehicles.max()), dtype=VEHICLE)
+    for row, day in zip(fleets, problem.days, strict=True):
+        row[: len(day.vehicles)] = new_fleet(day.vehicles)
+    extras = road_extras(travel, travel.sites) if travel.sites else (np.zeros((0, 0)),) * 2
+    x, y, z = in_space(np.array([problem.depot], dtype=float), travel.geographic)[0].tolist()
+    return Setting(
+        fleets=fleets,
+        vehicles=vehicles,
+        depot=(x, y, z),
+        depot_site=int(travel.sites.of_depot) if travel.sites else 0,
+        detour=float(travel.detour),
+        pace=60 / travel.speed,
+        curvature=1 / (24 * EARTH_KM**2) if travel.geographic else 0.0,
+        extra_distance=np.ascontiguousarray(extras[0], dtype=float),
+        extra_minutes=np.ascontiguousarray(extras[1], dtype=float),
+        penalty=problem.costs.unserved / problem.costs.distance,
+        first_choice=problem.costs.first_choice / problem.costs.distance,
+    )
+
+
+def new_desk(shared: Setting, most_orders: int, zones: int, cache_bytes: int = 0) -> Desk:
+    # Any day might get the whole week. Pages that are never written take no memory.
+    places = min(most_orders, MAX_DAY_ORDERS) + 1
+    return Desk(
+        new_workspace(places - 1, shared.fleets.shape[1]),
+        np.empty((4 if shared.extra_distance.size else 2, places**2)),
+        np.zeros(places, dtype=STOP),
+        np.zeros((3, places)),
+        np.zeros(places + 1, dtype=CUSTOMER),
+        np.zeros(zones, dtype=np.int64),
+        np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
+        np.zeros(1),
+    )
+
+
+@inner
+def load_day(shared: Setting, desk: Desk, plan: Records, day: int, count: int) -> None:
+    """Fill the desk's stops and matrices for the gathered customers."""
+    x, y, z = desk.coordinates[0], desk.coordinates[1], desk.coordinates[2]
+    x[0], y[0], z[0] = shared.depot
+    for place in range(1, count + 1):
+        customer, stop = desk.customers[place], desk.stops[place]
+        x[place], y[place], z[place] = customer.x, customer.y, customer.z
+        window = plan[customer.zone, day]
+        stop.earliest, stop.latest = window.start, window.end + SLACK
+        stop.service, stop.size = customer.service, customer.size
+    places, detour, curvature, pace = count + 1, shared.detour, shared.curvature, shared.pace
+    for row in range(places):
+        distance, minutes = desk.matrices[0, row * places :], desk.matrices[1, row * places :]
+        east, north, up = x[row], y[row], z[row]
+        for column in range(places):
+            square = (x[column] - east) ** 2 + (y[column] - north) ** 2 + (z[column] - up) ** 2
+            # The chord through the Earth, bent to the great circle by the series of the arcsine.
+            bend = curvature * square
+            arc = math.sqrt(square) * (1 + bend * (1 + bend * (27 / 10 + bend * (135 / 14))))
+            distance[column] = leg = detour * arc
+            minutes[column] = leg * pace
+    if shared.extra_distance.size:
+        _add_roads(shared, desk, places)
+
+
+@inlined
+def _add_roads(shared: Setting, desk: Desk, places: int) -> None:
+    matrices = desk.matrices
+    for row in range(places):
+        origin = desk.customers[row].site if row else shared.depot_site
+        for column in range(places):
+            goal = desk.customers[column].site if column else shared.depot_site
+            cell, mirror = row * places + column, column * places + row
+            distance = matrices[0, cell] + shared.extra_distance[origin, goal]
+            minutes = matrices[1, cell] + shared.extra_minutes[origin, goal]
+            matrices[0, cell] = matrices[2, mirror] = min(max(distance, 0.0), NO_ROAD)
+            matrices[1, cell] = matrices[3, mirror] = min(max(minutes, 0.0), NO_ROAD)
+
+
+@inlined
+def loaded_day(shared: Setting, desk: Desk, day: int, count: int) -> DayData:
+    """What `load_day` left on the desk, as the router takes it."""
+    places, back = count + 1, len(desk.matrices) - 2
+    cells = places * places
+    return DayData(
+        desk.matrices[0, :cells].reshape(places, places),
+        desk.matrices[1, :cells].reshape(places, places),
+        desk.matrices[back, :cells].reshape(places, places),
+        desk.matrices[back + 1, :cells].reshape(places, places),
+        desk.stops,
+        shared.fleets[day],
+        count,
+        shared.vehicles[day],
+        shared.penalty,
+    )
+
+
+@spliced
+def route_loaded(shared: Setting, desk: Desk, day: int, count: int, rounds: int) -> float:
+    """Route the loaded day, into `desk.work.best`."""
+    desk.spent[0] += day_work(count, rounds)
+    return route_day(loaded_day(shared, desk, day, count), desk.work, rounds)
+
+
+@register_jitable
+def day_work(count: float, rounds: float) -> float:
+    """About the microseconds that a day takes to load and route. Python calls it too."""
+    a_round = 0.6 + removal_size(count) * (0.15 + min(count, 50 + count / 2) / 300)
+    opening = min(rounds, 1) * opening_passes(count) * count * (0.6 + count / 120)
+    return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
+
+
+@inlined
+def window_hash(plan: Records, zone: int, day: int) -> np.uint64:
+    return mix(int(plan[zone, day].start * 1024), int(plan[zone, day].end * 1024))

@@ -1,0 +1,153 @@
+"""Every way in which the zones' days can fill a day with customers."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.demand import Scenario
+from planner.model.errors import InputError
+from planner.model.problem import Day, Problem
+from planner.model.routes import RoutingProblem
+from planner.model.travel import NO_ROAD
+from planner.schedule.exact.stops import MAX_CUSTOMERS, Stops, lay_out
+from planner.travel.legs import locate, matrices
+
+MAX_COLUMNS = 20_000
+_CURE = "Leave out --exact, or plan fewer zones, days or orders."
+
+
+class Share(NamedTuple):
+    """The customers of one zone who come on one day, under any of the zone's `day_sets`."""
+
+    customers: tuple[int, ...]
+    day_sets: tuple[int, ...]
+
+
+class Column(NamedTuple):
+    """A day, and for each zone an index into its shares of that day."""
+
+    day: int
+    shares: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Week:
+    first: int
+    scenario: Scenario
+    distance: Floats
+    minutes: Floats
+
+
+class Columns:
+    """Customers are numbered on through the sample's weeks. Costs are at the problem's prices."""
+
+    def __init__(self, problem: Problem, sample: Sequence[Scenario]) -> None:
+        self.problem = problem
+        self._zone = np.concatenate([week.zone for week in sample])
+        self._ranking = np.concatenate([week.ranking for week in sample])
+        self._week = np.repeat(np.arange(len(sample)), [len(week.zone) for week in sample])
+        self.shares = [
+            [self._shares(zone, day) for zone in range(len(problem.zones))]
+            for day in range(len(problem.days))
+        ]
+        self._check_size()
+        firsts = np.searchsorted(self._week, np.arange(len(sample)))
+        self._weeks = [self._measure(*pair) for pair in zip(firsts, sample, strict=True)]
+
+    def __iter__(self) -> Iterator[Column]:
+        for day, zones in enumerate(self.shares):
+            for shares in itertools.product(*(range(len(each)) for each in zones)):
+                yield Column(day, shares)
+
+    def customers(self, column: Column) -> Ints:
+        zones = zip(self.shares[column.day], column.shares, strict=True)
+        return np.array(sorted(c for each, share in zones for c in each[share].customers), int)
+
+    def zones(self, column: Column) -> list[int]:
+        """Those with a customer on the day. The others' windows make no difference."""
+        return np.unique(self._zone[self.customers(column)]).tolist()
+
+    def candidates(self, zone: int, day: Day) -> Floats:
+        windows = self.problem.zones[zone].candidates
+        return np.array(sorted((w.start, w.end) for w in windows if w.day == day.name), float)
+
+    def first_choices(self, zone: int, day_set: frozenset[str]) -> int:
+        wanted = self._ranking[self._zone == zone, 0]
+        return sum(self.problem.days[day].name in day_set for day in wanted)
+
+    def most_distance(self) -> float:
+        """What no routes of the sample can exceed: a leg from each customer, and one to each."""
+        legs = (np.where(week.distance < NO_ROAD / 2, week.distance, 0.0) for week in self._weeks)
+        return self.problem.costs.distance * sum(2 * (len(m) - 1) * float(m.max()) for m in legs)
+
+    def scenarios(self, column: Column, penalty: float) -> list[Stops]:
+        """The day in each week that has customers on it. Zones are numbered as in `zones`."""
+        day, zones, chosen = (
+            self.problem.days[column.day],
+            self.zones(column),
+            self.customers(column),
+        )
+        widths = np.array([np.diff(self.candidates(zone, day)).max() for zone in zones])
+        found = []
+        for number in np.unique(self._week[chosen]):
+            week = self._weeks[number]
+            members = chosen[self._week[chosen] == number] - week.first
+            pairs = np.ix_(*[np.append(0, members + 1)] * 2)
+            unused = np.zeros(len(members) + 1)
+            routing = RoutingProblem(
+                distance=week.distance[pairs],
+                minutes=week.minutes[pairs],
+                earliest=unused,
+                latest=unused,
+                service=np.append(0.0, week.scenario.service[members]),
+                size=np.append(0.0, week.scenario.size[members]),
+                vehicles=day.vehicles,
+                penalty=penalty,
+            )
+            zone = np.append(0, np.searchsorted(zones, week.scenario.zone[members]))
+            found.append(lay_out(routing, self.problem.costs.distance, zone, widths))
+        return found
+
+    def _shares(self, zone: int, day: int) -> list[Share]:
+        members = np.flatnonzero(self._zone == zone)
+        rankings = self._ranking[members]
+        groups: dict[tuple[int, ...], list[int]] = {}
+        for number, day_set in enumerate(self.problem.zones[zone].day_sets):
+            offered = np.array([each.name in day_set for each in self.problem.days])
+            choice = rankings[np.arange(len(members)), offered[rankings].argmax(axis=1)]
+            coming = members[(choice == day) & offered[day]]
+            groups.setdefault(tuple(coming.tolist()), []).append(number)
+        return [Share(customers, tuple(sets)) for customers, sets in groups.items()]
+
+    def _measure(self, first: int, scenario: Scenario) -> _Week:
+        travel = self.problem.travel
+        depot = travel.sites.of_depot if travel.sites else 0
+        sites = np.append(depot, locate(travel, scenario.point, scenario.zone))
+        points = np.vstack([self.problem.depot, scenario.point])
+        return _Week(first, scenario, *matrices(travel, points, sites))
+
+    def _check_size(self) -> None:
+        count = sum(math.prod(map(len, zones)) for zones in self.shares)
+        if count > MAX_COLUMNS:
+            raise InputError(
+                f"The problem is far too large for --exact: its {len(self.problem.zones)} zones "
+                f"can fill a day in more than {MAX_COLUMNS:,} ways. {_CURE}"
+            )
+        weeks = int(self._week.max(initial=0)) + 1
+        for day, zones in zip(self.problem.days, self.shares, strict=True):
+            most = np.zeros(weeks, dtype=int)
+            for shares in zones:
+                counts = [
+                    np.bincount(self._week[list(s.customers)], minlength=weeks) for s in shares
+                ]
+                most += np.max(counts, axis=0)
+            if most.max() > MAX_CUSTOMERS:
+                raise InputError(
+                    f"The problem is far too large for --exact: {day.name} could get {most.max()} "
+                    f"orders, and the limit is {MAX_CUSTOMERS}. {_CURE}"
+                )

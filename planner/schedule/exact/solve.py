@@ -1,0 +1,98 @@
+"""SAA with each sample solved exactly, which makes its lower bound a true statistical one."""
+
+import logging
+import math
+from dataclasses import replace
+
+from planner.demand.scenarios import as_scenario
+from planner.draws import stream
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.demand import Scenario
+from planner.model.errors import InputError
+from planner.model.problem import Problem
+from planner.model.search import Outcome, SearchSettings
+from planner.schedule.conclusion import Solved, conclude, time_share
+from planner.schedule.exact.master import scip
+from planner.schedule.exact.sample import solve_sample
+from planner.schedule.lanes import Step
+from planner.schedule.plans import blank_plan, to_plan
+from planner.schedule.prepared import prepared
+from planner.schedule.replications import climb_step, own_costs, own_trial
+from planner.schedule.start import construct
+from planner.schedule.workers import Workers
+
+MAX_SCENARIOS = 100
+_SCENARIOS = 3
+_REPLICATIONS = 5
+_MOST_LABELS = 1e8
+"""For each replication of a run without a time limit."""
+_FALLBACK_WORK = 2e6
+
+
+def solve(
+    problem: Problem,
+    settings: SearchSettings,
+    *,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress = no_progress,
+) -> Outcome:
+    """A sample that is not proved in time still gives a bound, and the search gives its plan."""
+    scip()
+    weeks, count = settings.scenarios or _SCENARIOS, settings.replications or _REPLICATIONS
+    if weeks > MAX_SCENARIOS:
+        raise InputError(
+            f"search.scenarios: {weeks:,} is far too many for --exact. "
+            f"Give at most {MAX_SCENARIOS}, or leave out --exact."
+        )
+    settings, solving = replace(settings, scenarios=weeks), deadline.share(0.8)
+    progress("Solving each sample exactly", 0.0)
+    tasks = [
+        (problem, settings, seed, number, solving, time_share(number, count, workers))
+        for number in range(count)
+    ]
+    solved = workers.map(_replicate, tasks)
+    if unproved := sum(each.bound != each.cost for each in solved):
+        cure = "--time-limit" if deadline.limited else "search.effort"
+        logging.getLogger("planner").warning(
+            f"{unproved} of {count} samples were not proved optimal. Their bounds hold, but are "
+            f"loose. Lower search.scenarios, or raise {cure}."
+        )
+    return conclude(
+        problem, solved, settings, seed=seed, workers=workers, deadline=deadline, progress=progress
+    )
+
+
+def own_sample(problem: Problem, weeks: int, seed: int, number: int) -> list[Scenario]:
+    """The very weeks that the search's replication of that number gets."""
+    drawn = own_trial(problem, blank_plan(problem), seed, number).draw(range(weeks))
+    return [as_scenario(problem, drawn, week) for week in range(weeks)]
+
+
+def _replicate(
+    problem: Problem,
+    settings: SearchSettings,
+    seed: int,
+    number: int,
+    solving: Deadline,
+    share: float,
+) -> Solved:
+    deadline, weeks = solving.share(share), settings.scenarios or _SCENARIOS
+    labels = math.inf if deadline.limited else _MOST_LABELS * settings.effort
+    sample = own_sample(problem, weeks, seed, number)
+    best = solve_sample(problem, sample, deadline.share(0.9), labels)
+    if best.schedule is None:
+        ready = prepared(problem)
+        plan = construct(problem, ready.town, ready.options, stream(seed, "start"))
+    else:
+        plan = to_plan(problem, best.schedule)
+    if best.proved:
+        return Solved(plan, best.bound, best.bound)
+    seconds = deadline.remaining if deadline.limited else None
+    step = Step(stream(seed, "exact", number), _FALLBACK_WORK, seconds, settings.cache_mb)
+    plan = climb_step(
+        problem, plan, step, own_trial(problem, plan, seed, number).draw(range(weeks))
+    )
+    cost = float(own_costs(problem, [plan], settings, seed, number)[0])
+    return Solved(plan, cost, best.bound)

@@ -1,0 +1,85 @@
+"""Tasks packed for another machine. A problem is large, so it travels apart and workers keep it."""
+
+import hashlib
+import io
+import pickle
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from planner import __version__
+from planner.model.control import Deadline
+from planner.model.errors import PlannerError
+from planner.model.problem import Problem
+
+_KEEP = 16
+_kept: dict[str, Problem] = {}
+_keeping = threading.Lock()
+
+
+class Reply(NamedTuple):
+    result: Any
+    compile_seconds: float
+
+
+class Packer:
+    """Packs calls, and pickles each problem among their arguments only once."""
+
+    def __init__(self) -> None:
+        self._seen: dict[int, tuple[Problem, str, bytes]] = {}
+
+    def pack(self, call: Callable[[], Any]) -> tuple[bytes, dict[str, bytes]]:
+        """The call, and the problems that it names by their hashes."""
+        problems: dict[str, bytes] = {}
+        seen = self._seen
+
+        class Pickler(pickle.Pickler):
+            def persistent_id(self, value: object) -> str | None:
+                if not isinstance(value, Problem):
+                    return None
+                if id(value) not in seen:
+                    content = pickle.dumps(value)
+                    seen[id(value)] = (value, hashlib.sha256(content).hexdigest(), content)
+                _, key, content = seen[id(value)]
+                problems[key] = content
+                return key
+
+            def reducer_override(self, value: object) -> Any:
+                # Each machine has its own clock, so a deadline travels as the time that is left.
+                if isinstance(value, Deadline):
+                    return Deadline, (value.remaining if value.limited else None,)
+                return NotImplemented
+
+        parcel = io.BytesIO()
+        Pickler(parcel).dump(call)
+        return parcel.getvalue(), problems
+
+
+def run_parcel(version: str, parcel: bytes, problems: dict[str, bytes | None]) -> Reply | None:
+    """Run a packed call on a worker. `None` asks for it again, with the problems enclosed."""
+    if version != __version__:
+        raise PlannerError(
+            f"A worker has slot-planner {__version__}, and this machine has {version}. "
+            "Install the same version on every machine."
+        )
+    at_hand = {key: _recall(key, content) for key, content in problems.items()}
+    if any(problem is None for problem in at_hand.values()):
+        return None
+
+    class Unpickler(pickle.Unpickler):
+        def persistent_load(self, key: str) -> Problem | None:
+            return at_hand[key]
+
+    before = Deadline.compile_seconds
+    result = Unpickler(io.BytesIO(parcel)).load()()
+    return Reply(result, Deadline.compile_seconds - before)
+
+
+def _recall(key: str, content: bytes | None) -> Problem | None:
+    with _keeping:
+        problem = _kept.pop(key, None) or (pickle.loads(content) if content else None)
+        if problem is not None:
+            _kept[key] = problem
+            if len(_kept) > _KEEP:
+                del _kept[next(iter(_kept))]
+        return problem

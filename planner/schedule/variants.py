@@ -1,0 +1,61 @@
+"""Several searches under one time limit."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, Protocol
+
+from planner.model.control import Deadline, Progress
+from planner.model.schedule import Schedule
+from planner.schedule.workers import Result, Workers, side_by_side
+
+
+class Planning(Protocol):
+    def __call__(self, *, workers: Workers, deadline: Deadline, progress: Progress) -> Schedule: ...
+
+
+def run_searches(
+    searches: Sequence[Planning], workers: Workers, deadline: Deadline, progress: Progress
+) -> list[Schedule]:
+    """Give each search the same share of time and workers, so that none wins by effort alone.
+
+    One search fills a machine, so there they run in turn. On a cluster they run side by side.
+    """
+    done = [0.0] * len(searches)
+    schedules: list[Schedule] = []
+    abandoned = threading.Event()
+
+    def follow(index: int, stage: str, share: float) -> None:
+        done[index] = share
+        progress("Planning the variants", sum(done) / len(done))
+
+    try:
+        while left := len(searches) - len(schedules):
+            first, width = len(schedules), min(left, workers.count if workers.remote else 1)
+            share = _Share(workers, width if deadline.limited else 1, abandoned)
+            until = deadline.share(width / left)
+            schedules += side_by_side(
+                [
+                    partial(searches[i], workers=share, deadline=until, progress=partial(follow, i))
+                    for i in range(first, first + width)
+                ]
+            )
+    finally:
+        abandoned.set()
+    return schedules
+
+
+class _Share(Workers):
+    """One search's part of the workers. Ctrl-C reaches only the main thread, so it is passed on."""
+
+    def __init__(self, workers: Workers, among: int, abandoned: threading.Event) -> None:
+        self._workers, self._abandoned = workers, abandoned
+        self.count = max(1, workers.count // among)
+        self.remote = workers.remote
+
+    def map(
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
+    ) -> list[Result]:
+        if self._abandoned.is_set():
+            raise KeyboardInterrupt
+        return self._workers.map(function, tasks)

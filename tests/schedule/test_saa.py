@@ -1,0 +1,152 @@
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planner.files.case import load_case
+from planner.model.control import Deadline
+from planner.model.schedule import Schedule
+from planner.model.search import SearchSettings
+from planner.schedule import saa
+from planner.schedule.evaluation import evaluate
+from planner.schedule.lanes import Step, race_step
+from planner.schedule.plans import to_plan, to_schedule
+from planner.schedule.prepared import prepared
+from planner.schedule.replications import plan_costs
+from planner.schedule.rules import violations
+from planner.schedule.sectors import is_large, sector_alone, sectors
+from planner.schedule.workers import Workers
+
+QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
+GRID = """
+version: 1
+days: [Mon, Tue]
+depot: {{x: 0, y: 0, opens: "08:00", closes: "14:00"}}
+fleet: {{vehicles: {vehicles}, capacity: 800}}
+windows: {{width: 180, step: {step}, visits: 1}}
+demand:
+  grid: {{rows: {rows}, columns: {columns}, cell: 800}}
+  customers: {customers}
+  service: {{mean: 20, sd: 5}}
+travel: {{speed: 5000}}
+costs: {{unserved: 5000}}
+"""
+
+
+def grid(folder, rows=3, columns=4, customers=50, vehicles=2, step=60):
+    path = folder / "grid.yaml"
+    path.write_text(
+        GRID.format(rows=rows, columns=columns, customers=customers, vehicles=vehicles, step=step)
+    )
+    return load_case(path).problem
+
+
+def solve(problem, settings=QUICK, jobs=2, seconds=None, **options):
+    return saa.solve(
+        problem, settings, seed=1, workers=Workers(jobs), deadline=Deadline(seconds), **options
+    )
+
+
+def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
+    problem = grid(tmp_path, rows=1, columns=4, customers=24, vehicles=1, step=180)
+    names = [zone.name for zone in problem.zones]
+    every = [
+        to_plan(problem, Schedule({name: (w,) for name, w in zip(names, windows, strict=True)}))
+        for windows in itertools.product(problem.zones[0].candidates, repeat=4)
+    ]
+    found = to_plan(problem, solve(problem, replace(QUICK, effort=1)).schedule)
+    rough = plan_costs(problem, every, 20, 0, 30).mean(axis=1)
+    *best, ours = plan_costs(
+        problem, [*(every[i] for i in rough.argsort()[:20]), found], 50, 100, 400
+    ).mean(axis=1)
+    assert ours <= 1.02 * min(best) < np.median(rough) * 0.8
+
+
+@pytest.mark.parametrize(
+    "settings", [QUICK, replace(QUICK, scenarios=3), replace(QUICK, replications=5)]
+)
+def test_any_number_of_jobs_and_any_resumed_state_give_the_same_outcome(tmp_path, settings):
+    problem, states = grid(tmp_path), []
+    one = solve(problem, settings, jobs=1, on_state=states.append)
+    for other in (
+        solve(problem, settings, jobs=3),
+        solve(problem, settings, state=states[len(states) // 2]),
+    ):
+        assert (other.schedule, other.gap, other.trace) == (one.schedule, one.gap, one.trace)
+        assert np.array_equal(other.evaluation.cost, one.evaluation.cost)
+    assert sum(row.chosen for row in one.replications) == 1
+
+
+def test_the_search_beats_its_start_and_the_average_week_plan_on_fresh_weeks(tmp_path):
+    problem, settings = grid(tmp_path), replace(QUICK, effort=0.3, final_scenarios=400)
+    shared = {"workers": Workers(2), "deadline": Deadline()}
+    others = [
+        to_schedule(problem, saa.first_plan(problem, 1)),
+        saa.average_week_plan(problem, settings, seed=1, **shared),
+    ]
+    outcome = solve(problem, settings)
+    ours, *rest = evaluate(
+        [(problem, s) for s in (outcome.schedule, *others)], settings, seed=9, **shared
+    )
+    assert all(ours.cost.mean() < other.cost.mean() for other in rest)
+    assert 0 < outcome.gap.high < 0.2 * ours.cost.mean() and not outcome.gap_is_bound
+
+
+def test_with_no_change_allowed_no_move_is_raced_and_there_is_no_gap(tmp_path):
+    problem = grid(tmp_path)
+    previous = to_schedule(problem, saa.first_plan(problem, 5))
+    outcome = solve(problem, previous=previous, max_changes=0)
+    assert (outcome.schedule, outcome.moves, outcome.gap.high) == (previous, 0, 0)
+
+
+def test_no_time_at_all_still_gives_a_whole_schedule_and_figures(tmp_path):
+    problem = grid(tmp_path)
+    outcome = solve(problem, SearchSettings(), seconds=0)
+    assert violations(problem, outcome.schedule) == []
+    assert outcome.evaluation.distance.min() > 0 and not outcome.evaluation.settled
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    problem = grid(tmp_path_factory.mktemp("large"), rows=9, columns=10, customers=700, vehicles=27)
+    assert is_large(prepared(problem))
+    return problem
+
+
+def test_sectors_are_as_busy_as_the_whole_town(large):
+    ready, start = prepared(large), saa.first_plan(large, 1)
+    parts, visited = sectors(ready, 4, seed=0), start["end"] > 0
+    assert np.array_equal(np.sum(parts, axis=0), np.ones(90))
+    for part in parts:
+        shared, demand = sector_alone(ready, start, part, spare=False)
+        zones = visited[part].sum(axis=0) * demand.day_scale
+        assert zones == pytest.approx(shared.vehicles * visited.sum(axis=0) / 27)
+        spare = sector_alone(ready, start, part, spare=True)[0].vehicles
+        assert shared.vehicles.sum() < spare.sum() and spare.max() <= 27
+
+
+def test_a_sector_with_spare_vehicles_changes_its_own_times_and_no_day(large):
+    start, part = saa.first_plan(large, 1), sectors(prepared(large), 8, seed=0)[0]
+    found, _ = race_step(large, start, Step(1, 3e5, None, 1, keep_days=True), part)
+    changed = (found["start"] != start["start"]).any(axis=1)
+    assert changed[part].any() and not changed[~part].any()
+    assert np.array_equal(found["end"] > 0, start["end"] > 0)
+
+
+def test_a_large_town_with_only_morning_windows_is_mended(large):
+    poor = saa.first_plan(large, 1)
+    visited = poor["end"] > 0
+    poor["start"][visited], poor["end"][visited] = 480, 660
+    settings = SearchSettings(effort=0.05, final_scenarios=6, final_rounds=1)
+    outcome = solve(large, settings, previous=to_schedule(large, poor))
+    assert violations(large, outcome.schedule) == []
+    plans = [poor, to_plan(large, outcome.schedule)]
+    before, after = plan_costs(large, plans, 200, 0, 10).mean(axis=1)
+    assert after < 0.8 * before
+
+
+def test_a_few_rounds_on_a_large_day_leave_far_fewer_out_than_insertion_alone(large):
+    plans = [saa.first_plan(large, 1)]
+    none, few, many = (plan_costs(large, plans, r, 0, 4).mean() for r in (0, 1, 3000))
+    assert few - many < (none - many) / 2
