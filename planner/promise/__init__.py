@@ -1,0 +1,1 @@
+"""Windows for the customers of a given route."""

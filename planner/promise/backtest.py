@@ -1,0 +1,71 @@
+"""How well a travel model's windows hold on trips that it has not seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Bools
+from planner.model.clock import TOLERANCE
+from planner.model.control import Deadline
+from planner.model.driven import DrivenLegs
+from planner.model.promise import Windows
+from planner.model.trip import Trip
+from planner.promise.arrivals import SampledArrivals
+from planner.promise.sampling import sample_days
+from planner.travel.fitted import TravelModel, cells
+
+HELD_OUT = 0.2
+SAMPLES = 4000
+MOST_FORECASTS = 4000
+"""Trips are scored in random order, until this many legs of new routes have been forecast."""
+
+
+class Backtest(NamedTuple):
+    trips: int
+    arrivals: int
+    coverage: float
+    last_stop_coverage: float
+    mean_width: float
+
+
+def latest_part(legs: DrivenLegs) -> Bools:
+    """The legs of the latest fifth of the dates or, on one date or none, of the trips."""
+    order = legs.day if legs.day is not None and np.ptp(legs.day) > 0 else legs.trip
+    distinct = np.unique(order)
+    return order >= distinct[-max(round(HELD_OUT * len(distinct)), 1)]
+
+
+def backtest(
+    model: TravelModel,
+    legs: DrivenLegs,
+    coverage: float,
+    *,
+    seed: int = 0,
+    deadline: Deadline | None = None,
+) -> Backtest:
+    """Promise unrounded windows at each trip's departure, and count the arrivals inside them."""
+    rng = np.random.default_rng(seed)
+    trips = np.split(np.arange(len(legs)), np.flatnonzero(np.diff(legs.trip)) + 1)
+    keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
+    known: dict[bytes, Windows] = {}
+    forecasts = 0
+    kept, widths = [], []
+    for number in rng.permutation(len(trips)):
+        rows = trips[number][:MOST_FORECASTS]
+        route = keys[rows].tobytes()
+        if route not in known:
+            if known and (forecasts >= MOST_FORECASTS or (deadline and deadline.passed)):
+                break
+            trip = Trip.of_legs(model.legs(legs.origins[rows], legs.destinations[rows]))
+            arrivals = SampledArrivals.of(sample_days(trip, SAMPLES, rng).start)
+            known[route] = arrivals.narrowest(coverage, trip.opens, trip.latest)
+            forecasts += len(rows)
+        start, end = known[route]
+        driven = np.cumsum(legs.minutes[rows])
+        kept.append((start - TOLERANCE <= driven) & (driven <= end + TOLERANCE))
+        widths.append(end - start)
+    every = np.concatenate(kept)
+    last = float(np.mean([stops[-1] for stops in kept]))
+    return Backtest(
+        len(kept), len(every), float(every.mean()), last, float(np.concatenate(widths).mean())
+    )

@@ -1,0 +1,74 @@
+"""One real day: from the stops done so far to the updates that are due."""
+
+import logging
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from planner.model.clock import TOLERANCE, hhmm
+from planner.model.promise import Policy, PromisedTrip, Update
+from planner.model.trip import Trip
+from planner.promise.live import Position, due_windows, learn_pace
+from planner.promise.moments import OVERDUE, Pace
+
+log = logging.getLogger("planner")
+
+DEPOT = -1
+GRACE = 5.0
+
+
+def due_updates(
+    promised: PromisedTrip,
+    policy: Policy,
+    done: Mapping[int, float],
+    told: Collection[int],
+    now: float,
+    notice: float,
+) -> list[Update]:
+    """`done` gives the time at which stops, or the `DEPOT`, were left. All count from 0."""
+    trip, first = promised
+    next_stop = max(done, default=DEPOT) + 1
+    # Before the vehicle leaves nothing has been learnt, and each customer has only one update.
+    if next_stop == len(trip) or (not done and now <= trip.depart):
+        return []
+    left = np.full((len(trip) + 1, 1), np.nan)
+    left[[stop + 1 for stop in done], 0] = list(done.values())
+    latest = max(done.values(), default=trip.depart)
+    if done and latest > left[next_stop, 0]:
+        log.warning(
+            f"Vehicle {trip.vehicle} has left its planned order. "
+            f"It is taken to go on to order {trip.order_ids[next_stop]}."
+        )
+    _warn_if_overdue(trip, next_stop, latest, now)
+    pace = learn_pace(trip, left)
+    pace = Pace(pace.mean[next_stop], pace.variance[next_stop])
+    at = Position(np.array([next_stop]), np.array([latest]), pace)
+    flags = np.zeros((len(trip), 1), dtype=bool)
+    flags[list(told)] = True
+
+    due = due_windows(promised, policy, at, flags, now, notice)
+    updates = []
+    for stop, start, end, on_time, hopeless in zip(
+        due.stop, *due.windows, due.on_time, due.hopeless, strict=True
+    ):
+        name = trip.order_ids[stop]
+        if hopeless:
+            log.warning(
+                f"Vehicle {trip.vehicle} will miss the window booked for order {name}, which ends "
+                f"at {hhmm(trip.latest[stop])}. No window is sent: contact the customer."
+            )
+            continue
+        changed = bool(abs(start - first.start[stop]) + abs(end - first.end[stop]) > TOLERANCE)
+        updates.append(
+            Update(trip.vehicle, name, float(start), float(end), float(on_time), changed, now)
+        )
+    return updates
+
+
+def _warn_if_overdue(trip: Trip, stop: int, left: float, now: float) -> None:
+    usual = max(left + trip.legs.mean[stop], trip.earliest[stop]) + trip.service[stop]
+    if now > usual + OVERDUE * (trip.legs.sd[stop] + trip.service_sd[stop]) + GRACE:
+        log.warning(
+            f"Vehicle {trip.vehicle} should have left order {trip.order_ids[stop]} by about "
+            f"{hhmm(usual)}. Its windows assume that it does so now. Is its progress current?"
+        )
