@@ -1,0 +1,201 @@
+"""The least risk within the budget, with a proof or a bound."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import pairwise
+from typing import Any
+
+from planner.model.clock import TOLERANCE
+from planner.model.control import Deadline
+from planner.model.errors import MissingExtraError
+from planner.risk.day import Day, Tours, distance_of
+from planner.risk.exact.bounds import PathBounds
+from planner.risk.exact.capacity_cuts import CapacityCuts
+from planner.risk.exact.path_cuts import Arc, Cut, PathCuts, Stop
+from planner.risk.paths import tour_risks
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No plan within the budget has less risk than `bound`, which is infinite if none is finite."""
+
+    tours: Tours
+    risk: float
+    bound: float
+    nodes: int
+
+    @property
+    def gap(self) -> float:
+        if self.risk <= self.bound + 1e-6:
+            return 0.0
+        return 1.0 if math.isinf(self.risk) else 1 - self.bound / self.risk
+
+    @property
+    def optimal(self) -> bool:
+        """To the 0.01% that cuts and samples are worked to."""
+        return math.isfinite(self.risk) and self.gap <= 1e-4
+
+
+def require_scip() -> None:
+    if find_spec("pyscipopt") is None:
+        raise MissingExtraError("--exact", "exact")
+
+
+def branch_and_cut(
+    day: Day, budget: float, start: Tours, deadline: Deadline | None = None
+) -> Proof:
+    """`start` must keep the budget. It is the answer unless a better plan turns up."""
+    require_scip()
+    deadline = deadline or Deadline()
+    start_risks = _risks(day, start)
+    to_beat = sum(start_risks.values())
+    if to_beat == 0:
+        return Proof(start, 0.0, 0.0, 0)
+    bounds = PathBounds(day)
+    tails = _useful_arcs(day, bounds)
+    least = {
+        head: min((bounds.at_end((t, head)) for t in tails[head]), default=math.inf)
+        for head in day.served.tolist()
+    }
+    floor = sum(least.values())
+    if floor >= to_beat - 1e-9 or deadline.passed:
+        return Proof(start, to_beat, min(floor, to_beat), 0)
+    room = min(to_beat - floor + 1e-6 * (1 + to_beat), 1e12)
+    most = {stop: risk + room for stop, risk in least.items()} | {-stop: room for stop in least}
+    model, arcs, risks = _model(day, budget, bounds, tails)
+    paths, sets = PathCuts(bounds, tails, most), CapacityCuts(bounds, tails)
+
+    def separate(
+        flow: Mapping[Arc, float], now: Mapping[Stop, float], margin: float
+    ) -> Iterator[Cut]:
+        yield from sets.violated(flow, 10 * margin)
+        yield from paths.violated(flow, now, margin)
+
+    from planner.risk.exact.handler import LazyCuts
+
+    handler = LazyCuts(arcs, risks, separate)
+    model.includeConshdlr(
+        handler, "routes", "capacity and path cuts",
+        sepapriority=1, enfopriority=-2_000_000, chckpriority=-2_000_000,
+        sepafreq=1, needscons=False,
+    )  # fmt: skip
+    if math.isfinite(to_beat):
+        _warm_start(model, arcs, risks, _arcs_of(day, start), start_risks)
+    if deadline.limited:
+        model.setParam("limits/time", min(deadline.remaining, 1e19))
+    model.optimize()
+    if model.getStatus() == "userinterrupt":
+        raise KeyboardInterrupt
+    tours, risk = start, to_beat
+    if model.getNSols():
+        found = _tours_of(day, handler.flow(model.getBestSol()))
+        lower = sum(_risks(day, found).values())
+        if lower < to_beat - 1e-9 and distance_of(day, found) <= budget + TOLERANCE:
+            tours, risk = found, lower
+    bound = math.inf if model.getStatus() == "infeasible" else max(model.getDualbound(), floor)
+    return Proof(tours, risk, min(bound, risk), model.getNNodes())
+
+
+def _useful_arcs(day: Day, bounds: PathBounds) -> dict[int, list[int]]:
+    """The tails of the arcs into each place, less those that no plan with finite risk can drive.
+
+    Lateness and its probability are never infinite, so they lose no arc to a deadline.
+    """
+    served = day.served.tolist()
+    depots = [-1 - kind for kind in sorted(set(day.vehicles["type"].tolist()))]
+    return {
+        head: [
+            tail
+            for tail in ([*depots, *served] if head else served)
+            if tail != head and bounds.at_end((tail, head)) < math.inf
+        ]
+        for head in [0, *served]
+    }
+
+
+def _model(
+    day: Day, budget: float, bounds: PathBounds, tails: Mapping[int, list[int]]
+) -> tuple[Any, dict[Arc, Any], dict[Stop, Any]]:
+    from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
+
+    model = Model()
+    model.hideOutput()
+    # SCIP's own heuristics and symmetry handling cannot see the lazy cuts.
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParams(
+        {
+            "misc/usesymmetry": 0,
+            "numerics/feastol": 1e-7,
+            "limits/gap": 2e-5,
+            "separating/maxrounds": 2,
+            # Strong branching sees no new cuts, so much of it is wasted.
+            "branching/relpscost/maxreliable": 1,
+            "branching/relpscost/initcand": 10,
+        }
+    )
+    arcs = {(tail, head): model.addVar(vtype="B") for head in tails for tail in tails[head]}
+    served = day.served.tolist()
+    risks = {stop: model.addVar(obj=1.0) for stop in [*served, *(-last for last in tails[0])]}
+    leaving = defaultdict(list)
+    for (tail, _), var in arcs.items():
+        leaving[tail].append(var)
+    for place in served:
+        model.addCons(quicksum(leaving[place]) == 1)
+        model.addCons(quicksum(arcs[tail, place] for tail in tails[place]) == 1)
+    for stop, risk in risks.items():
+        ends = [(tail, stop) for tail in tails[stop]] if stop > 0 else [(-stop, 0)]
+        model.addCons(risk >= quicksum(bounds.at_end(end) * arcs[end] for end in ends))
+    for kind, count in Counter(day.vehicles["type"].tolist()).items():
+        model.addCons(quicksum(leaving[-1 - kind]) <= count)
+    lengths = (day.distance[max(tail, 0), head] * var for (tail, head), var in arcs.items())
+    model.addCons(quicksum(lengths) <= budget)
+    return model, arcs, risks
+
+
+def _warm_start(
+    model: Any,
+    arcs: Mapping[Arc, Any],
+    risks: Mapping[Stop, Any],
+    driven: list[Arc],
+    values: Mapping[Stop, float],
+) -> None:
+    solution = model.createSol()
+    for arc in driven:
+        model.setSolVal(solution, arcs[arc], 1.0)
+    for stop, value in values.items():
+        model.setSolVal(solution, risks[stop], value)
+    model.addSol(solution)
+
+
+def _risks(day: Day, tours: Tours) -> dict[Stop, float]:
+    return {
+        stop: float(risk)
+        for vehicle, tour in enumerate(tours)
+        if tour
+        for stop, risk in zip((*tour, -tour[-1]), tour_risks(day, vehicle, tour), strict=True)
+    }
+
+
+def _arcs_of(day: Day, tours: Tours) -> list[Arc]:
+    kinds = zip(day.vehicles["type"].tolist(), tours, strict=True)
+    return [arc for kind, tour in kinds if tour for arc in pairwise((-1 - kind, *tour, 0))]
+
+
+def _tours_of(day: Day, flow: Mapping[Arc, float]) -> Tours:
+    driven = [arc for arc, value in flow.items() if value > 0.5]
+    after = dict(driven)
+    firsts = {
+        kind: [j for i, j in driven if i == -1 - kind] for kind in day.vehicles["type"].tolist()
+    }
+    tours = []
+    for kind in day.vehicles["type"].tolist():
+        tour = [firsts[kind].pop()] if firsts[kind] else [0]
+        while tour[-1]:
+            tour.append(after[tour[-1]])
+        tours.append(tuple(tour[:-1]))
+    return tuple(tours)

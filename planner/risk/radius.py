@@ -1,0 +1,59 @@
+"""Chooses the Wasserstein radius by cross-validation."""
+
+import numpy as np
+
+from planner.model.control import Deadline, Progress, no_progress
+from planner.risk.criterion import LATENESS
+from planner.risk.day import Day, Tours
+from planner.risk.paths import tour_risks
+from planner.risk.search.waves import search
+
+RADII = (0.5, 0.25, 0.1, 0.0, 1.0, 2.0)
+"""The default comes first, and so wins a tie."""
+
+FOLDS = 4
+
+
+def cross_validate(
+    day: Day,
+    cheapest: Tours,
+    budget: float,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+    deadline: Deadline | None = None,
+    progress: Progress = no_progress,
+) -> dict[float, float]:
+    """For each radius, the minutes late on each fold of routes planned without it, averaged.
+
+    Zhang et al. judge a fold by its SRI, which on a few dozen samples is too often infinite.
+    Only the training samples take part. Folds that time does not allow are left out.
+    """
+    deadline = deadline or Deadline()
+    samples = day.measure.legs
+    minutes = []
+    for number, fold in enumerate(np.array_split(np.arange(samples.shape[1]), FOLDS)):
+        if deadline.passed:
+            break
+        rest = np.ascontiguousarray(np.delete(samples, fold, axis=1))
+        judge = day.measure._replace(kind=LATENESS, legs=np.ascontiguousarray(samples[:, fold]))
+        first, row = None, []
+        for index, radius in enumerate(RADII):
+            done = number * len(RADII) + index
+            progress("Choosing the radius", done / (FOLDS * len(RADII)))
+            tours = search(
+                day._replace(measure=day.measure._replace(radius=radius, legs=rest)),
+                cheapest,
+                budget,
+                # Every radius sets out from the same routes, so that the search's luck counts less.
+                start=first,
+                seed=seed,
+                jobs=jobs,
+                effort=0.05 if first else 0.25,
+                deadline=deadline.share(1 / (FOLDS * len(RADII) - done)),
+            ).least_risk.tours
+            first = first or tours
+            judged = day._replace(measure=judge)
+            row.append(sum(tour_risks(judged, *each).sum() for each in enumerate(tours)))
+        minutes.append(row)
+    return dict(zip(RADII, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}

@@ -1,0 +1,109 @@
+"""How plans fare on driving times that they were not trained on."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.clock import TOLERANCE
+from planner.model.promise import Windows
+from planner.promise.arrivals import SampledArrivals
+from planner.promise.windows import fixed_windows
+from planner.risk.criterion import ROBUST_WINDOW
+from planner.risk.day import Day, Tours, distance_of
+from planner.risk.paths import robust_promises, tour_risks
+from planner.risk.traffic import Traffic
+from planner.routing.checker import legs
+
+Samples = Mapping[tuple[int, int], Floats]
+
+
+class Promised(NamedTuple):
+    windows: Windows
+    kept: Floats
+    minutes_outside: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """An entry for each stop in driving order. Place 0 is a vehicle's return to the depot.
+
+    `risk` is the criterion's value in training. The rest is measured on held-out samples.
+    """
+
+    tours: Tours
+    distance: float
+    vehicle: Ints
+    place: Ints
+    risk: Floats
+    late_chance: Floats
+    late_minutes: Floats
+    wait: Floats
+    mean_delay: Floats
+    """The mean start less the deadline: above 0 for a stop that is late on average."""
+    promised: Promised | None
+
+
+def score(day: Day, traffic: Traffic, plans: Sequence[Tours]) -> list[Score]:
+    """Plans that drive the same arc meet the same times on it."""
+    arcs = sorted({arc for tours in plans for tour in tours for arc in legs(tour)})
+    tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
+    samples = dict(zip(arcs, traffic.held_out(tails, heads), strict=True))
+    return [_score(day, samples, tours) for tours in plans]
+
+
+def simulate(
+    day: Day, samples: Samples, vehicle: int, tour: Sequence[int]
+) -> Iterator[tuple[Floats, Floats]]:
+    """The sampled arrivals and starts at each stop, and last at the depot."""
+    stops, start = day.measure.stops, day.vehicles["opens"][vehicle]
+    for tail, head in legs(tour):
+        arrival = start + stops["service"][tail] + samples[tail, head]
+        start = np.maximum(arrival, stops["earliest"][head])
+        yield arrival, start
+
+
+def promise(day: Day, vehicle: int, tour: Sequence[int]) -> Windows:
+    """The windows that go with a window criterion. The last, for the return, is the shift."""
+    if day.measure.kind == ROBUST_WINDOW:
+        return robust_promises(day, vehicle, tour).windows
+    training = {arc: day.measure.legs[day.measure.row[arc]] for arc in legs(tour)}
+    starts = np.array([start for _, start in simulate(day, training, vehicle, tour)])
+    stops, shift = day.measure.stops[list(tour)], day.vehicles[vehicle]
+    arrivals = SampledArrivals.of(starts[:-1])
+    start, end = fixed_windows(arrivals, stops["width"], stops["earliest"], stops["latest"])
+    return Windows(np.append(start, shift["opens"]), np.append(end, shift["closes"]))
+
+
+def _score(day: Day, samples: Samples, tours: Tours) -> Score:
+    sets_windows = day.measure.kind >= ROBUST_WINDOW
+    rows, promises = [], []
+    for vehicle, tour in enumerate(tours):
+        if not tour:
+            continue
+        risks = tour_risks(day, vehicle, tour)
+        windows = promise(day, vehicle, tour) if sets_windows else None
+        for stop, (arrival, start) in enumerate(simulate(day, samples, vehicle, tour)):
+            place = tour[stop] if stop < len(tour) else 0
+            latest = (
+                day.measure.stops["latest"][place] if place else day.vehicles["closes"][vehicle]
+            )
+            delay = start - latest
+            late = (delay > TOLERANCE).mean(), np.maximum(delay, 0).mean()
+            rows.append(
+                (vehicle, place, risks[stop], *late, (start - arrival).mean(), delay.mean())
+            )
+            if windows:
+                opens, closes = windows.start[stop], windows.end[stop]
+                outside = np.maximum(np.maximum(opens - start, start - closes), 0)
+                promises.append((opens, closes, (outside <= TOLERANCE).mean(), outside.mean()))
+    vehicles, places, *figures = np.array(rows).reshape(-1, 7).T
+    first, last, kept, minutes = np.array(promises).reshape(-1, 4).T
+    promised = Promised(Windows(first, last), kept, minutes) if sets_windows else None
+    risk, late_chance, late_minutes, wait, mean_delay = figures
+    return Score(
+        tours, distance_of(day, tours), vehicles.astype(np.int64), places.astype(np.int64),
+        risk, late_chance, late_minutes, wait, mean_delay, promised,
+    )  # fmt: skip

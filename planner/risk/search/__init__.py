@@ -1,0 +1,1 @@
+"""Ruin and recreate under a budget, with annealing."""

@@ -1,0 +1,159 @@
+"""One chain of simulated annealing, which trades risk against distance at an adaptive rate."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from planner.compiled import inlined, inner, kernel
+from planner.model.arrays import Floats, Ints, Records
+from planner.risk.criterion import ROBUST_WINDOW
+from planner.risk.day import Day
+from planner.risk.search.plan import Plan, load, refresh, store
+from planner.risk.search.pool import Pool, remember
+from planner.risk.search.recreate import GAP, insert, order
+from planner.risk.search.ruin import below, reconnect, remove_strings
+
+SCORE = np.dtype([("infinite", np.int64), ("risk", float), ("distance", float)])
+CURRENT, CANDIDATE, BEST = range(3)
+
+MOST_REMOVED = 14
+RECONNECT = 0.2
+NEAR_MISS = 4.0
+"""A plan that is refused by less than this many temperatures may still hold a good route."""
+
+
+class Terms(NamedTuple):
+    """Routes cost their distance, `weight` for a unit of risk, and `surcharge` for each unit of
+    distance beyond the `allowance`."""
+
+    weight: float
+    allowance: float
+    surcharge: float
+    temperature: float
+
+
+class Chain(NamedTuple):
+    """`tours` are the current routes and `best` the best within the budget, each ended by 0.
+
+    `near[k]` lists the customers by their distance from the k-th one served.
+    """
+
+    budget: float
+    tours: Ints
+    best: Ints
+    scores: Records
+    near: Ints
+    removed: Ints
+    keys: Floats
+    gaps: Records
+    scratch: Ints
+    pool: Pool
+
+
+def new_chain(day: Day, budget: float, tours: Ints, near: Ints, pool: Pool) -> Chain:
+    served = len(day.served)
+    scores = np.zeros(3, dtype=SCORE)
+    scores[BEST] = (served, math.inf, math.inf)
+    return Chain(
+        float(budget),
+        tours.copy(),
+        tours.copy(),
+        scores,
+        near,
+        np.zeros(served, dtype=np.int64),
+        np.zeros(served),
+        np.zeros(served + len(tours), dtype=GAP),
+        np.zeros((2, served + 1), dtype=np.int64),
+        pool,
+    )
+
+
+@inner
+def _score(day: Day, plan: Plan, chain: Chain) -> bool:
+    """Score the plan as the candidate, and keep it if it is the best. False if it is unsound."""
+    for route in plan.routes:
+        if not route.sound:
+            return False
+    new, best = chain.scores[CANDIDATE], chain.scores[BEST]
+    new.infinite, new.risk, new.distance = 0, 0.0, 0.0
+    for vehicle in range(len(plan.routes)):
+        route = plan.routes[vehicle]
+        if route.fresh <= route.length:
+            refresh(day, plan, vehicle)
+        new.infinite += route.infinite
+        new.risk += route.risk
+        new.distance += route.distance
+    if (new.infinite == 0) != (best.infinite == 0):
+        better = new.infinite == 0
+    elif abs(new.risk - best.risk) <= 1e-10 * new.risk:
+        better = new.distance < best.distance
+    else:
+        better = new.risk < best.risk
+    if better and new.distance <= chain.budget:
+        best.infinite, best.risk, best.distance = new.infinite, new.risk, new.distance
+        for vehicle in range(len(plan.routes)):
+            store(plan, vehicle, chain.best)
+    return True
+
+
+@inlined
+def _cost(chain: Chain, which: int, terms: Terms) -> float:
+    score = chain.scores[which]
+    over = max(score.distance - terms.allowance, 0.0)
+    return terms.weight * score.risk + score.distance + terms.surcharge * over
+
+
+@inlined
+def _shake(day: Day, plan: Plan, chain: Chain, weight: float, rng: Generator) -> bool:
+    """Ruin and recreate once. False if a customer is left without a gap."""
+    near = chain.near[below(rng, len(chain.near))]
+    if rng.random() < RECONNECT:
+        reconnect(day, plan, near, chain.scratch, rng)
+        if rng.random() < 0.5:
+            return True
+    count = remove_strings(day, plan, near, 1 + below(rng, MOST_REMOVED), chain.removed, rng)
+    order(day, chain.removed[:count], chain.keys, rng)
+    price = (0.5 + 2 * rng.random()) / weight
+    # A window's risk grows steadily along a route, so a short look ahead is mostly enough.
+    sight = 1 if day.measure.kind >= ROBUST_WINDOW and rng.random() < 0.85 else len(day.distance)
+    for index in range(count):
+        if not insert(day, plan, chain.removed[index], price, sight, chain.gaps, rng):
+            return False
+    return True
+
+
+@kernel
+def begin(day: Day, plan: Plan, chain: Chain) -> None:
+    """Load the chain's first routes, which must be sound."""
+    for vehicle in range(len(plan.routes)):
+        load(day, plan, vehicle, chain.tours[vehicle])
+    _score(day, plan, chain)
+    chain.scores[CURRENT] = chain.scores[CANDIDATE]
+    for vehicle in range(len(plan.routes)):
+        remember(day, plan, vehicle, chain.pool)
+
+
+@kernel
+def anneal(day: Day, plan: Plan, chain: Chain, rounds: int, terms: Terms, rng: Generator) -> int:
+    """Run some rounds. Returns how many of them ended within the allowance."""
+    within = 0
+    for _ in range(rounds):
+        rise = math.inf
+        if _shake(day, plan, chain, terms.weight, rng) and _score(day, plan, chain):
+            rise = _cost(chain, CANDIDATE, terms) - _cost(chain, CURRENT, terms)
+        accepted = rise < -terms.temperature * math.log(rng.random())
+        if accepted:
+            chain.scores[CURRENT] = chain.scores[CANDIDATE]
+        for vehicle in range(len(plan.routes)):
+            if plan.routes[vehicle].touched:
+                if accepted or rise < NEAR_MISS * terms.temperature:
+                    remember(day, plan, vehicle, chain.pool)
+                if accepted:
+                    store(plan, vehicle, chain.tours)
+                else:
+                    load(day, plan, vehicle, chain.tours[vehicle])
+                plan.routes[vehicle].touched = False
+        within += chain.scores[CURRENT].distance <= terms.allowance
+    return within

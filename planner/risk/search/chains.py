@@ -1,0 +1,133 @@
+"""Steers one chain: its temperature, and the price of risk that keeps it near the budget."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from planner.model.control import Deadline
+from planner.risk.criterion import ROBUST_WINDOW, SRI
+from planner.risk.day import Day, Tours
+from planner.risk.paths import tour_risks
+from planner.risk.search.anneal import BEST, CURRENT, Chain, Terms, anneal, begin, new_chain
+from planner.risk.search.plan import Plan, empty_plan
+from planner.risk.search.pool import Pool, empty_pool
+from planner.routing.checker import legs
+
+BATCH = 50
+"""Rounds between changes of the terms."""
+
+COLD = 0.12
+"""The last temperature, in mean arcs."""
+
+SLACK = 0.1
+"""Heat alone lengthens routes, by about this many temperatures for each customer. Were that
+charged to the budget, the weight of risk would fall to nothing while the chain is hot."""
+
+SURCHARGE = 1.5
+FIRST_WEIGHT = 0.1
+FORFEIT = 5
+"""An infinite risk is charged as this many slow legs, which is more than a finite one can be."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """`risk` counts a forfeit for each of the stops whose risk is `infinite`."""
+
+    tours: Tours
+    infinite: int
+    risk: float
+    distance: float
+
+    @property
+    def rank(self) -> tuple[bool, float, float]:
+        return self.infinite > 0, float(f"{self.risk:.10g}"), self.distance
+
+
+class Annealer:
+    """What all chains on one day share. Its scales come from the cheapest routes.
+
+    With `finite_is_free`, it looks for the shortest routes on which every risk is finite.
+    """
+
+    def __init__(self, day: Day, cheapest: Tours, budget: float, finite_is_free: bool = False):
+        self.day, self.finite_is_free = day, finite_is_free
+        self.budget = budget * (1 + 1e-12)  # The same arcs may be summed in another order.
+        self.stop = Event()
+        self._charges: dict[tuple[int, tuple[int, ...]], tuple[int, float]] = {}
+        tails, heads = np.array([arc for tour in cheapest for arc in legs(tour)]).T
+        self.arc_length = float(day.distance[tails, heads].mean()) or 1.0
+        self.longest = min(len(day.served), 2 * max(map(len, cheapest)) + 5)
+        between = day.distance[np.ix_(day.served, day.served)]
+        between = np.minimum(between, between.T)
+        np.fill_diagonal(between, -1.0)
+        self.near = day.served[between.argsort(axis=1, kind="stable")[:, :100]]
+        measure = day.measure
+        if measure.kind == ROBUST_WINDOW:
+            # A finite violation index has no upper limit, so the forfeit must be far out.
+            self.forfeit = 60 * measure.tolerances[-1]
+        else:
+            slowest = measure.legs[measure.row[tails, heads]].max(axis=1)
+            self.forfeit = FORFEIT * (float(slowest.mean()) + measure.radius) + 1e-3
+        floors = measure.radius / (1 - measure.stops["level"][day.served])
+        self.floor = float(floors.sum()) if measure.kind == SRI and not finite_is_free else 0.0
+
+    def score(self, tours: Tours) -> tuple[Found, Pool]:
+        """Routes that break a rule or the budget score as infinitely bad."""
+        plan, chain = self._begin(tours)
+        # No rounds, but it compiles here and not while other chains' clocks run.
+        anneal(self.day, plan, chain, 0, Terms(1.0, 0.0, 0.0, 0.0), np.random.default_rng(0))
+        return self._best(chain), chain.pool
+
+    def run(
+        self, start: Tours, heat: float, rounds: int, deadline: Deadline, seed: Sequence[int]
+    ) -> tuple[Found, Pool]:
+        """Cool from `heat`, in mean arcs, over the rounds or the time, whichever ends first."""
+        day, rng, customers = self.day, np.random.default_rng(seed), len(self.day.served)
+        plan, chain = self._begin(start)
+        seconds, weight, done, count = deadline.remaining, math.inf, 0.0, 0
+        while seconds > 0 and done < 1 and not self.stop.is_set():
+            infinite, risk, _ = chain.scores[CURRENT].item()
+            avoidable = (risk - self.floor - infinite * self.forfeit) / customers
+            # Were risk to weigh more than this, the heat would no longer move the routes.
+            heaviest = self.arc_length / max(avoidable, 1e-6 * self.forfeit)
+            weight = min(weight, heaviest if count else FIRST_WEIGHT * heaviest)
+            temperature = self.arc_length * heat * (COLD / heat) ** done
+            slack = SLACK * customers * temperature * max(0, 1 - done / 0.8)
+            terms = Terms(weight, self.budget + slack, SURCHARGE, temperature)
+            within = anneal(day, plan, chain, BATCH, terms, rng) / BATCH
+            count += BATCH
+            done = max(count / rounds, 1 - deadline.remaining / seconds if deadline.limited else 0)
+            # A short chain has fewer batches in which to find the weight, so it takes longer steps.
+            step = min(max(15 * done * BATCH / count, 0.03), 0.5) * (2 * within - 1)
+            weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.forfeit)
+        return self._best(chain), chain.pool
+
+    def _begin(self, tours: Tours) -> tuple[Plan, Chain]:
+        rows = np.zeros((len(tours), len(self.day.served) + 1), dtype=np.int64)
+        for row, tour in zip(rows, tours, strict=True):
+            row[: len(tour)] = tour
+        plan = empty_plan(self.day, self.forfeit, self.finite_is_free)
+        chain = new_chain(self.day, self.budget, rows, self.near, empty_pool(self.longest))
+        begin(self.day, plan, chain)
+        return plan, chain
+
+    def _best(self, chain: Chain) -> Found:
+        tours = tuple(tuple(row[: row.index(0)]) for row in chain.best.tolist())
+        infinite, risk, distance = chain.scores[BEST].item()
+        if self.day.measure.kind == ROBUST_WINDOW and distance < math.inf:
+            charges = [self.charge_exactly(*each) for each in enumerate(tours)]
+            infinite, risk = (sum(column) for column in zip(*charges, strict=True))
+        return Found(tours, infinite, risk, distance)
+
+    def charge_exactly(self, vehicle: int, tour: tuple[int, ...]) -> tuple[int, float]:
+        """A route's count of infinite indices and its charge, by the code of `promise`."""
+        key = self.day.vehicles["type"][vehicle], tour
+        if key not in self._charges:
+            risks = tour_risks(self.day, vehicle, tour)
+            infinite = int(np.isinf(risks).sum())
+            finite = 0.0 if self.finite_is_free else float(risks[np.isfinite(risks)].sum())
+            self._charges[key] = infinite, finite + infinite * self.forfeit
+        return self._charges[key]

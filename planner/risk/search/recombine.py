@@ -1,0 +1,123 @@
+"""Picks the best set of whole routes from all that the chains have seen, by set partitioning.
+
+Annealing sees the budget through one price, and so misses plans that fill it exactly with routes
+from different moments of the search. Here the budget is a constraint.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import optimize, sparse
+
+from planner.model.arrays import Floats, Ints
+from planner.model.control import Deadline
+from planner.risk.criterion import ROBUST_WINDOW
+from planner.risk.day import Tours, may_wait
+from planner.risk.search.chains import Annealer
+from planner.risk.search.pool import ENTRY, SIZE, Pool
+
+KEPT = 8000
+"""The routes with the least reduced cost stay for the next time."""
+
+OFFERED = 800
+NODES = 200
+SIFTED = 400
+RESCORED = 2000
+"""Tables are rough after a wait. There, routes with this many stops in all are scored anew."""
+
+
+class Stock:
+    """The most promising routes so far."""
+
+    def __init__(self, annealer: Annealer) -> None:
+        self.annealer, self.day = annealer, annealer.day
+        self.stops = np.zeros((0, annealer.longest), dtype=np.int32)
+        self.entries = np.zeros(0, dtype=ENTRY)
+
+    def add(self, pools: Sequence[Pool]) -> None:
+        counts = [min(int(pool.added[0]), SIZE) for pool in pools]
+        filled = list(zip(pools, counts, strict=True))
+        stops = np.vstack([self.stops, *(pool.stops[:count] for pool, count in filled)])
+        entries = np.concatenate([self.entries, *(pool.entries[:count] for pool, count in filled)])
+        # Of the routes through the same customers, one that is no shorter must be less risky.
+        marks = np.random.default_rng(0).integers(1 << 50, size=len(self.day.distance))
+        customers = marks[stops].sum(axis=1) + entries["type"]
+        order = np.lexsort((entries["risk"], entries["distance"], customers))
+        group = np.unique(customers[order], return_inverse=True)[1]
+        rank = np.unique(entries["risk"][order], return_inverse=True)[1] - group * len(order)
+        useful = order[np.diff(np.minimum.accumulate(rank), prepend=len(order)) < 0]
+        self.stops, self.entries = stops[useful], entries[useful]
+
+    def best(self, to_beat: float, deadline: Deadline) -> Tours | None:
+        """Tours within the budget and with less risk than `to_beat`, if it finds any."""
+        day, risk = self.day, self.entries["risk"]
+        types, fleet = np.unique(day.vehicles["type"], return_counts=True)
+        route, position = np.nonzero(self.stops)
+        customer = np.searchsorted(day.served, self.stops[route, position])
+        shape = (len(day.served), len(risk))
+        cover = sparse.csc_array((np.ones(len(route)), (customer, route)), shape=shape)
+        uses = np.vstack([self.entries["distance"], self.entries["type"] == types[:, None]])
+        limits = np.concatenate([[self.annealer.budget], fleet])
+        priced = _reduced_costs(risk, cover, uses, limits, to_beat, deadline)
+        if priced is None:
+            return None
+        bound, reduced = priced
+        order = reduced.argsort(kind="stable")[:KEPT]
+        offered = order[:OFFERED][bound + reduced[order[:OFFERED]] < to_beat - 1e-6]
+        rough = day.measure.kind == ROBUST_WINDOW and may_wait(day)
+        if rough:
+            offered = order[np.count_nonzero(self.stops[order], axis=1).cumsum() <= RESCORED]
+        stops, entries = self.stops[offered], self.entries[offered]
+        routes = [tuple(row[row > 0].tolist()) for row in stops]
+        for entry, tour in zip(entries, routes, strict=True):
+            if rough and not deadline.passed:
+                entry["risk"] = self.annealer.charge_exactly(entry["type"], tour)[1]
+        self.stops, self.entries = self.stops[order], self.entries[order]
+        if not len(offered) or deadline.passed:
+            return None
+        result = optimize.milp(
+            entries["risk"],
+            integrality=1,
+            bounds=(0, 1),
+            constraints=[(cover[:, offered], 1, 1), (uses[:, offered], -np.inf, limits)],
+            options={"node_limit": NODES, "time_limit": deadline.remaining, "presolve": False},
+        )
+        if result.x is None or result.fun >= to_beat:
+            return None
+        tours: list[tuple[int, ...]] = [()] * len(day.vehicles)
+        idle = {kind: list(np.flatnonzero(day.vehicles["type"] == kind)) for kind in types}
+        for index in np.flatnonzero(result.x > 0.5):
+            tours[idle[entries["type"][index]].pop(0)] = routes[index]
+        return tuple(tours)
+
+
+def _reduced_costs(
+    risk: Floats,
+    cover: sparse.csc_array,
+    uses: Floats,
+    limits: Floats,
+    dear: float,
+    deadline: Deadline,
+) -> tuple[float, Floats] | None:
+    """Solve the linear relaxation by sifting: it takes in only routes that price out."""
+    customers = cover.shape[0]
+    chosen: Ints = np.arange(0, len(risk), 1 + len(risk) // SIFTED)
+    while not deadline.passed:
+        # A customer may go uncovered at a high price, so that every step has a solution.
+        result = optimize.linprog(
+            np.concatenate([risk[chosen], np.full(customers, dear + 1)]),
+            A_ub=np.hstack([uses[:, chosen], np.zeros((len(uses), customers))]),
+            b_ub=limits,
+            A_eq=sparse.hstack([cover[:, chosen], sparse.eye_array(customers)]),
+            b_eq=np.ones(customers),
+            options={"presolve": False, "time_limit": deadline.remaining},
+        )
+        if not result.success:
+            break
+        reduced = risk - result.eqlin.marginals @ cover - result.ineqlin.marginals @ uses
+        entering = np.setdiff1d(np.flatnonzero(reduced < -1e-6), chosen)
+        if not len(entering):
+            return result.fun, reduced
+        entering = entering[reduced[entering].argsort(kind="stable")[:SIFTED]]
+        chosen = np.concatenate([chosen, entering])
+    return None

@@ -1,0 +1,140 @@
+"""Puts removed customers back where they add the least risk and distance."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from planner.compiled import inlined, inner
+from planner.model.arrays import Floats, Ints, Records
+from planner.model.clock import TOLERANCE
+from planner.risk.day import Day
+from planner.risk.paths import visit
+from planner.risk.search.plan import Plan, charge, clock_row, refresh, retime
+
+GAP = np.dtype([("vehicle", np.int64), ("position", np.int64), ("detour", float)])
+
+BLINK = 0.03
+"""The chance of overlooking a gap, which keeps insertion from always choosing alike."""
+
+MOST_GAPS = 12
+"""Only the gaps with the shortest detours are priced."""
+
+
+@inner
+def order(day: Day, removed: Ints, keys: Floats, rng: Generator) -> None:
+    """Sort the customers by one rule, picked at random."""
+    rule = rng.random()
+    for index in range(len(removed)):
+        place = removed[index]
+        stop = day.measure.stops[place]
+        if rule < 0.45:
+            key = rng.random()
+        elif rule < 0.6:
+            key = -day.distance[0, place]
+        elif rule < 0.7:
+            key = -stop.size + rng.random()
+        elif rule < 0.85:
+            key = stop.latest - stop.earliest + rng.random()
+        else:
+            key = stop.latest + rng.random()
+        while index and keys[index - 1] > key:
+            keys[index], removed[index] = keys[index - 1], removed[index - 1]
+            index -= 1
+        keys[index], removed[index] = key, place
+
+
+@inlined
+def _find_gaps(day: Day, plan: Plan, place: int, gaps: Records) -> int:
+    """List the gaps that can take the customer at mean speeds, with one idle vehicle of a type."""
+    stop, row = day.measure.stops[place], day.measure.row
+    count, idle = 0, -1
+    for vehicle in range(len(plan.routes)):
+        route, shift = plan.routes[vehicle], day.vehicles[vehicle]
+        if route.load + stop.size > shift.capacity + TOLERANCE:
+            continue
+        if route.length == 0:
+            if shift.type == idle:
+                continue
+            idle = shift.type
+        for position in range(1, route.length + 2):
+            before, after = plan.visits[vehicle, position - 1], plan.visits[vehicle, position]
+            tail, head = before.place, after.place
+            if day.punctual:
+                if before.leave > stop.latest + TOLERANCE:
+                    break
+                start = max(before.leave + day.minutes[tail, place], stop.earliest)
+                due = min(stop.latest, after.due - day.minutes[place, head] - stop.service)
+                if start > due + TOLERANCE:
+                    continue
+            if row[tail, place] >= 0 and row[place, head] >= 0:
+                gap = gaps[count]
+                gap.vehicle, gap.position = vehicle, position
+                gap.detour = day.distance[tail, place] + day.distance[place, head]
+                gap.detour -= day.distance[tail, head]
+                count += 1
+    return count
+
+
+@inlined
+def _added_risk(
+    day: Day, plan: Plan, place: int, vehicle: int, position: int, cutoff: float, sight: int
+) -> float:
+    """What an insertion adds to a route's risk. It may stop short once that passes `cutoff`.
+
+    Beyond `sight` stops, each is taken to change as the last one did.
+    """
+    measure, visits = day.measure, plan.visits[vehicle]
+    closes, end = day.vehicles[vehicle].closes, plan.routes[vehicle].length + 1
+    before, tail = plan.clocks[clock_row(plan, vehicle, position - 1)], visits[position - 1].place
+    added = 0.0
+    for depth in range(position, end + 2):
+        old, new = visits[depth - 1], depth == position
+        head, clock = place if new else old.place, plan.spare[depth % 2]
+        risk, checksum = visit(measure, before, tail, head, depth, closes, clock)
+        latest = measure.stops[head].latest if head else closes
+        change = charge(measure, plan, risk, clock, latest) - (0.0 if new else old.risk)
+        added += change
+        if not new and checksum == old.checksum and measure.growth == 0:
+            break  # A wait has absorbed the delay in every sample.
+        if added > cutoff and change >= 0:
+            break
+        if depth - position == sight and depth < end:
+            return added + change * (end - depth)
+        before, tail = clock, head
+    return added
+
+
+@inner
+def insert(
+    day: Day, plan: Plan, place: int, price: float, sight: int, gaps: Records, rng: Generator
+) -> bool:
+    """Insert at the least added risk plus `price` times the detour. False if there is no gap."""
+    count = _find_gaps(day, plan, place, gaps)
+    least, chosen, at = math.inf, -1, 0
+    for _ in range(min(count, MOST_GAPS)):
+        gap = gaps[0]
+        for index in range(1, count):
+            if gaps[index].detour < gap.detour:
+                gap = gaps[index]
+        vehicle, position, cost = gap.vehicle, gap.position, price * gap.detour
+        gap.detour = math.inf
+        if cost >= least:
+            break
+        if count > 1 and rng.random() < BLINK:
+            continue
+        if plan.routes[vehicle].fresh <= plan.routes[vehicle].length:
+            refresh(day, plan, vehicle)
+        cost += _added_risk(day, plan, place, vehicle, position, least - cost, sight)
+        if cost < least:
+            least, chosen, at = cost, vehicle, position
+    if chosen < 0:
+        return False
+    visits, route = plan.visits[chosen], plan.routes[chosen]
+    for position in range(route.length, at - 1, -1):
+        visits[position + 1].place = visits[position].place
+    visits[at].place = place
+    route.length += 1
+    route.touched = True
+    retime(day, plan, chosen, at)
+    return True

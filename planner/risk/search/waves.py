@@ -1,0 +1,132 @@
+"""The whole search: waves of chains side by side, each followed by a recombination."""
+
+import math
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from itertools import count
+
+import joblib
+
+from planner.model.control import Deadline, Progress, no_progress
+from planner.risk.day import Day, Tours
+from planner.risk.search.chains import Annealer, Found
+from planner.risk.search.pool import Pool
+from planner.risk.search.recombine import Stock
+
+STAGE = "Lowering the risk"
+
+WAVES, CHAINS, ROUNDS = 2, 4, 200
+"""Without a time limit: the waves, the chains in each, and their rounds for each customer."""
+
+TIMED_ROUNDS, PATIENCE = 300, 12
+"""With a time limit, waves go on until it passes, or until so many in a row gain nothing."""
+
+HOT, WARM = 0.8, 0.45
+"""The first temperature of a fresh chain, and of one that refines good routes."""
+
+
+@dataclass(frozen=True)
+class Searched:
+    """`least_risk` keeps the budget. If some of its risk is infinite, `remedy` is the shortest plan
+    found at any cost with finite risk, or failing that with as much of it finite as can be."""
+
+    least_risk: Found
+    remedy: Found | None
+
+
+def search(
+    day: Day,
+    cheapest: Tours,
+    budget: float,
+    *,
+    start: Tours | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    effort: float = 1.0,
+    deadline: Deadline | None = None,
+    progress: Progress = no_progress,
+) -> Searched:
+    """The least risk found within the budget, which `cheapest` and `start` must keep.
+
+    Without a time limit, the answer depends on the seed and the effort, but not on `jobs`.
+    """
+    if not len(day.served):
+        return Searched(Found(cheapest, 0, 0.0, 0.0), None)
+    deadline = deadline or Deadline()
+    crew = _Crew(len(day.served), effort, seed, jobs or joblib.cpu_count(), deadline, progress)
+    annealer = Annealer(day, cheapest, budget)
+    best = annealer.score(start or cheapest)[0]
+    stock, remedy, stale = Stock(annealer), None, 0
+    for wave in count():
+        if deadline.passed or (stale >= PATIENCE if deadline.limited else wave >= WAVES):
+            break
+        before = best.rank
+        # Other starts than the best routes bring in routes unlike them, with a vehicle more, say.
+        starts = [(best.tours, WARM), (cheapest, HOT)] if wave else [(best.tours, HOT)]
+        if remedy and remedy.infinite < best.infinite:
+            starts[1] = remedy.tours, WARM
+        results = crew.run(annealer, starts, wave, share=0.6 if wave > 1 else 0.3)
+        best = _least(best, results)
+        if not deadline.passed:
+            stock.add([pool for _, pool in (annealer.score(best.tours), *results)])
+            if tours := stock.best(best.risk, deadline.share(0.7 if wave > 1 else 0.15)):
+                best = _least(best, [annealer.score(tours)])
+        if best.infinite and (remedy is None or remedy.infinite < best.infinite):
+            unbounded = Annealer(day, cheapest, math.inf, finite_is_free=True)
+            starts = [(plan.tours, HOT) for plan in (best, remedy) if plan]
+            results = crew.run(unbounded, starts, wave, share=0.15)
+            remedy = _least(remedy or results[0][0], results)
+            best = _least(best, [annealer.score(remedy.tours)])
+        stale = 0 if best.rank < before else stale + 1
+    progress(STAGE, 1.0)
+    return Searched(best, remedy if best.infinite else None)
+
+
+def _least(best: Found, results: Iterable[tuple[Found, Pool]]) -> Found:
+    return min([best, *(found for found, _ in results)], key=lambda found: found.rank)
+
+
+class _Crew:
+    """Runs a wave's chains in threads, since kernels release the GIL."""
+
+    def __init__(
+        self,
+        customers: int,
+        effort: float,
+        seed: int,
+        jobs: int,
+        deadline: Deadline,
+        progress: Progress,
+    ) -> None:
+        self.seed, self.jobs, self.deadline, self.progress = seed, jobs, deadline, progress
+        self.chains = jobs if deadline.limited else CHAINS
+        self.rounds = math.ceil(effort * (TIMED_ROUNDS if deadline.limited else ROUNDS) * customers)
+        self.seconds, self.done = deadline.remaining, 0.0
+
+    def run(
+        self, annealer: Annealer, starts: Sequence[tuple[Tours, float]], wave: int, share: float
+    ) -> list[tuple[Found, Pool]]:
+        """The chains take turns at the starts, within that share of the time left."""
+        limit = self.deadline.share(share)
+        with ThreadPoolExecutor(self.jobs) as threads:
+            try:
+                tasks = []
+                for chain in range(self.chains):
+                    tours, heat = starts[(wave + chain) % len(starts)]
+                    seed = self.seed, wave, chain
+                    tasks.append(
+                        threads.submit(annealer.run, tours, heat, self.rounds, limit, seed)
+                    )
+                while pending := wait(tasks, timeout=0.2).not_done:
+                    self._report((wave + 1 - len(pending) / self.chains) / WAVES)
+            except BaseException:
+                annealer.stop.set()
+                raise
+        return [task.result() for task in tasks]
+
+    def _report(self, share_of_waves: float) -> None:
+        timed = self.deadline.limited
+        done = 1 - self.deadline.remaining / self.seconds if timed else share_of_waves
+        self.done = max(self.done, done)
+        self.progress(STAGE, self.done)
