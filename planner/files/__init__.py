@@ -1,0 +1,1 @@
+"""Everything on disk: configs, tables, run folders and exports."""

@@ -1,0 +1,118 @@
+"""The `demand` block."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from planner.files.config.block import Block, KeyFault
+from planner.files.config.by_day import DEFAULT, ByDay
+from planner.files.config.values import (
+    Date,
+    Duration,
+    FilePath,
+    NotNegative,
+    Positive,
+    PositiveCount,
+)
+from planner.files.table.column import Reading
+from planner.model.demand import Amount
+
+UNREAD = "none"
+
+
+class SizeConfig(Block):
+    mean: NotNegative
+    sd: NotNegative = 0.0
+
+    @classmethod
+    def spelt_out(cls, data: Any) -> Any:
+        return data if isinstance(data, Mapping) else {"mean": data}
+
+    @property
+    def amount(self) -> Amount:
+        return Amount(self.mean, self.sd)
+
+
+class ServiceConfig(SizeConfig):
+    mean: Duration
+    sd: Duration = 0.0
+
+
+class GridConfig(Block):
+    rows: PositiveCount
+    columns: PositiveCount
+    cell: Positive
+
+
+class ColumnsConfig(Block):
+    """The header under which the file has each column, or `none` to leave it unread."""
+
+    date: str | None = None
+    zone: str | None = None
+    lat: str | None = None
+    lon: str | None = None
+    x: str | None = None
+    y: str | None = None
+    order_id: str | None = None
+    size: str | None = None
+    service: str | None = None
+    earliest: str | None = None
+    latest: str | None = None
+
+
+class DemandConfig(Block):
+    orders: FilePath | None = None
+    columns: ColumnsConfig | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    radius: Positive | None = None
+    since: Date | None = None
+    until: Date | None = None
+    recent_weeks: PositiveCount | None = None
+    grid: GridConfig | None = None
+    customers: Positive | None = None
+    service: ServiceConfig | None = None
+    size: SizeConfig | None = None
+    scale: Positive | None = None
+    weekly: Positive | None = None
+    preferences: ByDay[Positive] | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.only_one("scale", "weekly")
+        for key in ("orders", *HISTORY_KEYS):
+            self.only_one("grid", key)
+        if self.grid and self.customers is None:
+            raise KeyFault("customers", "this key is missing. A grid needs its customers a week")
+        if self.customers and not self.grid:
+            raise KeyFault("customers", "this is for a grid. With orders, use demand.weekly")
+        if self.since and self.until and self.since > self.until:
+            raise KeyFault("since", f"{self.since} is after until, {self.until}. Swap them")
+        return self
+
+    @property
+    def reading(self) -> Reading:
+        columns = self.columns.model_dump(exclude_none=True) if self.columns else {}
+        headers = {name: None if text == UNREAD else text for name, text in columns.items()}
+        return Reading(headers, self.date_order, self.decimal, self.encoding, self.sheet, "demand")
+
+    @property
+    def service_amount(self) -> Amount:
+        return self.service.amount if self.service else Amount(0.0)
+
+    @property
+    def size_amount(self) -> Amount:
+        return self.size.amount if self.size else Amount(1.0)
+
+    def preference(self, day: str) -> float:
+        weights = self.preferences or {}
+        return weights.get(day, weights.get(DEFAULT, 1.0))
+
+
+HISTORY_KEYS = (
+    *("columns", "date_order", "decimal", "encoding", "sheet"),
+    *("radius", "since", "until", "recent_weeks"),
+)

@@ -1,0 +1,53 @@
+"""From a file and its overrides to a checked `Config`, and back to YAML."""
+
+import logging
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from planner.files.config.faults import describe
+from planner.files.config.overrides import apply_overrides
+from planner.files.config.schema import Config
+from planner.files.config.yaml_text import dotted, parse_yaml
+from planner.files.limits import MAX_YAML_BYTES, check_limit
+from planner.files.table.decoding import opening, read_text
+from planner.model.errors import InputError
+
+
+def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | None = None) -> Config:
+    """Read and check a config. An override's value is text as typed, or a Python value."""
+    path = Path(path)
+    with opening(path):
+        cure = "If it holds orders, `planner init` drafts a config from it."
+        check_limit(path, "bytes of config", path.stat().st_size, MAX_YAML_BYTES, cure)
+    document = parse_yaml(read_text(path), str(path))
+    if not isinstance(document.data, dict):
+        found = "is empty" if document.data is None else "is not a config"
+        raise InputError(f"{path} {found}. `planner init ORDERS` drafts one from an order history.")
+    overridden = apply_overrides(document.data, overrides or {})
+    try:
+        config = Config.model_validate(document.data, context={"folder": path.absolute().parent})
+    except ValidationError as error:
+        raise InputError(describe(error, path, document.lines, overridden)) from None
+    for key in (key for key in document.blank if key not in overridden):
+        logging.getLogger("planner").warning(
+            f"{path}, line {document.lines[key]}: {dotted(key)} is empty, so it takes its default."
+        )
+    config._path = path
+    return config
+
+
+def config_yaml(config: Config) -> str:
+    """The config with its overrides, defaults and absolute paths, so that it runs from anywhere."""
+    data = _tidy(config.model_dump(mode="json", exclude_none=True))
+    return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True)
+
+
+def _tidy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _tidy(item) for key, item in value.items() if item != {}}
+    return int(value) if isinstance(value, float) and value.is_integer() else value

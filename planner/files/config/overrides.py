@@ -1,0 +1,63 @@
+"""`--set KEY=VALUE`, applied to a config before it is checked."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from planner.files.config.by_day import DEFAULT
+from planner.files.config.windows import ZoneConfig
+from planner.files.config.yaml_text import NULLS, Key, dotted, parse_yaml
+from planner.files.zone_names import match_zones
+from planner.model.errors import InputError
+
+SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFAULT) | {
+    "service": "mean",
+    "size": "mean",
+}
+"""The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
+
+FILE_KEYS = {"orders", "matrix", "distance_matrix", "outlines"}
+
+
+def apply_overrides(data: dict[str, Any], overrides: Mapping[str, object]) -> list[Key]:
+    """Change `data` in place, and return the keys that were set."""
+    keys: list[Key] = []
+    for name, value in overrides.items():
+        key = _split(name)
+        if key[0] == "zones" and len(key) > 1 and isinstance(data.get("zones"), dict):
+            key = ("zones", *match_zones(key[1:2], data["zones"]), *key[2:])
+        block = data
+        for depth, part in enumerate(key[:-1], 1):
+            inner = block.get(part)
+            if isinstance(inner, list):
+                raise InputError(f"--set {name}: {dotted(key[:depth])} is a list. Set it whole.")
+            if not isinstance(inner, dict):
+                short = inner is not None and part in SHORT_FORMS
+                block[part] = {SHORT_FORMS[part]: inner} if short else {}
+            block = block[part]
+        block[key[-1]] = _value(key, value)
+        keys.append(key)
+    return keys
+
+
+def _split(name: str) -> tuple[str, ...]:
+    parts = [part.strip("\"'") for part in name.strip().split(".")]
+    if not all(parts):
+        raise InputError(f"--set {name}: this is not a key. Write one such as fleet.vehicles.")
+    if parts[0] == "zones":  # a zone's name may hold a dot, as in St. Mary
+        rule = next((at for at in range(2, len(parts)) if parts[at] in ZoneConfig.model_fields), 2)
+        parts[1:rule] = [".".join(parts[1:rule])] if len(parts) > 1 else []
+    return tuple(parts)
+
+
+def _value(key: tuple[str, ...], value: object) -> object:
+    if isinstance(value, Mapping):
+        return {str(name): _value((*key, str(name)), item) for name, item in value.items()}
+    if isinstance(value, str):
+        text = value.strip()
+        if text in NULLS or text[0] in "[{\"'":
+            return parse_yaml(text, f"--set {dotted(key)}").data
+        value = text
+    # The shell completes names from the current folder, so that is where they are sought first.
+    is_file = len(key) == 2 and key[1] in FILE_KEYS and isinstance(value, str | Path)
+    return Path(str(value)).resolve() if is_file and Path(str(value)).is_file() else value

@@ -1,0 +1,120 @@
+"""The whole config, and the checks that span its blocks."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from planner.files.config.block import Block, KeyFault
+from planner.files.config.by_day import DEFAULT
+from planner.files.config.demand import DemandConfig
+from planner.files.config.fleet import DepotConfig, FleetConfig
+from planner.files.config.travel import TravelConfig
+from planner.files.config.values import (
+    FilePath,
+    NotNegative,
+    Positive,
+    PositiveCount,
+    Weekdays,
+)
+from planner.files.config.windows import WindowsConfig, ZoneConfig
+from planner.files.limits import MAX_SCENARIOS
+from planner.model.clock import WEEKDAYS
+from planner.model.search import SearchSettings
+
+VERSION = 1
+
+ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
+
+
+class CostsConfig(Block):
+    unserved: Positive = 1e6
+    distance: Positive = 1.0
+    first_choice: NotNegative | None = None
+
+
+class SearchConfig(Block):
+    method: Literal["race", "paper"] = SearchSettings.method
+    replications: Annotated[PositiveCount, Field(le=1_000)] | None = None
+    scenarios: ScenarioCount | None = None
+    effort: Annotated[Positive, Field(le=1e6)] = SearchSettings.effort
+    final_scenarios: Annotated[ScenarioCount, Field(ge=2)] | None = None
+    final_rounds: Annotated[PositiveCount, Field(le=10**7)] | None = None
+    cache_mb: Annotated[PositiveCount, Field(le=16_384)] = SearchSettings.cache_mb
+
+    @property
+    def settings(self) -> SearchSettings:
+        return SearchSettings(**dict(self))
+
+
+class ReportConfig(Block):
+    outlines: FilePath | None = None
+    name_property: str | None = None
+
+
+class Config(Block):
+    version: int = VERSION
+    days: Weekdays = WEEKDAYS[:5]
+    closed: Weekdays | None = None
+    depot: DepotConfig
+    fleet: FleetConfig
+    windows: WindowsConfig = Field(default_factory=WindowsConfig)
+    demand: DemandConfig = Field(default_factory=DemandConfig)
+    travel: TravelConfig = Field(default_factory=TravelConfig)
+    costs: CostsConfig = Field(default_factory=CostsConfig)
+    zones: dict[str, ZoneConfig] | None = None
+    search: SearchConfig = Field(default_factory=SearchConfig)
+    report: ReportConfig = Field(default_factory=ReportConfig)
+
+    _path: Path = PrivateAttr(Path("config"))
+
+    @property
+    def path(self) -> Path:
+        """The file that it was read from, for messages."""
+        return self._path
+
+    @classmethod
+    def spelt_out(cls, data: Any) -> Any:
+        # Before the keys are checked, as a later version may have keys that this one lacks.
+        version = data.get("version") if isinstance(data, Mapping) else None
+        if version is not None and str(version) not in (f"{VERSION}", f"{VERSION}.0"):
+            raise KeyFault(
+                "version",
+                f"this release reads version {VERSION}, not '{version}'. Upgrade slot-planner",
+            )
+        return data
+
+    @model_validator(mode="after")
+    def _blocks_agree(self) -> Self:
+        if not self.days:
+            raise KeyFault("days", "the list is empty. Name at least one day")
+        if self.demand.grid and self.depot.geographic:
+            raise KeyFault("depot", "a grid has no lat and lon. Place the depot by x and y")
+        if self.travel.osrm and not self.depot.geographic:
+            raise KeyFault("depot", "OSRM needs lat and lon. Place the depot and orders by them")
+        for key, values, complete in self._values_by_day():
+            self._check_days(key, values, complete)
+        return self
+
+    def _values_by_day(self) -> Iterator[tuple[str, Mapping[str, object], bool]]:
+        """Each key that takes a value by day, and whether every day needs one."""
+        yield "depot.opens", self.depot.opens, True
+        yield "depot.closes", self.depot.closes, True
+        yield "demand.preferences", self.demand.preferences or {}, False
+        if self.fleet.vehicles is not None:
+            yield "fleet.vehicles", self.fleet.vehicles, True
+        for name, kind in (self.fleet.types or {}).items():
+            yield f"fleet.types.{name}.vehicles", kind.vehicles, True
+            yield f"fleet.types.{name}.opens", kind.opens or {}, False
+            yield f"fleet.types.{name}.closes", kind.closes or {}, False
+
+    def _check_days(self, key: str, values: Mapping[str, object], complete: bool) -> None:
+        for day in values:
+            if day not in (*self.days, DEFAULT):
+                raise KeyFault(key, f"{day} is not one of the days. Add it to days, or remove it")
+        missing = [day for day in self.days if day not in (*values, *(self.closed or ()))]
+        if complete and missing and DEFAULT not in values:
+            raise KeyFault(
+                key, f"there is no value for {', '.join(missing)}. Add each, or add `default:`"
+            )

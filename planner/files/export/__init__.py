@@ -1,0 +1,1 @@
+"""A schedule in the formats that other software loads."""

@@ -1,0 +1,120 @@
+"""The demand that a config describes: a grid or a history, at the volume that is expected."""
+
+import logging
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from planner.files.config import Config
+from planner.files.history import History, read_history
+from planner.files.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
+from planner.model.arrays import Ints
+from planner.model.demand import Demand, Grid, Orders
+from planner.model.errors import InputError
+
+LATEST_WEEKS = 4
+APART_SHARE = 0.1
+APART_ERRORS = 2.5
+
+log = logging.getLogger("planner")
+
+
+def build_demand(config: Config) -> tuple[Demand, tuple[str, ...], History | None]:
+    """The demand, the names of its zones, and the history behind it unless it is a grid."""
+    block, history = config.demand, None
+    source: Orders | Grid
+    if block.grid and block.customers:
+        count = block.grid.rows * block.grid.columns
+        check_limit(f"{config.path}: demand.grid", "zones", count, MAX_ZONES, "Use larger cells.")
+        source = Grid(block.grid.rows, block.grid.columns, block.grid.cell, block.customers)
+        zones, weekly = tuple(str(number + 1) for number in range(count)), block.customers
+    else:
+        history = _read(config)
+        source, zones = _recent(config, history.orders), history.zones
+        weekly = len(source.week) / source.weeks
+        if not block.scale and not block.weekly:
+            _warn_of_drift(source, history.later_all)
+    scale = block.weekly / weekly if block.weekly else block.scale or 1.0
+    cure = "Lower the volume, or plan each depot's area apart."
+    check_limit(f"{config.path}: demand", "orders a week", weekly * scale, MAX_WEEKLY_ORDERS, cure)
+    _warn_of_missing_amounts(config, source)
+    return Demand(source, block.size_amount, block.service_amount, scale), zones, history
+
+
+def _read(config: Config) -> History:
+    block = config.demand
+    if block.orders is None:
+        raise InputError(
+            f"{config.path}: demand.orders: this key is missing. Name the order history to learn "
+            "from, or describe a demand.grid."
+        )
+    if not block.orders.exists():
+        raise InputError(
+            f"{config.path}: demand.orders: there is no file {block.orders}. "
+            "The path is taken from the config's own folder."
+        )
+    return read_history(
+        block.orders,
+        reading=block.reading,
+        depot=config.depot.point,
+        geographic=config.depot.geographic,
+        since=block.since,
+        until=block.until,
+        radius=block.radius,
+    )
+
+
+def _recent(config: Config, orders: Orders) -> Orders:
+    """Zones with no recent order stay among the zones, so that they are still offered windows."""
+    weeks = config.demand.recent_weeks
+    if weeks is None:
+        return orders
+    if weeks > orders.weeks:
+        log.warning(f"demand.recent_weeks is {weeks}, but the history has only {orders.weeks}.")
+        return orders
+    first = orders.weeks - weeks
+    kept = orders.week >= first
+    if not kept.any():
+        raise InputError(f"{config.path}: demand.recent_weeks: they have no orders. Raise it.")
+    log.info(f"Learning from the last {weeks} weeks only: {kept.sum():,} of {len(kept):,} orders.")
+    columns = {name: getattr(orders, name)[kept] for name in ("zone", "point", "size", "service")}
+    return replace(orders, week=orders.week[kept] - first, weeks=weeks, **columns)
+
+
+def _volumes(orders: Orders | None) -> Ints:
+    if orders is None:
+        return np.zeros(0, dtype=np.int64)
+    return np.bincount(orders.week, minlength=orders.weeks)
+
+
+def _warn_of_drift(sampled: Orders, later: Orders | None) -> None:
+    """Compare the sampled weeks with all the weeks after them, or else with their own last few."""
+    weeks = np.append(_volumes(sampled), _volumes(later))
+    count = max(LATEST_WEEKS, len(weeks) - sampled.weeks)
+    earlier, latest = weeks[:-count], weeks[-count:].mean()
+    if len(earlier) < LATEST_WEEKS:
+        return
+    expected = weeks[: sampled.weeks].mean()
+    # From week to week, since the plain deviation would count a trend itself as noise.
+    noise = math.sqrt(max(np.mean(np.diff(earlier) ** 2) / 2, expected))
+    error = noise * math.sqrt(1 / count + 1 / len(earlier))
+    apart = abs(latest - earlier.mean()) > APART_ERRORS * error
+    if apart and abs(latest - expected) > APART_SHARE * expected:
+        log.warning(
+            f"The latest {count} weeks average {latest:,.0f} orders, "
+            f"{abs(latest / expected - 1):.0%} {'above' if latest > expected else 'below'} the "
+            f"{expected:,.0f} of the weeks being sampled. If that will last, set demand.weekly, "
+            "demand.scale or demand.recent_weeks."
+        )
+
+
+def _warn_of_missing_amounts(config: Config, source: Orders | Grid) -> None:
+    def lacking(name: str) -> bool:
+        in_file = isinstance(source, Orders) and not np.isnan(getattr(source, name)).any()
+        return getattr(config.demand, name) is None and not in_file
+
+    if lacking("service"):
+        log.warning("Orders with no service time take 0 minutes. Set demand.service.")
+    if lacking("size") and (config.fleet.capacity or config.fleet.types):
+        log.info("Orders with no size count as 1. Set demand.size to change that.")

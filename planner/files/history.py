@@ -1,0 +1,169 @@
+"""An order history, as the weeks to learn from and the later weeks to replay."""
+
+import datetime as dt
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from planner.files.history_rows import COLUMNS, UsableRows, usable_rows
+from planner.files.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
+from planner.files.table import Reading, read_table
+from planner.files.weeks import Weeks, as_date, day_number, first_days, weekday_shares, whole_weeks
+from planner.model.arrays import Bools, Floats, Ints
+from planner.model.demand import Orders
+from planner.model.errors import InputError
+
+log = logging.getLogger("planner")
+
+_FROM_CONFIG = Reading(key="demand")
+_FEW_WEEKS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    orders: Orders
+    zones: tuple[str, ...]
+    geographic: bool
+    later: Orders | None
+    """The whole weeks after `until`, with only the orders in `zones`."""
+    later_all: Orders | None
+    """The same with every order: zone indices go on from `zones` into `later_zones`."""
+    later_zones: tuple[str, ...]
+    first: dt.date
+    last: dt.date
+    used: int
+    """Sound rows from `since` to `until`. Those in part weeks add zones, but not volume."""
+    skipped: Mapping[str, int]
+    """How many rows of the whole file were unsound, by reason."""
+    weekday_shares: Floats
+    headers: Mapping[str, str]
+    notes: tuple[str, ...]
+    """All that was guessed, merged, skipped or doubted. They have been logged."""
+
+    @property
+    def weekly_mean(self) -> float:
+        return len(self.orders.week) / self.orders.weeks
+
+
+def read_history(
+    path: Path | str,
+    *,
+    reading: Reading = _FROM_CONFIG,
+    depot: tuple[float, float] | None = None,
+    geographic: bool | None = None,
+    since: dt.date | None = None,
+    until: dt.date | None = None,
+    radius: float | None = None,
+) -> History:
+    """Read and clean a history. The order of its rows plays no part in the result."""
+    path = Path(path)
+    table = read_table(path, COLUMNS, reading=reading, lenient=True)
+    rows = usable_rows(table, depot, geographic, radius)
+    oldest, newest = int(rows.day.min()), int(rows.day.max())
+    first = max(oldest, day_number(since)) if since else oldest
+    last = min(newest, day_number(until)) if until else newest
+    in_span = (rows.day >= first) & (rows.day <= last)
+    if not in_span.any():
+        raise InputError(
+            f"{path}: no orders are left to learn from. They run from {as_date(oldest)} to "
+            f"{as_date(newest)}. Change demand.since or demand.until to take some of them in."
+        )
+    known = np.unique(rows.zone[in_span])
+    cure = f"Is {table.headers['zone']!r} the zone? Use larger zones, or set demand.columns.zone."
+    check_limit(path, "zones", len(known), MAX_ZONES, cure)
+
+    shares = weekday_shares(rows.day)
+    remarks: list[str] = []
+    weeks = _learning_weeks(rows, first, last, shares, remarks)
+    week = _with_every_zone(rows, weeks, in_span, remarks)
+    after = whole_weeks(rows.day, last + 1, newest, shares)
+    new = np.setdiff1d(rows.zone[after.week >= 0], known)
+    number = np.full(len(rows.names), -1)
+    number[np.concatenate([known, new])] = np.arange(len(known) + len(new))
+    zone = number[rows.zone]
+    for numbers in (week, after.week):
+        busiest = np.bincount(numbers[numbers >= 0], minlength=1).max()
+        check_limit(path, "orders in a week", busiest, MAX_WEEKLY_ORDERS, "Plan each depot apart.")
+    later_all = _orders(rows, after.week, len(after.starts), zone) if len(after.starts) else None
+    later = later_all
+    if len(new):
+        later = _orders(rows, np.where(zone < len(known), after.week, -1), len(after.starts), zone)
+
+    warnings = [f"{path.name}: {note}" for note in rows.notes]
+    remarks = [f"{path.name}: {remark}" for remark in remarks]
+    for note in (*warnings, *remarks):
+        log.warning(note)
+    return History(
+        orders=_orders(rows, week, len(weeks.starts), zone),
+        zones=tuple(rows.names[z] for z in known),
+        geographic=rows.geographic,
+        later=later,
+        later_all=later_all,
+        later_zones=tuple(rows.names[z] for z in new),
+        first=as_date(max(first, weeks.starts[0])),
+        last=as_date(min(last, weeks.starts[-1] + 6)),
+        used=int(in_span.sum()),
+        skipped=rows.skipped,
+        weekday_shares=shares,
+        headers=table.headers,
+        notes=(*table.notes, *warnings, *remarks),
+    )
+
+
+def _learning_weeks(
+    rows: UsableRows, first: int, last: int, shares: Floats, notes: list[str]
+) -> Weeks:
+    weeks = whole_weeks(rows.day, first, last, shares)
+    if not len(weeks.starts):
+        weeks = first_days(rows.day, first, last)
+    count, days = len(weeks.starts), last - first + 1
+    if days < 7:
+        notes.append(
+            f"the orders span only {days} day(s), and were taken as one week's. If a week "
+            "has more, set demand.scale. Several months of orders give a sounder plan."
+        )
+    elif count < _FEW_WEEKS:
+        notes.append(
+            f"there {'is only 1 week' if count == 1 else f'are only {count} weeks'} to learn "
+            "from, too few to show how volume varies. Several months give a sounder plan."
+        )
+    if weeks.in_breaks:
+        notes.append(f"left out {weeks.in_breaks} weeks in long breaks with no orders.")
+    if empty := count - len(np.unique(weeks.week[weeks.week >= 0])):
+        notes.append(f"{empty} of {count} weeks have no orders, and count as quiet weeks.")
+    return weeks
+
+
+def _with_every_zone(rows: UsableRows, weeks: Weeks, in_span: Bools, notes: list[str]) -> Ints:
+    """Each order's week. A zone seen only in a part week joins the nearest, to get a window."""
+    week = weeks.week.copy()
+    outside = in_span & (week < 0)
+    rescued = outside & ~np.isin(rows.zone, rows.zone[week >= 0])
+    week[rescued] = np.where(rows.day[rescued] < weeks.starts[0], 0, len(weeks.starts) - 1)
+    left_out = rows.day[outside & ~rescued]
+    parts = {"start": left_out < weeks.starts[0], "end": left_out >= weeks.starts[0]}
+    counts = [f"{part.sum():,} at the {side}" for side, part in parts.items() if part.any()]
+    if counts:
+        notes.append(
+            f"{len(left_out):,} order(s) in part weeks ({', '.join(counts)}) "
+            "do not count towards the weekly volume."
+        )
+    return week
+
+
+def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
+    """The orders that have a week, sorted by content."""
+    chosen = np.flatnonzero(week >= 0)
+    keys = [week, zone, *rows.point.T, rows.size, rows.service]
+    # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
+    content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
+    order = pc.sort_indices(content, [(name, "ascending") for name in content.column_names])
+    pick = chosen[order.to_numpy()]
+    return Orders(
+        week[pick], weeks, zone[pick], rows.point[pick], rows.size[pick], rows.service[pick]
+    )

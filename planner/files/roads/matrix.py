@@ -1,0 +1,123 @@
+"""A file of driving times and distances between named places, as a list of pairs or a square."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from planner.files.table import Column, read_cells, read_table
+from planner.files.table.numbers import parse_number
+from planner.files.table.times import parse_duration
+from planner.files.zone_names import match_zones, tidy
+from planner.model.arrays import Floats, Ints
+from planner.model.errors import InputError
+
+DEPOT = "depot"
+
+FROM = Column("from", aliases=("origin", "source", "from place", "from zone", "from id"))
+TO = Column("to", aliases=("destination", "target", "to place", "to zone", "to id"))
+MINUTES = Column("minutes", "duration", aliases=("time", "duration"), blank=True, least=0)
+DISTANCE = Column("distance", "number", required=False, aliases=("km",), least=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """One figure for each pair that a file lists, NaN where its cell is empty."""
+
+    path: Path
+    names: list[str]
+    origin: Ints
+    """An index into `names`, as is `destination`."""
+    destination: Ints
+    value: Floats
+
+    def lacks(self, places: Sequence[str]) -> list[str]:
+        """The places that are never a start, or never an end."""
+        names = np.array(match_zones(self.names, places), dtype=object)
+        present = set(names[np.unique(self.origin)]) & set(names[np.unique(self.destination)])
+        return [place for place in places if place not in present]
+
+    def between(self, places: Sequence[str]) -> Floats:
+        """From row to column, with NaN where the file gives no figure, and a zero diagonal."""
+        number = {place: at for at, place in enumerate(places)}
+        index = np.array([number.get(name, -1) for name in match_zones(self.names, places)])
+        origin, destination = index[self.origin], index[self.destination]
+        wanted = (origin >= 0) & (destination >= 0) & (origin != destination)
+        origin, destination, value = origin[wanted], destination[wanted], self.value[wanted]
+        square = np.full((len(places), len(places)), np.nan)
+        square[origin, destination] = value
+        for at in np.flatnonzero(~np.isclose(square[origin, destination], value, equal_nan=True)):
+            raise InputError(
+                f"{self.path}: {places[origin[at]]} to {places[destination[at]]} is given twice, "
+                "with different figures. Keep one."
+            )
+        given = ~np.isnan(square)
+        if len(places) > 2 and not (given & given.T).any():
+            raise InputError(
+                f"{self.path}: no pair of places has a figure in both directions. "
+                "Give both, even where they are the same: an empty cell means no road."
+            )
+        np.fill_diagonal(square, 0)
+        return square
+
+
+def read_matrix(path: Path, distance_path: Path | None) -> tuple[Pairs, Pairs | None]:
+    """The minutes, and the distances if either file has them."""
+    cells, rows = read_cells(path)
+    if _is_square(cells):
+        minutes, distance = _square(path, cells, rows, durations=True), None
+    else:
+        minutes, distance = _listed(path)
+    if distance_path:
+        distance = _square(distance_path, *read_cells(distance_path), durations=False)
+    return minutes, distance
+
+
+def _is_square(cells: list[list[str]]) -> bool:
+    return bool(cells) and DEPOT in (cell.lower() for cell in cells[0][1:])
+
+
+def _listed(path: Path) -> tuple[Pairs, Pairs | None]:
+    try:
+        table = read_table(path, [FROM, TO, MINUTES, DISTANCE])
+    except InputError as error:
+        raise InputError(
+            f"{error} A matrix is a list with the columns from, to, minutes and distance, or a "
+            f"square with the places along its top and down its side. One place is '{DEPOT}'."
+        ) from None
+    names, index = np.unique(np.concatenate([table["from"], table["to"]]), return_inverse=True)
+    origin, destination = np.split(index, 2)
+    minutes, distance = (
+        Pairs(path, names.tolist(), origin, destination, table.get(column, math.nan))
+        for column in ("minutes", "distance")
+    )
+    return minutes, distance if "distance" in table else None
+
+
+def _square(path: Path, cells: list[list[str]], rows: Sequence[int], durations: bool) -> Pairs:
+    if not _is_square(cells):
+        raise InputError(
+            f"{path}: this must be a square, with each place once along its top and once down "
+            f"its side. One place is '{DEPOT}'."
+        )
+    columns = [at for at, cell in enumerate(cells[0]) if at and cell]
+    heads = [cells[0][at] for at in columns]
+    names, values = list(heads), []
+    for row, number in zip(cells[1:], rows[1:], strict=True):
+        if any(cell for cell in row[columns[-1] + 1 :]):
+            raise InputError(f"{path}, row {number}: it has more cells than the header has places.")
+        names.append(row[0])
+        for at, head in zip(columns, heads, strict=True):
+            cell = row[at] if at < len(row) else ""
+            value = parse_number(cell)
+            value = parse_duration(cell) if durations and math.isnan(value) else value
+            if tidy(cell) and not value >= 0:
+                raise InputError(
+                    f"{path}, row {number}: '{cell}', from {names[-1]} to {head}, is not a number "
+                    "of 0 or more. Correct it, or leave the cell empty if there is no road."
+                )
+            values.append(value)
+    origin, destination = np.divmod(np.arange(len(values)), len(heads))
+    return Pairs(path, names, origin + len(heads), destination, np.array(values))

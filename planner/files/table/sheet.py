@@ -1,0 +1,22 @@
+"""A grid of text, before anything is known about its header."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+TOO_MANY_ROWS = "Split the file, or keep only the last year or two."
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A worksheet, or a text file split on one separator. `rows` starts again on each call."""
+
+    rows: Callable[[], Generator[list[str], None, None]]
+    name: str | None = None
+    """Only worksheets have one."""
+    columns: Callable[[int, int, list[int]], list[pa.Array] | None] | None = None
+    """A quicker way, given the header's row number, its width and the places wanted.
+
+    It gives None unless every line below the header is one row of that width.
+    """

@@ -1,0 +1,132 @@
+"""From a day's orders, or an instance, to the problem that is routed."""
+
+import datetime as dt
+import logging
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from planner.files.config import Config
+from planner.files.day_rows import read_day_rows
+from planner.files.fleet import build_day
+from planner.files.instance import read_instance
+from planner.files.listing import some
+from planner.files.roads import day_matrices
+from planner.files.schedule_file import read_schedule
+from planner.files.zone_names import match_zones
+from planner.model.arrays import Floats
+from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.errors import InputError
+from planner.model.routes import RoutingProblem
+from planner.model.schedule import Schedule
+from planner.model.workday import Workday
+
+log = logging.getLogger("planner")
+
+
+def instance_workday(path: Path, rounding: str | None = None) -> Workday:
+    """Customers are named by their numbers in a solution file."""
+    problem, points = read_instance(path, rounding)
+    places = np.arange(problem.customers + 1)
+    names = ("", *map(str, places[1:]))
+    return Workday(problem, points, False, names, places, clock_times=False)
+
+
+def orders_workday(
+    path: Path,
+    config: Config,
+    *,
+    schedule: Path | None = None,
+    day: str | None = None,
+    date: dt.date | None = None,
+) -> Workday:
+    rows, dated = read_day_rows(path, config, date, needs_zone=schedule is not None)
+    name = _day_name(config, day, dated)
+    hours = build_day(config, name)
+    if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
+        log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
+    for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
+        where = some(sorted(strays["row"]))
+        log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
+    rows["reason"] = [f"row {r.row} has {r.fault}" if r.fault else "" for r in rows.itertuples()]
+    if schedule is not None:
+        if name is None:
+            raise InputError(
+                f"{path}: its dates do not show which day of the schedule applies. "
+                f"Name the day, as in --day {hours.name}."
+            )
+        rows = _book(rows, read_schedule(schedule), hours.name)
+    refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
+
+    def with_depot(column: str, depot: float) -> Floats:
+        return np.append(depot, rows[column].to_numpy(dtype=float))
+
+    points = rows[["north", "east"]].to_numpy(dtype=float)
+    zones = list(rows["zone"]) if (rows["zone"] != "").any() else None
+    distance, minutes = day_matrices(config, points, list(rows["given_id"]), zones)
+    earliest, latest = with_depot("earliest", -np.inf), with_depot("latest", np.inf)
+    problem = RoutingProblem(
+        distance,
+        minutes,
+        earliest=np.where(np.isinf(earliest), np.minimum(hours.opens, latest), earliest),
+        latest=np.where(np.isinf(latest), np.maximum(hours.closes, earliest), latest),
+        service=with_depot("service", 0.0),
+        size=with_depot("size", 0.0),
+        vehicles=hours.vehicles,
+        penalty=config.costs.unserved / config.costs.distance,
+    )
+    return Workday(
+        problem,
+        points=np.vstack([config.depot.point, points]),
+        geographic=config.depot.geographic,
+        order_ids=("", *rows["order_id"]),
+        file_index=with_depot("file_index", 0).astype(np.int64),
+        clock_times=True,
+        zones=("", *zones) if zones else None,
+        refused=dict(zip(refused["order_id"], refused["reason"], strict=True)),
+        day=hours.name if name else None,
+        distance_price=config.costs.distance,
+        leg_spread=config.travel.spread,
+        trip_spread=config.travel.shared_spread,
+        service_sd=with_depot("service_sd", 0.0) if rows["service_sd"].any() else None,
+    )
+
+
+def _day_name(config: Config, day: str | None, dated: dt.date | None) -> str | None:
+    if day is None and dated and WEEKDAYS[dated.weekday()] in config.days:
+        return WEEKDAYS[dated.weekday()]
+    return day
+
+
+def _book(rows: pd.DataFrame, schedule: Schedule, day: str) -> pd.DataFrame:
+    """Cut each order's window to its zone's, or give the reason why it has none."""
+    rows = rows.assign(zone=match_zones(rows["zone"], schedule.windows))
+    orders = rows.to_dict("records")
+    outside = 0
+    for order in (order for order in orders if not order["reason"]):
+        zone, offered = order["zone"], schedule.windows.get(order["zone"], ())
+        window = next((window for window in offered if window.day == day), None)
+        if not zone:
+            order["reason"] = "it has no zone, so the schedule gives it no window"
+        elif not offered:
+            order["reason"] = f"zone {zone} is not in the schedule"
+        elif window is None:
+            days = " and ".join(window.day for window in offered)
+            order["reason"] = f"zone {zone} is not offered on {day}, only on {days}"
+        elif order["earliest"] > window.end or order["latest"] < window.start:
+            own = _own_window(order["earliest"], order["latest"])
+            order["reason"] = f"its own window, {own}, misses that of zone {zone}, {window}"
+        else:
+            order["earliest"] = max(order["earliest"], window.start)
+            order["latest"] = min(order["latest"], window.end)
+        outside += bool(order["reason"])
+    if outside:
+        log.warning(f"{outside} of {len(orders)} orders have no window on {day} in the schedule.")
+    return pd.DataFrame(orders, columns=rows.columns)
+
+
+def _own_window(earliest: float, latest: float) -> str:
+    if np.isinf(earliest):
+        return f"until {hhmm(latest)}"
+    return f"from {hhmm(earliest)}" if np.isinf(latest) else f"{hhmm(earliest)}-{hhmm(latest)}"

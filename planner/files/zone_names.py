@@ -1,0 +1,81 @@
+"""One name for each zone, however its rows spell it."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+
+# NA and Nan are places, so case matters here.
+_NO_ZONE = {"NULL", "null", "NaN", "nan", "None", "N/A", "n/a", "#N/A", "\\N", "-", "?"}
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
+_POSTCODE = re.compile(r"[a-z]{1,2}\d[a-z\d]?( ?\d[a-z\d]{2})?|\d{4} ?[a-z]{2}")
+
+
+def tidy(name: str) -> str:
+    """A name without the marks that software leaves on it; empty if it says there is no zone."""
+    name = " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", name)).split())
+    if number := re.fullmatch(r"'?(\d+)(?:[.,]0{1,2})?|(\d{5})-\d{4}", name):
+        return unicodedata.normalize("NFKC", number[1] or number[2])
+    return "" if name in _NO_ZONE else name
+
+
+def zone_key(name: str) -> str:
+    """What all spellings of one zone share: no case, leading zeros or space in a postcode."""
+    key = tidy(name).casefold()
+    if key.isdecimal():
+        return key.lstrip("0") or "0"
+    return key.replace(" ", "") if _POSTCODE.fullmatch(key) else key
+
+
+def zone_order(name: str) -> tuple[list[str | tuple[int, str]], str]:
+    """A sort key that puts zone 2 before zone 10."""
+    parts = re.split(r"0*(\d+)", name.casefold())
+    return [(len(part), part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
+def match_zones(names: Iterable[str], known: Iterable[str]) -> list[str]:
+    """Each name as `known` spells that zone, or just tidied if it is not among them."""
+    exact = set(known)
+    spelling = {zone_key(name): name for name in sorted(exact)}
+    return [n if n in exact else spelling.get(zone_key(n), tidy(n)) for n in map(str, names)]
+
+
+def merge_spellings(counts: Mapping[str, int]) -> dict[str, str]:
+    """The zone's name for each spelling, given how many rows use each. Row order plays no part."""
+    groups: dict[str, Counter[str]] = defaultdict(Counter)
+    for spelling, count in counts.items():
+        groups[zone_key(spelling)][tidy(spelling)] += count
+    names = {key: _best(group) for key, group in groups.items()}
+    # Where other postcodes show a leading zero, one that is a digit short has lost its own.
+    widths = {len(name) for name in names.values() if re.fullmatch(r"0\d{3,}", name)}
+    if len(widths) == 1:
+        width = widths.pop()
+        short = (key for key, name in names.items() if name.isdecimal() and len(name) == width - 1)
+        names |= {key: names[key].zfill(width) for key in short}
+    return {spelling: names[zone_key(spelling)] for spelling in counts}
+
+
+def merge_note(names: Mapping[str, str]) -> str | None:
+    """What `merge_spellings` changed, in a sentence."""
+    changed: dict[str, list[str]] = defaultdict(list)
+    for spelling, name in sorted(names.items()):
+        if name and spelling != name:
+            changed[name].append(spelling)
+    if not changed:
+        return None
+    shown = [f"{', '.join(map(repr, old))} into {name}" for name, old in changed.items()]
+    more = f"; and so for {len(shown) - 8} more zones" if len(shown) > 8 else ""
+    return f"merged spellings of a zone: {'; '.join(shown[:8])}{more}."
+
+
+def _best(spellings: Counter[str]) -> str:
+    """Postcodes keep their zeros and take capitals; other names prefer mixed case."""
+
+    def merit(name: str) -> tuple[int, int, str]:
+        if name.isdecimal():
+            return len(name), 0, name
+        if re.search(r"\d", name) and not re.search(r"[^\W\d]{3}", name):
+            return name.isupper(), spellings[name], name
+        return not (name.islower() or name.isupper()), spellings[name], name
+
+    return max(spellings, key=merit)

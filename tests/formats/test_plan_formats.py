@@ -1,0 +1,27 @@
+"""The samples come from the generated town of the planning tests."""
+
+import json
+
+from planner.cli.main import run
+from planner.cli.results import show_plan
+from planner.commands.resume import earlier_work
+from planner.files.checkpoint import read_checkpoint, write_checkpoint
+from planner.model.schedule import Window
+
+
+def test_a_checkpoint_opens_whole(root, tmp_path):
+    sample = root / "tests/formats/v1/plan/checkpoint.json"
+    identity, state = read_checkpoint(sample)
+    assert (state.step, state.done, len(state.schedules)) == (1, 1 / 3, 2)
+    assert state.best.windows["East"] == (Window("Mon", 720, 840),)
+    write_checkpoint(tmp_path / "again.json", identity, state)
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(sample.read_text())
+
+
+def test_a_finished_plan_can_be_shown_and_exported(root, tmp_path, capsys):
+    for name in ("summary.json", "schedule.csv"):
+        (tmp_path / name).write_bytes((root / "tests/formats/v1/plan" / name).read_bytes())
+    identity = json.loads((tmp_path / "summary.json").read_text())["identity"]
+    show_plan(lambda: earlier_work(tmp_path, identity, overwrite=False))
+    assert "5.80 (4.68 to 6.92)" in capsys.readouterr().out
+    assert run(["export", tmp_path, "--to", "json"]) == 0
