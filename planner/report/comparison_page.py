@@ -1,0 +1,110 @@
+"""The page of `compare`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from planner.model.evaluation import Estimate
+from planner.report.axis import number_axis
+from planner.report.page import render
+from planner.report.variant_names import variant_name
+from planner.report.wording import Answer, Card, count, distance_unit, figure, trade
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MEASURES = ("unserved", "distance", "cost")
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """`mark` stands for it in the chart. `changes` are paired differences from the first."""
+
+    mark: str
+    name: str
+    reference: bool
+    figures: dict[str, Estimate]
+    changes: dict[str, Estimate]
+    first_choice: float
+
+    def mean(self, measure: str) -> float:
+        return self.figures[measure].mean
+
+
+def comparison_page(rows: "pd.DataFrame", *, geographic: bool, notes: Sequence[str] = ()) -> str:
+    """`rows` is the table of comparison.csv, whose reference rows come last."""
+    records = rows.to_dict("records")
+    planned = sum(not row["reference"] for row in records)
+    variants = [
+        _variant(row, chr(ord("A") + number - planned) if row["reference"] else str(number + 1))
+        for number, row in enumerate(records)
+    ]
+    best, unit = min(variants[:planned], key=lambda v: v.mean("cost")), distance_unit(geographic)
+    return render(
+        "comparison.html",
+        answer=_answer(variants[:planned], best, unit),
+        notes=notes,
+        variants=variants,
+        best=best,
+        unit=unit,
+        across=number_axis(_ends(variants, "distance")),
+        up=number_axis(_ends(variants, "unserved")),
+    )
+
+
+def _variant(row: Mapping[str, Any], mark: str) -> Variant:
+    def estimate(column: str) -> Estimate:
+        return Estimate(row[column], row[f"{column}_low"], row[f"{column}_high"])
+
+    return Variant(
+        mark,
+        variant_name(row["variant"]),
+        bool(row["reference"]),
+        {measure: estimate(measure) for measure in _MEASURES},
+        {measure: estimate(f"{measure}_change") for measure in _MEASURES},
+        row["first_choice"],
+    )
+
+
+def _ends(variants: list[Variant], measure: str) -> list[float]:
+    return [end for v in variants for end in (v.figures[measure].low, v.figures[measure].high)]
+
+
+def _answer(variants: list[Variant], best: Variant, unit: str) -> Answer:
+    first = variants[0]
+    result = (
+        f"{count(best.mean('unserved'), 'order')} a week unserved, "
+        f"with {figure(best.mean('distance'))} {unit} of driving"
+    )
+    if len(variants) == 1:
+        return Answer(f"The plan ({first.name}) leaves {result}.", [], [])
+    sentences = []
+    if best is not first:
+        changes = trade(best.changes["unserved"], best.changes["distance"], unit)
+        sentences.append(f"Against “{first.name}”, it {changes}.")
+    gaps = [v.changes["cost"] for v in ([best] if best is not first else variants[1:])]
+    if any(gap.low <= 0 <= gap.high for gap in gaps):
+        sentences.append("Its lead in cost is small enough to be chance.")
+    sentences.append(
+        "Cost counts distance and unserved orders, at the config's prices. "
+        "What a vehicle, an hour or a narrower window is worth to you is not in it."
+    )
+    fullest = min(variants, key=lambda v: (v.mean("unserved"), v.mean("distance")))
+    shortest = min(variants, key=lambda v: (v.mean("distance"), v.mean("unserved")))
+    cards = [
+        Card(
+            "Fewest unserved orders",
+            figure(fullest.mean("unserved")),
+            "a week",
+            (fullest.name, f"It drives {figure(fullest.mean('distance'))} {unit} a week"),
+        ),
+        Card(
+            "Least distance",
+            figure(shortest.mean("distance")),
+            f"{unit} a week",
+            (shortest.name, f"It leaves {count(shortest.mean('unserved'), 'order')} unserved"),
+        ),
+    ]
+    return Answer(
+        f"The cheapest of {len(variants)} variants is “{best.name}”: {result}.", sentences, cards
+    )

@@ -1,0 +1,58 @@
+"""How hard each day works the fleet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.evaluation import Evaluation
+from planner.model.problem import Problem
+
+UNLIMITED = 1e12
+"""A capacity above this stands for none at all."""
+
+
+@dataclass(frozen=True)
+class Use:
+    """What a mean week uses, and what nine weeks in ten stay within, of what is `available`."""
+
+    mean: float
+    busy: float
+    available: float
+
+    @classmethod
+    def of(cls, weeks: Floats, available: float) -> "Use | None":
+        if not 0 < available < UNLIMITED:
+            return None
+        return cls(float(weeks.mean()), float(np.quantile(weeks, 0.9)), available)
+
+    def width(self, amount: float) -> float:
+        return round(min(100.0, 100 * amount / self.available), 1)
+
+
+@dataclass(frozen=True)
+class DayLoad:
+    day: str
+    vehicles: int
+    orders: float
+    unserved: float
+    hours: Use | None
+    capacity: Use | None
+
+
+def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
+    loads = []
+    for number, day in enumerate(problem.days):
+        shifts = sum(vehicle.closes - vehicle.opens for vehicle in day.vehicles)
+        capacity = sum(vehicle.capacity for vehicle in day.vehicles)
+        loads.append(
+            DayLoad(
+                day.name,
+                len(day.vehicles),
+                float(evaluation.day_orders[:, number].mean()),
+                float(evaluation.day_unserved[:, number].mean()),
+                Use.of(evaluation.day_minutes[:, number] / 60, shifts / 60),
+                Use.of(evaluation.day_load[:, number], capacity),
+            )
+        )
+    return loads

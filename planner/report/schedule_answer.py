@@ -1,0 +1,79 @@
+"""The opening of a schedule's page: what it achieves, in plain words and units."""
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.evaluation import Estimate, Evaluation
+from planner.model.search import Outcome
+from planner.report.wording import Answer, Card, count, figure, percent, signed, trade
+
+
+def schedule_answer(
+    outcome: Outcome, changed: int | None, windowless: int, unit: str, replayed: bool
+) -> Answer:
+    now, before = outcome.evaluation, None if outcome.kept_previous else outcome.previous
+    if now is None:
+        return Answer(
+            "This schedule has not been scored: the search was stopped early.",
+            ["It is the best found so far. Resume the plan, or evaluate it, before you use it."],
+            [],
+        )
+    orders, unserved = now.orders.mean(), now.unserved.mean()
+    served = "all" if unserved == 0 else f"{percent(1 - unserved / orders)} of"
+    headline = (
+        f"This schedule {'would have served' if replayed else 'serves'} {served} "
+        f"{count(round(orders), 'order')} a week, "
+        f"with {figure(now.distance.mean())} {unit} of driving."
+    )
+    weeks = count(len(now.orders), "real week" if replayed else "simulated week")
+    sentences = [f"These are averages over {weeks}.{_bad_week(now)}"]
+    if outcome.kept_previous:
+        sentences.append("No change showed a clear gain, so the previous schedule is kept.")
+    elif before is not None:
+        changes = trade(
+            Estimate.of(now.unserved - before.unserved),
+            Estimate.of(now.distance - before.distance),
+            unit,
+        )
+        sentences.append(f"Against the previous schedule, it {changes}.")
+    cards = [
+        _card("Unserved orders", "a week", now.unserved, before.unserved if before else None),
+        _card("Distance", f"{unit} a week", now.distance, before.distance if before else None),
+    ]
+    if orders:
+        earlier = (f"Previous schedule: {_first_choice(before)}",) if before else ()
+        lines = ("are offered the day that they want most", *earlier)
+        cards.append(Card("First choice of day", _first_choice(now), "of customers", lines))
+    if changed is not None:
+        zones = count(len(outcome.schedule.windows), "zone")
+        cards.append(Card("Zones that change", str(changed), f"of {zones}"))
+    if replayed:
+        sentences.append("Orders in zones that the schedule lacks are left out.")
+    fate = "are left out of these figures" if replayed else "count as unserved"
+    alert = f"There is no window for {count(windowless, 'zone')}, whose orders {fate}."
+    return Answer(headline, sentences, cards, alert if windowless else "")
+
+
+def _bad_week(evaluation: Evaluation) -> str:
+    if not evaluation.unserved.any():
+        return " None of them left an order unserved."
+    if len(evaluation.unserved) < 10:
+        return ""
+    most = np.ceil(np.quantile(evaluation.unserved, 0.9, method="inverted_cdf"))
+    left = f"at most {count(most, 'order')}" if most else "no order"
+    return f" Nine weeks in ten leave {left} unserved."
+
+
+def _card(label: str, unit: str, now: Floats, before: Floats | None) -> Card:
+    estimate, spread = Estimate.of(now, floor=0), len(now) > 1
+    lines = [f"95% range: {figure(estimate.low)} to {figure(estimate.high)}"] if spread else []
+    if before is not None:
+        change = Estimate.of(now - before)
+        interval = f" ({signed(change.low)} to {signed(change.high)})" if spread else ""
+        lines.append(f"Previous schedule: {figure(before.mean())}")
+        lines.append(f"Change: {signed(change.mean)}{interval}")
+    return Card(label, figure(estimate.mean), unit, tuple(lines))
+
+
+def _first_choice(evaluation: Evaluation) -> str:
+    return percent(evaluation.first_choice.sum() / evaluation.orders.sum())

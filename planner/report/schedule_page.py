@@ -1,0 +1,128 @@
+"""The page of `plan` and `evaluate`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.evaluation import Evaluation
+from planner.model.outlines import Outlines
+from planner.model.problem import Problem
+from planner.model.routes import SampleDay
+from planner.model.schedule import Schedule, Window
+from planner.model.search import Outcome
+from planner.report.axis import number_axis
+from planner.report.colours import ORANGES, Swatch, shade, window_swatches
+from planner.report.day_load import day_loads
+from planner.report.map_layer import Layer, Paint, map_layer
+from planner.report.page import render
+from planner.report.route_view import route_view
+from planner.report.schedule_answer import schedule_answer
+from planner.report.tours import sample_tours
+from planner.report.wording import distance_unit, figure, hours
+from planner.report.zone_map import ZoneMap, zone_map
+
+
+@dataclass(frozen=True)
+class ZoneRow:
+    """Its orders and unserved orders are a mean week's, and 0 without an evaluation."""
+
+    name: str
+    windows: dict[str, Window]
+    orders: float
+    unserved: float
+
+
+def schedule_page(
+    problem: Problem,
+    outcome: Outcome,
+    *,
+    sample_days: Sequence[SampleDay] = (),
+    previous: Schedule | None = None,
+    outlines: Outlines | None = None,
+    notes: Sequence[str] = (),
+    replayed: bool = False,
+) -> str:
+    schedule, evaluation = outcome.schedule, outcome.evaluation
+    geographic = problem.travel.geographic
+    unit = distance_unit(geographic)
+    rows = _zone_rows(problem, schedule, evaluation)
+    windows = [window for row in rows for window in row.windows.values()]
+    used = {day.name for day in problem.days} | {window.day for window in windows}
+    days = sorted(used, key=_day_order(problem).index)
+    swatches = window_swatches(windows)
+    zones = zone_map(problem, outlines)
+    changed = schedule.changed_zones(previous) if previous else None
+    missed = sorted((row for row in rows if row.unserved > 0), key=lambda row: -row.unserved)
+    # The busiest day is the one that tests the schedule.
+    sample = max(sample_days, key=lambda day: day.problem.customers, default=None)
+    windowless = sum(not row.windows for row in rows)
+    changes = None if changed is None else len(changed)
+    answer = schedule_answer(outcome, changes, windowless, unit, replayed)
+    return render(
+        "schedule.html",
+        answer=answer,
+        problem=problem,
+        outcome=outcome,
+        previous=previous,
+        changed=changed,
+        replayed=replayed,
+        notes=notes,
+        unit=unit,
+        days=days,
+        rows=rows,
+        swatches=swatches,
+        zones=zones,
+        day_layers={day: _day_layer(zones, rows, day, swatches) for day in days},
+        loads=day_loads(problem, evaluation) if evaluation else [],
+        missed=missed,
+        missed_layer=_missed_layer(zones, missed),
+        missed_ramp=ORANGES,
+        sample=sample,
+        routes=sample
+        and route_view(
+            sample_tours(sample),
+            geographic,
+            unserved=sample.points[list(sample.routes.unserved)],
+            backdrop=zones.frame,
+        ),
+        cost_axis=number_axis(point.cost for point in outcome.trace),
+    )
+
+
+def _day_order(problem: Problem) -> list[str]:
+    """The config's own week, and then any other day that an edited schedule names."""
+    return [*(day.name for day in problem.days), *WEEKDAYS]
+
+
+def _zone_rows(problem: Problem, schedule: Schedule, scores: Evaluation | None) -> list[ZoneRow]:
+    return [
+        ZoneRow(
+            zone.name,
+            {window.day: window for window in schedule.windows.get(zone.name, ())},
+            float(scores.zone_orders[number]) if scores else 0.0,
+            float(scores.zone_unserved[number]) if scores else 0.0,
+        )
+        for number, zone in enumerate(problem.zones)
+    ]
+
+
+def _day_layer(zones: ZoneMap, rows: list[ZoneRow], day: str, swatches: dict[str, Swatch]) -> Layer:
+    paints = [
+        Paint(row.name, swatches[hours(window)], hhmm(window.start), f"{day} {hours(window)}")
+        for row in sorted(rows, key=lambda row: -row.orders)
+        if (window := row.windows.get(day))
+    ]
+    return map_layer(zones, paints)
+
+
+def _missed_layer(zones: ZoneMap, missed: list[ZoneRow]) -> Layer:
+    paints = [
+        Paint(
+            row.name,
+            Swatch(shade(ORANGES, row.unserved / missed[0].unserved)),
+            figure(row.unserved),
+            f"{figure(row.unserved)} of {figure(row.orders)} orders a week unserved",
+        )
+        for row in missed
+    ]
+    return map_layer(zones, paints, labelled=10)

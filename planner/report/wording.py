@@ -1,0 +1,81 @@
+"""Numbers as a reader would say them."""
+
+from dataclasses import dataclass
+
+from planner.model.clock import hhmm
+from planner.model.evaluation import Estimate
+from planner.model.schedule import Window
+
+
+@dataclass(frozen=True)
+class Card:
+    """One headline figure, with the lines that qualify it."""
+
+    label: str
+    value: str
+    unit: str = ""
+    lines: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What every page opens with."""
+
+    headline: str
+    sentences: list[str]
+    cards: list[Card]
+    alert: str = ""
+
+
+def in_column(value: float, largest: float) -> str:
+    """With as many decimals as the column's largest value, so that the digits line up."""
+    return f"{value:,.{0 if largest >= 100 else 1 if largest >= 1 else 2}f}"
+
+
+def figure(value: float) -> str:
+    """About three digits: an estimate has no more to give."""
+    text = in_column(abs(value), abs(value))
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "−" + text if value < 0 and text != "0" else text
+
+
+def signed(value: float) -> str:
+    text = figure(value)
+    return "+" + text if value > 0 and text != "0" else text
+
+
+def percent(share: float) -> str:
+    """Never rounds to none or all what is not."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    return f"{share:.0%}" if 0.1 <= share <= 0.9 else f"{share:.1%}".replace(".0%", "%")
+
+
+def count(number: float, noun: str) -> str:
+    text = figure(number)
+    return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def hours(window: Window) -> str:
+    return f"{hhmm(window.start)}–{hhmm(window.end)}"
+
+
+def distance_unit(geographic: bool) -> str:
+    return "km" if geographic else "distance units"
+
+
+def trade(unserved: Estimate, distance: Estimate, unit: str) -> str:
+    """Two weekly differences. One whose interval holds zero is not claimed."""
+    orders, driving = (
+        "shows no clear change in unserved orders",
+        "shows no clear change in distance",
+    )
+    if not unserved.low <= 0 <= unserved.high:
+        noun = "fewer order" if unserved.mean < 0 else "more order"
+        orders = f"leaves {count(abs(unserved.mean), noun)} a week unserved"
+    if not distance.low <= 0 <= distance.high:
+        way = "less" if distance.mean < 0 else "more"
+        driving = f"drives {figure(abs(distance.mean))} {unit} a week {way}"
+    return f"{orders} and {driving}"
