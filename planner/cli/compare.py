@@ -1,0 +1,95 @@
+"""`planner compare`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from planner.cli import flags
+from planner.cli.display import progress_display, say, say_table
+from planner.cli.process import time_left
+from planner.cli.results import interval, routing_effort, show_outputs
+from planner.model.errors import InputError
+
+
+def command(
+    config: flags.ConfigFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=A,B,C",
+            help="A config key and its values. Repeat it to plan every combination.",
+        ),
+    ] = None,
+    references: Annotated[
+        bool,
+        typer.Option(
+            help="Add rows for no windows, every day all day, and an average week's plan."
+        ),
+    ] = True,
+    cluster: flags.Cluster = None,
+    out: flags.Out = None,
+    overwrite: flags.Overwrite = False,
+    seed: flags.Seed = 0,
+    jobs: flags.Jobs = None,
+    time_limit: flags.TimeLimit = None,
+    settings: flags.Set = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Plan variants of a config, and score all on the same weeks."""
+    from planner.commands.compare import compare_variants
+
+    with progress_display(quiet) as progress:
+        run = compare_variants(
+            config,
+            vary=_varied(vary or []),
+            references=references,
+            cluster=cluster,
+            out=out,
+            overwrite=overwrite,
+            seed=seed,
+            jobs=jobs,
+            time_limit=time_left(time_limit),
+            overrides=flags.overrides(settings),
+            progress=progress,
+        )
+    rows = run.summary["variants"]
+    say(f"A week, over the same {run.summary['evaluation']['weeks']:,} sampled weeks.")
+    say(f"Routing: {routing_effort(run.summary['evaluation'])}.")
+    say("Changes are from the first row, with paired 95% intervals.\n")
+    distance = "Km" if run.summary["geographic"] else "Distance"
+    header = ["Variant", "Unserved", "Change", distance, "Change", "First choice"]
+    say_table(header, [_cells(row, first=row is rows[0]) for row in rows])
+    show_outputs(run)
+
+
+def _cells(row: dict[str, Any], first: bool) -> list[str]:
+    cells = [row["variant"]]
+    for name, places in (("unserved", 2), ("distance", 1)):
+        change = "" if first else interval(row["change"][name], signed=True)
+        cells += [f"{row[name]['mean']:,.{places}f}", change]
+    share = row["first_choice_share"]
+    return [*cells, "-" if share is None else f"{share:.0%}"]
+
+
+def _varied(texts: list[str]) -> dict[str, list[str]]:
+    varied: dict[str, list[str]] = {}
+    for text in texts:
+        key, values = flags.key_and_value(text, "--vary", "fleet.vehicles=6,7,8")
+        if key in varied:
+            raise InputError(f"--vary {key} is given twice. List all its values in one.")
+        varied[key] = _split(values)
+        if not all(varied[key]):
+            raise InputError(f"--vary {text}: a value is empty. Remove the extra comma.")
+    return varied
+
+
+def _split(text: str) -> list[str]:
+    """Split at commas, but not at those in a value such as [Mon, Wed] or {min: 1, max: 3}."""
+    values, depth = [""], 0
+    for letter in text:
+        depth += (letter in "[{") - (letter in "]}")
+        if letter == "," and depth == 0:
+            values.append("")
+        else:
+            values[-1] += letter
+    return [value.strip() for value in values]

@@ -1,0 +1,138 @@
+"""Plan variants of a config, and score them all on the same weeks."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from planner.commands.comparison import (
+    Entry,
+    comparison_rows,
+    comparison_table,
+    reference_entries,
+    score,
+)
+from planner.commands.run import PathLike, Run, check_effort, start_run
+from planner.files.case import Case, load_case
+from planner.files.limits import MAX_VARIANTS, check_limit
+from planner.files.schedule_file import schedule_csv
+from planner.files.table import csv_text
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
+from planner.model.schedule import Schedule
+from planner.report.comparison_page import comparison_page
+from planner.schedule import saa
+from planner.schedule.cluster import open_workers
+from planner.schedule.variants import Planning, run_searches
+
+_SEARCH_SHARE = 0.7
+_WRITING_SECONDS = 0.8
+
+
+def compare_variants(
+    config: PathLike,
+    *,
+    vary: Mapping[str, Sequence[object]] | None = None,
+    references: bool = True,
+    cluster: str | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Plan every combination of the values in `vary`, and write comparison.csv and a report.
+
+    Differences are from the first variant, which is also the one that the reference rows share
+    their fleet and demand with.
+    """
+    check_effort(jobs, time_limit)
+    deadline = Deadline(time_limit).less(_WRITING_SECONDS).share(0.99)
+    choices = _combinations(vary or {})
+    names = [f"schedule-{number}.csv" for number in range(1, len(choices) + 1)]
+    writes = ("comparison.csv", "report.html", *names)
+    with start_run("compare", out, writes=writes, seed=seed, overwrite=overwrite) as run:
+        cases = [_load(Path(config), overrides or {}, choice) for choice in choices]
+        run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
+        first = cases[0]
+        searches: list[Planning] = [partial(_plan, case, seed) for case in cases]
+        if references:
+            searches.append(partial(_plan_average_week, first, seed))
+        with open_workers(jobs, cluster, deadline) as workers:
+            schedules = run_searches(
+                searches, workers, deadline.share(_SEARCH_SHARE), _part(progress, 0, _SEARCH_SHARE)
+            )
+            entries = [
+                Entry(_label(choice), case.problem, schedule, choice, name)
+                for choice, case, schedule, name in zip(
+                    choices, cases, schedules, names, strict=False
+                )
+            ]
+            if references:
+                entries += reference_entries(first.problem, schedules[-1])
+            scoring = _part(progress, _SEARCH_SHARE, 1)
+            results = score(entries, first.settings, seed, workers, deadline, scoring)
+        rows = comparison_rows(entries, results)
+        table, geographic = comparison_table(rows), first.problem.travel.geographic
+        notes = list(dict.fromkeys((*first.notes, *run.warnings)))
+        files = {
+            "comparison.csv": csv_text(table),
+            "report.html": comparison_page(table, geographic=geographic, notes=notes),
+            **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
+        }
+        summary = {
+            "variants": rows,
+            "evaluation": rows[0]["evaluation"],
+            "time_limited": deadline.limited,
+            "geographic": geographic,
+            "config": first.yaml,
+            "notes": first.notes,
+        }
+        return run.finish(files, summary)
+
+
+def _combinations(vary: Mapping[str, Sequence[object]]) -> list[dict[str, object]]:
+    for key, values in vary.items():
+        if isinstance(values, str) or not len(values):
+            raise InputError(f"--vary {key}: give a list of one value or more.")
+        if len(set(map(str, values))) < len(values):
+            raise InputError(f"--vary {key}: a value is given twice. Remove one.")
+        if key.startswith("search.final_"):
+            raise InputError(
+                f"--vary {key}: every variant is scored alike. Use --set for this key."
+            )
+    count = math.prod(map(len, vary.values()))
+    check_limit("--vary", "variants", count, MAX_VARIANTS, "Vary fewer keys or values at a time.")
+    return [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
+
+
+def _label(choice: Mapping[str, object]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in choice.items()) or "as configured"
+
+
+def _load(config: Path, overrides: Mapping[str, object], choice: Mapping[str, object]) -> Case:
+    try:
+        return load_case(config, {**overrides, **choice})
+    except InputError as error:
+        if not choice:
+            raise
+        raise InputError(f"In the variant {_label(choice)}: {error}") from error
+
+
+def _plan(case: Case, seed: int, **shared: Any) -> Schedule:
+    # All variants are scored together afterwards, so the search's own scoring is cut short.
+    settings = replace(case.settings, final_scenarios=2, final_rounds=1)
+    return saa.solve(case.problem, settings, seed=seed, **shared).schedule
+
+
+def _plan_average_week(case: Case, seed: int, *, progress: Progress, **shared: Any) -> Schedule:
+    return saa.average_week_plan(case.problem, case.settings, seed=seed, **shared)
+
+
+def _part(progress: Progress, start: float, end: float) -> Progress:
+    return lambda stage, done: progress(stage, start + done * (end - start))

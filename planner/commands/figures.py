@@ -1,0 +1,84 @@
+"""Evaluations and outcomes, as they stand in summary.json."""
+
+from dataclasses import asdict
+from typing import Any
+
+from planner.demand.profile import profile
+from planner.files.case import Case
+from planner.model.evaluation import Estimate, Evaluation
+from planner.model.schedule import Schedule
+from planner.model.search import Outcome
+
+MEASURES = ("unserved", "distance", "cost")
+
+
+def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
+    """Each measure for a week, with its 95% interval. A search that was stopped has none."""
+    if evaluation is None:
+        return dict.fromkeys((*MEASURES, "orders", "first_choice_share", "evaluation"))
+    orders = evaluation.orders.sum()
+    return {
+        "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
+        "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
+        "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),
+        "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
+        "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
+        "evaluation": {
+            "weeks": len(evaluation.cost),
+            "routing_rounds": evaluation.rounds,
+            "settled": evaluation.settled,
+        },
+    }
+
+
+def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str, float]]:
+    """`one` less `other`, week by week, which cancels most of the weeks' own spread."""
+    weeks = min(len(one.cost), len(other.cost))
+    return {
+        name: asdict(Estimate.of(getattr(one, name)[:weeks] - getattr(other, name)[:weeks]))
+        for name in MEASURES
+    }
+
+
+def search_figures(outcome: Outcome) -> dict[str, Any]:
+    kind = "bound" if outcome.gap_is_bound else "estimate"
+    return {
+        "replications": [asdict(replication) for replication in outcome.replications],
+        "gap": None if outcome.gap is None else {**asdict(outcome.gap), "kind": kind},
+        "moves": outcome.moves,
+    }
+
+
+def replan_figures(outcome: Outcome, previous: Schedule) -> dict[str, Any]:
+    old, new = previous.windows, outcome.schedule.windows
+    gain = None
+    if outcome.previous is not None and outcome.evaluation is not None:
+        gain = paired_difference(outcome.previous, outcome.evaluation)
+    return {
+        "kept_previous": outcome.kept_previous,
+        "changes": [
+            {"zone": zone, "before": list(map(str, old[zone])), "after": list(map(str, new[zone]))}
+            for zone in outcome.schedule.changed_zones(previous)
+        ],
+        "new_zones": [zone for zone in new if zone not in old],
+        "gone_zones": [zone for zone in old if zone not in new],
+        "previous": weekly_figures(outcome.previous),
+        "gain": gain,
+    }
+
+
+def case_facts(case: Case) -> dict[str, Any]:
+    """What `export` needs, so that it does not have to read the orders again."""
+    problem = case.problem
+    centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
+    return {
+        "days": [day.name for day in problem.days],
+        "geographic": problem.travel.geographic,
+        "centres": {zone.name: at for zone, at in zip(problem.zones, centres, strict=True)},
+        "notes": case.notes,
+    }
+
+
+def _cost_floor(evaluation: Evaluation) -> float:
+    # The value of first choices can make a cost negative.
+    return 0.0 if evaluation.cost.min() >= 0 else float("-inf")

@@ -1,0 +1,80 @@
+"""`planner fit`: learn travel times from driven legs."""
+
+import logging
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.commands.run import PathLike, Run, check_effort, start_run
+from planner.files.driven_legs import LEAST_LEGS, read_driven_legs
+from planner.files.travel_model import NAME, travel_model_json
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.driven import DrivenLegs
+from planner.model.promise import Policy
+from planner.promise.backtest import backtest, latest_part
+from planner.travel.fitting import fit_model
+
+log = logging.getLogger("planner")
+
+SHORTFALL = 0.04
+"""Held-out coverage this far below the aim, and beyond its own noise, earns a warning."""
+
+
+def fit_travel(
+    legs: PathLike,
+    *,
+    coverage: float = 0.9,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Fit a travel model to driven legs, and write it as travel.json.
+
+    A first fit leaves out the latest dates, on which windows of that `coverage` are then tried.
+    The model that is written has learnt from every leg.
+    """
+    check_effort(None, time_limit)
+    deadline, policy = Deadline(time_limit), Policy(coverage=coverage)
+    with start_run("fit", out, writes=(NAME,), seed=seed, overwrite=overwrite) as run:
+        driven, skipped = read_driven_legs(Path(legs))
+        run.record_inputs(legs)
+        progress("Fitting", 0.1)
+        model = fit_model(driven, seed=seed, deadline=deadline.share(0.4))
+        progress("Trying the fit on the latest legs", 0.5)
+        held_out = _held_out(driven, policy.coverage, seed, deadline)
+        summary = {
+            "legs": len(driven),
+            "trips": len(np.unique(driven.trip)),
+            "skipped": skipped,
+            "lines": len(model.mixture.weight),
+            "recurring_legs": len(model.history),
+            "trip_spread": round(float(model.factor.std()), 4),
+            "held_out": held_out,
+        }
+        return run.finish({NAME: travel_model_json(model, held_out)}, summary)
+
+
+def _held_out(
+    legs: DrivenLegs, coverage: float, seed: int, deadline: Deadline
+) -> dict[str, Any] | None:
+    later = latest_part(legs)
+    if (~later).sum() < LEAST_LEGS:
+        log.warning("There are too few legs or trips to hold any out, so the model is untested.")
+        return None
+    model = fit_model(legs.where(~later), seed=seed, deadline=deadline.share(0.5))
+    result = backtest(model, legs.where(later), coverage, seed=seed, deadline=deadline)
+    noise = math.sqrt(coverage * (1 - coverage) / result.trips)
+    if coverage - result.coverage > max(SHORTFALL, 2 * noise):
+        log.warning(
+            f"Windows meant to hold {coverage:.0%} held {result.coverage:.0%} of the latest "
+            "arrivals. Travel may have changed: fit on recent legs, or ask for more coverage."
+        )
+    first = None
+    if legs.day is not None and np.ptp(legs.day) > 0:
+        first = str(np.datetime64(int(legs.day[later].min()), "D"))
+    figures = {name: round(value, 4) for name, value in result._asdict().items()}
+    return {"from": first, "aim": coverage, **figures}

@@ -1,0 +1,35 @@
+"""A schedule that the user brings, set against the config's zones and rules."""
+
+import logging
+from dataclasses import replace
+
+from planner.commands.run import OpenRun, PathLike
+from planner.files.case import Case
+from planner.files.listing import some
+from planner.files.schedule_file import read_schedule, schedule_path
+from planner.model.errors import InputError
+from planner.model.schedule import Schedule
+from planner.schedule.rules import violations
+
+log = logging.getLogger("planner")
+
+
+def read_given(source: PathLike, case: Case, run: OpenRun, if_broken: str) -> Schedule:
+    """Read a schedule, or a run's, and warn of what does not fit. `if_broken` says what follows."""
+    path, problem = schedule_path(source), case.problem
+    names = [zone.name for zone in problem.zones]
+    schedule = read_schedule(path, [*names, *case.later_zones])
+    run.record_inputs(path)
+    known = tuple(zone for zone in problem.zones if zone.name in schedule.windows)
+    if not known:
+        raise InputError(
+            f"{path}: its zones ({some(list(schedule.windows))}) are none of the config's "
+            f"({some(names)}). Give a schedule that was made for these zones."
+        )
+    if lacking := [name for name in names if name not in schedule.windows]:
+        log.warning(f"{path.name} has no window for {len(lacking)} zone(s): {some(lacking)}.")
+    if idle := [name for name in schedule.windows if name not in names]:
+        log.warning(f"{path.name} has {len(idle)} zone(s) with no orders to sample: {some(idle)}.")
+    if faults := violations(replace(problem, zones=known), schedule):
+        log.warning(f"{path.name} breaks the config's rules: {some(faults, '; ')}. {if_broken}.")
+    return schedule

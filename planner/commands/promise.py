@@ -1,0 +1,203 @@
+"""`planner promise`: give each stop of given routes a window."""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from planner.commands import promise_results as results
+from planner.commands.run import PathLike, Run, check_effort, start_run
+from planner.commands.update import NOTICE, check_notice
+from planner.files import limits, live_state, updates
+from planner.files.leg_spread import Assumptions
+from planner.files.table import csv_text
+from planner.files.travel_model import read_travel_model, travel_model_path
+from planner.files.trips import read_routes, trips_of
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
+from planner.model.promise import ArrivalLaw, Method, Policy, PromisedTrip, Promises
+from planner.model.trip import Law, Trip
+from planner.promise.design import promise_trip
+from planner.promise.forecast import exact_law, forecast
+from planner.promise.sampling import sample_days
+from planner.promise.simulation import Comparison
+from planner.promise.simulation import simulate as simulate_trip
+from planner.report.routes_page import routes_page
+
+log = logging.getLogger("planner")
+
+_WRITES = ("promises.csv", live_state.NAME, "report.html", "simulation.csv")
+_USED_BY = {
+    "coverage": ("coverage",),
+    "late_weight": ("optimal", "uniform", "fixed"),
+    "width_cost": ("optimal", "uniform"),
+    "width_power": ("optimal", "uniform"),
+    "width": ("fixed", "robust"),
+}
+
+
+def promise_windows(
+    routes: PathLike,
+    *,
+    method: Method = "coverage",
+    coverage: float | None = None,
+    late_weight: float | None = None,
+    width_cost: float | None = None,
+    width_power: float | None = None,
+    width: float | None = None,
+    round: float = Policy.round,
+    depart: float | str | None = None,
+    law: Law | None = None,
+    arrivals: ArrivalLaw = "auto",
+    travel_model: PathLike | None = None,
+    spread: float | None = None,
+    trip_spread: float | None = None,
+    service_spread: float = 0.0,
+    simulate: int = 0,
+    notice: float = NOTICE,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Write promises.csv, with a window for each stop. The options are those of the command.
+
+    With `simulate`, that many days are driven to compare these windows with updated ones.
+    """
+    check_effort(None, time_limit)
+    deadline = Deadline(time_limit)
+    options: dict[str, Any] = {
+        "coverage": coverage,
+        "late_weight": late_weight,
+        "width_cost": width_cost,
+        "width_power": width_power,
+    }
+    options = {name: value for name, value in options.items() if value is not None}
+    policy = Policy(method, round=round, **options)
+    assume = Assumptions(law, spread, trip_spread, service_spread, bounds_only=method == "robust")
+    _check_options(arrivals, width, simulate, notice)
+    start = None if depart is None else updates.minutes_of(depart, "--depart")
+    with start_run("promise", out, writes=_WRITES, seed=seed, overwrite=overwrite) as run:
+        table = read_routes(Path(routes))
+        model_file = None if travel_model is None else travel_model_path(travel_model)
+        model = None if model_file is None else read_travel_model(model_file)
+        run.record_inputs(routes, model_file)
+        _say_unused(method, options | {"width": width}, "width" in table)
+        needs_width = method in _USED_BY["width"]
+        trips = trips_of(
+            table, assume, model=model, depart=start, width=width, needs_width=needs_width
+        )
+        if method == "robust":
+            longest, cure = max(map(len, trips), default=0), "Use --method fixed."
+            limits.check_limit(routes, "robust stops", longest, limits.MAX_ROBUST_STOPS, cure)
+
+        rng = np.random.default_rng(seed)
+        laws, promises = _promise(trips, policy, arrivals, rng, deadline, progress)
+        promised = [_promised(*each, policy) for each in zip(trips, promises, strict=True)]
+        frame = results.frame(trips, promises)
+        results.warn_of_weak_promises(frame, trips, policy)
+        summary = {
+            **asdict(policy),
+            "law": trips[0].legs.law if trips else law,
+            "arrivals": ", ".join(sorted(set(laws))),
+            **results.summary(frame),
+        }
+        files = {"promises.csv": csv_text(frame)}
+        if simulate and trips:
+            compared = _simulate(promised, policy, simulate, notice, rng, deadline, progress)
+            simulated = results.simulation_frame(frame, compared)
+            summary["simulation"] = results.simulation_summary(simulated, simulate, notice)
+            files["simulation.csv"] = csv_text(simulated)
+        files[live_state.NAME] = live_state.live_json(policy, promised)
+        page_summary = summary | {"command": "promise", "notes": run.warnings}
+        timetable = results.mean_timetable(table, trips, promises)
+        files["report.html"] = routes_page(timetable, page_summary, promises=frame)
+        finished = run.finish(files, summary)
+        updates.set_log_aside(run.folder)
+        return finished
+
+
+def _check_options(arrivals: str, width: float | None, simulate: int, notice: float) -> None:
+    laws = get_args(ArrivalLaw)
+    if arrivals not in laws:
+        raise InputError(f"--arrivals is {arrivals}. It must be one of {', '.join(laws)}.")
+    if width is not None and not 0 <= width <= 1e6:
+        raise InputError(f"--width is {width}. Give minutes of 0 or more, such as 30.")
+    if simulate < 0:
+        raise InputError(f"--simulate is {simulate}. Give a number of days, such as 1000.")
+    check_notice(notice)
+
+
+def _say_unused(method: Method, options: Mapping[str, object], width_column: bool) -> None:
+    given = {f"--{n.replace('_', '-')}": n for n, value in options.items() if value is not None}
+    if width_column:
+        given["The width column"] = "width"
+    for shown, name in given.items():
+        if method not in _USED_BY[name]:
+            users = " or ".join(_USED_BY[name])
+            log.warning(
+                f"{shown} does not move the windows of --method {method}. It is for {users}."
+            )
+
+
+def _promise(
+    trips: list[Trip],
+    policy: Policy,
+    asked: ArrivalLaw,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    progress: Progress,
+) -> tuple[list[ArrivalLaw], list[Promises]]:
+    if asked in ("convolution", "hybrid") and trips and np.ptp(trips[0].legs.factor) > 0:
+        log.warning(
+            f"--arrivals {asked} convolves legs without the factor that they share, so windows "
+            "will be too narrow. Use --arrivals sampling to carry it."
+        )
+    laws, promises, hurried = [], [], 0
+    for number, trip in enumerate(trips):
+        progress("Promising", number / len(trips) / 2)
+        law = exact_law(trip) if asked == "auto" else asked
+        if deadline.passed and law != "normal":
+            law, hurried = "normal", hurried + 1
+        laws.append(law)
+        promises.append(promise_trip(trip, forecast(trip, law, rng), policy))
+    if hurried:
+        log.warning(f"Time ran out, so {hurried} vehicle(s) have the quicker normal arrival law.")
+    return laws, promises
+
+
+def _promised(trip: Trip, promises: Promises, policy: Policy) -> PromisedTrip:
+    """The one width of `uniform` stays as it is when windows are updated."""
+    if policy.method == "uniform":
+        trip = replace(trip, width=np.maximum(promises.unrounded.width, 0))
+    return PromisedTrip(trip, promises.windows)
+
+
+def _simulate(
+    promised: list[PromisedTrip],
+    policy: Policy,
+    days: int,
+    notice: float,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    progress: Progress,
+) -> list[Comparison]:
+    longest, cure = max(len(each.trip) for each in promised), "Simulate fewer days."
+    limits.check_limit("--simulate", "stops", days * longest, limits.MAX_SIMULATED_STOPS, cure)
+    compared: list[Any] = []
+    for number, each in enumerate(promised):
+        if deadline.passed and compared:
+            log.warning(f"Time ran out, so only {number} vehicle(s) were simulated.")
+            break
+        progress("Simulating updates", (1 + number / len(promised)) / 2)
+        sampled = sample_days(each.trip, days, rng)
+        minutes = math.ceil(sampled.start.max() - each.trip.depart)
+        most, cure = limits.MAX_SIMULATED_MINUTES, "Give times in minutes, or split the route."
+        limits.check_limit("--simulate", "minutes in a trip", minutes, most, cure)
+        compared.append(simulate_trip(each, policy, sampled, notice))
+    return compared

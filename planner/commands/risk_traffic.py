@@ -1,0 +1,133 @@
+"""Picks the source of uncertain driving times for `route --risk`."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from planner.commands.risk_options import RiskOptions
+from planner.commands.run import OpenRun
+from planner.files.config import Config
+from planner.files.leg_spread import SPREAD, TRIP_SPREAD
+from planner.files.risk_inputs import read_samples
+from planner.files.travel_model import read_travel_model, travel_model_path
+from planner.model.errors import InputError
+from planner.model.travel import NO_ROAD
+from planner.model.trip import Law
+from planner.model.workday import Workday
+from planner.risk.radius import FOLDS
+from planner.risk.sources import fitted_traffic, stated_traffic
+from planner.risk.traffic import Modelled, Observed, Traffic
+
+log = logging.getLogger("planner")
+
+USUAL_TRAINING = 1000
+"""The most samples of a file that are trained on, unless more are asked for."""
+
+
+class Source(NamedTuple):
+    """`workday` has the source's own mean times, if it has any. `about` goes into the summary."""
+
+    workday: Workday
+    traffic: Traffic
+    about: dict[str, Any]
+
+
+def traffic_source(
+    run: OpenRun, workday: Workday, config: Config | None, options: RiskOptions, seed: int
+) -> Source:
+    if workday.service_sd is not None:
+        log.info("--risk takes service times at their means: only driving is uncertain.")
+    if options.samples is not None:
+        source = _observed(run, workday, Path(options.samples), options)
+    else:
+        if options.travel_model is not None:
+            workday, law, about = _fitted(run, workday, travel_model_path(options.travel_model))
+        else:
+            workday, law, about = _stated(workday, config, options)
+        law = replace(law, seed=seed, training_count=options.training or law.training_count)
+        counts = {"training": law.training_count, "held_out": law.held_out_count}
+        source = Source(workday, law, about | counts)
+    if options.radius == "auto" and source.about["training"] < FOLDS:
+        raise InputError(f"--radius auto needs {FOLDS} training samples or more. Give a radius.")
+    return source
+
+
+def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) -> Source:
+    samples = read_samples(path, workday.orders + 1)
+    most = len(samples) - (options.test_samples is None)
+    if (options.training or 1) > most:
+        raise InputError(
+            f"{path} has {len(samples)} sample(s): too few to train on {options.training or 1} and "
+            "score on others. Give more, or a lower --training, or add --test-samples."
+        )
+    if options.test_samples is None:
+        count = options.training or min(len(samples) * 3 // 4, USUAL_TRAINING)
+        unseen = samples[count:]
+        log.info(
+            f"Training on the first {count:,} samples, and scoring on the other {len(unseen):,}."
+        )
+    else:
+        count = options.training or min(len(samples), USUAL_TRAINING)
+        unseen = read_samples(Path(options.test_samples), workday.orders + 1)
+        if count < len(samples):
+            log.info(
+                f"Training on the first {count:,} of {len(samples):,} samples: see --training."
+            )
+        if np.array_equal(samples[:count], unseen[:count]):
+            raise InputError(
+                f"{options.test_samples} repeats the training samples. Give other days."
+            )
+    run.record_inputs(path, options.test_samples)
+    index, minutes = workday.file_index, workday.problem.minutes
+    roads = (minutes < NO_ROAD) & (minutes > 0)
+    mean = samples[:count].mean(axis=0, dtype=float)[np.ix_(index, index)]
+    if roads.any() and not 0.9 < (ratio := mean[roads].sum() / minutes[roads].sum()) < 1.1:
+        log.warning(
+            f"{path.name}: its times average {ratio:.2f} times the mean driving times, by which "
+            "the cheapest routes and routes.csv are timed. Check its units, and travel.speed."
+        )
+    about = {"source": "samples", "training": count, "held_out": len(unseen)}
+    return Source(workday, Observed(samples[:count], unseen, index), about)
+
+
+def _fitted(run: OpenRun, workday: Workday, path: Path) -> tuple[Workday, Modelled, dict[str, Any]]:
+    model = read_travel_model(path)
+    if model.geographic != workday.geographic or np.isnan(workday.points).any():
+        kind = "lat and lon" if model.geographic else "x and y"
+        raise InputError(
+            f"{path} was fitted on {kind}, which these stops do not have. "
+            "Fit a model in the stops' own coordinates, or use --samples or --spread."
+        )
+    run.record_inputs(path)
+    problem = workday.problem
+    minutes = np.where(problem.minutes < NO_ROAD, model.mean_matrix(workday.points), NO_ROAD)
+    workday = replace(workday, problem=replace(problem, minutes=minutes))
+    return workday, fitted_traffic(model, workday.points), {"source": "travel model"}
+
+
+def _stated(
+    workday: Workday, config: Config | None, options: RiskOptions
+) -> tuple[Workday, Modelled, dict[str, Any]]:
+    spread, shared, law = options.spread, options.trip_spread, options.law
+    if config is not None:
+        spread = config.travel.spread if spread is None else spread
+        shared = config.travel.shared_spread if shared is None else shared
+        law = law or config.travel.law
+    workday = replace(workday, leg_spread=spread, trip_spread=shared)
+    if spread is None:
+        spread, shared = SPREAD, TRIP_SPREAD if shared is None else shared
+        log.warning(
+            f"Nothing says how driving times vary. Assuming a default deviation of {spread:.0%} of "
+            f"each leg's mean, and {shared:.0%} for the whole day. Give --samples, --travel-model "
+            f"or {'travel.spread in the config' if config else '--spread'}."
+        )
+    law, shared = law or "lognormal", shared or 0.0
+    traffic = stated_traffic(workday.problem.minutes, cast(Law, law), spread, shared)
+    return (
+        workday,
+        traffic,
+        {"source": "spread", "law": law, "spread": spread, "trip_spread": shared},
+    )

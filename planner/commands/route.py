@@ -1,0 +1,165 @@
+"""Route one day."""
+
+import datetime as dt
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from planner.commands.risk_options import RiskOptions
+from planner.commands.route_risk import Routed, route_for_risk
+from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
+from planner.files.config import Config, config_yaml, load_config
+from planner.files.instance import is_instance, solution_text
+from planner.files.route_tables import route_figures, routes_table, unserved_table
+from planner.files.schedule_file import schedule_path
+from planner.files.table import csv_text
+from planner.files.workday import instance_workday, orders_workday
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError, PlannerError
+from planner.model.workday import Workday
+from planner.report.routes_page import routes_page
+from planner.routing.checker import check
+from planner.routing.solve import solve
+from planner.schedule.workers import Workers
+
+_WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
+_RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv")
+
+
+def route_day(
+    orders: PathLike,
+    *,
+    config: PathLike | None = None,
+    schedule: PathLike | None = None,
+    day: str | None = None,
+    date: dt.date | str | None = None,
+    rounding: str | None = None,
+    risk: str | None = None,
+    budget: float | None = None,
+    max_cost: float | None = None,
+    samples: PathLike | None = None,
+    test_samples: PathLike | None = None,
+    travel_model: PathLike | None = None,
+    spread: float | None = None,
+    trip_spread: float | None = None,
+    law: str | None = None,
+    training: int | None = None,
+    width: float | None = None,
+    service_level: float | None = None,
+    radius: float | Literal["auto"] | None = None,
+    norm: float | None = None,
+    per_customer: PathLike | None = None,
+    exact: bool = False,
+    sweep_budget: Sequence[float] | None = None,
+    sweep_width: Sequence[float] | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Route a day's orders with the fleet of `config`, or a VRPLIB or Solomon file.
+
+    With a `schedule`, each order keeps to its zone's window on `day`. `date` picks one day's
+    orders from a longer file. `rounding` applies to an instance's arcs.
+
+    With `risk`, up to `budget` times the cheapest routes' driving is spent on lowering that
+    criterion. docs/risk.md describes it and the options that follow it.
+    """
+    check_effort(jobs, time_limit)
+    options = RiskOptions(
+        risk, budget, max_cost, samples, test_samples, travel_model, spread, trip_spread, law,
+        training, width, service_level, radius, norm, per_customer, exact,
+        sweep_budget, sweep_width,
+    )  # fmt: skip
+    deadline, path = Deadline(time_limit), Path(orders)
+    with start_run(
+        "route", out, writes=_WRITES + _RISK_WRITES, seed=seed, overwrite=overwrite
+    ) as run:
+        if is_instance(path):
+            given = {"config": config, "schedule": schedule, "day": day, "date": date}
+            _refuse(path, "an instance, with its own fleet and windows", **given, set=overrides)
+            workday, settings = instance_workday(path, rounding), None
+        else:
+            _refuse(path, "a table of orders, not a VRPLIB or Solomon file", round=rounding)
+            workday, settings = _read_orders(run, path, config, overrides, schedule, day, date)
+        run.record_inputs(path)
+        problem = workday.problem
+        if deadline.limited:
+            deadline = deadline.less(0.25 + problem.customers / 3000)  # For checking and writing.
+        jobs = Workers(jobs).count
+        if risk is None:
+            routes = solve(problem, seed=seed, deadline=deadline, jobs=jobs, progress=progress)
+            routed = Routed(workday, routes, routes, check(problem, routes))
+        else:
+            routed = route_for_risk(
+                run, path, workday, settings, options,
+                seed=seed, jobs=jobs, deadline=deadline, progress=progress,
+            )  # fmt: skip
+        more = {"config": config_yaml(settings)} if settings else {}
+        return _write(run, routed, {"rounding": rounding} if rounding else more)
+
+
+def _refuse(path: Path, kind: str, **flags: object) -> None:
+    if given := [f"--{name}" for name, value in flags.items() if value]:
+        raise InputError(f"{path} is {kind}. Leave out {' and '.join(given)}.")
+
+
+def _read_orders(
+    run: OpenRun,
+    path: Path,
+    config: PathLike | None,
+    overrides: Mapping[str, object] | None,
+    schedule: PathLike | None,
+    day: str | None,
+    date: dt.date | str | None,
+) -> tuple[Workday, Config]:
+    if config is None:
+        raise InputError(
+            f"{path} is not a VRPLIB or Solomon file, so it needs a depot and a fleet. "
+            "Add --config CONFIG; `planner init` drafts one."
+        )
+    try:
+        chosen = dt.date.fromisoformat(str(date)[:10]) if date else None
+    except ValueError:
+        raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
+    settings = load_config(Path(config), overrides)
+    windows = schedule_path(schedule) if schedule else None
+    workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen)
+    run.record_inputs(config, windows, *settings.travel.files)
+    return workday, settings
+
+
+def _write(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
+    workday, routes = routed.workday, routed.routes
+    if faults := routed.faults:
+        raise PlannerError(
+            f"The routes failed their check, so none were written: {faults[0]}. "
+            "This is a fault in slot-planner: please report it, with the input."
+        )
+    stops, unserved = routes_table(workday, routes), unserved_table(workday, routed.cheapest)
+    for name, values in routed.columns.items():
+        stops[name] = stops["order_id"].map(dict(zip(workday.order_ids, values, strict=True)))
+    if len(unserved):
+        logging.getLogger("planner").warning(
+            f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
+        )
+    summary = {**route_figures(workday, routes), **more, **routed.summary}
+    shown = {**summary, "notes": run.warnings}
+    promises = routed.tables.get("promises.csv")
+    axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
+    placed = unserved.join(pd.DataFrame(workday.points, workday.order_ids, axes), on="order_id")
+    files = {
+        "routes.csv": csv_text(stops),
+        "unserved.csv": csv_text(unserved),
+        "report.html": routes_page(stops, shown, unserved=placed, promises=promises),
+        **{name: csv_text(table) for name, table in routed.tables.items()},
+    }
+    if not workday.clock_times:
+        files["solution.sol"] = solution_text(routes)
+    return run.finish(files, summary)

@@ -1,0 +1,214 @@
+"""`route --risk`: from a day and its options to the routes and all that is written beside them."""
+
+import logging
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.commands import risk_results
+from planner.commands.risk_options import RiskOptions
+from planner.commands.risk_traffic import Source, traffic_source
+from planner.commands.run import OpenRun
+from planner.files.config import Config
+from planner.files.limits import MAX_EXACT_RISK_ORDERS, MAX_RISK_ORDERS, check_limit
+from planner.files.listing import some
+from planner.files.risk_inputs import read_per_customer
+from planner.model.arrays import Floats
+from planner.model.clock import TOLERANCE
+from planner.model.control import Deadline, Progress
+from planner.model.errors import InputError
+from planner.model.routes import Routes, RoutingProblem
+from planner.model.workday import Workday
+from planner.risk.criterion import SRI, Criterion
+from planner.risk.exact.branch_and_cut import require_scip
+from planner.risk.solve import Outcome, Request, least_risk
+from planner.routing.checker import check, legs, tour_faults
+from planner.routing.solve import solve
+
+log = logging.getLogger("planner")
+
+BUDGET = 1.05
+CHEAPEST_SHARE = 0.2
+"""The share of a time limit that goes to finding the cheapest routes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Routed:
+    """`cheapest` explains the unserved. `columns` adds to routes.csv, by place."""
+
+    workday: Workday
+    routes: Routes
+    cheapest: Routes
+    faults: list[str]
+    summary: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    columns: dict[str, Floats] = field(default_factory=dict)
+
+
+def route_for_risk(
+    run: OpenRun,
+    path: Path,
+    workday: Workday,
+    config: Config | None,
+    options: RiskOptions,
+    *,
+    seed: int,
+    jobs: int,
+    deadline: Deadline,
+    progress: Progress,
+) -> Routed:
+    orders = workday.problem.customers
+    check_limit(path, "orders for --risk", orders, MAX_RISK_ORDERS, "Split the day by area.")
+    if options.exact:
+        check_limit(path, "orders for --exact", orders, MAX_EXACT_RISK_ORDERS, "Leave out --exact.")
+        require_scip()
+    if unused := options.unused:
+        log.warning(f"--risk {options.risk} does not use {' or '.join(unused)}.")
+    usual = _usual_criterion(options)
+    criterion = _for_each_customer(run, path, workday, config, options, usual)
+    source = traffic_source(run, workday, config, options, seed)
+    problem = source.workday.problem
+    if deadline.limited:
+        deadline = deadline.less(0.1 + orders / 1000)  # For scoring.
+    cheapest = solve(
+        problem, seed=seed, deadline=deadline.share(CHEAPEST_SHARE), jobs=jobs,
+        progress=lambda stage, done: progress(stage, CHEAPEST_SHARE * done),
+    )  # fmt: skip
+    request = Request(
+        criterion,
+        _budget(options, cheapest.distance, workday.distance_price),
+        options.exact,
+        choose_radius=options.radius == "auto" and criterion.kind == SRI,
+        other_budgets=[cheapest.distance * each for each in options.sweep_budget or ()],
+        other_widths=(options.sweep_width or ()) if criterion.sets_windows else (),
+    )
+    outcome = least_risk(
+        problem, cheapest, source.traffic, request, seed=seed, jobs=jobs, deadline=deadline,
+        progress=lambda stage, done: progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done),
+    )  # fmt: skip
+    routes = Routes(outcome.chosen.tours, cheapest.unserved, outcome.chosen.distance)
+    faults = check(problem if criterion.punctual else _without_deadlines(problem), routes)
+    if routes.distance > request.budget + TOLERANCE:
+        faults.append(f"they drive {routes.distance}, over the budget of {request.budget}")
+    summary = _summary(source, request, usual, outcome)
+    tables = {"risk.csv": risk_results.stops_table(workday, outcome)}
+    if outcome.chosen.promised is not None:
+        chosen = outcome.chosen
+        tables["promises.csv"] = risk_results.promises_table(
+            workday, chosen, outcome.chosen.promised
+        )
+    if "trade_off" in summary:
+        tables["tradeoff.csv"] = pd.DataFrame(summary["trade_off"])
+    _warn_if_late(source.workday, routes)
+    columns = _columns(source, outcome)
+    return Routed(source.workday, routes, cheapest, faults, {"risk": summary}, tables, columns)
+
+
+def _usual_criterion(options: RiskOptions) -> Criterion:
+    given = {name: getattr(options, name) for name in ("service_level", "radius", "norm", "width")}
+    numbers = {name: float(value) for name, value in given.items() if value not in (None, "auto")}
+    return Criterion(str(options.risk), **numbers)
+
+
+def _for_each_customer(
+    run: OpenRun,
+    path: Path,
+    day: Workday,
+    config: Config | None,
+    options: RiskOptions,
+    usual: Criterion,
+) -> Criterion:
+    own = (
+        read_per_customer(path, day, replace(config.demand.reading, borrowed=True))
+        if config
+        else {}
+    )
+    if options.per_customer is not None:
+        for name, values in read_per_customer(Path(options.per_customer), day).items():
+            own[name] = np.where(np.isnan(values), own.get(name, np.nan), values)
+        run.record_inputs(options.per_customer)
+    level, width = own.get("service_level", np.nan), own.get("window_width", np.nan)
+    return replace(
+        usual,
+        service_level=np.where(np.isnan(level), usual.service_level, level),
+        width=np.where(np.isnan(width), usual.width, width),
+    )
+
+
+def _budget(options: RiskOptions, cheapest: float, price: float) -> float:
+    if options.max_cost is None:
+        return cheapest * (options.budget or BUDGET)
+    if options.max_cost / price < cheapest - TOLERANCE:
+        raise InputError(
+            f"--max-cost {options.max_cost:g} is below the {cheapest * price:.10g} that the "
+            "cheapest routes found cost to drive. Raise it, or give --budget instead."
+        )
+    return max(options.max_cost / price, cheapest)
+
+
+def _without_deadlines(problem: RoutingProblem) -> RoutingProblem:
+    vehicles = tuple(replace(vehicle, closes=np.inf) for vehicle in problem.vehicles)
+    return replace(problem, latest=np.full_like(problem.latest, np.inf), vehicles=vehicles)
+
+
+def _warn_if_late(day: Workday, routes: Routes) -> None:
+    pairs = zip(day.problem.vehicles, routes.tours, strict=True)
+    if late := [vehicle.name for vehicle, tour in pairs if tour_faults(day.problem, vehicle, tour)]:
+        log.warning(
+            f"Vehicle {some(late)} misses a deadline even at mean speeds, since that lowers the "
+            "total: see mean_slack in risk.csv. --risk sri never gives up a stop for the others."
+        )
+
+
+def _summary(
+    source: Source, request: Request, usual: Criterion, outcome: Outcome
+) -> dict[str, Any]:
+    day = source.workday
+    chosen = risk_results.figures(day, outcome.chosen)
+    summary: dict[str, Any] = {
+        "criterion": usual.name,
+        "finite": not chosen["infinite_risk"],
+        "budget": risk_results.ratio(request.budget, outcome),
+        "max_cost": round(request.budget * day.distance_price, 6),
+        "cost_ratio": risk_results.ratio(outcome.chosen.distance, outcome),
+        "travel": source.about,
+        "routes": chosen,
+        "cheapest": risk_results.figures(day, outcome.cheapest),
+    }
+    width = float(usual.width) if usual.sets_windows else None
+    if usual.kind == SRI:
+        norm = usual.norm if usual.norm < np.inf else "inf"
+        summary |= {"service_level": usual.service_level, "radius": outcome.radius, "norm": norm}
+    if width is not None:
+        summary["width"] = width
+    if request.choose_radius:
+        rows = sorted(outcome.validation.items())
+        summary["cross_validation"] = [{"radius": r, "late_minutes": round(m, 6)} for r, m in rows]
+        if not rows:
+            log.warning(f"No radius could be tried, so the default of {outcome.radius:g} is used.")
+    if chosen["infinite_risk"]:
+        summary["obstacle"] = risk_results.obstacle(day, outcome)
+    if outcome.proof is not None:
+        summary["exact"] = risk_results.proof_figures(outcome.proof, outcome.thinned)
+    if outcome.trade_offs:
+        summary["trade_off"] = risk_results.trade_off_rows(day, outcome, width)
+    return summary
+
+
+def _columns(source: Source, outcome: Outcome) -> dict[str, Floats]:
+    """Each stop's chance of being on time and, for `promise`, the spread of its leg."""
+    chosen, places = outcome.chosen, len(source.workday.order_ids)
+    columns = {"on_time": 1 - chosen.late_chance}
+    if source.about["source"] != "spread":
+        arcs = [arc for tour in chosen.tours for arc in legs(tour)]
+        tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
+        columns["leg_sd"] = source.traffic.training(tails, heads).std(axis=1)
+        if source.workday.trip_spread:  # That deviation has the shared factor in it already.
+            columns["trip_spread"] = np.zeros(len(arcs))
+    for name, values in columns.items():
+        columns[name] = np.full(places, np.nan)
+        columns[name][chosen.place], columns[name][0] = values.round(6), np.nan
+    return columns

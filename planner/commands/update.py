@@ -1,0 +1,145 @@
+"""`planner update` and `LiveWindows`: who is to be told a new window now."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+
+from planner.commands.run import PathLike, Run, start_run
+from planner.files import updates as files
+from planner.files.disk import locked
+from planner.files.live_state import read_live
+from planner.files.run_folder import earlier_summary
+from planner.model.clock import hhmm
+from planner.model.errors import InputError
+from planner.model.promise import Update
+from planner.promise.tracker import DEPOT, due_updates
+
+NOTICE = 30.0
+CLOCK_SKEW = 1.0
+"""A stop may be reported done this many minutes after `now`, which is often cut to the minute."""
+
+Report = tuple[object, object, float | str]
+
+
+class LiveWindows:
+    """Follows the routes of a promise run through the day. Each customer gets one update at most.
+
+    It starts from the run's log of updates, and from then on keeps track in memory. It writes
+    nothing: to carry on after a restart, pass the vehicle and order of those told as `told`.
+    """
+
+    def __init__(
+        self, run: PathLike, *, notice: float = NOTICE, told: Iterable[tuple[object, object]] = ()
+    ) -> None:
+        check_notice(notice)
+        self._notice = notice
+        self._policy, promised = read_live(Path(run))
+        self._trips = {each.trip.vehicle: each for each in promised}
+        self._stops = {
+            vehicle: {"": DEPOT} | {name: stop for stop, name in enumerate(each.trip.order_ids)}
+            for vehicle, each in self._trips.items()
+        }
+        self._done: dict[str, dict[int, float]] = {vehicle: {} for vehicle in self._trips}
+        self._told: dict[str, set[int]] = {vehicle: set() for vehicle in self._trips}
+        for vehicle, order_id in (*files.read_log(Path(run)), *told):
+            stop = self._stops.get(str(vehicle), {}).get(str(order_id), DEPOT)
+            if stop != DEPOT:
+                self._told[str(vehicle)].add(stop)
+
+    def update(self, done: Iterable[Report] | PathLike = (), *, now: float | str) -> list[Update]:
+        """The updates to send now, given the stops done so far.
+
+        `done` is a progress file, or rows of vehicle, order and the time at which it was left.
+        Rows from earlier calls are remembered. Times are `HH:MM`, or minutes after midnight.
+        """
+        minute = files.minutes_of(now, "now")
+        for (vehicle, stop), time in self._checked(done, minute).items():
+            self._done[vehicle][stop] = time
+        updates = []
+        for vehicle, promised in self._trips.items():
+            told, left = self._told[vehicle], self._done[vehicle]
+            due = due_updates(promised, self._policy, left, told, minute, self._notice)
+            told.update(self._stops[vehicle][update.order_id] for update in due)
+            updates += due
+        return updates
+
+    def _checked(
+        self, done: Iterable[Report] | PathLike, now: float
+    ) -> dict[tuple[str, int], float]:
+        """Check every row before any is taken in, so that a refused call changes nothing."""
+        table = None
+        if isinstance(done, str) or not isinstance(done, Iterable):
+            table = files.read_progress(done)
+            done = zip(table["vehicle"], table["order_id"], table["done"], strict=True)
+        found: dict[tuple[str, int], float] = {}
+        for row, (vehicle, order_id, time) in enumerate(done):
+            try:
+                name = "" if order_id is None else str(order_id)
+                key = str(vehicle), self._stop(str(vehicle), name)
+                if isinstance(time, float) and math.isnan(time):
+                    continue
+                left = files.minutes_of(time, "done")
+                if left > now + CLOCK_SKEW:
+                    raise InputError(
+                        f"done is {hhmm(left)}, which is later than now ({hhmm(now)}). "
+                        "Check the time now, or leave the row out."
+                    )
+                if found.setdefault(key, left) != left:
+                    raise InputError("an earlier row gives this stop another time. Remove one.")
+            except InputError as error:
+                if table is None:
+                    raise InputError(f"Progress, row {row + 1}: {error}") from None
+                raise table.error(row, str(error)) from None
+        return found
+
+    def _stop(self, vehicle: str, order_id: str) -> int:
+        if vehicle not in self._stops:
+            known = ", ".join(list(self._stops)[:10]) or "none"
+            raise InputError(f"vehicle {vehicle!r} is not in this run, whose vehicles are {known}.")
+        if order_id not in self._stops[vehicle]:
+            raise InputError(
+                f"order {order_id!r} is not a stop of vehicle {vehicle}. "
+                "Use the vehicle and order_id as in the run's promises.csv."
+            )
+        return self._stops[vehicle][order_id]
+
+
+def check_notice(notice: float) -> None:
+    if not 0 <= notice < math.inf:
+        raise InputError(f"--notice is {notice}. Give minutes of 0 or more, such as 30.")
+
+
+def update_windows(
+    run: PathLike,
+    progress: PathLike,
+    *,
+    now: float | str,
+    notice: float = NOTICE,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> Run:
+    """Write the updates that are due to updates.csv in `out`, and add them to the run's log.
+
+    The log, the run's own updates.csv, keeps a second call from sending anything twice.
+    """
+    folder, minute = Path(run), files.minutes_of(now, "--now")
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name the one that `planner promise` wrote.")
+    if out is not None and Path(out).resolve() == folder.resolve():
+        raise InputError(
+            f"--out is the promise run itself, whose {files.NAME} is the log of all updates. "
+            "Give --out another folder, or leave it out."
+        )
+    # A job that runs every minute may reuse its folder: the log keeps all that it held.
+    source = str(folder.resolve())
+    overwrite = overwrite or (out is not None and earlier_summary(Path(out)).get("run") == source)
+    with locked(folder), start_run("update", out, writes=(files.NAME,), overwrite=overwrite) as new:
+        updates = LiveWindows(folder, notice=notice).update(progress, now=minute)
+        new.record_inputs(progress)
+        summary = {"run": source, "now": minute, "notice": notice, "sent": len(updates)}
+        summary["updates"] = [asdict(update) for update in updates]
+        finished = new.finish({files.NAME: files.updates_csv(updates)}, summary)
+        # The log comes last: after a crash, an update is sent again rather than never.
+        files.add_to_log(folder, updates)
+        return finished
