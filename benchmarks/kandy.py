@@ -1,0 +1,90 @@
+"""Coverage of 90% windows on real bus trips in Kandy, fitted before 2022-01-15 and tried after.
+
+A trip's arrival at a stop is the sum of its legs' minutes so far. Only trips that recorded all
+15 legs are scored. The windows come from the public functions, as a user would get them.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import parser, print_table
+from planner import fit_travel, promise_windows
+from planner.files.live_state import read_live
+from planner.promise.sampling import Days
+from planner.promise.simulation import simulate
+
+SPLIT = "2022-01-15"
+STOPS = 15
+DEPART = 480
+NOTICE = 15
+
+
+def route_of(trip: pd.DataFrame) -> pd.DataFrame:
+    lat, lon = ([trip[f"from_{axis}"].iloc[0], *trip[f"to_{axis}"]] for axis in ("lat", "lon"))
+    names = ["", *range(1, len(trip) + 1)]
+    return pd.DataFrame({"vehicle": "bus", "order_id": names, "lat": lat, "lon": lon})
+
+
+def measure(
+    legs: pd.DataFrame, folder: Path, seed: int
+) -> Iterator[tuple[str, int, float, float, float]]:
+    """For each kind of window: trips, share held, share held at the last stop, and mean width."""
+    earlier, later = legs[legs["date"] < SPLIT], legs[legs["date"] >= SPLIT]
+    whole = later[later.groupby("trip")["minutes"].transform("size") == STOPS]
+    arrivals = DEPART + whole["minutes"].to_numpy().reshape(-1, STOPS).cumsum(axis=1).T
+    route_of(whole[:STOPS]).to_csv(folder / "route.csv", index=False)
+
+    for name, table, step in (
+        ("Fitted", earlier, 0),
+        ("Fitted, rounded to 5 minutes", earlier, 5),
+        ("Legs taken as independent", earlier.drop(columns=["trip", "date"]), 0),
+    ):
+        model = folder / f"model-{len(table.columns)}"
+        if not model.exists():
+            table.to_csv(folder / "legs.csv", index=False)
+            fit_travel(folder / "legs.csv", out=model, seed=seed)
+        run = promise_windows(
+            folder / "route.csv",
+            travel_model=model,
+            depart=DEPART,
+            round=step,
+            out=folder / name,
+            seed=seed,
+        )
+        promises = pd.read_csv(run.folder / "promises.csv")
+        start, end = (promises[[side]].to_numpy() for side in ("start_min", "end_min"))
+        held = (start <= arrivals) & (arrivals <= end)
+        yield name, held.shape[1], held.mean(), held[-1].mean(), (end - start).mean()
+
+    policy, (promised,) = read_live(folder / "Fitted")
+    updated = simulate(promised, policy, Days(arrivals, arrivals), NOTICE).updated
+    name = f"Fitted, updated at {NOTICE} minutes' notice"
+    yield (
+        name,
+        arrivals.shape[1],
+        updated.on_time.mean(),
+        updated.on_time[-1],
+        np.mean(updated.width),
+    )
+
+
+def main() -> None:
+    flags = parser(__doc__).parse_args()
+    legs = pd.read_csv(flags.data / "kandy" / "legs.csv")
+    if flags.quick:
+        legs = legs[legs["trip"] % 10 == 0]
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [
+            (name, trips, f"{held:.1%}", f"{last:.1%}", f"{width:.1f}")
+            for name, trips, held, last, width in measure(legs, Path(folder), flags.seed)
+        ]
+    header = ("90% windows", "Later trips", "Arrivals held", "At the last stop", "Mean width, min")
+    print_table(header, rows, flags.seed)
+
+
+if __name__ == "__main__":
+    main()
