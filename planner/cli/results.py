@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from planner.cli.display import say, say_table
-from planner.model.clock import hhmm
 
 if TYPE_CHECKING:
     from planner.commands.run import Run
@@ -73,7 +72,7 @@ def _show_timetable(run: "Run") -> None:
     zones = list(read_schedule(run.folder / "schedule.csv").windows.items())
     rows = []
     for zone, windows in zones[:_TIMETABLE_ZONES]:
-        hours = {window.day: f"{hhmm(window.start)}-{hhmm(window.end)}" for window in windows}
+        hours = {window.day: window.hours for window in windows}
         rows.append([zone, *(hours.get(day, "-") for day in days)])
     say_table(["Zone", *days], rows)
     if len(zones) > len(rows):

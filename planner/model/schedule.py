@@ -14,8 +14,12 @@ class Window:
     start: float
     end: float
 
+    @property
+    def hours(self) -> str:
+        return f"{hhmm(self.start)}-{hhmm(self.end)}"
+
     def __str__(self) -> str:
-        return f"{self.day} {hhmm(self.start)}-{hhmm(self.end)}"
+        return f"{self.day} {self.hours}"
 
 
 @dataclass(frozen=True)

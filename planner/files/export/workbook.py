@@ -28,7 +28,7 @@ _CENTRE = Alignment(horizontal="center", vertical="center")
 def schedule_xlsx(schedule: Schedule, days: Sequence[str], made: dt.datetime) -> bytes:
     timetable, flat = [["Zone", *days]], [["zone", "day", "start", "end"]]
     for zone, windows in schedule.windows.items():
-        hours = {w.day: f"{hhmm(w.start)}-{hhmm(w.end)}" for w in windows}
+        hours = {w.day: w.hours for w in windows}
         timetable.append([zone, *(hours.get(day, "") for day in days)])
         flat += [[zone, w.day, hhmm(w.start), hhmm(w.end)] for w in windows]
     book = Workbook()
