@@ -1,6 +1,5 @@
 """`planner update`."""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from planner.cli import flags
 from planner.cli.display import say, say_table
-from planner.model.clock import TOLERANCE, hhmm
+from planner.model.clock import hhmm_outwards
 
 
 def command(
@@ -40,8 +39,7 @@ def command(
                 (
                     update["vehicle"],
                     update["order_id"],
-                    hhmm(math.floor(update["start"] + TOLERANCE)),
-                    hhmm(math.ceil(update["end"] - TOLERANCE)),
+                    *hhmm_outwards(update["start"], update["end"]),
                     f"{update['on_time']:.0%}",
                     "yes" if update["changed"] else "no",
                 )

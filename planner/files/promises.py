@@ -1,6 +1,5 @@
 """promises.csv, and the columns in which every window is written."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from planner.model.arrays import Floats
-from planner.model.clock import TOLERANCE, hhmm
+from planner.model.clock import hhmm_outwards
 from planner.model.promise import Windows
 
 
 def window_columns(windows: Windows) -> dict[str, Any]:
-    """HH:MM rounds outwards to the minute, so that it never promises more than the figures."""
+    texts = list(map(hhmm_outwards, windows.start, windows.end))
     return {
-        "start": [hhmm(math.floor(time + TOLERANCE)) for time in windows.start],
-        "end": [hhmm(math.ceil(time - TOLERANCE)) for time in windows.end],
+        "start": [start for start, _ in texts],
+        "end": [end for _, end in texts],
         "start_min": np.round(windows.start, 6),
         "end_min": np.round(windows.end, 6),
     }
