@@ -16,9 +16,8 @@ from planner.schedule.exact.master import scip
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.lanes import Step
 from planner.schedule.plans import blank_plan, to_plan
-from planner.schedule.prepared import prepared
 from planner.schedule.replications import climb_step, own_costs, own_trial
-from planner.schedule.start import construct
+from planner.schedule.saa import first_plan
 from planner.schedule.workers import Workers
 
 MAX_SCENARIOS = 100
@@ -82,11 +81,7 @@ def _replicate(
     labels = math.inf if deadline.limited else _MOST_LABELS * settings.effort
     sample = own_sample(problem, weeks, seed, number)
     best = solve_sample(problem, sample, deadline.share(0.9), labels)
-    if best.schedule is None:
-        ready = prepared(problem)
-        plan = construct(problem, ready.town, ready.options, stream(seed, "start"))
-    else:
-        plan = to_plan(problem, best.schedule)
+    plan = first_plan(problem, seed) if best.schedule is None else to_plan(problem, best.schedule)
     if best.proved:
         return Solved(plan, best.bound, best.bound)
     seconds = deadline.remaining if deadline.limited else None
