@@ -3,13 +3,13 @@
 import time
 
 from planner.commands.run import OpenRun
-from planner.demand.profile import profile
 from planner.files.case import Case
 from planner.model.control import Deadline
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.report.schedule_page import schedule_page
 from planner.schedule.evaluation import sample_days
+from planner.schedule.prepared import prepared
 from planner.schedule.workers import side_by_side
 
 _PARTIAL_PAGE_SECONDS = 0.7
@@ -17,8 +17,7 @@ _PARTIAL_PAGE_SECONDS = 0.7
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
     """Leave time to route a week for the report, to write, and for Python to exit."""
-    problem = case.problem
-    weekly = profile(problem.demand, len(problem.zones), problem.travel.geographic).weekly_mean
+    weekly = prepared(case.problem).town.weekly_orders
     return deadline.less(0.6 + weekly / 1500).share(0.99)
 
 
