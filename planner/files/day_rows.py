@@ -16,7 +16,7 @@ from planner.files.listing import some
 from planner.files.places import PLACE_COLUMNS, point_faults, read_points
 from planner.files.table import Column, Table, read_table
 from planner.files.table.dates import DateOrderError, parse_dates
-from planner.model.arrays import Bools
+from planner.model.arrays import Bools, Floats
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 
@@ -29,10 +29,14 @@ _COLUMNS = (
     Column("order_id", required=False),
     Column("size", "number", required=False, least=0),
     Column("service", "duration", required=False, least=0),
+    Column("service_sd", "duration", required=False, least=0),
     Column("earliest", "time", required=False, least=0),
     Column("latest", "time", required=False, least=0),
 )
-_CONTENT = ["north", "east", "size", "service", "earliest", "latest", "zone", "given_id", "row"]
+_CONTENT = [
+    *("north", "east", "size", "service", "earliest", "latest"),
+    *("zone", "given_id", "service_sd", "row"),
+]
 
 
 def read_day_rows(
@@ -56,7 +60,7 @@ def read_day_rows(
             "zone": table.get("zone", ""),
             "size": table.get("size", demand.size_amount.mean),
             "service": table.get("service", demand.service_amount.mean),
-            "service_sd": np.isnan(table.get("service", np.nan)) * demand.service_amount.sd,
+            "service_sd": _service_sd(table, chosen, config),
             "earliest": table.get("earliest", -np.inf),
             "latest": table.get("latest", np.inf),
         }
@@ -72,6 +76,26 @@ def read_day_rows(
         )
     rows = rows.sort_values(_CONTENT, ignore_index=True)
     return rows.assign(order_id=_unique_ids(table, rows)), date
+
+
+def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:
+    """An order's own deviation, or else the config's, in proportion to the order's service."""
+    usual = config.demand.service_amount
+    service, own = table.get("service", usual.mean), table.get("service_sd", np.nan)
+    for index in np.flatnonzero(chosen & (service == 0) & (own > 0))[:1]:
+        raise table.error(
+            index,
+            f"{table.headers['service_sd']} is {own[index]:g}, but the stop takes no time. "
+            f"Give the order a service time, or set demand.service in {config.path}.",
+        )
+    blank = chosen & (service > 0) & np.isnan(own)
+    if "service_sd" in table and blank.any() and not usual.sd:
+        log.warning(
+            f"{table.path.name}: service is taken never to vary where service_sd is empty: row "
+            f"{some(table.rows[blank])}. Fill it in, or set demand.service.sd in {config.path}."
+        )
+    scale = service / usual.mean if usual.mean else service > 0
+    return np.where(np.isnan(own), usual.sd * scale, own)
 
 
 def _choose_date(

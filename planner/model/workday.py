@@ -29,6 +29,7 @@ class Workday:
     trip_spread: float | None = None
     """The deviation of a factor that all the day's legs share."""
     service_sd: Floats | None = None
+    """The deviation of each place's service minutes, depot first. None if none of them varies."""
 
     @property
     def orders(self) -> int:

@@ -57,6 +57,7 @@ class ColumnsConfig(Block):
     order_id: str | None = None
     size: str | None = None
     service: str | None = None
+    service_sd: str | None = None
     earliest: str | None = None
     latest: str | None = None
 

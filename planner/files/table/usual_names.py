@@ -16,6 +16,7 @@ _OF_CUSTOMER = (
     ", delivery, dropoff, ship to, shipping, ship, destination, dest, customer, stop, "
     "address, location, incident, order, gps, geo"
 )
+_SERVICE = "service, service time, service duration, stop time, stop duration, dwell time, dwell"
 _LAT = "lat, latitude, latitud, breitengrad"
 _LON = "lon, longitude, lng, long, longitud, längengrad"
 _ZONE = (
@@ -47,7 +48,8 @@ USUAL_NAMES = {
     ),
     # Weight and quantity are left out: the unit of the fleet's capacity cannot be guessed.
     "size": _names("order size, demand"),
-    "service": _names("service time, service duration, stop time, stop duration, dwell time"),
+    "service": _names(_SERVICE),
+    "service_sd": _names("sd, std, stdev, std dev, deviation, standard deviation", _SERVICE),
     "earliest": _names("earliest time, window start, time window start, tw start, ready time"),
     "latest": _names("latest time, window end, time window end, tw end, due time"),
     "vehicle": _names("vehicle id, vehicle name, vehicle number, van, truck, route, route id"),
