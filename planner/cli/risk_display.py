@@ -42,6 +42,8 @@ def show_risk(risk: Mapping[str, Any]) -> None:
         f"{risk['cost_ratio'] - 1:.1%} more driving, of {risk['budget'] - 1:.1%} allowed. "
         f"Scored on {risk['travel']['held_out']:,} samples that were not trained on."
     )
+    if not risk["service_varies"]:
+        say("Only driving is random: these figures assume that service never varies.")
     if risk.get("cross_validation"):
         say(f"Cross-validation chose a radius of {risk['radius']:g}.")
     if not risk["finite"]:

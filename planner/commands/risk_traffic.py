@@ -38,8 +38,6 @@ class Source(NamedTuple):
 def traffic_source(
     run: OpenRun, workday: Workday, config: Config | None, options: RiskOptions, seed: int
 ) -> Source:
-    if workday.service_sd is not None:
-        log.info("--risk takes service times at their means: only driving is uncertain.")
     if options.samples is not None:
         source = _observed(run, workday, Path(options.samples), options)
     else:

@@ -24,6 +24,7 @@ from planner.model.routes import Routes, RoutingProblem
 from planner.model.workday import Workday
 from planner.risk.criterion import SRI, Criterion
 from planner.risk.exact.branch_and_cut import require_scip
+from planner.risk.service import WithService
 from planner.risk.solve import Outcome, Request, least_risk
 from planner.routing.checker import check, legs, tour_faults
 from planner.routing.solve import solve
@@ -85,8 +86,16 @@ def route_for_risk(
         other_budgets=[cheapest.distance * each for each in options.sweep_budget or ()],
         other_widths=(options.sweep_width or ()) if criterion.sets_windows else (),
     )
+    traffic = source.traffic
+    if workday.service_sd is not None:
+        traffic = WithService(traffic, problem.service, workday.service_sd, seed)
+    elif config is not None and problem.service.any():
+        log.warning(
+            "These figures assume that service never varies, so real days will run later. "
+            "Add a service_sd column to the orders, or set demand.service.sd in the config."
+        )
     outcome = least_risk(
-        problem, cheapest, source.traffic, request, seed=seed, jobs=jobs, deadline=deadline,
+        problem, cheapest, traffic, request, seed=seed, jobs=jobs, deadline=deadline,
         progress=lambda stage, done: progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done),
     )  # fmt: skip
     routes = Routes(outcome.chosen.tours, cheapest.unserved, outcome.chosen.distance)
@@ -175,6 +184,7 @@ def _summary(
         "max_cost": round(request.budget * day.distance_price, 6),
         "cost_ratio": risk_results.ratio(outcome.chosen.distance, outcome),
         "travel": source.about,
+        "service_varies": day.service_sd is not None,
         "routes": chosen,
         "cheapest": risk_results.figures(day, outcome.cheapest),
     }

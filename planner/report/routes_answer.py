@@ -37,6 +37,8 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
     sentences.insert(
         0, f"In traffic, expect {late} late stops, against {usual} on the cheapest routes, {price}."
     )
+    if not risk.get("service_varies"):
+        sentences.insert(1, "That assumes that service never varies.")
     cards.append(Card("Late stops", late, "expected", (f"Cheapest routes: {usual}",)))
     return Answer(headline, sentences, cards, _obstacle(risk))
 

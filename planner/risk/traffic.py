@@ -11,9 +11,14 @@ from planner.model.arrays import Floats, Ints
 Bounds = tuple[Floats, Floats, Floats]
 """The mean, least and most minutes of some arcs."""
 
+HELD_OUT = 10_000
+
 
 class Traffic(Protocol):
-    """Each method takes the places at the two ends of some arcs. Samples are arcs × samples."""
+    """Each method takes the places at the two ends of some arcs.
+
+    Samples are arcs × samples, in a new array that the caller may change.
+    """
 
     def training(self, tails: Ints, heads: Ints) -> Floats: ...
 
@@ -58,7 +63,7 @@ class Modelled:
     limits: Callable[[Ints, Ints], Bounds]
     seed: int = 0
     training_count: int = 200
-    held_out_count: int = 10_000
+    held_out_count: int = HELD_OUT
 
     def training(self, tails: Ints, heads: Ints) -> Floats:
         return self.draw(tails, heads, self.training_count, np.random.default_rng([self.seed, 1]))

@@ -9,6 +9,7 @@ import pytest
 from planner.model.problem import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.promise.robust import BoundedLegs, robust_windows
+from planner.risk.service import WithService
 from planner.risk.traffic import Observed
 from planner.routing.checker import timetable, tour_faults
 
@@ -37,6 +38,7 @@ class SmallDay:
         spread = rng.uniform(0.05, 0.6, shape)
         self.samples = minutes * (1 + spread * (rng.exponential(size=(60, *shape)) - 1))
         self.traffic = Observed(self.samples[:30], self.samples[30:])
+        self.overruns, self.reach = np.zeros((30, customers + 1)), np.zeros(customers + 1)
         earliest = rng.uniform(0, 70, customers + 1) * (rng.random(customers + 1) < 0.6) * booked
         size = rng.integers(1, 4, customers + 1).astype(float)
         total = size[1:].sum()
@@ -51,6 +53,15 @@ class SmallDay:
             1e6,
         )
 
+    def vary_service(self, share):
+        """Give service a deviation. Each stop's sampled overruns are read off one arc alone."""
+        mean, places = self.problem.service, np.arange(len(self.problem.service))
+        sd = share * mean * (places > 0)
+        self.traffic = WithService(self.traffic, mean, sd)
+        home = np.zeros_like(places)
+        self.overruns = self.traffic.training(places, home).T - self.samples[:30, places, home]
+        self.reach = math.sqrt(6) * sd
+
     def risks(self, criterion, vehicle, tour):
         problem, seen = self.problem, self.samples[:30]
         tails, heads = [0, *tour[:-1], tour[-1]], [*tour, 0]
@@ -60,9 +71,11 @@ class SmallDay:
         width = np.array([criterion.width] * len(tour) + [vehicle.closes - vehicle.opens])
         legs = seen[:, tails, heads] + service
         if criterion.name == "robust-window":
-            bounded = BoundedLegs(legs.mean(0), legs.min(0), legs.max(0), vehicle.opens, earliest)
+            low, high = legs.min(0) - self.reach[tails], legs.max(0) + self.reach[tails]
+            bounded = BoundedLegs(legs.mean(0), low, high, vehicle.opens, earliest)
             _, late, early = robust_windows(bounded, width, earliest, latest)
             return list(late + early)
+        legs = legs + self.overruns[:, tails]
         starts, risks = vehicle.opens, []
         for k in range(len(heads)):
             starts = np.maximum(starts + legs[:, k], earliest[k])

@@ -22,22 +22,27 @@ CRITERIA = {
     "stochastic-window": lambda places: Criterion("stochastic-window", width=12),
 }
 DAYS = [(1, 5, True), (2, 6, True), (3, 7, True), (4, 7, False), (5, 6, False), (6, 7, True)]
+RANDOM_SERVICE = [(2, 6, True, 0.4), (5, 6, False, 0.4)]
 
 
 @functools.cache
-def enumerated(small_day, seed, customers, booked):
+def enumerated(small_day, seed, customers, booked, service_spread=0.0):
     case = small_day(seed, customers, booked)
+    if service_spread:
+        case.vary_service(service_spread)
     plans = sorted(case.plans(), key=lambda plan: plan.distance)
     cheapest = next(plan for plan in plans if case.punctual(plan.tours))
     budget = 1.25 * cheapest.distance
     return case, cheapest, budget, [plan for plan in plans if plan.distance <= budget]
 
 
-@pytest.fixture(scope="module", params=[(c, d) for c in CRITERIA for d in DAYS], ids=str)
+@pytest.fixture(
+    scope="module", params=[(c, d) for c in CRITERIA for d in DAYS + RANDOM_SERVICE], ids=str
+)
 def solved(request, small_day):
-    name, (seed, customers, booked) = request.param
-    case, cheapest, budget, plans = enumerated(small_day, seed, customers, booked)
-    criterion = CRITERIA[name](customers + 1)
+    name, settings = request.param
+    case, cheapest, budget, plans = enumerated(small_day, *settings)
+    criterion = CRITERIA[name](case.problem.customers + 1)
     allowed = [p.tours for p in plans if not criterion.punctual or case.punctual(p.tours)]
     least = min(case.risk(criterion, tours) for tours in allowed)
     day = prepare(case.problem, cheapest, case.traffic, criterion)

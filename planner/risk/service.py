@@ -1,0 +1,58 @@
+"""Random service times, carried by the arcs that leave each stop, as in Hoogeboom et al."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.risk.traffic import HELD_OUT, Bounds, Traffic
+from planner.travel.laws import gamma_quantile, mid_levels, triangle_bounds
+
+_TRAINING_STREAM, _HELD_OUT_STREAM = 3, 4
+_ARCS_AT_ONCE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class WithService:
+    """Driving, plus how far the service at an arc's tail runs over its mean, or under it.
+
+    `mean` and `sd` have an entry for each place. As in `promise`, service is gamma, and
+    independent of traffic and of other stops. In one sample, a stop's service takes the same
+    time whichever arc is driven next.
+    """
+
+    driving: Traffic
+    mean: Floats
+    sd: Floats
+    seed: int = 0
+
+    def training(self, tails: Ints, heads: Ints) -> Floats:
+        return self._add(self.driving.training(tails, heads), tails, _TRAINING_STREAM)
+
+    def held_out(self, tails: Ints, heads: Ints) -> Floats:
+        """A few recorded days are each met many times, with new service times."""
+        times = self.driving.held_out(tails, heads)
+        repeated = np.tile(times, max(HELD_OUT // times.shape[1], 1))
+        return self._add(repeated, tails, _HELD_OUT_STREAM)
+
+    def bounds(self, tails: Ints, heads: Ints) -> Bounds:
+        mean, low, high = self.driving.bounds(tails, heads)
+        shortest, longest = triangle_bounds(self.mean, np.where(self.mean > 0, self.sd, 0.0))
+        return mean, low + (shortest - self.mean)[tails], high + (longest - self.mean)[tails]
+
+    def _add(self, times: Floats, tails: Ints, stream: int) -> Floats:
+        """Each stop takes every quantile once, in an order of its own, which cuts the noise."""
+        levels = mid_levels(times.shape[1])
+        places, row = np.unique(tails, return_inverse=True)
+        overruns = np.zeros((len(places), len(levels)))
+        laws: dict[tuple[float, float], Floats] = {}
+        for overrun, place in zip(overruns, places.tolist(), strict=True):
+            law = self.mean[place], self.sd[place]
+            if law not in laws:
+                minutes = gamma_quantile(*law, levels)
+                laws[law] = minutes - minutes.mean()
+            overrun[:] = np.random.default_rng([self.seed, stream, place]).permutation(laws[law])
+        for first in range(0, len(tails), _ARCS_AT_ONCE):
+            arcs = slice(first, first + _ARCS_AT_ONCE)
+            times[arcs] += overruns[row[arcs]]
+        return times
