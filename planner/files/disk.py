@@ -14,6 +14,7 @@ from typing import Any
 from planner.model.errors import InputError, PlannerError
 
 LOCK = ".lock"
+FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno in FULL:
             raise PlannerError(
                 f"Cannot write {path}: the disk is full ({error.strerror}). "
                 "Free some space, or give --out a folder on another disk."

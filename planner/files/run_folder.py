@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from planner.files.disk import json_text, locked, write_whole, writing
-from planner.model.errors import InputError
+from planner.files.swap import REPLACED, swap_in
+from planner.model.errors import InputError, PlannerError
 
 FORMAT = 1
 SUMMARY = "summary.json"
@@ -42,7 +43,7 @@ def claim(
 
 
 def publish(folder: Path, files: Mapping[str, str | bytes], summary: Mapping[str, Any]) -> None:
-    """Stage every file first, so that a full disk leaves the folder as it was."""
+    """Stage every file first, so that a full disk or a file in use leaves the folder as it was."""
     stage = folder / _STAGE
     try:
         with writing(folder):
@@ -116,19 +117,29 @@ def _recover(folder: Path) -> None:
     stage = folder / _STAGE
     with writing(folder):
         if (stage / SUMMARY).exists():
-            _remove_replaced(folder, earlier_summary(stage))
-            for path in sorted(stage.iterdir(), key=lambda path: path.name == SUMMARY):
-                path.replace(folder / path.name)
+            try:
+                _swap_run(stage, folder)
+            except PlannerError:
+                (stage / SUMMARY).unlink()  # First, as it is what marks the stage as complete.
+                shutil.rmtree(stage, ignore_errors=True)
+                raise
         shutil.rmtree(stage, ignore_errors=True)
         for draft in folder.glob(f".{CHECKPOINT}.*.part"):
             draft.unlink()
 
 
-def _remove_replaced(folder: Path, new: Mapping[str, Any]) -> None:
+def _swap_run(stage: Path, folder: Path) -> None:
     """An old report must not stand beside a new schedule. Another command's files are kept."""
-    old = earlier_summary(folder)
-    (folder / SUMMARY).unlink(missing_ok=True)
+    new = earlier_summary(stage)
+    old = earlier_summary(folder) or earlier_summary(stage / REPLACED)
+    names = new.get("outputs", [])
+    stale = []
     if old.get("command") == new.get("command"):
-        for path in list(folder.iterdir()):
-            if path.name in old.get("outputs", ()) and str(path.resolve()) not in new["inputs"]:
-                path.unlink()
+        stale = [
+            path.name
+            for path in (*folder.iterdir(), *stage.glob(f"{REPLACED}/*"))
+            if path.name in old.get("outputs", ())
+            and path.name not in names
+            and str((folder / path.name).resolve()) not in new["inputs"]
+        ]
+    swap_in(stage, folder, [*names, SUMMARY], remove=[SUMMARY, *stale])

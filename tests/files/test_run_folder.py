@@ -3,6 +3,7 @@ import hashlib
 import json
 import logging
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -130,3 +131,62 @@ def test_a_summary_that_cannot_be_used_says_why(tmp_path, text, message):
     (tmp_path / "summary.json").write_text(text)
     with pytest.raises(InputError, match=message):
         read_summary(tmp_path)
+
+
+OLD = {"a.csv": "old", "b.csv": "old", "stale.csv": "old"}
+NEW = {"a.csv": "new", "added.csv": "new", "b.csv": "new"}
+
+
+@pytest.mark.parametrize("name", [*OLD, "summary.json"])
+def test_a_file_in_use_leaves_the_old_run_whole(tmp_path, monkeypatch, name):
+    """As on Windows, where a file that Excel has open cannot be moved, replaced or deleted."""
+    write(tmp_path, OLD)
+    before = contents(tmp_path)
+
+    def guarded(action):
+        def act(*paths, **options):
+            if tmp_path / name in paths:
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return action(*paths, **options)
+
+        return act
+
+    with monkeypatch.context() as patch:
+        for action in ("replace", "rename", "unlink"):
+            patch.setattr(Path, action, guarded(getattr(Path, action)))
+        with pytest.raises(InputError, match=f"Cannot replace .*{name}.* Close any program"):
+            write(tmp_path, NEW, overwrite=True)
+    assert contents(tmp_path) == before
+    write(tmp_path, NEW, overwrite=True)
+    assert set(contents(tmp_path)) == {*NEW, "summary.json"}
+
+
+def test_a_folder_in_a_files_place_is_kept_and_so_is_the_old_run(tmp_path):
+    write(tmp_path, OLD)
+    before = contents(tmp_path)
+    (tmp_path / "added.csv").mkdir()
+    with pytest.raises(InputError, match=r"Cannot replace .*added\.csv"):
+        write(tmp_path, NEW, overwrite=True)
+    (tmp_path / "added.csv").rmdir()
+    assert contents(tmp_path) == before
+
+
+def test_a_kill_at_any_step_of_replacing_is_mended_by_the_next_run(tmp_path, monkeypatch):
+    write(tmp_path / "run", OLD)
+    rename, kills = Path.replace, []
+
+    def replace(path, target):
+        kills.append(shutil.copytree(tmp_path / "run", tmp_path / str(len(kills))))
+        return rename(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", replace)
+        write(tmp_path / "run", NEW, overwrite=True)
+    found = []
+    for folder in kills:
+        with pytest.raises(InputError, match="finished run"):
+            write(folder, NEW)
+        files = {name: (folder / name).read_text() for name in read_summary(folder)["outputs"]}
+        assert set(contents(folder)) == {*files, "summary.json"}
+        found.append(files)
+    assert found == [OLD] * 4 + [NEW] * 6
