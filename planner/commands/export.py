@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import yaml
 
 from planner.commands.run import PathLike
-from planner.files.disk import write_whole, writing
+from planner.files.disk import writing
 from planner.files.export.calendar import next_monday, schedule_ics
 from planner.files.export.checkout import checkout_json
 from planner.files.export.geojson import Places, schedule_geojson
@@ -18,6 +18,7 @@ from planner.files.export.workbook import schedule_xlsx
 from planner.files.outlines import read_outlines
 from planner.files.run_folder import SUMMARY, read_summary
 from planner.files.schedule_file import read_schedule, schedule_path
+from planner.files.swap import write_together
 from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines
@@ -54,18 +55,25 @@ def export_schedule(
     days = [day for day in WEEKDAYS if day in used or day in summary.get("days", ())]
     # The schedule's own date, so that exporting it twice gives the same bytes.
     made = dt.datetime.fromtimestamp(int(source.stat().st_mtime), dt.UTC)
+    folder = source.parent if out is None else Path(out)
     writers: dict[str, Callable[[], bytes]] = {
         "xlsx": lambda: schedule_xlsx(schedule, days, made),
-        "ics": lambda: schedule_ics(schedule, first_date, clock, made),
+        "ics": lambda: schedule_ics(
+            schedule, first_date, clock, made, _held(folder / "schedule.ics")
+        ),
         "geojson": lambda: schedule_geojson(
             schedule, days, _places(source.parent, summary, schedule, outlines, name_property)
         ).encode(),
         "json": lambda: checkout_json(schedule, time_zone).encode(),
     }
-    folder = source.parent if out is None else Path(out)
     paths = {name: folder / f"schedule.{name}" for name in formats}
     _write({path: writers[name]() for name, path in paths.items()}, folder, overwrite)
     return paths
+
+
+def _held(path: Path) -> bytes:
+    with writing(path):
+        return path.read_bytes() if path.is_file() else b""
 
 
 def _formats(to: Sequence[str]) -> list[str]:
@@ -149,5 +157,4 @@ def _write(files: Mapping[Path, bytes], folder: Path, overwrite: bool) -> None:
                     "Give --out another folder, or add --overwrite to replace it."
                 )
         folder.mkdir(parents=True, exist_ok=True)
-    for path, content in files.items():
-        write_whole(path, content)
+    write_together(folder, {path.name: content for path, content in files.items()})

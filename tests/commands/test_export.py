@@ -160,6 +160,34 @@ def test_ids_outlast_a_change_of_hours_and_dates(plan):
     assert len(before) == len(ROWS)
 
 
+def test_a_changed_calendar_has_a_higher_sequence(plan):
+    def sequence(*flags):
+        [number] = {event["sequence"] for event in events(export(plan, "ics", *flags))}
+        return number
+
+    first = sequence()
+    assert sequence() == first
+    (plan / "schedule.csv").write_text("zone,day,start,end\n02129,Mon,06:00,07:00")
+    second = sequence("--overwrite")
+    assert first < second < sequence("--overwrite", "--time-zone", "Europe/Paris") < 2**31
+
+
+def test_a_later_export_to_another_folder_has_a_higher_sequence(plan):
+    def seconds():
+        return (dt.datetime.now(dt.UTC) - dt.datetime(2025, 1, 1, tzinfo=dt.UTC)).total_seconds()
+
+    assert int(seconds()) <= events(export(plan, "ics"))[0]["sequence"] <= seconds()
+
+
+def test_one_file_that_cannot_be_replaced_leaves_all_the_old_ones(plan, capsys):
+    before = export(plan, "ics").read_bytes()
+    (plan / "schedule.json").mkdir()
+    names = set(plan.iterdir())
+    assert run(["export", plan, "--first-date", "2030-01-01", "--overwrite"]) == 2
+    assert "Cannot replace" in capsys.readouterr().err
+    assert (set(plan.iterdir()), (plan / "schedule.ics").read_bytes()) == (names, before)
+
+
 def test_geojson_follows_rfc_7946(plan):
     collection = json.loads(export(plan, "geojson").read_text())
     features = {feature["properties"]["zone"]: feature for feature in collection["features"]}

@@ -6,15 +6,17 @@ import re
 import uuid
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event, Timezone
+from icalendar import Calendar, Event
 from icalendar.prop import vInline
 
+from planner.files.export.time_zone import time_zone_rules
 from planner.model.clock import WEEKDAYS
 from planner.model.schedule import Schedule, Window
 
 _IDS = uuid.UUID("6d1f5c0e-8a47-4b39-9f0b-52c3e7a1d864")
 """Never to be changed: calendars know an event by the id that is made from it."""
-_RULE_YEARS = 30
+_SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
+"""Never to be made later: a calendar ignores an event whose sequence number has fallen."""
 
 
 def next_monday(today: dt.date) -> dt.date:
@@ -22,20 +24,36 @@ def next_monday(today: dt.date) -> dt.date:
 
 
 def schedule_ics(
-    schedule: Schedule, first_date: dt.date, time_zone: ZoneInfo | None, made: dt.datetime
+    schedule: Schedule,
+    first_date: dt.date,
+    time_zone: ZoneInfo | None,
+    made: dt.datetime,
+    earlier: bytes = b"",
 ) -> bytes:
-    """Times are wall-clock times, so a window stays put when the clocks change."""
+    """Times are wall-clock times, so a window stays put when the clocks change.
+
+    `earlier` is the file that this one replaces. If nothing has changed, that is the result.
+    """
     calendar = Calendar()
     calendar.add("prodid", "-//slot-planner//schedule format 1//EN")
     calendar.add("version", "2.0")
     if time_zone:
-        since = dt.date(first_date.year - 1, 1, 1)
-        until = dt.date(first_date.year + _RULE_YEARS, 1, 1)
-        calendar.add_component(Timezone.from_tzinfo(time_zone, time_zone.key, since, until))
+        calendar.add_component(time_zone_rules(time_zone, first_date))
     for zone, windows in schedule.windows.items():
         for window in windows:
             calendar.add_component(_event(zone, window, first_date, time_zone, made))
-    return calendar.to_ical()
+
+    def numbered(sequence: int) -> bytes:
+        for event in calendar.walk("VEVENT"):
+            event["sequence"] = sequence
+        return calendar.to_ical()
+
+    last = max(map(int, re.findall(rb"^SEQUENCE:(\d{1,10})\b", earlier, re.MULTILINE)), default=0)
+    if earlier and numbered(last) == earlier:
+        return earlier
+    # Plans in different folders know nothing of each other, so the clock puts them in order.
+    seconds = int((dt.datetime.now(dt.UTC) - _SEQUENCE_EPOCH).total_seconds())
+    return numbered(max(seconds, last + 1))
 
 
 def _event(
