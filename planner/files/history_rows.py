@@ -8,7 +8,7 @@ import pandas as pd
 from planner.files.places import FAR_AWAY, PLACE_COLUMNS, point_faults, read_points
 from planner.files.table import Column, Table
 from planner.files.weeks import stray_dates
-from planner.files.zone_names import merge_note, merge_spellings, zone_order
+from planner.files.zone_names import blank_missing, merge_note, merge_spellings, zone_order
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
 
@@ -111,6 +111,7 @@ class _Tally:
 def _zones(cells: Records) -> tuple[Ints, list[str], str | None]:
     """Each row's zone, or -1; the zones' names; and a note of what was merged."""
     index, spellings = pd.factorize(cells)
+    spellings = blank_missing(spellings)
     merged = merge_spellings(dict(zip(spellings, np.bincount(index).tolist(), strict=True)))
     names = sorted(set(merged.values()) - {""}, key=zone_order)
     number = {name: place for place, name in enumerate(names)}

@@ -7,6 +7,9 @@ from collections.abc import Iterable, Mapping
 
 # NA and Nan are places, so case matters here.
 _NO_ZONE = {"NULL", "null", "NaN", "nan", "None", "N/A", "n/a", "#N/A", "\\N", "-", "?"}
+_NO_NUMBER = {"na", "n.a.", "n/a", "<na>", "nan", "null", "none"}
+_NUMERIC_SHARE = 0.9
+"""With this share of the zones as numbers, a stray word does not make them a list of names."""
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 _POSTCODE = re.compile(r"[a-z]{1,2}\d[a-z\d]?( ?\d[a-z\d]{2})?|\d{4} ?[a-z]{2}")
 
@@ -31,6 +34,16 @@ def zone_order(name: str) -> tuple[list[str | tuple[int, str]], str]:
     """A sort key that puts zone 2 before zone 10."""
     parts = re.split(r"0*(\d+)", name.casefold())
     return [(len(part), part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
+def blank_missing(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
+    """The names, with "" for NA among numeric postcodes, unless `known` has such a zone."""
+    names, known = list(names), {zone_key(name) for name in known}
+    keys = {name: zone_key(name) for name in set(names)}
+    others = {*keys.values(), *known} - _NO_NUMBER - {""}
+    numeric = sum(bool(re.fullmatch(r"\d[\d -]*", key)) for key in others)
+    missing = _NO_NUMBER - known if others and numeric >= _NUMERIC_SHARE * len(others) else set()
+    return ["" if keys[name] in missing else name for name in names]
 
 
 def match_zones(names: Iterable[str], known: Iterable[str]) -> list[str]:

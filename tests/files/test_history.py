@@ -105,6 +105,14 @@ def test_field_case_15_spellings_of_a_zone_are_merged(read):
     assert noted(history, "'2129', '2129.0' into 02129")
 
 
+def test_field_case_15_na_among_numeric_postcodes_is_no_zone(read):
+    rows = orders()
+    rows[3][2], rows[8][2] = "NA", "na"
+    history = read(rows)
+    assert history.zones == ("02130", "02131", "02132")
+    assert noted(history, "skipped 2 rows with no zone (rows 5, 10)")
+
+
 def test_field_case_16_each_oddity_is_reported_with_a_count(read):
     rows = orders(range(-3, 30), each=20)
     for row in rows[100:200]:
