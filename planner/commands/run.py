@@ -16,6 +16,8 @@ from typing import Any
 from planner import __version__
 from planner.files import run_folder
 from planner.files.disk import plain, sha256
+from planner.files.fetching import fetching
+from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -75,8 +77,13 @@ def start_run(
     seed: int | None = None,
     overwrite: bool = False,
     resume: bool = False,
+    deadline: Deadline | None = None,
+    progress: Progress = no_progress,
 ) -> Iterator[OpenRun]:
-    """Claim a folder for the files named in `writes`. Without `out`, a new one under runs/."""
+    """Claim a folder for the files named in `writes`. Without `out`, a new one under runs/.
+
+    Road times that are fetched during the run keep to `deadline`, and are reported to `progress`.
+    """
     if seed is not None and not 0 <= seed < 2**63:
         raise InputError(f"--seed is {seed}. Give a whole number from 0 to 2^63 - 1.")
     place = None if out is None else Path(out)
@@ -88,7 +95,8 @@ def start_run(
         for handler in (run, *unheard):
             logger.addHandler(handler)
         try:
-            yield run
+            with fetching(deadline, progress):
+                yield run
         finally:
             for handler in (run, *unheard):
                 logger.removeHandler(handler)

@@ -107,12 +107,13 @@ def _costs(config: Config, zones: tuple[Zone, ...], distance_per_order: float) -
 
 @contextmanager
 def _kept_notes() -> Iterator[list[str]]:
-    """Keep all that is logged, whatever level the caller has chosen to see."""
+    """Keep all that is logged but progress, whatever level the caller has chosen to see."""
     notes: list[str] = []
     shown, own_level = log.getEffectiveLevel(), log.level
 
     def keep(record: logging.LogRecord) -> bool:
-        notes.append(record.getMessage())
+        if not hasattr(record, "passing"):
+            notes.append(record.getMessage())
         return record.levelno >= shown
 
     log.addFilter(keep)

@@ -37,6 +37,7 @@ def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | Non
         logging.getLogger("planner").warning(
             f"{path}, line {document.lines[key]}: {dotted(key)} is empty, so it takes its default."
         )
+    config = config.model_copy(update={"travel": config.travel.with_key_hidden()})
     config._path = path
     return config
 

@@ -2,23 +2,15 @@
 
 from pathlib import Path
 from typing import Annotated, Literal, Self
-from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
+from planner.files.config.server_address import checked_address, public_address
 from planner.files.config.values import Count, FilePath, Number, Positive
 from planner.files.limits import MAX_SITES
 
 Spread = Annotated[Number, Field(ge=0, le=2)]
-
-
-def _server_address(address: str) -> str:
-    parts = urlsplit(address)
-    plain = address.isascii() and address.isprintable() and not set(address) & set(" ?#@")
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or not plain:
-        raise ValueError("this must be a server's address, of the form http://HOST:PORT")
-    return address.rstrip("/")
 
 
 class TravelConfig(Block):
@@ -31,10 +23,12 @@ class TravelConfig(Block):
     law: Literal["normal", "lognormal", "weibull", "gamma", "triangular"] | None = None
     matrix: FilePath | None = None
     distance_matrix: FilePath | None = None
-    osrm: Annotated[str, AfterValidator(_server_address)] | None = None
+    osrm: Annotated[str, AfterValidator(checked_address)] | None = None
     sites: Annotated[Count, Field(ge=2, le=MAX_SITES)] | None = None
     max_snap: Positive | None = None
     cache: FilePath | None = None
+
+    _address: str | None = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _keys_that_go_together(self) -> Self:
@@ -45,6 +39,17 @@ class TravelConfig(Block):
             if getattr(self, key) is not None and getattr(self, needed) is None:
                 raise KeyFault(key, f"this has no effect without travel.{needed}. Add that")
         return self
+
+    def with_key_hidden(self) -> Self:
+        """A copy that is safe to write out: only `address` has the path of `osrm`."""
+        copy = self.model_copy(update={"osrm": self.osrm and public_address(self.osrm)})
+        copy._address = self.address
+        return copy
+
+    @property
+    def address(self) -> str | None:
+        """The OSRM server's whole address, for requests and nothing else."""
+        return self._address or self.osrm
 
     @property
     def files(self) -> tuple[Path, ...]:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import logging
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,6 +53,10 @@ class TileCache:
             return Tile(*(np.array(stored[field], dtype=float) for field in Tile._fields))
         except (OSError, ValueError, KeyError, TypeError):
             return None
+
+    def drop(self, request: str) -> None:
+        with suppress(OSError):
+            self.path(request).unlink()
 
     def store(self, request: str, tile: Tile) -> None:
         if not self._writable:

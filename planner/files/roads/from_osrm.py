@@ -8,7 +8,7 @@ from planner.files.config import Config
 from planner.files.listing import some
 from planner.files.roads.cache import TileCache, default_folder
 from planner.files.roads.gaps import close_gaps
-from planner.files.roads.osrm import Osrm
+from planner.files.roads.osrm import NoRoadError, Osrm
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.travel import Sites, Travel
@@ -20,8 +20,9 @@ MAX_SNAP_METRES = 500
 
 def osrm_sites(config: Config, points: Floats, name: Callable[[int], str], count: int) -> Sites:
     """The depot and at most `count` of the points. `name` says which place a point is."""
-    assert config.travel.osrm
-    server = Osrm(config.travel.osrm, TileCache(config.travel.cache or default_folder()))
+    assert config.travel.address
+    cache = TileCache(config.travel.cache or default_folder())
+    server = Osrm(config.travel.address, cache)
     places = np.vstack([config.depot.point, choose_sites(points, count, geographic=True)])
 
     def label(point: Floats) -> str:
@@ -29,10 +30,18 @@ def osrm_sites(config: Config, points: Floats, name: Callable[[int], str], count
         what = "the depot" if is_depot else name(int(np.argmax((points == point).all(axis=1))))
         return f"{what} ({point[0]:.5f}, {point[1]:.5f})"
 
-    table = server.table(places, places)
-    sites = Sites(places, table.metres / 1000, table.seconds / 60)
-    _refuse_far_snaps(config, server, sites, table.snap_metres, points, label)
-    return close_gaps(sites, server.address, lambda at: label(places[at]))
+    try:
+        table = server.table(places, places)
+        sites = Sites(places, table.metres / 1000, table.seconds / 60)
+        _refuse_far_snaps(config, server, sites, table.snap_metres, points, label)
+    except NoRoadError as error:
+        server.forget()
+        raise InputError(
+            f"{config.path}: travel.osrm: the server finds no road near {label(error.point)}. "
+            "Check the coordinates, and that the server's map covers them."
+        ) from None
+    cure = f" If you mend the server's map, delete {cache.folder}."
+    return close_gaps(sites, server.address, lambda at: label(places[at]), cure)
 
 
 def _refuse_far_snaps(
@@ -57,6 +66,7 @@ def _refuse_far_snaps(
         snap = server.table(sites.points[:1], places).snap_metres
     far = np.flatnonzero(snap > limit)
     if len(far):
+        server.forget()
         listed = some(
             far, "; ", text=lambda at: f"{label(places[at])} is {snap[at]:,.0f} m from a road"
         )

@@ -10,7 +10,7 @@ from planner.files.listing import some
 from planner.model.travel import NO_ROAD, Sites
 
 
-def close_gaps(sites: Sites, source: object, name: Callable[[int], str]) -> Sites:
+def close_gaps(sites: Sites, source: object, name: Callable[[int], str], cure: str = "") -> Sites:
     """Name the pairs that lack a time or a distance, and mark them so that no route uses them."""
     gaps = np.isnan(sites.minutes) | np.isnan(sites.distance)
     np.fill_diagonal(gaps, False)
@@ -19,7 +19,7 @@ def close_gaps(sites: Sites, source: object, name: Callable[[int], str]) -> Site
             np.argwhere(gaps), "; ", text=lambda at: f"from {name(at[0])} to {name(at[1])}"
         )
         logging.getLogger("planner").warning(
-            f"{source} gives no route {listed}. No vehicle will drive straight between them."
+            f"{source} gives no route {listed}. No vehicle will drive straight between them.{cure}"
         )
     # OSRM can give a small negative figure for two points on one stretch of road.
     distance, minutes = (

@@ -54,7 +54,8 @@ def day_matrices(
         return _day_from_matrix(config, places, list(order_ids), zones)
     if config.travel.osrm:
         # Up to the limit on sites, each order is a site of its own, and its legs are exact.
-        sites = osrm_sites(config, places[1:], lambda at: f"order {order_ids[at]}", MAX_SITES)
+        names = [f"order {name}" if name else "an order" for name in order_ids]
+        sites = osrm_sites(config, places[1:], names.__getitem__, MAX_SITES)
         return matrices(_fitted(config, sites), places)
     return matrices(_straight_travel(config), places)
 

@@ -1,0 +1,45 @@
+"""A server's address, whose path may hold a key that no output must show."""
+
+import hashlib
+import re
+from urllib.parse import unquote, urlsplit
+
+_HIDDEN = re.compile(r"/hidden-[0-9a-f]{8}")
+_ADDRESS = re.compile(r"""(https?://[^/\s,'"]+)(/[^\s,'"}]*)""", re.IGNORECASE)
+
+
+def checked_address(address: str) -> str:
+    parts = urlsplit(address)
+    plain = address.isascii() and address.isprintable() and not set(address) & set(" ?#@")
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or not plain:
+        raise ValueError("this must be a server's address, of the form http://HOST:PORT")
+    return address.rstrip("/")
+
+
+def is_hidden(address: str) -> bool:
+    return bool(_HIDDEN.fullmatch(urlsplit(address).path))
+
+
+def public_address(address: str) -> str:
+    """The address with a short hash for its path, which still tells two profiles apart."""
+    address = address.rstrip("/")
+    path = urlsplit(address).path
+    if not path or is_hidden(address):
+        return address
+    return f"{address.removesuffix(path)}/hidden-{hashlib.sha256(path.encode()).hexdigest()[:8]}"
+
+
+def public_value(value: object) -> object:
+    """A value of --set or --vary, as it may be shown."""
+    text = _ADDRESS.sub(lambda found: public_address(found[0]), str(value))
+    return value if text == str(value) else text
+
+
+def without_path(text: str, address: str) -> str:
+    """A server's own words, less whatever they repeat of the address's path."""
+    path = urlsplit(address).path
+    parts = {*path.split("/"), *unquote(path).split("/")} - {""}
+    for part in sorted(parts, key=len, reverse=True):
+        text = re.sub(rf"(?<![a-zA-Z]){re.escape(part)}(?![a-zA-Z])", "...", text)
+    # OSRM quotes the few characters around a fault in an address.
+    return re.sub(r': ".*"$', "", text) if parts else text
