@@ -16,7 +16,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Installs a wheel and a git URL into clean environments, and runs the demo from each.
+# Installs a wheel, a git URL and the lowest versions into clean environments, and runs each.
 release-check: .venv/.dev
 	$(BIN)/python tests/release/check.py
 
