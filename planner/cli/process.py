@@ -1,6 +1,8 @@
 """The process that a command runs in: when it began, and how it is stopped."""
 
 import signal
+import sys
+import threading
 import time
 from types import FrameType
 
@@ -9,6 +11,7 @@ _GRACE = 3.0
 
 _began: float | None = None
 _signalled: float | None = None
+_lost = False
 
 
 def begin_command(*, own_process: bool) -> None:
@@ -28,6 +31,7 @@ def stop_on_signals() -> None:
     """Treat SIGTERM as Ctrl-C."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
+    sys.unraisablehook = _interrupt_again
 
 
 def signalled() -> bool:
@@ -35,8 +39,18 @@ def signalled() -> bool:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    global _signalled
+    global _signalled, _lost
     # `timeout` and job schedulers signal both a process and its group.
-    if _signalled is None or time.monotonic() - _signalled > _GRACE:
-        _signalled = time.monotonic()
+    if _lost or _signalled is None or time.monotonic() - _signalled > _GRACE:
+        _signalled, _lost = time.monotonic(), False
         raise KeyboardInterrupt
+
+
+def _interrupt_again(unraisable: "sys.UnraisableHookArgs") -> None:
+    """An interrupt inside a finaliser or a C library's callback would be printed, and then lost."""
+    global _lost
+    if not issubclass(unraisable.exc_type, KeyboardInterrupt):
+        sys.__unraisablehook__(unraisable)
+        return
+    threading.Timer(0.05, signal.raise_signal, [signal.SIGTERM]).start()
+    _lost = True

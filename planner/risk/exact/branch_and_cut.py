@@ -3,9 +3,11 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import pairwise
+from threading import Event
 from typing import Any
 
 from planner.model.clock import TOLERANCE
@@ -67,10 +69,13 @@ def branch_and_cut(
     most = {stop: risk + room for stop, risk in least.items()} | {-stop: room for stop in least}
     model, arcs, risks = _model(day, budget, bounds, tails)
     paths, sets = PathCuts(bounds, tails, most), CapacityCuts(bounds, tails)
+    interrupted = Event()
 
     def separate(
         flow: Mapping[Arc, float], now: Mapping[Stop, float], margin: float
     ) -> Iterator[Cut]:
+        if interrupted.is_set() and model.getStageName() == "SOLVING":  # Earlier, SCIP refuses.
+            model.interruptSolve()
         yield from sets.violated(flow, 10 * margin)
         yield from paths.violated(flow, now, margin)
 
@@ -86,9 +91,7 @@ def branch_and_cut(
         _warm_start(model, arcs, risks, _arcs_of(day, start), start_risks)
     if deadline.limited:
         model.setParam("limits/time", min(deadline.remaining, 1e19))
-    model.optimize()
-    if model.getStatus() == "userinterrupt":
-        raise KeyboardInterrupt
+    _optimize(model, interrupted)
     tours, risk = start, to_beat
     if model.getNSols():
         found = _tours_of(day, handler.flow(model.getBestSol()))
@@ -97,6 +100,19 @@ def branch_and_cut(
             tours, risk = found, lower
     bound = math.inf if model.getStatus() == "infeasible" else max(model.getDualbound(), floor)
     return Proof(tours, risk, min(bound, risk), model.getNNodes())
+
+
+def _optimize(model: Any, interrupted: Event) -> None:
+    """Solve off the main thread, so that no signal is raised inside one of SCIP's callbacks."""
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            task = thread.submit(model.optimizeNogil)
+            while wait([task], timeout=0.2).not_done:
+                pass
+        except BaseException:
+            interrupted.set()
+            raise
+    task.result()
 
 
 def _useful_arcs(day: Day, bounds: PathBounds) -> dict[int, list[int]]:
@@ -129,6 +145,7 @@ def _model(
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParams(
         {
+            "misc/catchctrlc": False,
             "misc/usesymmetry": 0,
             "numerics/feastol": 1e-7,
             "limits/gap": 2e-5,
