@@ -1,6 +1,7 @@
 """Picks the source of uncertain driving times for `route --risk`."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -13,12 +14,13 @@ from planner.files.config import Config
 from planner.files.leg_spread import SPREAD, TRIP_SPREAD
 from planner.files.risk_inputs import read_samples
 from planner.files.travel_model import read_travel_model, travel_model_path
+from planner.model.arrays import Ints
 from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD
-from planner.model.trip import Law
+from planner.model.trip import Law, Legs
 from planner.model.workday import Workday
 from planner.risk.radius import FOLDS
-from planner.risk.sources import fitted_traffic, stated_traffic
+from planner.risk.sources import fitted_traffic, observed_legs, stated_legs, stated_traffic
 from planner.risk.traffic import Modelled, Observed, Traffic
 
 log = logging.getLogger("planner")
@@ -28,11 +30,15 @@ USUAL_TRAINING = 1000
 
 
 class Source(NamedTuple):
-    """`workday` has the source's own mean times, if it has any. `about` goes into the summary."""
+    """`workday` has the source's own mean times, if it has any. `about` goes into the summary.
+
+    `legs` takes the two ends of some arcs, and describes them as `promise` and `update` need.
+    """
 
     workday: Workday
     traffic: Traffic
     about: dict[str, Any]
+    legs: Callable[[Ints, Ints], Legs]
 
 
 def traffic_source(
@@ -42,12 +48,13 @@ def traffic_source(
         source = _observed(run, workday, Path(options.samples), options)
     else:
         if options.travel_model is not None:
-            workday, law, about = _fitted(run, workday, travel_model_path(options.travel_model))
+            source = _fitted(run, workday, travel_model_path(options.travel_model))
         else:
-            workday, law, about = _stated(workday, config, options)
+            source = _stated(workday, config, options)
+        law = cast(Modelled, source.traffic)
         law = replace(law, seed=seed, training_count=options.training or law.training_count)
         counts = {"training": law.training_count, "held_out": law.held_out_count}
-        source = Source(workday, law, about | counts)
+        source = source._replace(traffic=law, about=source.about | counts)
     if options.radius == "auto" and source.about["training"] < FOLDS:
         raise InputError(f"--radius auto needs {FOLDS} training samples or more. Give a radius.")
     return source
@@ -88,10 +95,13 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
             "the cheapest routes and routes.csv are timed. Check its units, and travel.speed."
         )
     about = {"source": "samples", "training": count, "held_out": len(unseen)}
-    return Source(workday, Observed(samples[:count], unseen, index), about)
+    traffic = Observed(samples[:count], unseen, index)
+    return Source(
+        workday, traffic, about, lambda tails, heads: observed_legs(traffic.training(tails, heads))
+    )
 
 
-def _fitted(run: OpenRun, workday: Workday, path: Path) -> tuple[Workday, Modelled, dict[str, Any]]:
+def _fitted(run: OpenRun, workday: Workday, path: Path) -> Source:
     model = read_travel_model(path)
     if model.geographic != workday.geographic or np.isnan(workday.points).any():
         kind = "lat and lon" if model.geographic else "x and y"
@@ -103,12 +113,16 @@ def _fitted(run: OpenRun, workday: Workday, path: Path) -> tuple[Workday, Modell
     problem = workday.problem
     minutes = np.where(problem.minutes < NO_ROAD, model.mean_matrix(workday.points), NO_ROAD)
     workday = replace(workday, problem=replace(problem, minutes=minutes))
-    return workday, fitted_traffic(model, workday.points), {"source": "travel model"}
+    points = workday.points
+    return Source(
+        workday,
+        fitted_traffic(model, points),
+        {"source": "travel model"},
+        lambda tails, heads: model.legs(points[tails], points[heads]),
+    )
 
 
-def _stated(
-    workday: Workday, config: Config | None, options: RiskOptions
-) -> tuple[Workday, Modelled, dict[str, Any]]:
+def _stated(workday: Workday, config: Config | None, options: RiskOptions) -> Source:
     spread, shared, law = options.spread, options.trip_spread, options.law
     if config is not None:
         spread = config.travel.spread if spread is None else spread
@@ -122,10 +136,11 @@ def _stated(
             f"each leg's mean, and {shared:.0%} for the whole day. Give --samples, --travel-model "
             f"or {'travel.spread in the config' if config else '--spread'}."
         )
-    law, shared = law or "lognormal", shared or 0.0
-    traffic = stated_traffic(workday.problem.minutes, cast(Law, law), spread, shared)
-    return (
+    minutes = workday.problem.minutes
+    terms = cast(Law, law or "lognormal"), spread, shared or 0.0
+    return Source(
         workday,
-        traffic,
-        {"source": "spread", "law": law, "spread": spread, "trip_spread": shared},
+        stated_traffic(minutes, *terms),
+        {"source": "spread", **dict(zip(("law", "spread", "trip_spread"), terms, strict=True))},
+        lambda tails, heads: stated_legs(minutes[tails, heads], *terms),
     )

@@ -11,6 +11,7 @@ import pandas as pd
 from planner.commands.risk_options import RiskOptions
 from planner.commands.route_risk import Routed, route_for_risk
 from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
+from planner.files import live_state, updates
 from planner.files.config import Config, config_yaml, load_config
 from planner.files.instance import is_instance, solution_text
 from planner.files.route_tables import route_figures, routes_table, unserved_table
@@ -26,7 +27,7 @@ from planner.routing.solve import solve
 from planner.schedule.workers import Workers
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
-_RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv")
+_RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)
 
 
 def route_day(
@@ -162,4 +163,8 @@ def _write(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
     }
     if not workday.clock_times:
         files["solution.sol"] = solution_text(routes)
-    return run.finish(files, summary)
+    if routed.live is None:
+        return run.finish(files, summary)
+    finished = run.finish(files | {live_state.NAME: routed.live}, summary)
+    updates.set_log_aside(run.folder)
+    return finished

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.commands import risk_results
+from planner.commands.risk_live import live_file
 from planner.commands.risk_options import RiskOptions
 from planner.commands.risk_traffic import Source, traffic_source
 from planner.commands.run import OpenRun
@@ -21,12 +22,14 @@ from planner.model.clock import TOLERANCE
 from planner.model.control import Deadline, Progress
 from planner.model.errors import InputError
 from planner.model.routes import Routes, RoutingProblem
+from planner.model.trip import Legs
 from planner.model.workday import Workday
 from planner.risk.criterion import SRI, Criterion
 from planner.risk.exact.branch_and_cut import require_scip
+from planner.risk.scores import Score
 from planner.risk.service import WithService
 from planner.risk.solve import Outcome, Request, least_risk
-from planner.routing.checker import check, legs, tour_faults
+from planner.routing.checker import check, tour_faults
 from planner.routing.solve import solve
 
 log = logging.getLogger("planner")
@@ -47,6 +50,8 @@ class Routed:
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
+    live: str | None = None
+    """The text of live.json, where windows are promised."""
 
 
 def route_for_risk(
@@ -104,16 +109,18 @@ def route_for_risk(
         faults.append(f"they drive {routes.distance}, over the budget of {request.budget}")
     summary = _summary(source, request, usual, outcome)
     tables = {"risk.csv": risk_results.stops_table(workday, outcome)}
-    if outcome.chosen.promised is not None:
-        chosen = outcome.chosen
-        tables["promises.csv"] = risk_results.promises_table(
-            workday, chosen, outcome.chosen.promised
-        )
+    chosen, live = outcome.chosen, None
+    driven = _driven(source, chosen)
+    if chosen.promised is not None:
+        tables["promises.csv"] = risk_results.promises_table(workday, chosen, chosen.promised)
+        live = live_file(workday, criterion, chosen, chosen.promised.windows, driven)
     if "trade_off" in summary:
         tables["tradeoff.csv"] = pd.DataFrame(summary["trade_off"])
     _warn_if_late(source.workday, routes)
-    columns = _columns(source, outcome)
-    return Routed(source.workday, routes, cheapest, faults, {"risk": summary}, tables, columns)
+    columns = _columns(source, chosen, driven)
+    return Routed(
+        source.workday, routes, cheapest, faults, {"risk": summary}, tables, columns, live
+    )
 
 
 def _usual_criterion(options: RiskOptions) -> Criterion:
@@ -208,16 +215,21 @@ def _summary(
     return summary
 
 
-def _columns(source: Source, outcome: Outcome) -> dict[str, Floats]:
+def _driven(source: Source, chosen: Score) -> Legs:
+    """The leg to each of the score's stops and returns."""
+    if not len(chosen.place):
+        none = np.zeros(0)
+        return Legs("normal", none, none, none, none)
+    return source.legs(np.append(0, chosen.place[:-1]), chosen.place)
+
+
+def _columns(source: Source, chosen: Score, driven: Legs) -> dict[str, Floats]:
     """Each stop's chance of being on time and, for `promise`, the spread of its leg."""
-    chosen, places = outcome.chosen, len(source.workday.order_ids)
+    places = len(source.workday.order_ids)
     columns = {"on_time": 1 - chosen.late_chance}
     if source.about["source"] != "spread":
-        arcs = [arc for tour in chosen.tours for arc in legs(tour)]
-        tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
-        columns["leg_sd"] = source.traffic.training(tails, heads).std(axis=1)
-        if source.workday.trip_spread:  # That deviation has the shared factor in it already.
-            columns["trip_spread"] = np.zeros(len(arcs))
+        columns["leg_sd"] = driven.sd
+        columns["trip_spread"] = np.full(len(driven.sd), driven.factor.std())
     for name, values in columns.items():
         columns[name] = np.full(places, np.nan)
         columns[name][chosen.place], columns[name][0] = values.round(6), np.nan

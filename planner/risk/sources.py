@@ -1,4 +1,4 @@
-"""Traffic from a stated spread, and from a fitted travel model."""
+"""Traffic from a stated spread or a fitted travel model, and some arcs of it as a trip's legs."""
 
 import numpy as np
 
@@ -33,6 +33,25 @@ def stated_traffic(minutes: Floats, law: Law, spread: float, trip_spread: float)
         return mean, mean * min(low, 1), mean * max(high, 1)
 
     return Modelled(draw, limits)
+
+
+def stated_legs(mean: Floats, law: Law, spread: float, trip_spread: float) -> Legs:
+    sd = spread * mean
+    return Legs(law, mean, sd, *triangle_bounds(mean, sd), factor=lognormal_factor(trip_spread))
+
+
+def observed_legs(samples: Floats) -> Legs:
+    """Split the variance of some arcs × samples into a factor that they share, and each one's own.
+
+    The factor's variance is the covariance of two arcs over the product of their means, pooled.
+    """
+    mean, variance = samples.mean(axis=1), samples.var(axis=1)
+    pairs = mean.sum() ** 2 - (mean**2).sum()
+    covariance = samples.sum(axis=0).var() - variance.sum()
+    shared = min(covariance / pairs, 4.0) if min(pairs, covariance) > 1e-9 else 0.0
+    sd = np.sqrt(np.maximum(variance - shared * mean**2, 0) / (1 + shared))
+    factor = lognormal_factor(float(np.sqrt(shared)))
+    return Legs("normal", mean, sd, *triangle_bounds(mean, sd), factor=factor)
 
 
 def fitted_traffic(model: TravelModel, points: Floats) -> Modelled:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import planner
 from planner.cli.main import run
 from planner.risk.search import waves
 
@@ -132,3 +133,53 @@ def test_it_says_so_where_service_is_taken_as_certain(route, capsys):
     assert any(words in warning and "service_sd" in warning for warning in summary["warnings"])
     assert words in capsys.readouterr().out
     assert words in (out / "report.html").read_text().split('class="cards"')[0]
+
+
+def update(out, done, now):
+    (out.parent / "progress.csv").write_text(f"vehicle,order_id,done\n{done}\n")
+    flags = "--now", now, "--notice", 30, "--out", out.parent / "sent"
+    assert run(["update", out, out.parent / "progress.csv", *flags]) == 0
+    return json.loads((out.parent / "sent/summary.json").read_text())["updates"]
+
+
+@pytest.mark.parametrize("criterion", ["robust-window", "stochastic-window"])
+def test_update_goes_on_from_the_promises(route, criterion):
+    """The van leaves `a` ten minutes late, at 08:40, and has ten minutes to drive to `b`."""
+    orders, flags = ORDERS.loc[["a", "b"]].assign(latest=[510, 700]), ("--risk", criterion)
+    out = route(orders.assign(window_width=[20, 12]), *flags)
+    first = table(out / "promises.csv").loc["b"]
+    assert first["start_min"] < 520 < first["end_min"] < 530
+    done = f"{first['vehicle']},a,08:40"
+    (sent,) = update(out, done, "08:40")
+    assert (sent["order_id"], sent["changed"]) == ("b", True)
+    assert (sent["start"], sent["end"]) == pytest.approx((524, 536), abs=0.5)
+    assert sent["end"] - sent["start"] == pytest.approx(12)
+    assert update(out, done, "08:41") == []
+
+    route(orders, *flags)
+    assert [each["order_id"] for each in update(out, done, "08:41")] == ["b"]
+    assert not (route(orders, "--risk", "sri") / "live.json").exists()
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_updated_windows_hold_as_often_as_they_state(route, tmp_path, recorded):
+    flags = ["--risk", "stochastic-window", "--width", 15]
+    if recorded:
+        rng = np.random.default_rng(1)
+        days = lognormal(rng, SHARED, (1200, 1, 1)) * lognormal(rng, SPREAD, (1200, 9, 9))
+        np.save(tmp_path / "days.npy", days * mean_minutes())
+        flags += ["--samples", tmp_path / "days.npy"]
+    out = route(ORDERS.assign(latest=ORDERS["latest"] + 60), *flags)
+    stops = table(out / "routes.csv")
+    assert stops["trip_spread"].to_numpy() == pytest.approx(SHARED, abs=0.01)
+    assert (stops["leg_sd"] / stops["leg_mean"]).to_numpy() == pytest.approx(SPREAD, abs=0.02)
+    starts, ends = drive(out, 120)
+    chances, kept = [], []
+    for day in starts.index:
+        live = planner.LiveWindows(out, notice=45)
+        for name, time in ends.loc[day].sort_values().items():
+            for sent in live.update([(stops["vehicle"][name], name, time)], now=time):
+                chances.append(sent.on_time)
+                kept.append(sent.start <= starts.loc[day, sent.order_id] <= sent.end)
+    assert len(kept) > 500 and np.mean(kept) < 0.9
+    assert np.mean(chances) == pytest.approx(np.mean(kept), abs=0.04)
