@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from planner.model.arrays import Bools, Floats, Ints
 from planner.model.clock import TOLERANCE
@@ -15,7 +16,7 @@ from planner.model.promise import Policy, PromisedTrip, Windows
 from planner.model.trip import Trip
 from planner.promise.arrivals import NormalArrivals, chance_inside
 from planner.promise.design import stop_windows
-from planner.promise.moments import Clock, Pace
+from planner.promise.moments import OVERDUE, Clock, Pace
 from planner.promise.rounding import round_outwards
 
 REACH = 5.0
@@ -93,7 +94,30 @@ def due_windows(
     hopeless = arrivals.cdf(latest + TOLERANCE) < HOPELESS
     due = (start <= horizon + TOLERANCE) | hopeless
     on_time = chance_inside(arrivals, windows)
+    if (next_up := due & (stop == at.next_stop[day]) & (earliest < now)).any():
+        begun, in_time = _begun(trip, at, day[next_up], start[next_up], now)
+        on_time[next_up] = (1 - begun) * on_time[next_up] + in_time
     return Due(day[due], stop[due], Windows(start[due], end[due]), on_time[due], hopeless[due])
+
+
+def _begun(trip: Trip, at: Position, day: Ints, start: Floats, now: float) -> tuple[Floats, Floats]:
+    """The chance that service has begun at the next stop, and that it did so after `start`.
+
+    Progress says only that the stop has not been left, so a window may come after the van.
+    """
+    stop, pace = at.next_stop[day], Pace(at.pace.mean[day], at.pace.variance[day])
+    clock = Clock(at.left[day], *np.zeros((2, len(day))))
+    arrival = clock.drive(trip.legs.mean[stop], trip.legs.sd[stop], pace)
+    leaving = arrival.wait_until(trip.earliest[stop])
+    leaving = leaving.serve(trip.service[stop], trip.service_sd[stop])
+
+    def after(clock: Clock, time: Floats | float) -> Floats:
+        return ndtr(np.maximum((clock.mean - time) / clock.sd, -OVERDUE))
+
+    not_left = after(leaving, now)
+    driving = np.minimum(after(arrival, now - TOLERANCE) / not_left, 1)
+    since = np.where(start <= trip.earliest[stop], 1, after(arrival, start) / not_left)
+    return 1 - driving, np.clip(since, driving, 1) - driving
 
 
 def _walk(trip: Trip, at: Position, now: float) -> Iterator[tuple[Ints, Clock, Bools]]:
