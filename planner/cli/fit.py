@@ -25,6 +25,7 @@ def command(
     """Learn travel times from driven legs.
 
     LEGS has minutes, from_lat, from_lon, to_lat and to_lon, and at best also trip and date.
+    The time at stops is learnt from service, or else from each leg's depart.
     """
     from planner.commands.fit import fit_travel
 
@@ -42,6 +43,17 @@ def command(
     say(f"Learnt from {summary['legs']:,} legs in {summary['trips']:,} trips.")
     say(f"Legs with a history of their own: {summary['recurring_legs']:,}.")
     say(f"Whole trips run fast or slow by {summary['trip_spread']:.1%} (one deviation).")
+    if service := summary["service"]:
+        usual = "plan" if service["against_plan"] else "mean"
+        say(
+            f"Stops take {service['mean']:.1f} minutes on average, and stray from their {usual} "
+            f"by {service['spread']:.0%} (one deviation)."
+        )
+    else:
+        say(
+            "The legs do not show the time at stops, so the model and its test are of driving "
+            "alone. To learn it, add a service column, or trip and depart."
+        )
     if held := summary["held_out"]:
         which = f"trips from {held['from']} on" if held["from"] else "of the last trips"
         say(

@@ -54,8 +54,8 @@ def command(
         float | None, _number("SHARE", "The deviation of a factor shared by a trip's legs.")
     ] = None,
     service_spread: Annotated[
-        float, _number("SHARE", "A service time's deviation where none is given.")
-    ] = 0,
+        float | None, _number("SHARE", "A service time's deviation where none is given.")
+    ] = None,
     simulate: Annotated[
         int, _number("DAYS", "Compare these windows with updated ones, on simulated days.")
     ] = 0,
@@ -70,7 +70,8 @@ def command(
     """Give each stop of given routes a narrow window.
 
     ROUTES has vehicle and order_id in visiting order, and leg_mean: the minutes of driving to
-    each stop. It may add leg_sd, leg_min, leg_max, service, earliest, latest and width.
+    each stop. It may add leg_sd, leg_min, leg_max, service, service_sd, earliest, latest
+    and width.
     """
     from planner.commands.promise import promise_windows
 

@@ -46,6 +46,8 @@ def command(
                 for update in updates
             ),
         )
+        if assumption := result.summary["service_assumption"]:
+            say(assumption)
     else:
         say("Nobody is due an update.")
     say(f"Wrote {result.folder / 'updates.csv'}")

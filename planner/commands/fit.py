@@ -1,4 +1,4 @@
-"""`planner fit`: learn travel times from driven legs."""
+"""`planner fit`: learn driving and service times from driven legs."""
 
 import logging
 import math
@@ -14,12 +14,16 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy
 from planner.promise.backtest import backtest, latest_part
+from planner.travel.fitted import TravelModel
 from planner.travel.fitting import fit_model
+from planner.travel.service import LEAST_STOPS
 
 log = logging.getLogger("planner")
 
 SHORTFALL = 0.04
 """Held-out coverage this far below the aim, and beyond its own noise, earns a warning."""
+BIAS = 0.03
+"""So do stops that are longer or shorter than planned by this share, and beyond their noise."""
 
 
 def fit_travel(
@@ -53,9 +57,31 @@ def fit_travel(
             "lines": len(model.mixture.weight),
             "recurring_legs": len(model.history),
             "trip_spread": round(float(model.factor.std()), 4),
+            "service": _service_figures(driven, model),
             "held_out": held_out,
         }
         return run.finish({NAME: travel_model_json(model, held_out)}, summary)
+
+
+def _service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | None:
+    if model.service is None:
+        return None
+    over = legs.service - legs.planned_service
+    planned, over = legs.planned_service[~np.isnan(over)], over[~np.isnan(over)]
+    against_plan = len(over) >= LEAST_STOPS
+    if against_plan and abs(over.sum()) > max(BIAS * planned.sum(), 3 * np.linalg.norm(over)):
+        log.warning(
+            f"Stops took {(planned + over).mean():.1f} minutes on average, where "
+            f"{planned.mean():.1f} were planned. Promises take a planned time as the mean, so "
+            "they will drift along a route. Correct the service times of the orders."
+        )
+    return {
+        "stops": int((~np.isnan(legs.service)).sum()),
+        "mean": round(float(np.nanmean(legs.service)), 4),
+        "spread": round(model.service.spread, 4),
+        "against_plan": against_plan,
+        "recurring_places": len(model.service.places),
+    }
 
 
 def _held_out(

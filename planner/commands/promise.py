@@ -21,6 +21,7 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.promise import ArrivalLaw, Method, Policy, PromisedTrip, Promises
 from planner.model.trip import Law, Trip
+from planner.promise.assumption import service_assumption
 from planner.promise.design import promise_trip
 from planner.promise.forecast import exact_law, forecast
 from planner.promise.sampling import sample_days
@@ -56,7 +57,7 @@ def promise_windows(
     travel_model: PathLike | None = None,
     spread: float | None = None,
     trip_spread: float | None = None,
-    service_spread: float = 0.0,
+    service_spread: float | None = None,
     simulate: int = 0,
     notice: float = NOTICE,
     out: PathLike | None = None,
@@ -101,11 +102,20 @@ def promise_windows(
         promised = [_promised(*each, policy) for each in zip(trips, promises, strict=True)]
         frame = results.frame(trips, promises)
         results.warn_of_weak_promises(frame, trips, policy)
+        assumption = service_assumption(trips)
+        if any(trip.fixed_service.any() for trip in trips):
+            log.warning(
+                f"{assumption} Give a service_sd column, --service-spread, or a --travel-model "
+                "that has learnt the time at stops."
+            )
+        elif assumption:
+            log.info(f"{assumption} If they take time, add a service column.")
         summary = {
             **asdict(policy),
             "law": trips[0].legs.law if trips else law,
             "arrivals": ", ".join(sorted(set(laws))),
             **results.summary(frame),
+            "service_assumption": assumption,
         }
         files = {"promises.csv": csv_text(frame)}
         if simulate and trips:

@@ -13,6 +13,7 @@ from planner.files.run_folder import earlier_summary
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.promise import Update
+from planner.promise.assumption import service_assumption
 from planner.promise.tracker import DEPOT, due_updates
 
 NOTICE = 30.0
@@ -35,6 +36,8 @@ class LiveWindows:
         check_notice(notice)
         self._notice = notice
         self._policy, promised = read_live(Path(run))
+        self.service_assumption = service_assumption([each.trip for each in promised])
+        """A sentence on service that is taken never to vary, or None."""
         self._trips = {each.trip.vehicle: each for each in promised}
         self._stops = {
             vehicle: {"": DEPOT} | {name: stop for stop, name in enumerate(each.trip.order_ids)}
@@ -135,9 +138,11 @@ def update_windows(
     source = str(folder.resolve())
     overwrite = overwrite or (out is not None and earlier_summary(Path(out)).get("run") == source)
     with locked(folder), start_run("update", out, writes=(files.NAME,), overwrite=overwrite) as new:
-        updates = LiveWindows(folder, notice=notice).update(progress, now=minute)
+        live = LiveWindows(folder, notice=notice)
+        updates = live.update(progress, now=minute)
         new.record_inputs(progress)
         summary = {"run": source, "now": minute, "notice": notice, "sent": len(updates)}
+        summary["service_assumption"] = live.service_assumption
         summary["updates"] = [asdict(update) for update in updates]
         finished = new.finish({files.NAME: files.updates_csv(updates)}, summary)
         # The log comes last: after a crash, an update is sent again rather than never.

@@ -1,6 +1,7 @@
 """The table of driven legs that `fit` learns from."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,14 @@ from planner.files.table import Column, Table, read_table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.driven import DrivenLegs
 from planner.model.errors import InputError
+from planner.travel.fitted import cells
 
 log = logging.getLogger("planner")
 
 LEAST_LEGS = 10
 LONGEST_MINUTES = 1440
+CLOCK_ROUNDING = 1.0
+"""Departures are often cut to the minute, so a stop may seem this much shorter than nothing."""
 _AXES = {True: ("lat", "lon"), False: ("x", "y")}
 _COLUMNS = (
     Column("minutes", "duration", blank=True, least=0),
@@ -27,6 +31,8 @@ _COLUMNS = (
     Column("trip", required=False, aliases=("trip id", "tour", "route", "route id")),
     Column("date", "date", required=False),
     Column("depart", "time", required=False, aliases=("departure", "departure time")),
+    Column("service", "duration", required=False, least=0),
+    Column("planned_service", "duration", required=False, least=0, aliases=("planned stop time",)),
 )
 
 
@@ -38,6 +44,8 @@ def read_driven_legs(path: Path) -> tuple[DrivenLegs, dict[str, int]]:
     faults = np.where(faults == "", point_faults(destinations, geographic, source=path), faults)
     faults[np.isnan(table["minutes"])] = "no minutes"
     faults[table["minutes"] > LONGEST_MINUTES] = "a leg of more than a day"
+    for name in ("service", "planned_service"):
+        faults[table.get(name, 0.0) > LONGEST_MINUTES] = "a stop of more than a day"
     dated = "date" in table and not np.isnat(table["date"]).all()
     if dated:
         faults[np.isnat(table["date"])] = "no date"
@@ -71,8 +79,33 @@ def read_driven_legs(path: Path) -> tuple[DrivenLegs, dict[str, int]]:
         trip[rows],
         shared[rows],
         None if day is None else day[rows],
+        table.get("service", np.nan)[rows],
+        table.get("planned_service", np.nan)[rows],
     )
+    if np.isnan(legs.service).all():
+        legs = replace(legs, service=_time_between(table, rows, legs))
     return legs, skipped
+
+
+def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
+    """From the end of each leg to the departure of its trip's next, where that starts there."""
+    depart = table.get("depart", np.nan)[rows]
+    gaps = np.diff(depart) - legs.minutes[:-1]
+    here, there = (cells(ends, legs.geographic) for ends in (legs.destinations, legs.origins))
+    joined = (np.diff(legs.trip) == 0) & (here[:-1] == there[1:]).all(axis=1)
+    overlap = joined & (gaps < -CLOCK_ROUNDING)
+    if overlap.any():
+        log.warning(
+            f"{table.path}: {overlap.sum():,} leg(s), as in row {table.rows[rows[1:][overlap][0]]},"
+            " depart before the leg before them has ended. Check depart and minutes."
+        )
+    gaps = np.where(joined & ~overlap, np.maximum(gaps, 0), np.nan)
+    if not np.isnan(gaps).all():
+        log.info(
+            "Service is taken as the time from one leg's end to the next one's departure. "
+            "If vans also wait for bookings, add a service column."
+        )
+    return np.append(gaps, np.nan)
 
 
 def _ends(table: Table) -> tuple[Floats, Floats, bool]:

@@ -30,7 +30,7 @@ class Assumptions:
     law: Law | None = None
     spread: float | None = None
     trip_spread: float | None = None
-    service_spread: float = 0.0
+    service_spread: float | None = None
     bounds_only: bool = False
     """Whether the method looks at each leg's minimum and maximum rather than its deviation."""
 

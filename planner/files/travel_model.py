@@ -12,11 +12,13 @@ from planner.files.disk import plain
 from planner.files.stored import numbers, stored
 from planner.travel.fitted import TravelModel, cell_size, cells
 from planner.travel.mixture import Mixture
+from planner.travel.service import ServiceModel
 
 NAME = "travel.json"
 KIND = "travel model"
 FORMAT = 1
 _LINE = ("weight", "intercept", "slope", "sd")
+_SERVICE = ("mean", "sd", "spread")
 
 
 def travel_model_json(model: TravelModel, held_out: Mapping[str, Any] | None = None) -> str:
@@ -38,6 +40,18 @@ def travel_model_json(model: TravelModel, held_out: Mapping[str, Any] | None = N
             for key, minutes in model.history.items()
         ],
     }
+    if service := model.service:
+        content["service"] = {
+            **{name: round(getattr(service, name), 4) for name in _SERVICE},
+            "places": [
+                {
+                    "at": np.round(np.multiply(key, size), 4),
+                    "mean": round(mean, 4),
+                    "sd": round(sd, 4),
+                }
+                for key, (mean, sd) in service.places.items()
+            ],
+        }
     lines = (f"{json.dumps(key)}: {json.dumps(plain(value))}" for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -64,4 +78,21 @@ def read_travel_model(path: str | os.PathLike[str]) -> TravelModel:
             if not np.isfinite(ends).all():
                 raise ValueError("a leg's 'from' and 'to' must be numbers")
             history[tuple(cells(ends, geographic).tolist())] = numbers(leg, "minutes")
-        return TravelModel(geographic, mixture, history, factor, float(content["longest"]))
+        service = _service(content["service"], geographic) if "service" in content else None
+        return TravelModel(geographic, mixture, history, factor, float(content["longest"]), service)
+
+
+def _service(record: dict[str, Any], geographic: bool) -> ServiceModel:
+    places = {}
+    for place in record["places"]:
+        point = np.array(place["at"], dtype=float).reshape(2)
+        if not np.isfinite(point).all():
+            raise ValueError("a place's 'at' must be numbers")
+        key = tuple(cells(point, geographic).tolist())
+        places[key] = _amount(place, "mean"), _amount(place, "sd")
+    mean, sd, spread = (_amount(record, name) for name in _SERVICE)
+    return ServiceModel(mean, sd, spread, places)
+
+
+def _amount(record: dict[str, Any], key: str) -> float:
+    return float(numbers({key: [record[key]]}, key, 1)[0])

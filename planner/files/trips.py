@@ -63,14 +63,11 @@ def trips_of(
     if needs_width:
         widths = table.get("width", math.nan if width is None else width)
     _check_hours(table, stops, earliest, latest, widths if needs_width else None)
-    service = table.get("service", 0.0)
-    service_sd = table.get("service_sd", math.nan)
-    service_sd = np.where(np.isnan(service_sd), assume.service_spread * service, service_sd)
-    service_sd = np.where(service > 0, service_sd, 0)
     if model is None:
         legs = stated_legs(table, stops, assume)
     else:
         legs = _modelled_legs(table, tours, model, assume)
+    service, service_sd = _service(table, stops, model, assume)
 
     trips, first = [], 0
     for (vehicle, (_, rows)), start in zip(
@@ -81,6 +78,32 @@ def trips_of(
         columns = (values[rows] for values in (service, service_sd, earliest, latest, widths))
         trips.append(Trip(vehicle, tuple(table["order_id"][rows]), start, own, *columns))
     return trips
+
+
+def _service(
+    table: Table, stops: Ints, model: TravelModel | None, assume: Assumptions
+) -> tuple[Floats, Floats]:
+    """Each row's mean and deviation: the table's, or else the flag's, or else the model's."""
+    mean, sd = table.get("service", 0.0), np.zeros(len(table))
+    if model is not None:
+        points = np.column_stack([table[axis][stops] for axis in _axes(model)])
+        planned = table.get("service", math.nan)[stops]
+        mean[stops], sd[stops] = model.service_times(points, planned)
+        if model.service and np.isnan(planned).any():
+            log.info(
+                f"{np.isnan(planned).sum():,} stop(s) have no service time, and get the travel "
+                f"model's: {mean[stops][np.isnan(planned)].mean():.1f} minutes on average."
+            )
+    stated = table.get("service_sd", math.nan)
+    if assume.service_spread is not None:
+        sd = assume.service_spread * mean
+        if assume.service_spread and not np.isnan(stated[stops]).any():
+            log.warning(f"--service-spread is not used: {table.path} gives every service_sd.")
+    return mean, np.where(mean > 0, np.where(np.isnan(stated), sd, stated), 0)
+
+
+def _axes(model: TravelModel) -> tuple[str, str]:
+    return ("lat", "lon") if model.geographic else ("x", "y")
 
 
 Tours = dict[str, tuple[int | None, Ints]]
@@ -150,7 +173,7 @@ def _check_hours(
 
 
 def _modelled_legs(table: Table, tours: Tours, model: TravelModel, assume: Assumptions) -> Legs:
-    axes = ("lat", "lon") if model.geographic else ("x", "y")
+    axes = _axes(model)
     if not all(axis in table for axis in axes):
         raise InputError(
             f"{table.path}: the travel model needs the columns {' and '.join(axes)}. "

@@ -19,6 +19,10 @@ class DrivenLegs:
     """Legs with the same number share a factor: those of a trip, or failing that, of a date."""
     day: Ints | None
     """Days since 1970, where dates are known."""
+    service: Floats
+    """The minutes at the stop where each leg ends, or NaN."""
+    planned_service: Floats
+    """The minutes that were planned for that stop, or NaN."""
 
     def __len__(self) -> int:
         return len(self.minutes)
@@ -32,4 +36,6 @@ class DrivenLegs:
             self.trip[kept],
             self.shared[kept],
             None if self.day is None else self.day[kept],
+            self.service[kept],
+            self.planned_service[kept],
         )

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Bools, Floats
 
 Law = Literal["normal", "lognormal", "weibull", "gamma", "triangular", "samples"]
 
@@ -61,6 +61,11 @@ class Trip:
     def opens(self) -> Floats:
         """The first moment at which each stop could be served."""
         return np.maximum(self.earliest, self.depart)
+
+    @property
+    def fixed_service(self) -> Bools:
+        """For each stop but the last, which delays nobody: whether it takes a certain time."""
+        return (self.service[:-1] > 0) & (self.service_sd[:-1] == 0)
 
     @property
     def may_wait(self) -> bool:

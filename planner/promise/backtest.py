@@ -1,5 +1,6 @@
 """How well a travel model's windows hold on trips that it has not seen."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,10 @@ def backtest(
     seed: int = 0,
     deadline: Deadline | None = None,
 ) -> Backtest:
-    """Promise unrounded windows at each trip's departure, and count the arrivals inside them."""
+    """Promise unrounded windows at each trip's departure, and count the arrivals inside them.
+
+    Arrivals are by the clock. A stop that was not timed is left out of both forecast and arrival.
+    """
     rng = np.random.default_rng(seed)
     trips = np.split(np.arange(len(legs)), np.flatnonzero(np.diff(legs.trip)) + 1)
     keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
@@ -52,16 +56,22 @@ def backtest(
     kept, widths = [], []
     for number in rng.permutation(len(trips)):
         rows = trips[number][:MOST_FORECASTS]
-        route = keys[rows].tobytes()
+        timed = ~np.isnan(legs.service[rows])
+        service = timed * np.array(
+            model.service_times(legs.destinations[rows], legs.planned_service[rows])
+        )
+        route = keys[rows].tobytes() + service.tobytes()
         if route not in known:
             if known and (forecasts >= MOST_FORECASTS or (deadline and deadline.passed)):
                 break
             trip = Trip.of_legs(model.legs(legs.origins[rows], legs.destinations[rows]))
+            trip = replace(trip, service=service[0], service_sd=service[1])
             arrivals = SampledArrivals.of(sample_days(trip, SAMPLES, rng).start)
             known[route] = arrivals.narrowest(coverage, trip.opens, trip.latest)
             forecasts += len(rows)
         start, end = known[route]
-        driven = np.cumsum(legs.minutes[rows])
+        stood = np.nan_to_num(legs.service[rows])
+        driven = np.cumsum(legs.minutes[rows] + stood) - stood
         kept.append((start - TOLERANCE <= driven) & (driven <= end + TOLERANCE))
         widths.append(end - start)
     every = np.concatenate(kept)

@@ -29,4 +29,5 @@ def promises_answer(promises: list[Row], summary: Mapping[str, Any]) -> Answer:
         Card("Kept", kept, "of promises", (least,)),
         Card("Expected lateness", figure(summary["expected_late"]), "minutes a customer", (early,)),
     ]
-    return Answer(headline, [sentence], cards)
+    assumption = summary.get("service_assumption")
+    return Answer(headline, [sentence, assumption] if assumption else [sentence], cards)

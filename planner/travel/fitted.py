@@ -1,4 +1,4 @@
-"""Driving times learnt from driven legs."""
+"""Driving and service times learnt from driven legs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from planner.model.trip import Legs
 from planner.travel.laws import mid_levels
 from planner.travel.legs import straight
 from planner.travel.mixture import Mixture
+from planner.travel.service import ServiceModel
 
 VALUES = 200
 """The most equally likely times that stand for one leg."""
@@ -41,6 +42,8 @@ class TravelModel:
     """Equally likely values of the trip's factor, with mean 1."""
     longest: float
     """The longest leg that was fitted. Beyond it the lines are a guess."""
+    service: ServiceModel | None = None
+    """None where the legs did not show the time at stops."""
 
     def own_times(self, origin: Floats, destination: Floats) -> Floats:
         key = tuple(cells(np.concatenate([origin, destination]), self.geographic).tolist())
@@ -62,6 +65,12 @@ class TravelModel:
         ).T
         low, high = np.minimum(low, mean), np.maximum(high, mean)
         return Legs("samples", mean, sd, low, high, samples, self.factor)
+
+    def service_times(self, points: Floats, planned: Floats) -> tuple[Floats, Floats]:
+        """The mean and deviation of the minutes at each point. `planned` is NaN where unknown."""
+        if self.service is None:
+            return np.nan_to_num(planned), np.zeros(len(points))
+        return self.service.at(cells(points, self.geographic), planned)
 
     def mean_matrix(self, points: Floats) -> Floats:
         """Mean minutes from each point to each other."""

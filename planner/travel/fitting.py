@@ -10,6 +10,7 @@ from planner.model.driven import DrivenLegs
 from planner.travel.fitted import VALUES, TravelModel, cells
 from planner.travel.legs import straight
 from planner.travel.mixture import fit_mixture, nonnegative_lines
+from planner.travel.service import fit_service
 from planner.travel.trip_factor import fit_factor, with_spread
 
 LEAST_HISTORY = 10
@@ -48,6 +49,7 @@ def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = No
         },
         factor=factor.values,
         longest=float(distance.max()),
+        service=fit_service(keys[:, 2:], legs.service, legs.planned_service),
     )
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import kandy
-from planner import fit_travel
+from planner import fit_travel, promise_windows
 from planner.cli.main import run
 
 approx = pytest.approx
@@ -63,10 +63,52 @@ def test_held_out_legs_are_not_learnt_from(fit, legs):
     assert "Travel may have changed" in summary["warnings"][0]
 
 
-def test_a_model_times_a_route_from_its_places(fitted, promise, tmp_path):
+def test_a_model_times_a_route_from_its_places(fitted, legs, promise, tmp_path):
     assert promise(ROUTE, fitted.folder / "travel.json") == 0
     expected = pd.read_csv(tmp_path / "run" / "promises.csv")["expected_min"]
-    assert expected.tolist() == approx([0.5 + 2.6 * 2.446] * 2, rel=0.08)
+    assert expected[0] == approx(0.5 + 2.6 * 2.446, rel=0.08)
+    assert expected[1] - expected[0] == approx(legs["service"].mean(), abs=0.05)
+
+
+def test_the_deviation_from_planned_service_is_learnt(fitted):
+    service = fitted.summary["service"]
+    assert (service["stops"], service["against_plan"]) == (1320, True)
+    assert service["spread"] == approx(0.2, abs=0.015)
+    assert not fitted.summary["warnings"]
+
+
+def test_service_is_learnt_from_the_gaps_between_legs(fit, legs):
+    service = fit(legs.drop(columns=["service", "planned_service"]).drop(index=4))["service"]
+    shown = legs.drop(index=[3, 4, *range(10, len(legs), 11)])["service"]
+    assert service["stops"] == len(shown)
+    assert service["mean"] == approx(shown.mean(), abs=0.05)
+    assert service["spread"] == approx(shown.std() / shown.mean(), abs=0.005)
+
+
+def test_held_out_arrivals_are_by_the_clock(fit, legs):
+    summary = fit(legs.assign(service=legs["service"] * (1 + (legs["trip"] > 96))))
+    assert summary["held_out"]["coverage"] < 0.3
+    assert "were planned" in " ".join(summary["warnings"])
+
+
+def test_legs_that_do_not_show_service_say_so(fit, legs, capsys):
+    assert fit(legs[:200].drop(columns=["service", "depart"]))["service"] is None
+    assert "do not show the time at stops" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("stated", "flags", "sd"), [("", {}, 8), ("", {"service_spread": 0.1}, 4), ("2", {}, 2)]
+)
+def test_a_models_service_deviation_yields_to_a_stated_one(fitted, tmp_path, stated, flags, sd):
+    depot = "42.258,-71.785"
+    (tmp_path / "routes.csv").write_text(
+        f"vehicle,order_id,lat,lon,service,service_sd\n1,,{depot},,\n"
+        f"1,a,{depot},40,{stated}\n1,b,{depot},0,\n"
+    )
+    options = {"travel_model": fitted.folder, "depart": 0, "round": 0, "out": tmp_path / "run"}
+    promise_windows(tmp_path / "routes.csv", **options, **flags)
+    last = pd.read_csv(tmp_path / "run" / "promises.csv").iloc[-1]
+    assert last.end_min - last.start_min == approx(2 * 1.645 * sd, rel=0.08)
 
 
 def test_faulty_rows_are_counted_and_named(fit, legs):
@@ -107,6 +149,7 @@ def test_bad_legs_exit_2(fit, legs, capsys, change, words):
         (ROUTE, {"kind": None}, "is not a travel model"),
         (ROUTE, {"factor": [1, None]}, "damaged"),
         (ROUTE, {"mixture": 3}, "damaged"),
+        (ROUTE, {"service": {"mean": 9, "sd": -1, "spread": 0, "places": []}}, "'sd' must hold"),
     ],
 )
 def test_a_bad_route_or_model_exits_2(fitted, promise, tmp_path, capsys, route, edit, words):
@@ -122,3 +165,9 @@ def test_windows_fitted_on_early_kandy_trips_hold_on_later_ones(shared, tmp_path
     assert 0.86 <= held <= 0.94
     assert last >= 0.85
     assert width < 13
+
+
+def test_kandy_arrivals_are_by_the_clock(shared):
+    first = pd.read_csv(shared / "data" / "kandy" / "legs.csv", nrows=15)
+    # It set out at 06:39:49, and began its last leg, of 3.9 minutes, at 07:23:38.
+    assert kandy.clock_times(first).start[-1, 0] - kandy.DEPART == approx(43 + 49 / 60 + 3.9)

@@ -101,6 +101,27 @@ def test_observed_samples_are_a_legs_law(promise):
     assert (row.start_min, row.end_min, row.on_time, row.late) == (10, 13, 0.8, 5.4)
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "flags", "words"),
+    [
+        ("15,", "15,", "", "service never varies. "),
+        ("15,3", "15,0", "", "service never varies at 1 stop(s)"),
+        ("0,", "0,", "", "stops take no time"),
+        ("15,3", "15,", "--service-spread 0.2", None),
+    ],
+)
+def test_certain_service_is_said_plainly(promise, tmp_path, capsys, first, second, flags, words):
+    text = f"{HEAD},service,service_sd\n1,a,10,2,{first}\n1,b,10,2,{second}\n1,c,10,2,0,\n"
+    summary = promise(text, f"--depart 0 {flags}")[1]
+    shown = [" ".join(capsys.readouterr().err.split()), (tmp_path / "run/report.html").read_text()]
+    (tmp_path / "done.csv").write_text("vehicle,order_id,done\n")
+    line = ["update", tmp_path / "run", tmp_path / "done.csv", "--now", "00:01"]
+    assert run([*line, "--out", tmp_path / "update"]) == 0
+    shown += [" ".join(capsys.readouterr().out.split()), summary["service_assumption"] or ""]
+    for place in shown:
+        assert words in place if words else "windows assume" not in place
+
+
 def test_a_day_with_no_stops_is_no_error(promise):
     table, summary = promise(HEAD + "\n")
     assert (len(table), summary["customers"]) == (0, 0)

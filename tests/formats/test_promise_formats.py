@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from planner import LiveWindows
@@ -18,6 +19,15 @@ def test_a_travel_model_opens_whole(samples):
     stored = json.loads((samples / "travel.json").read_text())
     model = read_travel_model(samples / "travel.json")
     assert len(model.history) == 2
+    assert json.loads(travel_model_json(model, stored["held_out"])) == stored
+
+
+def test_a_travel_model_with_service_opens_whole(samples):
+    stored = json.loads((samples / "travel-with-service.json").read_text())
+    model = read_travel_model(samples / "travel-with-service.json")
+    points = np.array([[42.26, -71.78], [42.3, -71.7], [42.3, -71.7]])
+    mean, sd = model.service_times(points, np.array([np.nan, np.nan, 40]))
+    assert (mean.tolist(), sd.tolist()) == ([4, 18, 40], [1.5, 6, 10])
     assert json.loads(travel_model_json(model, stored["held_out"])) == stored
 
 

@@ -24,7 +24,8 @@ def driven(seed, trips, *, recurring, slow=1.3, noise=0.12):
     factor = np.where(rng.permutation(trips) % 5 == 0, slow, 1)[trip]
     usual = 1 + 2 * np.linalg.norm(destinations - origins, axis=1)
     minutes = factor * usual * rng.lognormal(0, noise, len(trip))
-    return DrivenLegs(minutes, origins, destinations, False, trip, trip, trip)
+    unknown = np.full(len(minutes), np.nan)
+    return DrivenLegs(minutes, origins, destinations, False, trip, trip, trip, unknown, unknown)
 
 
 @pytest.mark.parametrize(("intercept", "slope"), [(2, 3), (-4, 3), (30, -2), (0, 0)])

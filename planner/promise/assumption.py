@@ -1,0 +1,18 @@
+"""What a day's windows take for granted about the time at stops."""
+
+from collections.abc import Sequence
+
+from planner.model.trip import Trip
+
+
+def service_assumption(trips: Sequence[Trip]) -> str | None:
+    """A sentence for the user, or None where all service that delays a customer is random."""
+    if fixed := sum(int(trip.fixed_service.sum()) for trip in trips):
+        where = f" at {fixed:,} stop(s)" if any(trip.service_sd.any() for trip in trips) else ""
+        return (
+            f"These windows assume that service never varies{where}. "
+            "If it does, fewer will be kept than stated."
+        )
+    if any(len(trip) > 1 for trip in trips) and not any(trip.service.any() for trip in trips):
+        return "These windows assume that stops take no time."
+    return None
