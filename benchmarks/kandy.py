@@ -1,6 +1,7 @@
 """Coverage of 90% windows on real bus trips in Kandy, fitted before 2022-01-15 and tried after.
 
-A trip's arrival at a stop is the sum of its legs' minutes so far. Only trips that recorded all
+An arrival is by the clock, as a passenger sees it: the leg's departure plus its minutes, counted
+from the start of the trip, so with all the time at earlier stops. Only trips that recorded all
 15 legs are scored. The windows come from the public functions, as a user would get them.
 """
 
@@ -29,19 +30,39 @@ def route_of(trip: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"vehicle": "bus", "order_id": names, "lat": lat, "lon": lon})
 
 
+def clock_times(trips: pd.DataFrame) -> Days:
+    """When each stop was reached and left, had every trip set out at `DEPART`."""
+    seconds = pd.to_timedelta(trips["depart"]).dt.total_seconds()
+    departs = seconds.to_numpy().reshape(-1, STOPS).T / 60
+    departs = departs - departs[0] + DEPART
+    arrivals = departs + trips["minutes"].to_numpy().reshape(-1, STOPS).T
+    return Days(arrivals, np.vstack([departs[1:], arrivals[-1]]))
+
+
+def without_trips(legs: pd.DataFrame) -> pd.DataFrame:
+    """The same legs and times at stops, with nothing to show which belong together."""
+    depart = pd.to_timedelta(legs["depart"]).dt.total_seconds() / 60
+    after = legs.assign(depart=depart).groupby("trip").shift(-1)
+    service = (after["depart"] - depart - legs["minutes"]).clip(lower=0)
+    joined = after["from_lat"] == legs["to_lat"]
+    return legs.drop(columns=["trip", "date"]).assign(service=service.where(joined))
+
+
 def measure(
     legs: pd.DataFrame, folder: Path, seed: int
 ) -> Iterator[tuple[str, int, float, float, float]]:
     """For each kind of window: trips, share held, share held at the last stop, and mean width."""
     earlier, later = legs[legs["date"] < SPLIT], legs[legs["date"] >= SPLIT]
     whole = later[later.groupby("trip")["minutes"].transform("size") == STOPS]
-    arrivals = DEPART + whole["minutes"].to_numpy().reshape(-1, STOPS).cumsum(axis=1).T
+    days = clock_times(whole)
+    arrivals = days.start
     route_of(whole[:STOPS]).to_csv(folder / "route.csv", index=False)
 
-    for name, table, step in (
-        ("Fitted", earlier, 0),
-        ("Fitted, rounded to 5 minutes", earlier, 5),
-        ("Legs taken as independent", earlier.drop(columns=["trip", "date"]), 0),
+    for name, table, options in (
+        ("Fitted", earlier, {"round": 0}),
+        ("Fitted, rounded to 5 minutes", earlier, {"round": 5}),
+        ("Time at stops taken as fixed", earlier, {"round": 0, "service_spread": 0}),
+        ("Legs taken as independent", without_trips(earlier), {"round": 0}),
     ):
         model = folder / f"model-{len(table.columns)}"
         if not model.exists():
@@ -51,9 +72,9 @@ def measure(
             folder / "route.csv",
             travel_model=model,
             depart=DEPART,
-            round=step,
             out=folder / name,
             seed=seed,
+            **options,
         )
         promises = pd.read_csv(run.folder / "promises.csv")
         start, end = (promises[[side]].to_numpy() for side in ("start_min", "end_min"))
@@ -61,7 +82,7 @@ def measure(
         yield name, held.shape[1], held.mean(), held[-1].mean(), (end - start).mean()
 
     policy, (promised,) = read_live(folder / "Fitted")
-    updated = simulate(promised, policy, Days(arrivals, arrivals), NOTICE).updated
+    updated = simulate(promised, policy, days, NOTICE).updated
     name = f"Fitted, updated at {NOTICE} minutes' notice"
     yield (
         name,
