@@ -108,6 +108,8 @@ def command(
     _show(run.summary)
     if "risk" in run.summary:
         show_risk(run.summary["risk"])
+    if not run.summary["settled"]:
+        say("NOT SETTLED: a longer --time-limit would probably find better routes.")
     say(f"Wrote {', '.join(run.summary['outputs'])} to {run.folder}")
 
 

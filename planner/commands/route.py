@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
@@ -23,7 +24,7 @@ from planner.model.errors import InputError, PlannerError
 from planner.model.workday import Workday
 from planner.report.routes_page import routes_page
 from planner.routing.checker import check
-from planner.routing.solve import solve
+from planner.routing.solve import solve_and_judge
 from planner.schedule.workers import Workers
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
@@ -78,7 +79,7 @@ def route_day(
         training, width, service_level, radius, norm, per_customer, exact,
         sweep_budget, sweep_width,
     )  # fmt: skip
-    deadline, path = Deadline(time_limit), Path(orders)
+    started, deadline, path = Deadline(), Deadline(time_limit), Path(orders)
     with start_run(
         "route", out, writes=_WRITES + _RISK_WRITES, seed=seed, overwrite=overwrite
     ) as run:
@@ -95,15 +96,30 @@ def route_day(
             deadline = deadline.less(0.25 + problem.customers / 3000)  # For checking and writing.
         jobs = Workers(jobs).count
         if risk is None:
-            routes = solve(problem, seed=seed, deadline=deadline, jobs=jobs, progress=progress)
-            routed = Routed(workday, routes, routes, check(problem, routes))
+            routes, settled = solve_and_judge(
+                problem, seed=seed, deadline=deadline, jobs=jobs, progress=progress
+            )
+            routed = Routed(workday, routes, routes, check(problem, routes), settled)
         else:
             routed = route_for_risk(
                 run, path, workday, settings, options,
                 seed=seed, jobs=jobs, deadline=deadline, progress=progress,
             )  # fmt: skip
+        if not routed.settled:
+            _warn_unsettled(routed, time_limit or started.elapsed)
         more = {"config": config_yaml(settings)} if settings else {}
         return _write(run, routed, {"rounding": rounding} if rounding else more)
+
+
+def _warn_unsettled(routed: Routed, seconds: float) -> None:
+    if routed.summary:
+        gain = "lower the risk or the distance"
+    else:
+        gain = "serve more orders or drive less" if routed.routes.unserved else "drive less"
+    logging.getLogger("planner").warning(
+        f"The search has not settled: with more time, the routes would probably {gain}. "
+        f"Try --time-limit {max(10 * math.ceil(seconds), 10)}."
+    )
 
 
 def _refuse(path: Path, kind: str, **flags: object) -> None:
@@ -150,7 +166,12 @@ def _write(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
         logging.getLogger("planner").warning(
             f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
         )
-    summary = {**route_figures(workday, routes), **more, **routed.summary}
+    summary = {
+        **route_figures(workday, routes),
+        "settled": routed.settled,
+        **more,
+        **routed.summary,
+    }
     shown = {**summary, "notes": run.warnings}
     promises = routed.tables.get("promises.csv")
     axes = ["lat", "lon"] if workday.geographic else ["x", "y"]

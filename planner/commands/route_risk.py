@@ -30,7 +30,7 @@ from planner.risk.scores import Score
 from planner.risk.service import WithService
 from planner.risk.solve import Outcome, Request, least_risk
 from planner.routing.checker import check, tour_faults
-from planner.routing.solve import solve
+from planner.routing.solve import solve_and_judge
 
 log = logging.getLogger("planner")
 
@@ -47,6 +47,7 @@ class Routed:
     routes: Routes
     cheapest: Routes
     faults: list[str]
+    settled: bool
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
@@ -76,10 +77,10 @@ def route_for_risk(
     usual = _usual_criterion(options)
     criterion = _for_each_customer(run, path, workday, config, options, usual)
     source = traffic_source(run, workday, config, options, seed)
-    problem = source.workday.problem
+    workday, problem = source.workday, source.workday.problem
     if deadline.limited:
         deadline = deadline.less(0.1 + orders / 1000)  # For scoring.
-    cheapest = solve(
+    cheapest, settled = solve_and_judge(
         problem, seed=seed, deadline=deadline.share(CHEAPEST_SHARE), jobs=jobs,
         progress=lambda stage, done: progress(stage, CHEAPEST_SHARE * done),
     )  # fmt: skip
@@ -96,8 +97,9 @@ def route_for_risk(
         traffic = WithService(traffic, problem.service, workday.service_sd, seed)
     elif config is not None and problem.service.any():
         log.warning(
-            "These figures assume that service never varies, so real days will run later. "
-            "Add a service_sd column to the orders, or set demand.service.sd in the config."
+            "These figures assume that service never varies. If it does, more stops will be late "
+            "than stated. Give the orders a service_sd column, set demand.service.sd in the "
+            "config, or give a --travel-model that has learnt the time at stops."
         )
     outcome = least_risk(
         problem, cheapest, traffic, request, seed=seed, jobs=jobs, deadline=deadline,
@@ -116,10 +118,11 @@ def route_for_risk(
         live = live_file(workday, criterion, chosen, chosen.promised.windows, driven)
     if "trade_off" in summary:
         tables["tradeoff.csv"] = pd.DataFrame(summary["trade_off"])
-    _warn_if_late(source.workday, routes)
+    _warn_if_late(workday, routes)
+    settled = settled and outcome.settled
     columns = _columns(source, chosen, driven)
     return Routed(
-        source.workday, routes, cheapest, faults, {"risk": summary}, tables, columns, live
+        workday, routes, cheapest, faults, settled, {"risk": summary}, tables, columns, live
     )
 
 

@@ -30,7 +30,7 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
         Card("Vehicles used", str(len(tours)), f"of {summary['vehicles']}", (waiting,)),
     ]
     if not (risk := summary.get("risk")):
-        return Answer(headline, sentences, cards)
+        return Answer(headline, sentences, cards, _unsettled(summary))
     late, usual = (figure(risk[side]["late_probability"]) for side in ("routes", "cheapest"))
     extra = risk["cost_ratio"] - 1
     price = f"for {percent(extra)} more driving" if extra > 0 else "for no more driving"
@@ -40,7 +40,13 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
     if not risk.get("service_varies"):
         sentences.insert(1, "That assumes that service never varies.")
     cards.append(Card("Late stops", late, "expected", (f"Cheapest routes: {usual}",)))
-    return Answer(headline, sentences, cards, _obstacle(risk))
+    return Answer(headline, sentences, cards, f"{_obstacle(risk)} {_unsettled(summary)}".strip())
+
+
+def _unsettled(summary: Mapping[str, Any]) -> str:
+    if summary.get("settled", True):
+        return ""
+    return "The search has not settled: with more time, it would probably find better routes."
 
 
 def _obstacle(risk: Mapping[str, Any]) -> str:

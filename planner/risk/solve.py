@@ -1,5 +1,6 @@
 """From the cheapest routes to the least risky ones within a budget, with all that is reported."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -53,6 +54,8 @@ class Outcome:
     proof: Proof | None
     thinned: bool
     trade_offs: list[TradeOff]
+    settled: bool
+    """Whether every plan has been searched for long enough, or proved to be the best."""
 
 
 def least_risk(
@@ -107,12 +110,15 @@ def least_risk(
             start=start, seed=seed, jobs=jobs, deadline=limit, progress=advance,
         )  # fmt: skip
     plans = {point: searched.least_risk.tours for point, searched in found.items()}
+    unsettled = {point for point, searched in found.items() if not searched.settled}
     proof = None
     if request.exact:
         progress("Proving the least risk", searched_by)
         budget = max(request.budget, distance_of(day, plans[asked]))
         proof = branch_and_cut(day, budget, plans[asked], deadline)
         plans[asked] = proof.tours
+        if not day.thinned and (proof.optimal or math.isinf(proof.bound)):
+            unsettled.discard(asked)
     scores = {}
     for own_width, own_day in days.items():
         baseline, *rest = score(
@@ -130,4 +136,5 @@ def least_risk(
         proof=proof,
         thinned=day.thinned,
         trade_offs=trade_offs if request.other_budgets or request.other_widths else [],
+        settled=not unsettled,
     )

@@ -25,6 +25,12 @@ _CHAINS = 2
 _SLICE_WORK = 150_000
 """Rounds times customers between two looks at the clock: a few milliseconds."""
 
+_FEW_ROUNDS, _AMPLE_ROUNDS = 20, 2000
+"""Rounds for each customer. Below the first, two searches can agree and both be far off."""
+_TRIAL_SHARE = 0.1
+_SETTLED_WITHIN = 0.06
+"""The most by which the shorter search's cost may differ, as a share of the distance."""
+
 
 def solve(
     problem: RoutingProblem,
@@ -41,18 +47,64 @@ def solve(
     With neither, the effort scales with the day, and the answer is the same for any `jobs`.
     `start` need not be feasible: the customers that no longer fit are placed anew.
     """
+    return _search(problem, seed, rounds, deadline or Deadline(), start, jobs, progress)[0]
+
+
+def solve_and_judge(
+    problem: RoutingProblem,
+    *,
+    seed: int = 0,
+    deadline: Deadline | None = None,
+    jobs: int = 1,
+    progress: Progress = no_progress,
+) -> tuple[Routes, bool]:
+    """As `solve`, and whether the routes have settled: a longer search would gain little.
+
+    Annealing always gains as it cools, so its own last steps show nothing. The evidence is a
+    second search, a tenth as long. Where that one ends far off, effort still matters.
+    """
     deadline = deadline or Deadline()
+    first = deadline.share(1 - _TRIAL_SHARE)
+    routes, rounds = _search(problem, seed, None, first, None, jobs, progress)
+    if rounds >= min(_AMPLE_ROUNDS * problem.customers, _small_day_rounds(problem)):
+        return routes, True
+    if rounds < _FEW_ROUNDS * problem.customers:
+        return routes, False
+    trial = solve(problem, seed=seed + 1, rounds=int(_TRIAL_SHARE * rounds), deadline=deadline)
+    apart = abs(_cost(problem, trial) - _cost(problem, routes))
+    return routes, apart <= _SETTLED_WITHIN * routes.distance
+
+
+def _cost(problem: RoutingProblem, routes: Routes) -> float:
+    return routes.distance + problem.penalty * len(routes.unserved)
+
+
+def _small_day_rounds(problem: RoutingProblem) -> int:
+    """Enough to solve a small day, however long the limit."""
+    return 200 * problem.customers**2
+
+
+def _search(
+    problem: RoutingProblem,
+    seed: int,
+    rounds: int | None,
+    deadline: Deadline,
+    start: Routes | None,
+    jobs: int,
+    progress: Progress,
+) -> tuple[Routes, int]:
+    """The best chain's routes, and the rounds that it ran."""
     chains = 1 if rounds is not None else jobs if deadline.limited else _CHAINS
     if rounds is None:
-        small = 200 * problem.customers**2  # Enough to solve a small day, however long the limit.
+        small = _small_day_rounds(problem)
         rounds = 20 * small if deadline.limited else min(small, 250_000)
     day, stopped = day_data(problem), threading.Event()
 
-    def chain(number: int) -> Routes:
+    def chain(number: int) -> tuple[Routes, int]:
         work = new_workspace(day.customers, day.vehicles, stream(seed, "route", number))
         _load(work.trial, day.customers, start)
-        _run(day, work, rounds, deadline, stopped, no_progress if number else progress)
-        return read_routes(work.best, day.vehicles)
+        done = _run(day, work, rounds, deadline, stopped, no_progress if number else progress)
+        return read_routes(work.best, day.vehicles), done
 
     if chains == 1:
         return chain(0)
@@ -61,10 +113,10 @@ def solve(
     _advance(day, idle, 0, 0, 0.0, 0.0)
     try:
         parallel = joblib.Parallel(min(jobs, chains), backend="threading")
-        found: list[Routes] = parallel(joblib.delayed(chain)(n) for n in range(chains))
+        found: list[tuple[Routes, int]] = parallel(joblib.delayed(chain)(n) for n in range(chains))
     finally:
         stopped.set()
-    return min(found, key=lambda routes: routes.distance + problem.penalty * len(routes.unserved))
+    return min(found, key=lambda each: _cost(problem, each[0]))
 
 
 def day_data(problem: RoutingProblem) -> DayData:
@@ -109,8 +161,8 @@ def _run(
     deadline: Deadline,
     stopped: threading.Event,
     progress: Progress,
-) -> None:
-    """Cool in slices, by rounds or by the clock, whichever is further on."""
+) -> int:
+    """Cool in slices, by rounds or by the clock, whichever is further on. Returns the rounds."""
     own = deadline.share(0.99)
     seconds = own.remaining
     at_once, done, cooled = _SLICE_WORK // (day.customers + 50) + 1, 0, 0.0
@@ -122,6 +174,7 @@ def _run(
         _advance(day, work, now, rounds, cooled, target)
         cooled = target
         progress("Routing", cooled)
+    return done
 
 
 @kernel

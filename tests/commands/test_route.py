@@ -199,7 +199,9 @@ def test_a_schedule_needs_a_day(route, schedule, capsys):
 
 def test_routes_that_fail_the_check_are_never_written(route, tmp_path, monkeypatch):
     overloaded = Routes(((1,),), (), 2.0)
-    monkeypatch.setattr("planner.commands.route.solve", lambda *_, **__: overloaded)
+    monkeypatch.setattr(
+        "planner.commands.route.solve_and_judge", lambda *_, **__: (overloaded, True)
+    )
     route("x,y,size\n1,0,11\n", code=1)
     assert not (tmp_path / "out").exists()
 

@@ -56,6 +56,7 @@ class Annealer:
         self.day, self.finite_is_free = day, finite_is_free
         self.budget = budget * (1 + 1e-12)  # The same arcs may be summed in another order.
         self.stop = Event()
+        self.rounds_run: list[int] = []
         self._charges: dict[tuple[int, tuple[int, ...]], tuple[int, float]] = {}
         tails, heads = np.array([arc for tour in cheapest for arc in legs(tour)]).T
         self.arc_length = float(day.distance[tails, heads].mean()) or 1.0
@@ -103,6 +104,7 @@ class Annealer:
             # A short chain has fewer batches in which to find the weight, so it takes longer steps.
             step = min(max(15 * done * BATCH / count, 0.03), 0.5) * (2 * within - 1)
             weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.forfeit)
+        self.rounds_run.append(count)
         return self._best(chain), chain.pool
 
     def _begin(self, tours: Tours) -> tuple[Plan, Chain]:

@@ -22,6 +22,9 @@ WAVES, CHAINS, ROUNDS = 2, 4, 200
 TIMED_ROUNDS, PATIENCE = 300, 12
 """With a time limit, waves go on until it passes, or until so many in a row gain nothing."""
 
+SETTLED_ROUNDS = 600
+"""The rounds for each customer, over all chains, below which more time still lowers the risk."""
+
 HOT, WARM = 0.8, 0.45
 """The first temperature of a fresh chain, and of one that refines good routes."""
 
@@ -29,10 +32,14 @@ HOT, WARM = 0.8, 0.45
 @dataclass(frozen=True)
 class Searched:
     """`least_risk` keeps the budget. If some of its risk is infinite, `remedy` is the shortest plan
-    found at any cost with finite risk, or failing that with as much of it finite as can be."""
+    found at any cost with finite risk, or failing that with as much of it finite as can be.
+
+    It has `settled` unless the time limit stopped it early, with risk left to remove.
+    """
 
     least_risk: Found
     remedy: Found | None
+    settled: bool = True
 
 
 def search(
@@ -80,7 +87,9 @@ def search(
             best = _least(best, [annealer.score(remedy.tours)])
         stale = 0 if best.rank < before else stale + 1
     progress(STAGE, 1.0)
-    return Searched(best, remedy if best.infinite else None)
+    enough = sum(annealer.rounds_run) >= SETTLED_ROUNDS * len(day.served)
+    settled = not deadline.limited or enough or best.risk <= annealer.floor + 1e-9
+    return Searched(best, remedy if best.infinite else None, settled)
 
 
 def _least(best: Found, results: Iterable[tuple[Found, Pool]]) -> Found:
