@@ -114,6 +114,9 @@ def _fitted(run: OpenRun, workday: Workday, path: Path) -> Source:
     minutes = np.where(problem.minutes < NO_ROAD, model.mean_matrix(workday.points), NO_ROAD)
     workday = replace(workday, problem=replace(problem, minutes=minutes))
     points = workday.points
+    if workday.service_sd is None:
+        _, learnt = model.service_times(points, problem.service)
+        workday = replace(workday, service_sd=learnt if learnt[1:].any() else None)
     return Source(
         workday,
         fitted_traffic(model, points),

@@ -199,6 +199,8 @@ def test_a_fitted_model_times_the_routes_that_promise_then_reads(route, root, tm
     means = read_travel_model(tmp_path / "fit").mean_matrix(first[["lat", "lon"]].to_numpy())
     assert first["leg_mean"][1] == pytest.approx(means[0, 1], abs=1e-5)
     assert len(tables["promises"]) == 6
+    stops, learnt = tables["routes"].dropna(subset="order_id"), read_travel_model(tmp_path / "fit")
+    assert stops["trip_spread"].tolist() == pytest.approx([learnt.factor.std()] * 6, abs=1e-5)
     assert run(["promise", tmp_path / "out/routes.csv", "--out", tmp_path / "promised"]) == 0
 
 

@@ -183,3 +183,22 @@ def test_updated_windows_hold_as_often_as_they_state(route, tmp_path, recorded):
                 kept.append(sent.start <= starts.loc[day, sent.order_id] <= sent.end)
     assert len(kept) > 500 and np.mean(kept) < 0.9
     assert np.mean(chances) == pytest.approx(np.mean(kept), abs=0.04)
+
+
+def test_a_travel_model_gives_the_deviation_that_the_orders_lack(route, tmp_path):
+    rng = np.random.default_rng(2)
+    ends = rng.uniform(-20, 20, (400, 4))
+    legs = pd.DataFrame(ends, columns=["from_x", "from_y", "to_x", "to_y"])
+    legs["minutes"] = np.hypot(*(ends[:, :2] - ends[:, 2:]).T) * lognormal(rng, SPREAD, 400)
+    legs["planned_service"], legs["service"] = 20, 20 * lognormal(rng, 0.3, 400)
+    legs.assign(trip=legs.index // 8).to_csv(tmp_path / "legs.csv", index=False)
+    assert run(["fit", tmp_path / "legs.csv", "--out", tmp_path / "fit"]) == 0
+    flags = "--risk", "lateness", "--travel-model", tmp_path / "fit"
+    learnt = route(ORDERS.drop(columns="service_sd"), *flags)
+    deviations = stated(learnt, "routes.csv", "service_sd")
+    assert deviations == pytest.approx(0.3 * ORDERS["service"], rel=0.15)
+    on_time = stated(learnt, "routes.csv", "on_time")
+    given = route(ORDERS.assign(service_sd=deviations), *flags)
+    assert stated(given, "routes.csv", "on_time") == pytest.approx(on_time, abs=1e-3)
+    own = stated(route(ORDERS, *flags), "routes.csv", "service_sd")
+    assert own.tolist() == ORDERS["service_sd"].tolist()
