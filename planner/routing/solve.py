@@ -68,7 +68,7 @@ def solve_and_judge(
     routes, rounds = _search(problem, seed, None, first, None, jobs, progress)
     if rounds >= min(_AMPLE_ROUNDS * problem.customers, _small_day_rounds(problem)):
         return routes, True
-    if rounds < _FEW_ROUNDS * problem.customers:
+    if rounds < _FEW_ROUNDS * problem.customers or deadline.passed:
         return routes, False
     trial = solve(problem, seed=seed + 1, rounds=int(_TRIAL_SHARE * rounds), deadline=deadline)
     apart = abs(_cost(problem, trial) - _cost(problem, routes))
