@@ -10,6 +10,7 @@ from planner.routing.data import DayData, Tours
 from planner.routing.tours import insert
 
 SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
+_STRIDE = 6
 
 
 class Style(NamedTuple):
@@ -17,6 +18,15 @@ class Style(NamedTuple):
     generous: bool
     most_left: int
     """Once more than this many have found no position the round is lost, and no more are tried."""
+
+
+@inlined
+def _first_in_time(visits: Records, length: int, done: float) -> int:
+    """Skip the start of a long tour, whose visits cannot wait until `done`."""
+    first = 0
+    while first + _STRIDE <= length and visits[first + _STRIDE].latest < done:
+        first += _STRIDE
+    return first
 
 
 @inlined
@@ -40,7 +50,7 @@ def best_position(
     visits = tours.visits[vehicle]
     distance_in, minutes_in = day.distance_in[customer], day.minutes_in[customer]
     distance_out, minutes_out = day.distance[customer], day.minutes[customer]
-    for position in range(tour.length + 1):
+    for position in range(_first_in_time(visits, tour.length, earliest + service), tour.length + 1):
         before, following = visits[position], visits[position + 1]
         if before.depart > latest:
             break
