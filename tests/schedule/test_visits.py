@@ -21,6 +21,23 @@ def test_a_zones_work_in_groups_1_and_10(rows, columns, customers, service, vehi
     assert work == pytest.approx(minutes, abs=0.05)
 
 
+@pytest.mark.parametrize(
+    ("rows", "columns", "customers", "service", "tours", "printed"),
+    [(2, 3, 32, 20, 2, 166.3), (4, 5, 200, 30, 15, 390.5)],
+)
+def test_why_the_papers_table_3_differs(rows, columns, customers, service, tours, printed):
+    """It counts the week's tours where formula 24 says vehicles, which is most of the difference.
+
+    It also has the mean week under the root, and half the grid's own diagonal as the radius.
+    """
+    demand = Demand(Grid(rows, columns, 500, customers), Amount(20), Amount(service))
+    week = profile(demand, rows * columns)
+    area, radius = week.area * customers / week.weekly_high, 250 * math.hypot(rows, columns)
+    driving = 60 * fleet_distance(week.weekly_high, tours, area, radius) / 5000
+    work = zone_work(week.weekly_high, driving, week.share, week.service)
+    assert work == pytest.approx(printed, abs=0.06)
+
+
 # Group 1 again. A zone has 140 minutes of service and about 25 of driving.
 CONFIG = """
 days: [Mon, Tue, Wed, Thu]
