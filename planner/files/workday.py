@@ -14,7 +14,7 @@ from planner.files.instance import read_instance
 from planner.files.listing import some
 from planner.files.roads import day_matrices
 from planner.files.schedule_file import read_schedule
-from planner.files.zone_names import match_zones
+from planner.files.zone_names import blank_missing, match_zones
 from planner.model.arrays import Floats
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import InputError
@@ -50,7 +50,9 @@ def orders_workday(
         where = some(sorted(strays["row"]))
         log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
     rows["reason"] = [f"row {r.row} has {r.fault}" if r.fault else "" for r in rows.itertuples()]
-    if schedule is not None:
+    if schedule is None:
+        rows["zone"] = blank_missing(rows["zone"])
+    else:
         if name is None:
             raise InputError(
                 f"{path}: its dates do not show which day of the schedule applies. "
@@ -101,7 +103,8 @@ def _day_name(config: Config, day: str | None, dated: dt.date | None) -> str | N
 
 def _book(rows: pd.DataFrame, schedule: Schedule, day: str) -> pd.DataFrame:
     """Cut each order's window to its zone's, or give the reason why it has none."""
-    rows = rows.assign(zone=match_zones(rows["zone"], schedule.windows))
+    zones = blank_missing(rows["zone"], schedule.windows)
+    rows = rows.assign(zone=match_zones(zones, schedule.windows))
     orders = rows.to_dict("records")
     outside = 0
     for order in (order for order in orders if not order["reason"]):

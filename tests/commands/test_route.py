@@ -212,3 +212,13 @@ def test_a_solomon_file_reaches_its_best_known_cost(shared, tmp_path):
     solution = vrplib.read_solution(tmp_path / "solution.sol")
     assert solution["cost"] == 827.3
     assert sorted(stop for tour in solution["routes"] for stop in tour) == list(range(1, 101))
+
+
+def test_field_case_15_na_among_numeric_postcodes_is_no_zone(route, tmp_path):
+    orders = "order_id,zone,x,y\na,02129,1,0\nb,NA,2,0\n"
+    assert route(orders)[0]["b"]["zone"] == ""
+    numeric, flags = "zone,day,start,end\n02129,Mon,09:00,12:00\n", ["--day", "Mon", "--schedule"]
+    (tmp_path / "zones.csv").write_text(numeric)
+    assert "it has no zone" in route(orders, *flags, tmp_path / "zones.csv")[1]["b"]
+    (tmp_path / "zones.csv").write_text(numeric + "NA,Mon,09:00,12:00\n")
+    assert route(orders, *flags, tmp_path / "zones.csv")[0]["b"]["zone"] == "NA"
