@@ -128,7 +128,7 @@ def update_windows(
     """
     folder, minute = Path(run), files.minutes_of(now, "--now")
     if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Name the one that `planner promise` wrote.")
+        raise InputError(f"{folder} is not a folder. Name that of a run that made promises.")
     if out is not None and Path(out).resolve() == folder.resolve():
         raise InputError(
             f"--out is the promise run itself, whose {files.NAME} is the log of all updates. "

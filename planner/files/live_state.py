@@ -51,8 +51,8 @@ def live_json(policy: Policy, promised: Sequence[PromisedTrip]) -> str:
 def read_live(folder: Path) -> tuple[Policy, list[PromisedTrip]]:
     """Updates use only a leg's mean and deviation, so legs come back as normal."""
     if not (folder / NAME).is_file():
-        raise InputError(f"{folder} has no {NAME}. Name the folder that `planner promise` wrote.")
-    with stored(folder / NAME, KIND, FORMAT, "Run `planner promise` again.") as content:
+        raise InputError(f"{folder} has no {NAME}. Name the folder of a run that made promises.")
+    with stored(folder / NAME, KIND, FORMAT, "Make the promises again.") as content:
         policy, factor = Policy(**content["policy"]), numbers(content, "factor")
         promised = [_trip(record, factor) for record in content["trips"]]
         chooses_width = policy.method in ("coverage", "optimal")
