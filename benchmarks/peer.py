@@ -10,7 +10,12 @@ from planner.routing.checker import check
 
 
 def solve_with_pyvrp(
-    problem: RoutingProblem, stop: object, seed: int, scale: int, optional: bool = False
+    problem: RoutingProblem,
+    stop: object,
+    seed: int,
+    scale: int,
+    optional: bool = False,
+    **penalties: float,
 ) -> tuple[float, float]:
     """The cost and the seconds taken. PyVRP counts in integers, so all is multiplied by `scale`."""
 
@@ -46,7 +51,8 @@ def solve_with_pyvrp(
         duration_matrices=[whole(problem.minutes)],
     )
     start = time.perf_counter()
-    best = pyvrp.solve(data, stop, seed=seed, collect_stats=False, display=False).best
+    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**penalties))
+    best = pyvrp.solve(data, stop, seed, collect_stats=False, display=False, params=params).best
     seconds = time.perf_counter() - start
     tours = [tuple(a.idx + 1 for a in route if a.is_client()) for route in best.routes()]
     tours += [()] * (len(problem.vehicles) - len(tours))

@@ -10,7 +10,7 @@ from planner.files.outlines import read_outlines
 from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.schedule import saa
-from planner.schedule.evaluation import sample_days
+from planner.schedule.sample_week import sample_days
 from planner.schedule.workers import Workers
 
 
@@ -33,14 +33,14 @@ def main() -> None:
         deadline=Deadline(2 if options.quick else 20),
         previous=previous,
     )
-    sample_days(problem, outcome.schedule, options.seed + 1)  # Compiles what it needs.
+    sample_days(problem, outcome.schedule, options.seed + 1, 1)  # Compiles what it needs.
 
     rows = []
     for outlined in (True, False):
         times = [time.perf_counter()]
         outlines = read_outlines(geojson, None, zones) if outlined else None
         times.append(time.perf_counter())
-        days = sample_days(problem, outcome.schedule, options.seed)
+        days = sample_days(problem, outcome.schedule, options.seed, 2000, busiest_only=True)
         times.append(time.perf_counter())
         # Imported only now, so that the first row pays for imports and templates as a run does.
         page = importlib.import_module("planner.report.schedule_page").schedule_page(

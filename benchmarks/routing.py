@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,20 @@ from planner.model.control import Deadline
 from planner.model.routes import RoutingProblem
 from planner.routing.checker import check
 from planner.routing.solve import solve
-from planner.schedule.evaluation import sample_days
+from planner.schedule.sample_week import sample_days
 from planner.schedule.workers import Workers
+
+PEER_SETTINGS = {
+    "its defaults": {},
+    "`max_penalty=1000, solutions_between_updates=50`": {
+        "max_penalty": 1000,
+        "solutions_between_updates": 50,
+    },
+    "`max_penalty=100, solutions_between_updates=50`": {
+        "max_penalty": 100,
+        "solutions_between_updates": 50,
+    },
+}
 
 
 def ours(problem: RoutingProblem, **options) -> tuple[float, float]:
@@ -39,32 +52,35 @@ def sampled_days(args) -> None:
     case = load_case(args.cases / "grid" / "a10-1.yaml")
     schedule = read_schedule(args.cases / "baseline" / "a10-1.csv")
     weeks = [
-        sample_days(case.problem, schedule, args.seed + k) for k in range(2 if args.quick else 20)
+        sample_days(case.problem, schedule, args.seed + k, 0)
+        for k in range(2 if args.quick else 10)
     ]
     days = [replace(day.problem, penalty=args.penalty) for week in weeks for day in week]
     ours(days[0], rounds=1)
-    peer = np.array([solve_with_pyvrp(d, MaxIterations(1000), args.seed, 10, True) for d in days])
-    feasible = np.isfinite(peer[:, 0])
-    cost, seconds = peer[feasible].mean(axis=0)
-
-    def rows() -> Iterator[list[object]]:
-        yield [
-            f"PyVRP, 1,000 iterations ({feasible.sum()} days)",
-            f"{cost:,.0f}",
-            f"{seconds * 1e3:.1f}",
-            1,
+    stop = partial(MaxIterations, 1000)
+    peers = {
+        f"PyVRP, {name}": [solve_with_pyvrp(d, stop(), args.seed, 10, True, **kept) for d in days]
+        for name, kept in PEER_SETTINGS.items()
+    }
+    mine = {
+        f"Ours, {rounds:,} rounds": [ours(day, rounds=rounds, seed=args.seed) for day in days]
+        for rounds in (1000, 3000, 10_000, 30_000, 100_000)
+    }
+    feasible = np.isfinite([[cost for cost, _ in found] for found in peers.values()]).all(axis=0)
+    results = {name: np.array(found)[feasible] for name, found in (peers | mine).items()}
+    best = min((results[name] for name in peers), key=lambda found: found[:, 0].mean())
+    rows = [
+        [
+            name,
+            f"{found[:, 0].mean():,.0f}",
+            f"{found[:, 1].mean() * 1e3:.1f}",
+            f"{best[:, 1].mean() / found[:, 1].mean():.0f}",
+            f"{(found[:, 0] < best[:, 0] - 1).sum()} and {(found[:, 0] > best[:, 0] + 1).sum()}",
         ]
-        for rounds in (100, 300, 1000, 3000, 10_000):
-            found = np.array([ours(day, rounds=rounds, seed=args.seed) for day in days])
-            mean, took = found[feasible].mean(axis=0)
-            yield [
-                f"Ours, {rounds:,} rounds",
-                f"{mean:,.0f}",
-                f"{took * 1e3:.1f}",
-                f"{seconds / took:.0f}",
-            ]
-
-    print_table(["Solver", "Mean cost", "ms a day", "Times as fast"], rows(), args.seed)
+        for name, found in results.items()
+    ]
+    days_won = f"Of {feasible.sum()} days, cheaper and dearer"
+    print_table(["Solver", "Mean cost", "ms a day", "Times as fast", days_won], rows, args.seed)
 
 
 def solomon(args) -> None:
@@ -93,7 +109,10 @@ def larger(args) -> None:
             problem, best = instance(path)
             mine = ours(problem, deadline=Deadline(seconds), seed=args.seed)[0]
             scale = 1 if path.suffix == ".txt" else 10
-            peer = solve_with_pyvrp(problem, MaxRuntime(seconds), args.seed, scale)[0]
+            peer = min(
+                solve_with_pyvrp(problem, MaxRuntime(seconds), args.seed, scale, **kept)[0]
+                for kept in list(PEER_SETTINGS.values())[:2]
+            )
             name = re.sub(r"-VRPTW.*-n(\d+).*", r", \1", path.stem)
             yield [
                 name,

@@ -53,12 +53,18 @@ def command(
             progress=progress,
         )
     rows = run.summary["variants"]
-    say(f"A week, over the same {run.summary['evaluation']['weeks']:,} sampled weeks.")
+    if run.summary["evaluation"]["withheld"]:
+        say("The variants are planned, but not compared: there was no time to route well.")
+        show_outputs(run)
+        return
+    say(f"The mean week, over the same {run.summary['evaluation']['weeks']:,} sampled weeks.")
     say(f"Routing: {routing_effort(run.summary['evaluation'])}.")
     say("Changes are from the first row, with paired 95% intervals.\n")
     distance = "Km" if run.summary["geographic"] else "Distance"
     header = ["Variant", "Unserved", "Change", distance, "Change", "First choice"]
-    say_table(header, [_cells(row, first=row is rows[0]) for row in rows])
+    header += ["Late", "Overrun"] if any(row["late"] for row in rows) else []
+    cells = [_cells(row, first=row is rows[0])[: len(header)] for row in rows]
+    say_table(header, cells)
     show_outputs(run)
 
 
@@ -67,8 +73,9 @@ def _cells(row: dict[str, Any], first: bool) -> list[str]:
     for name, places in (("unserved", 2), ("distance", 1)):
         change = "" if first else interval(row["change"][name], signed=True)
         cells += [f"{row[name]['mean']:,.{places}f}", change]
-    share = row["first_choice_share"]
-    return [*cells, "-" if share is None else f"{share:.0%}"]
+    share, late = row["first_choice_share"], row["late"]
+    lateness = [f"{late['mean']:,.2f}", f"{row['overrun_share']:.1%}"] if late else ["-", "-"]
+    return [*cells, "-" if share is None else f"{share:.0%}", *lateness]
 
 
 def _varied(texts: list[str]) -> dict[str, list[str]]:

@@ -45,20 +45,39 @@ def show_plan(make: Callable[[], "Run"]) -> "Run":
 
 def show_figures(summary: Summary) -> None:
     scored = summary["evaluation"]
+    if scored.get("withheld"):
+        say("Unserved orders, distance and cost are withheld: there was no time to route well.")
+        return
     kind = "real" if summary.get("replay") else "fresh sampled"
-    say(f"A week, with 95% intervals, over {scored['weeks']:,} {kind} weeks:")
-    say(f"  Orders        {summary['orders']['mean']:,.1f}")
-    say(f"  Unserved      {interval(summary['unserved'])}")
-    say(f"  Distance      {interval(summary['distance'])}{' km' if summary['geographic'] else ''}")
-    say(f"  Cost          {interval(summary['cost'])}")
+    say(f"The mean week, with its 95% interval, over {scored['weeks']:,} {kind} weeks:")
+    unit = " km" if summary["geographic"] else ""
+    means = {
+        "orders": f"{summary['orders']['mean']:,.1f}",
+        "unserved": interval(summary["unserved"]),
+        "distance": interval(summary["distance"]) + unit,
+        "cost": interval(summary["cost"]),
+    }
+    width = max(map(len, means.values()))
+    for name, mean in means.items():
+        say(f"  {name.capitalize():<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
+    if summary.get("late"):
+        overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
+        say(f"  In traffic    {interval(summary['late'])} orders are late, and {overrun}")
     if summary["first_choice_share"] is not None:
         say(f"  First choice  {summary['first_choice_share']:.0%} are offered the day they prefer")
     say(f"  Routing       {routing_effort(scored)}")
 
 
+def _week_range(summary: Summary, name: str) -> str:
+    weeks = summary.get("week_range", {}).get(name, {"share": 0})
+    which = "9 weeks in 10" if weeks["share"] >= 0.9 else "these weeks"
+    return f"{which}: {weeks['low']:,.0f} to {weeks['high']:,.0f}" if weeks["share"] else ""
+
+
 def routing_effort(scored: Summary) -> str:
-    caution = "" if scored["settled"] else "; more might lower the figures"
-    return f"{scored['routing_rounds']:,} rounds a day{caution}"
+    return (
+        f"{scored['routing_rounds']:,} rounds a day, {'' if scored['settled'] else 'not '}settled"
+    )
 
 
 def show_outputs(run: "Run") -> None:
@@ -80,8 +99,13 @@ def _show_timetable(run: "Run") -> None:
 
 
 def _show_gap(summary: Summary) -> None:
+    # A finished run of an earlier release, shown again by --resume, lacks the newer keys.
+    if summary.get("kept_start"):
+        say("  Search        showed no gain over its constructed start, which is kept")
+    elif gain := summary.get("search_gain"):
+        say(f"  Search        saved {interval(gain['cost'])} in cost against its constructed start")
     if gap := summary["gap"]:
-        kind = "a statistical bound" if gap["kind"] == "bound" else "an estimate, not a bound"
+        kind = "a statistical upper bound" if gap["kind"] == "bound" else "an estimate, not a bound"
         say(f"  Gap to best   {interval(gap)} in cost: {kind}")
     for number, replication in enumerate(summary["replications"], 1):
         cost, bound = replication["own_cost"], replication["bound"]

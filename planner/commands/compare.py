@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,8 +14,10 @@ from planner.commands.comparison import (
     reference_entries,
     score,
 )
+from planner.commands.figures import warn_of_doubts
 from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.files.case import Case, load_case
+from planner.files.config.server_address import public_value
 from planner.files.limits import MAX_VARIANTS, check_limit
 from planner.files.schedule_file import schedule_csv
 from planner.files.table import csv_text
@@ -24,8 +25,10 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule
 from planner.report.comparison_page import comparison_page
+from planner.report.doubts import doubts
 from planner.schedule import saa
 from planner.schedule.cluster import open_workers
+from planner.schedule.effort import scoring_seconds
 from planner.schedule.variants import Planning, run_searches
 
 _SEARCH_SHARE = 0.7
@@ -56,7 +59,15 @@ def compare_variants(
     choices = _combinations(vary or {})
     names = [f"schedule-{number}.csv" for number in range(1, len(choices) + 1)]
     writes = ("comparison.csv", "report.html", *names)
-    with start_run("compare", out, writes=writes, seed=seed, overwrite=overwrite) as run:
+    with start_run(
+        "compare",
+        out,
+        writes=writes,
+        seed=seed,
+        overwrite=overwrite,
+        deadline=deadline,
+        progress=progress,
+    ) as run:
         cases = [_load(Path(config), overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
         first = cases[0]
@@ -64,11 +75,16 @@ def compare_variants(
         if references:
             searches.append(partial(_plan_average_week, first, seed))
         with open_workers(jobs, cluster, deadline) as workers:
+            searching = deadline
+            if deadline.limited:
+                scored = [case.problem for case in cases] + [first.problem] * 2 * references
+                kept = scoring_seconds(scored, first.settings, workers, deadline.remaining)
+                searching = deadline.less(max(kept, (1 - _SEARCH_SHARE) * deadline.remaining))
             schedules = run_searches(
-                searches, workers, deadline.share(_SEARCH_SHARE), _part(progress, 0, _SEARCH_SHARE)
+                searches, workers, searching, _part(progress, 0, _SEARCH_SHARE)
             )
             entries = [
-                Entry(_label(choice), case.problem, schedule, choice, name)
+                Entry(_label(choice), case.problem, schedule, _shown(choice), name)
                 for choice, case, schedule, name in zip(
                     choices, cases, schedules, names, strict=False
                 )
@@ -77,12 +93,15 @@ def compare_variants(
                 entries += reference_entries(first.problem, schedules[-1])
             scoring = _part(progress, _SEARCH_SHARE, 1)
             results = score(entries, first.settings, seed, workers, deadline, scoring)
+        warn_of_doubts(results[0])
         rows = comparison_rows(entries, results)
         table, geographic = comparison_table(rows), first.problem.travel.geographic
         notes = list(dict.fromkeys((*first.notes, *run.warnings)))
         files = {
             "comparison.csv": csv_text(table),
-            "report.html": comparison_page(table, geographic=geographic, notes=notes),
+            "report.html": comparison_page(
+                table, geographic=geographic, notes=notes, doubts=doubts(results[0])
+            ),
             **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
         }
         summary = {
@@ -111,8 +130,12 @@ def _combinations(vary: Mapping[str, Sequence[object]]) -> list[dict[str, object
     return [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
 
 
+def _shown(choice: Mapping[str, object]) -> dict[str, object]:
+    return {key: public_value(value) for key, value in choice.items()}
+
+
 def _label(choice: Mapping[str, object]) -> str:
-    return ", ".join(f"{key}={value}" for key, value in choice.items()) or "as configured"
+    return ", ".join(f"{key}={value}" for key, value in _shown(choice).items()) or "as configured"
 
 
 def _load(config: Path, overrides: Mapping[str, object], choice: Mapping[str, object]) -> Case:
@@ -125,9 +148,7 @@ def _load(config: Path, overrides: Mapping[str, object], choice: Mapping[str, ob
 
 
 def _plan(case: Case, seed: int, **shared: Any) -> Schedule:
-    # All variants are scored together afterwards, so the search's own scoring is cut short.
-    settings = replace(case.settings, final_scenarios=2, final_rounds=1)
-    return saa.solve(case.problem, settings, seed=seed, **shared).schedule
+    return saa.unscored_plan(case.problem, case.settings, seed=seed, **shared)
 
 
 def _plan_average_week(case: Case, seed: int, *, progress: Progress, **shared: Any) -> Schedule:

@@ -1,6 +1,7 @@
 """The rows of a comparison: what they are, how they are scored, and how they are written."""
 
 import logging
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -69,9 +70,13 @@ def score(
     # A round of the pooled week takes about as long as a round of each of its days.
     first = deadline.share((len(cases) - 1) / (len(cases) - 1 + days))
     results = evaluate(cases[:-1], settings, deadline=first, progress=progress, **shared)
-    weeks, rounds = len(results[0].cost), max(1, days * results[0].rounds)
+    if results[0].effort.withheld:
+        return results
+    weeks, rounds = len(results[0].cost), days * results[0].effort.rounds
     alike = replace(settings, final_scenarios=weeks, final_rounds=rounds)
     [pooled] = evaluate(cases[-1:], alike, deadline=deadline, **shared)
+    if not pooled.effort.settled and results[0].effort.settled:
+        log.warning("The row for no windows has not settled: more rounds would lower its figures.")
     if len(pooled.cost) < weeks:
         log.warning(
             f"In the time left, the row for no windows was scored on only the first "
@@ -93,7 +98,7 @@ def comparison_rows(
             **({"first_choice_share": None} if entry.pooled else {}),
             "change": paired_difference(result, results[0]),
         }
-        for entry, result in zip(entries, results, strict=True)
+        for entry, result in zip(entries, results, strict=False)
     ]
 
 
@@ -106,17 +111,23 @@ def comparison_table(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
             **{key: str(row["values"].get(key, "")) for key in keys},
             **_columns(row, ""),
             "first_choice": row["first_choice_share"],
-            **_columns(row["change"], "_change"),
+            **_columns(row["change"] or {}, "_change"),
             "schedule": row["schedule"] or "",
+            **_lateness(row),
         }
         for row in rows
     )
     return table.astype({"first_choice": float}).round(4)
 
 
+def _lateness(row: Mapping[str, Any]) -> dict[str, float]:
+    late = row["late"]
+    return {"late": late["mean"], "overrun_share": row["overrun_share"]} if late else {}
+
+
 def _columns(estimates: Mapping[str, Any], infix: str) -> dict[str, float]:
     return {
-        f"{measure}{infix}{suffix}": estimates[measure][key]
+        f"{measure}{infix}{suffix}": estimates[measure][key] if estimates.get(measure) else math.nan
         for measure in MEASURES
         for key, suffix in _SUFFIXES.items()
     }

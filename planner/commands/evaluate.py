@@ -40,7 +40,15 @@ def evaluate_schedule(
     """Score any schedule on fresh scenarios, or with `replay` on the weeks after `demand.until`."""
     check_effort(jobs, time_limit)
     deadline = Deadline(time_limit)
-    with start_run("evaluate", out, writes=["report.html"], seed=seed, overwrite=overwrite) as run:
+    with start_run(
+        "evaluate",
+        out,
+        writes=["report.html"],
+        seed=seed,
+        overwrite=overwrite,
+        deadline=deadline,
+        progress=progress,
+    ) as run:
         case = load_case(Path(config), overrides)
         run.record_inputs(*case.inputs)
         given = read_given(schedule, case, run, "It is scored as it stands")
@@ -52,6 +60,7 @@ def evaluate_schedule(
                 result, unscheduled = _on_samples(case, given, shared)
             else:
                 result, unscheduled = _on_real_weeks(case, given, later, shared)
+        figures.warn_of_doubts(result)
         page = report_page(run, case, Outcome(given, result), replayed=replay)
         summary = {
             "replay": replay,

@@ -1,5 +1,6 @@
 """Evaluations and outcomes, as they stand in summary.json."""
 
+import logging
 from dataclasses import asdict
 from typing import Any
 
@@ -8,31 +9,48 @@ from planner.files.case import Case
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
+from planner.report.doubts import doubts
 
 MEASURES = ("unserved", "distance", "cost")
 
 
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
-    """Each measure for a week, with its 95% interval. A search that was stopped has none."""
+    """Each measure's weekly mean, with its 95% interval, unless there are none to be trusted."""
+    names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
+    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names))
     if evaluation is None:
-        return dict.fromkeys((*MEASURES, "orders", "first_choice_share", "evaluation"))
-    orders = evaluation.orders.sum()
-    return {
-        "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
-        "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
-        "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),
+        return nothing
+    effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
+    without_routing = nothing | {
         "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
         "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
         "evaluation": {
             "weeks": len(evaluation.cost),
-            "routing_rounds": evaluation.rounds,
-            "settled": evaluation.settled,
+            "routing_rounds": effort.rounds,
+            "settled": effort.settled,
+            "withheld": effort.withheld,
         },
+    }
+    if effort.withheld:
+        return without_routing
+    return without_routing | {
+        "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
+        "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
+        "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),
+        "week_range": {name: asdict(each) for name, each in evaluation.week_ranges.items()},
+        **(asdict(lateness) if lateness else {}),
     }
 
 
-def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str, float]]:
+def warn_of_doubts(evaluation: Evaluation | None) -> None:
+    for doubt in doubts(evaluation) if evaluation else ():
+        logging.getLogger("planner").warning(doubt)
+
+
+def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str, float]] | None:
     """`one` less `other`, week by week, which cancels most of the weeks' own spread."""
+    if one.effort.withheld or other.effort.withheld:
+        return None
     weeks = min(len(one.cost), len(other.cost))
     return {
         name: asdict(Estimate.of(getattr(one, name)[:weeks] - getattr(other, name)[:weeks]))
@@ -42,7 +60,10 @@ def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str,
 
 def search_figures(outcome: Outcome) -> dict[str, Any]:
     kind = "bound" if outcome.gap_is_bound else "estimate"
+    start, found = outcome.start, outcome.evaluation
     return {
+        "search_gain": paired_difference(start, found) if start and found else None,
+        "kept_start": outcome.kept_start,
         "replications": [asdict(replication) for replication in outcome.replications],
         "gap": None if outcome.gap is None else {**asdict(outcome.gap), "kind": kind},
         "moves": outcome.moves,

@@ -73,7 +73,14 @@ def plan_schedule(
     _check_flags(previous, max_changes, exact, resume and out is None)
     deadline = Deadline(time_limit)
     with start_run(
-        "plan", out, writes=OUTPUTS, seed=seed, overwrite=overwrite, resume=resume
+        "plan",
+        out,
+        writes=OUTPUTS,
+        seed=seed,
+        overwrite=overwrite,
+        resume=resume,
+        deadline=deadline,
+        progress=progress,
     ) as run:
         case = load_case(Path(config), overrides)
         run.record_inputs(*case.inputs)
@@ -127,6 +134,7 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
     if (run.folder / "config.yaml").resolve() == case.config.path.resolve():
         del files["config.yaml"]  # The user's own, with its comments.
     if not outcome.partial:
+        figures.warn_of_doubts(outcome.evaluation)
         with suppress(KeyboardInterrupt):
             files["report.html"] = report_page(run, case, outcome, previous=request.previous)
     stopped = "report.html" not in files

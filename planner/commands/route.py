@@ -81,7 +81,13 @@ def route_day(
     )  # fmt: skip
     started, deadline, path = Deadline(), Deadline(time_limit), Path(orders)
     with start_run(
-        "route", out, writes=_WRITES + _RISK_WRITES, seed=seed, overwrite=overwrite
+        "route",
+        out,
+        writes=_WRITES + _RISK_WRITES,
+        seed=seed,
+        overwrite=overwrite,
+        deadline=deadline,
+        progress=progress,
     ) as run:
         if is_instance(path):
             given = {"config": config, "schedule": schedule, "day": day, "date": date}

@@ -5,20 +5,30 @@ import time
 from planner.commands.run import OpenRun
 from planner.files.case import Case
 from planner.model.control import Deadline
+from planner.model.problem import Problem
+from planner.model.routes import SampleDay
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.report.schedule_page import schedule_page
-from planner.schedule.evaluation import sample_days
+from planner.schedule.days import WORK_A_SECOND, day_work
+from planner.schedule.effort import least_rounds
 from planner.schedule.prepared import prepared
+from planner.schedule.sample_week import sample_days
 from planner.schedule.workers import side_by_side
 
 _PARTIAL_PAGE_SECONDS = 0.7
 
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
-    """Leave time to route a week for the report, to write, and for Python to exit."""
-    weekly = prepared(case.problem).town.weekly_orders
-    return deadline.less(0.6 + weekly / 1500).share(0.99)
+    """Leave time to route a day for the report, to write, and for Python to exit."""
+    orders = prepared(case.problem).orders_a_day
+    routing = day_work(orders, _sample_rounds(case.problem)) / WORK_A_SECOND
+    # Where that would take longer, the figures are withheld and the day is left out.
+    return deadline.less(0.6 + orders / 1000 + min(routing, deadline.remaining / 12)).share(0.99)
+
+
+def _sample_rounds(problem: Problem) -> int:
+    return max(2000, least_rounds(problem))
 
 
 def report_page(
@@ -33,10 +43,14 @@ def report_page(
     problem, seed, start = case.problem, run.seed or 0, time.monotonic()
 
     def draw() -> str:
+        days: tuple[SampleDay, ...] = ()
+        if outcome.evaluation and not outcome.evaluation.effort.withheld:
+            rounds = min(outcome.evaluation.effort.rounds, _sample_rounds(problem))
+            days = sample_days(problem, outcome.schedule, seed, rounds, busiest_only=True)
         return schedule_page(
             problem,
             outcome,
-            sample_days=() if outcome.partial else sample_days(problem, outcome.schedule, seed),
+            sample_days=days,
             previous=previous,
             outlines=case.outlines,
             notes=list(dict.fromkeys((*case.notes, *run.warnings))),

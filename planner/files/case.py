@@ -22,6 +22,7 @@ from planner.model.demand import Orders
 from planner.model.outlines import Outlines
 from planner.model.problem import Costs, Problem, Zone
 from planner.model.search import SearchSettings
+from planner.model.travel import Traffic
 from planner.schedule.workload import workload
 
 FIRST_CHOICE_ORDERS = 2
@@ -77,8 +78,15 @@ def load_case(path: str | PathLike[str], overrides: Mapping[str, object] | None 
         zones = build_zones(config, names, later_names, days, load.reach, load.work)
         costs = _costs(config, zones, load.distance_per_order)
         outlines = _outlines(config, names, week.centre)
-    problem = Problem(days, zones, config.depot.point, demand, travel, costs)
+    problem = Problem(days, zones, config.depot.point, demand, travel, costs, _traffic(config))
     return Case(problem, config, history, outlines, tuple(notes))
+
+
+def _traffic(config: Config) -> Traffic | None:
+    block = config.travel
+    if not (block.spread or block.shared_spread):
+        return None
+    return Traffic(block.spread or 0.0, block.shared_spread or 0.0, block.law or "lognormal")
 
 
 def _outlines(config: Config, zones: tuple[str, ...], centres: Floats) -> Outlines | None:

@@ -1,7 +1,10 @@
 """What a schedule costs on a sample of weeks."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+import numpy as np
 
 from planner.model.arrays import Floats
 
@@ -26,6 +29,50 @@ class Estimate:
         return cls(mean, max(floor, mean - half), mean + half)
 
 
+@dataclass(frozen=True)
+class WeekRange:
+    """Another week falls from `low` to `high` with a chance of at least `share`."""
+
+    low: float
+    high: float
+    share: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "WeekRange":
+        """Order statistics that hold 90%, or all the values where there are under 19."""
+        count, ordered = len(values), np.sort(values)
+        rank = max(1, (count + 1) // 20)
+        share = min(0.9, (count - 1) / (count + 1))
+        return cls(float(ordered[rank - 1]), float(ordered[-rank]), share)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The ALNS rounds that each day was routed for, and what is known of their being enough."""
+
+    rounds: int
+    settled: bool
+    """Whether rising from `fewer_rounds`, a third as many, moved the figures by under 3%."""
+    far_off: bool = False
+    """Whether the rounds are too few for days of this size."""
+    withheld: bool = False
+    """Far off for lack of time, and not by the user's own choice: the figures are not shown."""
+    fewer_rounds: int = 0
+    unserved_moved: float = 0.0
+    """The largest change in a week's mean that the rise made; the same for `distance_moved`."""
+    distance_moved: float = 0.0
+
+
+@dataclass(frozen=True)
+class Lateness:
+    """What random driving times do to the planned routes."""
+
+    late: Estimate
+    """Orders a week whose service starts after their window."""
+    overrun_share: float
+    """Of tours: those that are back after their shift's end."""
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The first five arrays have an entry for each week, so two schedules can be paired."""
@@ -46,7 +93,7 @@ class Evaluation:
     zone_orders: Floats
     """A mean week's, for each of the problem's zones; the same for `zone_unserved`."""
     zone_unserved: Floats
-    rounds: int
-    """The routing effort: ALNS rounds for each day."""
-    settled: bool
-    """Whether tripling that effort was seen to move the figures by under 3%."""
+    week_ranges: Mapping[str, WeekRange]
+    """Of orders, unserved orders, distance and cost."""
+    effort: Effort
+    lateness: Lateness | None = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from planner.model.demand import Demand
 from planner.model.schedule import Window
-from planner.model.travel import Travel
+from planner.model.travel import Traffic, Travel
 
 
 @dataclass(frozen=True)
@@ -56,3 +56,5 @@ class Problem:
     demand: Demand
     travel: Travel
     costs: Costs = Costs()
+    traffic: Traffic | None = None
+    """Routes are planned on mean driving times, and this says how often they then run late."""

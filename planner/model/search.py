@@ -63,6 +63,9 @@ class Outcome:
     previous: Evaluation | None = None
     """The schedule that was started from, on the same weeks, with new zones filled in."""
     kept_previous: bool = False
+    start: Evaluation | None = None
+    """The constructed schedule that a search from nothing began with, on the same weeks."""
+    kept_start: bool = False
     replications: tuple[Replication, ...] = ()
     gap: Estimate | None = None
     """How much cheaper a best schedule might be, a week. An estimate, unless `gap_is_bound`."""

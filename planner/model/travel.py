@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from planner.model.arrays import Floats, Ints
+from planner.model.trip import Law
 
 NO_ROAD = 1e9
 """The distance and minutes of an arc that cannot be driven. Finite, so that sums stay numbers."""
@@ -32,3 +33,12 @@ class Travel:
     detour: float = 1.0
     geographic: bool = False
     sites: Sites | None = None
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Standard deviations over the mean: of each leg, and of a factor that a tour's legs share."""
+
+    spread: float
+    shared: float
+    law: Law

@@ -1,7 +1,8 @@
 """The page of `compare`."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from planner.model.evaluation import Estimate
@@ -26,14 +27,21 @@ class Variant:
     figures: dict[str, Estimate]
     changes: dict[str, Estimate]
     first_choice: float
+    late: float
+    overrun_share: float
 
     def mean(self, measure: str) -> float:
         return self.figures[measure].mean
 
 
-def comparison_page(rows: "pd.DataFrame", *, geographic: bool, notes: Sequence[str] = ()) -> str:
+def comparison_page(
+    rows: "pd.DataFrame", *, geographic: bool, notes: Sequence[str] = (), doubts: Sequence[str] = ()
+) -> str:
     """`rows` is the table of comparison.csv, whose reference rows come last."""
-    records = rows.to_dict("records")
+    records, alert = rows.to_dict("records"), " ".join(doubts)
+    if rows["cost"].isna().all():
+        answer = Answer("The variants are planned, but not compared.", [], [], alert)
+        return render("comparison.html", answer=answer, notes=notes, variants=[])
     planned = sum(not row["reference"] for row in records)
     variants = [
         _variant(row, chr(ord("A") + number - planned) if row["reference"] else str(number + 1))
@@ -42,7 +50,8 @@ def comparison_page(rows: "pd.DataFrame", *, geographic: bool, notes: Sequence[s
     best, unit = min(variants[:planned], key=lambda v: v.mean("cost")), distance_unit(geographic)
     return render(
         "comparison.html",
-        answer=_answer(variants[:planned], best, unit),
+        answer=replace(_answer(variants[:planned], best, unit), alert=alert),
+        lateness="late" in rows,
         notes=notes,
         variants=variants,
         best=best,
@@ -63,6 +72,8 @@ def _variant(row: Mapping[str, Any], mark: str) -> Variant:
         {measure: estimate(measure) for measure in _MEASURES},
         {measure: estimate(f"{measure}_change") for measure in _MEASURES},
         row["first_choice"],
+        row.get("late", math.nan),
+        row.get("overrun_share", math.nan),
     )
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from planner.model.arrays import Floats
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.search import Outcome
+from planner.report.doubts import doubts
 from planner.report.wording import Answer, Card, count, figure, percent, signed, trade
 
 
@@ -18,6 +18,8 @@ def schedule_answer(
             ["It is the best found so far. Resume the plan, or evaluate it, before you use it."],
             [],
         )
+    if now.effort.withheld:
+        return Answer("This schedule has not been scored.", [], [], " ".join(doubts(now)))
     orders, unserved = now.orders.mean(), now.unserved.mean()
     served = "all" if unserved == 0 else f"{percent(1 - unserved / orders)} of"
     headline = (
@@ -26,7 +28,12 @@ def schedule_answer(
         f"with {figure(now.distance.mean())} {unit} of driving."
     )
     weeks = count(len(now.orders), "real week" if replayed else "simulated week")
-    sentences = [f"These are averages over {weeks}.{_bad_week(now)}"]
+    sentences = [f"These are averages over {weeks}.{_bad_week(now, replayed)}"]
+    if now.lateness:
+        sentences.append(
+            f"Driving times vary, so of those served, {count(now.lateness.late.mean, 'order')} a "
+            f"week will be late, and {percent(now.lateness.overrun_share)} of tours will overrun."
+        )
     if outcome.kept_previous:
         sentences.append("No change showed a clear gain, so the previous schedule is kept.")
     elif before is not None:
@@ -37,9 +44,13 @@ def schedule_answer(
         )
         sentences.append(f"Against the previous schedule, it {changes}.")
     cards = [
-        _card("Unserved orders", "a week", now.unserved, before.unserved if before else None),
-        _card("Distance", f"{unit} a week", now.distance, before.distance if before else None),
+        _card("Unserved orders", "a week", "unserved", now, before),
+        _card("Distance", f"{unit} a week", "distance", now, before),
     ]
+    if now.lateness:
+        late, overrun = now.lateness.late, percent(now.lateness.overrun_share)
+        overruns = f"{overrun} of tours overrun their shift"
+        cards.append(Card("Late in traffic", figure(late.mean), "a week", (overruns,)))
     if orders:
         earlier = (f"Previous schedule: {_first_choice(before)}",) if before else ()
         lines = ("are offered the day that they want most", *earlier)
@@ -51,26 +62,31 @@ def schedule_answer(
         sentences.append("Orders in zones that the schedule lacks are left out.")
     fate = "are left out of these figures" if replayed else "count as unserved"
     alert = f"There is no window for {count(windowless, 'zone')}, whose orders {fate}."
-    return Answer(headline, sentences, cards, alert if windowless else "")
+    return Answer(headline, sentences, cards, " ".join([alert] * bool(windowless) + doubts(now)))
 
 
-def _bad_week(evaluation: Evaluation) -> str:
+def _bad_week(evaluation: Evaluation, replayed: bool) -> str:
     if not evaluation.unserved.any():
         return " None of them left an order unserved."
-    if len(evaluation.unserved) < 10:
+    if len(evaluation.unserved) < 20 or replayed:  # A replayed week is a mean of several draws.
         return ""
     most = np.ceil(np.quantile(evaluation.unserved, 0.9, method="inverted_cdf"))
     left = f"at most {count(most, 'order')}" if most else "no order"
     return f" Nine weeks in ten leave {left} unserved."
 
 
-def _card(label: str, unit: str, now: Floats, before: Floats | None) -> Card:
-    estimate, spread = Estimate.of(now, floor=0), len(now) > 1
-    lines = [f"95% range: {figure(estimate.low)} to {figure(estimate.high)}"] if spread else []
+def _card(label: str, unit: str, measure: str, now: Evaluation, before: Evaluation | None) -> Card:
+    values, weeks = getattr(now, measure), now.week_ranges[measure]
+    estimate, spread, lines = Estimate.of(values, floor=0), len(values) > 1, []
+    if spread:
+        which = "Nine weeks in ten" if weeks.share >= 0.9 else "These weeks"
+        lines.append(f"{which}: {figure(weeks.low)} to {figure(weeks.high)}")
+        lines.append(f"95% interval of the mean: {figure(estimate.low)} to {figure(estimate.high)}")
     if before is not None:
-        change = Estimate.of(now - before)
+        earlier = getattr(before, measure)
+        change = Estimate.of(values - earlier)
         interval = f" ({signed(change.low)} to {signed(change.high)})" if spread else ""
-        lines.append(f"Previous schedule: {figure(before.mean())}")
+        lines.append(f"Previous schedule: {figure(earlier.mean())}")
         lines.append(f"Change: {signed(change.mean)}{interval}")
     return Card(label, figure(estimate.mean), unit, tuple(lines))
 

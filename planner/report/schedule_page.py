@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planner.model.clock import WEEKDAYS, hhmm
-from planner.model.evaluation import Evaluation
+from planner.model.evaluation import Estimate, Evaluation
 from planner.model.outlines import Outlines
 from planner.model.problem import Problem
 from planner.model.routes import SampleDay
@@ -42,7 +42,11 @@ def schedule_page(
     notes: Sequence[str] = (),
     replayed: bool = False,
 ) -> str:
-    schedule, evaluation = outcome.schedule, outcome.evaluation
+    schedule, evaluation, gain = outcome.schedule, outcome.evaluation, None
+    if evaluation and evaluation.effort.withheld:
+        evaluation = None
+    if evaluation and outcome.start:
+        gain = Estimate.of(outcome.start.cost - evaluation.cost)
     geographic = problem.travel.geographic
     unit = distance_unit(geographic)
     rows = _zone_rows(problem, schedule, evaluation)
@@ -63,6 +67,8 @@ def schedule_page(
         answer=answer,
         problem=problem,
         outcome=outcome,
+        evaluation=evaluation,
+        gain=gain,
         previous=previous,
         changed=changed,
         replayed=replayed,

@@ -15,7 +15,7 @@ from planner.schedule.budget import usual_work
 from planner.schedule.days import WORK_A_SECOND
 from planner.schedule.evaluation import evaluate
 from planner.schedule.plans import to_schedule
-from planner.schedule.replications import common_costs
+from planner.schedule.replications import common_costs, supports_gap
 from planner.schedule.workers import Workers
 
 SEARCH_SHARE = 0.8
@@ -65,10 +65,10 @@ def conclude(
         for number, each in enumerate(solved)
     )
     floors = np.array([each.cost if each.bound is None else each.bound for each in solved])
-    gap = None
-    if len(floors) > 1 and np.isfinite(floors).all():
+    gap, proven = None, all(each.bound is not None for each in solved)
+    meaningful = (proven or supports_gap(problem, settings)) and not found.effort.withheld
+    if meaningful and len(floors) > 1 and np.isfinite(floors).all():
         gap = _difference(Estimate.of(found.cost), Estimate.of(floors))
-    proven = all(each.bound is not None for each in solved)
     return Outcome(schedule, found, replications=rows, gap=gap, gap_is_bound=proven)
 
 

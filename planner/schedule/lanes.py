@@ -59,15 +59,6 @@ def race_step(
     return np.where(options.free[:, None], walk.plan, plan), raced
 
 
-def gain_on_sample(problem: Problem, plan: Records, step: Step, scenarios: int) -> float:
-    """How far a descent lowers the plan's mean cost on one fixed sample, which flatters it."""
-    deadline, ready = Deadline(step.seconds), prepared(problem)
-    walk = new_walk(plan, step.seed, race_rounds(step.care), np.inf, scenarios)
-    options = anchored(ready.options, step.anchor)
-    _descend(ready.shared, ready.tilted, ready.desk(step.cache_mb), options, walk, step, deadline)
-    return float(walk.gain[0]) * problem.costs.distance
-
-
 def _descend(
     shared: Setting,
     demand: Rates,

@@ -9,6 +9,7 @@ from planner.model.problem import Problem
 from planner.schedule.choices import Choices, Town, choices, town
 from planner.schedule.coupled import weekly_costs
 from planner.schedule.days import Desk, Setting, new_desk, setting
+from planner.schedule.lateness import Factors, factors
 from planner.schedule.start import construct
 
 _KEPT = 16
@@ -26,6 +27,10 @@ class Prepared:
     @cached_property
     def demand(self) -> Rates:
         return rates(self.problem)
+
+    @cached_property
+    def traffic(self) -> Factors:
+        return factors(self.problem.traffic)
 
     @cached_property
     def town(self) -> Town:

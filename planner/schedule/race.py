@@ -35,8 +35,6 @@ class Walk(NamedTuple):
     """The day keys of the plan, and of the trial."""
     noise: Floats
     """Fading sums of squared differences for one day, and of their count."""
-    gain: Floats
-    """The sum of the mean gains of the moves that won."""
     rounds: int
     win: float
     first: int
@@ -52,7 +50,6 @@ def new_walk(plan: Records, seed: int, rounds: int, win: float, pool: int) -> Wa
         generator(seed),
         keys,
         np.zeros(2),
-        np.zeros(1),
         rounds,
         win,
         seed,
@@ -103,7 +100,6 @@ def descend(
         walk.noise[0] = 0.99 * walk.noise[0] + (squares - total**2 / count) / changed
         walk.noise[1] = 0.99 * walk.noise[1] + count - 1
         if total < 0:
-            walk.gain[0] -= total / count
             copy_plan(walk.trial, walk.plan)
     return raced
 

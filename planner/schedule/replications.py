@@ -19,7 +19,7 @@ from planner.schedule.moves import shake
 from planner.schedule.prepared import prepared
 from planner.schedule.replanning import anchored
 from planner.schedule.start import construct
-from planner.schedule.weeks import Trial, as_evaluation, tally
+from planner.schedule.weeks import Trial, tally
 from planner.schedule.workers import Workers
 
 _CONSTRUCTION_WORK = 5000
@@ -27,6 +27,11 @@ _FORCED_MOVES = 5
 
 JUDGE_ROUNDS = 50
 """Enough to rank plans, and no more."""
+
+
+def supports_gap(problem: Problem, settings: SearchSettings) -> bool:
+    """A small sample is overfitted by far more than the true gap, which then cannot be seen."""
+    return (settings.scenarios or 0) >= max(100, 10 * prepared(problem).windows)
 
 
 def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
@@ -118,4 +123,4 @@ def own_costs(
         ).mean(axis=1)
     numbers, rounds = range(settings.scenarios), sample_rounds(problem)
     totals = [tally(own_trial(problem, plan, seed, number), numbers, rounds) for plan in plans]
-    return np.array([as_evaluation(problem, total, rounds, False).cost.mean() for total in totals])
+    return np.array([total.cost(problem.costs).mean() for total in totals])

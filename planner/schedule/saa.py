@@ -13,9 +13,10 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
 from planner.schedule import paper
-from planner.schedule.budget import pass_work, usual_work, week_work
+from planner.schedule.budget import pass_work, usual_work
 from planner.schedule.days import WORK_A_SECOND
-from planner.schedule.evaluation import evaluate, usual_rounds, usual_weeks
+from planner.schedule.effort import scoring_seconds
+from planner.schedule.evaluation import evaluate
 from planner.schedule.lanes import Step
 from planner.schedule.plans import to_schedule
 from planner.schedule.prepared import prepared
@@ -25,7 +26,6 @@ from planner.schedule.search import Search
 from planner.schedule.start import construct
 from planner.schedule.workers import Workers
 
-_EVALUATION_SHARE = 0.2
 _MOST_EXTRA_EFFORT = 10
 """A generous time limit is used only up to this many times the usual work."""
 
@@ -61,7 +61,7 @@ def solve(
     ready, start = prepared(problem), first_plan(problem, seed)
     held = anchor(ready, previous, start, max_changes) if previous else None
     first = to_schedule(problem, held.plan if held else start)
-    work, searching = _budget(problem, settings, workers, deadline, 2 if previous else 1)
+    work, searching = _budget(problem, settings, workers, deadline, 2)
     search = Search(problem, settings, seed, workers, searching.share(0.96), work, held)
     latest = state or SearchState(0, 0.0, (first,) * search.course.replications, first)
     try:
@@ -73,8 +73,8 @@ def solve(
         passes = 2 * len(latest.schedules) * pass_work(problem, settings) / WORK_A_SECOND
         spare = deadline.remaining > 0.1 * deadline.elapsed + passes
         rows, gap = search.compare(latest) if latest.step and spare else ((), None)
-        found, *before = evaluate(
-            [(problem, schedule) for schedule in ([latest.best, first] if held else [latest.best])],
+        found, before = evaluate(
+            [(problem, latest.best), (problem, first)],
             settings,
             seed=seed,
             workers=workers,
@@ -86,13 +86,39 @@ def solve(
     outcome = Outcome(
         latest.best, found, replications=rows, gap=gap, trace=latest.trace, moves=latest.moves
     )
-    if not before:
-        return outcome
-    if Estimate.of(before[0].cost - found.cost).low > 0:
-        return replace(outcome, previous=before[0])
-    return replace(
-        outcome, schedule=first, evaluation=before[0], previous=before[0], kept_previous=True
-    )
+    gain = Estimate.of(before.cost - found.cost)
+    # A schedule in use is worth keeping, and rough routing is mostly noise: both need a clear gain.
+    better = (gain.low if held or found.effort.withheld else gain.mean) > 0
+    if not better:
+        rows = tuple(replace(row, chosen=False) for row in rows)
+        outcome = replace(outcome, schedule=first, evaluation=before, replications=rows, gap=None)
+    if held:
+        return replace(outcome, previous=before, kept_previous=not better)
+    return replace(outcome, start=before, kept_start=not better)
+
+
+def unscored_plan(
+    problem: Problem,
+    settings: SearchSettings,
+    *,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+) -> Schedule:
+    """The search alone, for a caller who scores several schedules together."""
+    if settings.method == "paper":
+        brief = replace(settings, final_scenarios=2, final_rounds=1)
+        return solve(
+            problem, brief, seed=seed, workers=workers, deadline=deadline, progress=progress
+        ).schedule
+    first = to_schedule(problem, first_plan(problem, seed))
+    work, searching = _budget(problem, settings, workers, deadline, 0)
+    search = Search(problem, settings, seed, workers, searching.share(0.93), work, None)
+    state = SearchState(0, 0.0, (first,) * search.course.replications, first)
+    for state in search.steps(state):  # noqa: B020
+        progress("Searching", state.done)
+    return search.better_of(state.best, first) if state.step else first
 
 
 def first_plan(problem: Problem, seed: int) -> Records:
@@ -108,10 +134,9 @@ def _budget(
     work = usual_work(problem, settings)
     if not deadline.limited:
         return work, deadline
-    rate = WORK_A_SECOND * workers.count
-    weeks = scored * (settings.final_scenarios or usual_weeks(problem))
-    scoring = 2.5 * weeks * week_work(problem, settings.final_rounds or usual_rounds(problem))
-    seconds = deadline.remaining - min(scoring / rate, _EVALUATION_SHARE * deadline.remaining)
+    rate, seconds = WORK_A_SECOND * workers.count, deadline.remaining
+    if scored:
+        seconds -= scoring_seconds([problem] * scored, settings, workers, seconds)
     seconds = min(seconds, _MOST_EXTRA_EFFORT * work / rate + 1)
     return seconds * rate, Deadline(seconds)
 

@@ -9,14 +9,11 @@ from planner.demand.scenarios import Sample
 from planner.draws import mix
 from planner.model.arrays import Floats, Records
 from planner.schedule.days import Desk, Setting, load_day, route_loaded
+from planner.schedule.lateness import Factors, drive
 from planner.schedule.plans import days_of
 
-DAY = np.dtype(
-    [
-        (name, "f8")
-        for name in ("cost", "orders", "unserved", "distance", "minutes", "load", "firsts")
-    ]
-)
+_FIGURES = "cost orders unserved distance minutes load firsts tours late overruns"
+DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
 
 
 class Scores(NamedTuple):
@@ -50,6 +47,7 @@ def gather(drawn: Sample, desk: Desk, plan: Records, week: int, day: int) -> tup
 @lean_kernel
 def score_days(
     shared: Setting,
+    traffic: Factors,
     drawn: Sample,
     desk: Desk,
     plan: Records,
@@ -85,3 +83,8 @@ def score_days(
             for position in range(tour.length + 1):
                 visit = best.visits[vehicle, position]
                 score.minutes += visit.minutes + desk.stops[visit.place].service
+            score.tours += tour.length > 0
+            if tour.length and len(traffic.leg):
+                late, overrun = drive(traffic, desk.stops, best, vehicle, desk.work.rng)
+                score.late += late
+                score.overruns += overrun

@@ -16,10 +16,11 @@ from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
+from planner.model.schedule import Schedule
 from planner.model.search import Replication, SearchSettings, SearchState, TracePoint
-from planner.schedule.budget import Heat, course, week_work, weeks_for
+from planner.schedule.budget import Heat, course, weeks_for
 from planner.schedule.days import WORK_A_SECOND
-from planner.schedule.lanes import Step, gain_on_sample, race_rounds, race_step
+from planner.schedule.lanes import Step, race_step
 from planner.schedule.plans import to_plan, to_schedule
 from planner.schedule.prepared import prepared
 from planner.schedule.replanning import Anchor
@@ -30,6 +31,7 @@ from planner.schedule.replications import (
     common_costs,
     own_costs,
     perturbed,
+    supports_gap,
 )
 from planner.schedule.sectors import is_large, sectors
 from planner.schedule.workers import Workers
@@ -38,9 +40,6 @@ _SELECTION = 0.04
 """The share of the work for each selection."""
 _TRACE = 0.002
 _TRACE_POINTS = 10
-_PROBES = 4
-_PROBE = 0.005
-_FEWEST_TO_PROBE = 10
 
 
 @dataclass
@@ -154,26 +153,11 @@ class Search:
         rows = tuple(
             Replication(float(own[n]), float(common[n]), n == winner) for n in range(len(plans))
         )
-        ahead = finals - own if self.settings.scenarios else self._gains(final)
-        return rows, Estimate.of(np.maximum(ahead, 0), floor=0.0) if len(ahead) > 1 else None
+        if len(plans) < 2 or not supports_gap(problem, self.settings):
+            return rows, None
+        return rows, Estimate.of(np.maximum(finals - own, 0), floor=0.0)
 
-    def _gains(self, final: Records) -> Floats:
-        """Replications that keep drawing scenarios fit no sample, so the gap needs probes."""
-        work, seconds = _PROBE * self.work, None
-        rounds = race_rounds(Step.care)
-        a_scenario = 10 * week_work(self.problem, rounds)
-        if self.deadline.limited:
-            seconds = min(work / WORK_A_SECOND, 1.0)
-            work = seconds * WORK_A_SECOND
-        elif not is_large(prepared(self.problem)):
-            work = max(work, (_FEWEST_TO_PROBE + 1) * a_scenario)
-        scenarios = min(int(work / a_scenario), 200)
-        if scenarios < _FEWEST_TO_PROBE:
-            return np.zeros(0)
-        steps = [
-            Step(stream(self.seed, "gap", n), work, seconds, self.settings.cache_mb, self.anchor)
-            for n in range(_PROBES)
-        ]
-        return np.array(
-            self.workers.map(gain_on_sample, [(self.problem, final, s, scenarios) for s in steps])
-        )
+    def better_of(self, found: Schedule, start: Schedule) -> Schedule:
+        """By the common sample, for a caller who will not score the two."""
+        plans = [to_plan(self.problem, schedule) for schedule in (found, start)]
+        return (found, start)[self._common(plans, _SELECTION / 2).argmin()]

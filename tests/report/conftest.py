@@ -7,7 +7,7 @@ import pytest
 from planner.cli.main import run
 from planner.files.table import csv_text
 from planner.model.demand import Amount, Demand, Orders
-from planner.model.evaluation import Evaluation
+from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.problem import Day, Problem, Vehicle, Zone
 from planner.model.routes import Routes, RoutingProblem, SampleDay
 from planner.model.schedule import Schedule, Window
@@ -64,8 +64,8 @@ def scores(unserved, distance):
         day_load=80 * days,
         zone_orders=np.array([50.0, 30, 20]),
         zone_unserved=unserved.mean() * np.array([0.25, 0, 0.75]),
-        rounds=200,
-        settled=True,
+        week_ranges={"unserved": WeekRange.of(unserved), "distance": WeekRange.of(distance)},
+        effort=Effort(200, settled=True),
     )
 
 

@@ -25,7 +25,8 @@ def test_a_plan_opens_with_its_answer_beside_the_previous_one(problem, outcome, 
     weeks = [1, 3, 5, 7]
     high = stats.t.interval(0.95, 3, np.mean(weeks), stats.sem(weeks))[1]
     assert "serves 96% of 100 orders a week, with 1,200 km of driving" in text
-    assert f"4 a week 95% range: 0 to {high:.1f} Previous schedule: 7 Change: −3" in text
+    assert f"4 a week These weeks: 1 to 7 95% interval of the mean: 0 to {high:.1f}" in text
+    assert "Previous schedule: 7 Change: −3" in text and "rest on only 4 weeks" in text
     assert "leaves 3 fewer orders a week unserved and shows no clear change in distance" in text
     assert "02129 Tue 10:00–13:00 Mon 08:00–11:00" in text
     assert "Zones that have gone: 1" in text

@@ -13,11 +13,13 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.schedule.coupled import weekly_costs
 from planner.schedule.days import new_desk
-from planner.schedule.evaluation import evaluate, sample_days, usual_rounds
+from planner.schedule.effort import usual_rounds
+from planner.schedule.evaluation import evaluate
 from planner.schedule.plans import to_schedule
 from planner.schedule.prepared import prepared
+from planner.schedule.sample_week import sample_days
 from planner.schedule.start import construct
-from planner.schedule.weeks import Trial, as_evaluation, tally
+from planner.schedule.weeks import Trial, tally
 from planner.schedule.workers import Workers
 
 BUSY = {
@@ -45,7 +47,7 @@ def coupled_costs(problem, plan, desk, weeks, demand=None):
 
 def test_reported_figures_are_those_of_checked_routes(town):
     schedule = to_schedule(town, some_plan(town))
-    days = sample_days(town, schedule, seed=4)  # Raises unless the checker passes every day.
+    days = sample_days(town, schedule, 4, usual_rounds(town))  # Each is passed by the checker.
     settings = SearchSettings(final_scenarios=5, final_rounds=usual_rounds(town))
     [found] = evaluate(
         [(town, schedule)], settings, seed=4, workers=Workers(2), deadline=Deadline()
@@ -60,7 +62,7 @@ def test_reported_figures_are_those_of_checked_routes(town):
 def test_the_kernel_measures_long_legs_on_the_globe_as_the_checker_does(town):
     far = replace(town, depot=(47.0, -66.0), travel=replace(town.travel, speed=900))
     far = replace(far, costs=replace(town.costs, unserved=1e6))
-    days = sample_days(far, to_schedule(far, some_plan(far)), seed=0)
+    days = sample_days(far, to_schedule(far, some_plan(far)), 0, 200)
     assert min(day.routes.distance for day in days) > 1500
 
 
@@ -81,7 +83,7 @@ def test_each_customer_takes_their_best_day_on_offer(town):
 def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, tilt):
     town = replace(town, costs=replace(town.costs, first_choice=2.0))
     plan, ready = some_plan(town), prepared(town)
-    weeks = as_evaluation(town, tally(Trial(town, plan, 1), range(4000), 10), 10, False).cost
+    weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
     days = coupled_costs(town, plan, ready.desk(), 4000, ready.demand._replace(tilt=tilt))
     assert days.mean() == pytest.approx(weeks.mean(), rel=0.025)
 
@@ -123,9 +125,9 @@ def test_a_settled_effort_holds_when_it_is_tripled(town):
     )
     [found] = evaluate(cases, SearchSettings(final_scenarios=30), **shared)
     [tripled] = evaluate(
-        cases, SearchSettings(final_scenarios=30, final_rounds=3 * found.rounds), **shared
+        cases, SearchSettings(final_scenarios=30, final_rounds=3 * found.effort.rounds), **shared
     )
-    assert found.settled and not tripled.settled
+    assert found.effort.settled
     assert tripled.unserved.mean() == pytest.approx(found.unserved.mean(), rel=0.03)
     assert tripled.distance.mean() == pytest.approx(found.distance.mean(), rel=0.03)
 

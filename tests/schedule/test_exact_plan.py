@@ -7,9 +7,13 @@ import pytest
 from planner.cli.main import run
 from planner.files.case import load_case
 from planner.files.schedule_file import read_schedule
+from planner.schedule.exact.solve import own_sample
 from planner.schedule.rules import violations
+from tests.schedule.brute_force import brute_schedules
 
 pytest.importorskip("pyscipopt")
+
+TINY = {"demand.customers": 3, "windows.step": 180}
 
 CONFIG = """
 days: [Mon, Tue]
@@ -41,8 +45,17 @@ def test_each_sample_is_proved_and_the_search_comes_to_the_same_cost(tmp_path):
     assert bounds == [row["own_cost"] for row in exact["replications"]]
     assert bounds == pytest.approx([row["own_cost"] for row in search["replications"]], rel=1e-3)
     assert exact["gap"]["kind"] == "bound"
-    expected = max(0, exact["cost"]["mean"] - sum(bounds) / len(bounds))
-    assert exact["gap"]["mean"] == pytest.approx(expected)
+
+
+def test_the_bounds_are_the_least_costs_that_brute_force_finds(tmp_path):
+    summary = plan(tmp_path, "exact", "--exact", *(f"--set={k}={v}" for k, v in TINY.items()))
+    problem = load_case(tmp_path / "config.yaml", TINY).problem
+    least = [
+        min(brute_schedules(problem, own_sample(problem, 2, 0, number)).values())
+        for number in range(3)
+    ]
+    assert [row["bound"] for row in summary["replications"]] == pytest.approx(least)
+    assert summary["gap"]["high"] > summary["cost"]["mean"] - sum(least) / 3
 
 
 def test_without_time_for_a_proof_it_still_plans_and_says_so(tmp_path, capsys):

@@ -6,8 +6,9 @@ import pytest
 
 from planner.files.case import load_case
 from planner.model.control import Deadline
+from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
-from planner.model.search import SearchSettings
+from planner.model.search import SearchSettings, SearchState
 from planner.schedule import saa
 from planner.schedule.evaluation import evaluate
 from planner.schedule.lanes import Step, race_step
@@ -48,13 +49,18 @@ def solve(problem, settings=QUICK, jobs=2, seconds=None, **options):
     )
 
 
-def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
+def every_plan(tmp_path):
     problem = grid(tmp_path, rows=1, columns=4, customers=24, vehicles=1, step=180)
     names = [zone.name for zone in problem.zones]
     every = [
         to_plan(problem, Schedule({name: (w,) for name, w in zip(names, windows, strict=True)}))
         for windows in itertools.product(problem.zones[0].candidates, repeat=4)
     ]
+    return problem, every
+
+
+def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
+    problem, every = every_plan(tmp_path)
     found = to_plan(problem, solve(problem, replace(QUICK, effort=1)).schedule)
     rough = plan_costs(problem, every, 20, 0, 30).mean(axis=1)
     *best, ours = plan_costs(
@@ -90,21 +96,49 @@ def test_the_search_beats_its_start_and_the_average_week_plan_on_fresh_weeks(tmp
         [(problem, s) for s in (outcome.schedule, *others)], settings, seed=9, **shared
     )
     assert all(ours.cost.mean() < other.cost.mean() for other in rest)
-    assert 0 < outcome.gap.high < 0.2 * ours.cost.mean() and not outcome.gap_is_bound
+    # The gain that is reported holds on yet other weeks.
+    gain, again = (
+        Estimate.of(d)
+        for d in (outcome.start.cost - outcome.evaluation.cost, rest[0].cost - ours.cost)
+    )
+    assert 0 < gain.low < again.high and again.low < gain.high
 
 
-def test_with_no_change_allowed_no_move_is_raced_and_there_is_no_gap(tmp_path):
+@pytest.mark.parametrize("scenarios", [None, 3, 30])
+def test_small_samples_give_no_gap(tmp_path, scenarios):
+    assert solve(grid(tmp_path), replace(QUICK, scenarios=scenarios)).gap is None
+
+
+def test_the_gap_of_large_samples_is_near_the_true_gap(tmp_path):
+    problem, every = every_plan(tmp_path)
+    outcome = solve(problem, replace(QUICK, effort=8, scenarios=200, replications=4))
+    rough = plan_costs(problem, every, 20, 0, 30).mean(axis=1)
+    plans = [*(every[i] for i in rough.argsort()[:20]), to_plan(problem, outcome.schedule)]
+    *best, ours = plan_costs(problem, plans, 50, 100, 1000).mean(axis=1)
+    assert outcome.gap.mean == pytest.approx(max(ours - min(best), 0), abs=0.02 * ours)
+
+
+def test_a_search_that_ends_worse_than_its_start_returns_the_start(tmp_path):
+    problem = grid(tmp_path)
+    start = to_schedule(problem, saa.first_plan(problem, 1))
+    poor = Schedule({zone.name: zone.candidates[:1] for zone in problem.zones})
+    outcome = solve(problem, state=SearchState(5, 1.0, (poor, poor), poor))
+    assert outcome.schedule == start and outcome.kept_start
+    assert np.array_equal(outcome.evaluation.cost, outcome.start.cost)
+
+
+def test_with_no_change_allowed_no_move_is_raced(tmp_path):
     problem = grid(tmp_path)
     previous = to_schedule(problem, saa.first_plan(problem, 5))
     outcome = solve(problem, previous=previous, max_changes=0)
-    assert (outcome.schedule, outcome.moves, outcome.gap.high) == (previous, 0, 0)
+    assert (outcome.schedule, outcome.moves) == (previous, 0)
 
 
 def test_no_time_at_all_still_gives_a_whole_schedule_and_figures(tmp_path):
     problem = grid(tmp_path)
     outcome = solve(problem, SearchSettings(), seconds=0)
     assert violations(problem, outcome.schedule) == []
-    assert outcome.evaluation.distance.min() > 0 and not outcome.evaluation.settled
+    assert outcome.evaluation.distance.min() > 0 and not outcome.evaluation.effort.far_off
 
 
 @pytest.fixture(scope="module")

@@ -35,8 +35,10 @@ def test_a_plan_shows_and_writes_its_timetable_and_figures(town, tmp_path, capsy
     assert cost["mean"] == pytest.approx(distance["mean"] + 50 * unserved["mean"])
     assert summary["first_choice_share"] == pytest.approx(1 / 3, abs=0.06)
     assert (summary["evaluation"]["weeks"], summary["evaluation"]["routing_rounds"]) == (40, 30)
-    assert summary["gap"]["kind"] == "estimate"
-    assert "an estimate, not a bound" in shown
+    assert summary["gap"] is None and summary["search_gain"]["cost"]["mean"] >= 0
+    assert "its constructed start" in shown and "Gap" not in shown
+    weeks = summary["week_range"]["distance"]
+    assert weeks["low"] < distance["low"] and distance["high"] < weeks["high"]
 
 
 def test_the_written_config_gives_the_same_plan_from_elsewhere(unbroken, tmp_path, same_plan):
@@ -77,7 +79,7 @@ def test_zones_spread_over_the_week_though_everyone_prefers_monday(town, tmp_pat
 def test_with_no_time_at_all_every_zone_still_gets_a_window(town, tmp_path, capsys):
     assert run(["plan", town, "--time-limit", 0, "--quiet", "--out", tmp_path / "run"]) == 0
     assert len(rows(tmp_path / "run" / "schedule.csv")) == 5
-    assert capsys.readouterr().err == ""
+    assert all(line.startswith("Warning") for line in capsys.readouterr().err.splitlines())
 
 
 def test_replanning_lists_its_changes_and_their_gain(town, tmp_path, capsys):

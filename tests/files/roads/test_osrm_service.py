@@ -226,3 +226,25 @@ def test_a_drafted_config_keeps_the_key_that_it_was_given(server, config, tmp_pa
     flags = ["--out", tmp_path / "draft", "--set", f"travel.osrm={server.address}"]
     assert run(["init", tmp_path / "orders.csv", *flags]) == 0
     assert load_config(tmp_path / "draft" / "config.yaml").travel.address == server.address
+
+
+@pytest.mark.parametrize("command", ["plan", "evaluate", "compare", "route"])
+def test_every_command_gives_fetching_its_time_limit(server, config, tmp_path, capsys, command):
+    server.stalls_after = 0
+    given = {
+        "evaluate": [config, "unread.csv"],
+        "route": [tmp_path / "orders.csv", "--config", config],
+    }
+    flags = ["--time-limit", "1", "--out", tmp_path / "run"]
+    assert run([command, *given.get(command, [config]), *flags]) == 1
+    shown = capsys.readouterr().err
+    assert "Fetching road times (0%" in shown
+    assert "0 of 1 tiles of road times within --time-limit" in shown
+
+
+def test_a_varied_address_shows_no_key(server, config, tmp_path, capsys):
+    flags = ["--vary", f"travel.osrm={server.address}", "--out", tmp_path / "run", "--jobs", "1"]
+    assert run(["compare", config, *flags]) == 0
+    assert "travel.osrm=http" in (tmp_path / "run" / "comparison.csv").read_text()
+    assert not [path for path in tmp_path.glob("run/*") if KEY in path.read_text()]
+    assert KEY not in "".join(capsys.readouterr())

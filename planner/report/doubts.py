@@ -1,0 +1,36 @@
+"""What a reader must know before trusting a schedule's figures."""
+
+from planner.model.evaluation import Evaluation
+from planner.report.wording import count, signed
+
+_FEW_WEEKS = 20
+
+
+def doubts(evaluation: Evaluation) -> list[str]:
+    effort, weeks = evaluation.effort, len(evaluation.cost)
+    rounds = count(effort.rounds, "routing round")
+    if effort.withheld:
+        return [
+            f"The figures are withheld. The time limit left {rounds} a day, which for days of this "
+            "size would put them far too high. Raise --time-limit, or score the schedule with "
+            "`planner evaluate` and no limit."
+        ]
+    found = []
+    if effort.far_off:
+        found.append(
+            f"The figures have not settled, and may be far too high: {rounds} are too few for "
+            "days of this size. Raise search.final_rounds, or leave it out."
+        )
+    elif not effort.settled:
+        found.append(
+            f"The figures have not settled. Going from {effort.fewer_rounds:,} to {rounds} a day "
+            f"changed a week's unserved orders by {signed(effort.unserved_moved)} and its distance "
+            f"by {signed(effort.distance_moved)}, and more may change them as much again. "
+            "Raise --time-limit or search.final_rounds."
+        )
+    if weeks < _FEW_WEEKS:
+        found.append(
+            f"The figures rest on only {count(weeks, 'week')}, which may miss the rare busy week "
+            "that leaves orders unserved."
+        )
+    return found
