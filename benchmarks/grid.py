@@ -49,7 +49,6 @@ def row(label: object, scores: list[list[Evaluation]], groups: list[int]) -> lis
         change([(old.unserved, new.unserved) for old, new in zip(baseline, ours, strict=True)]),
         *(f"{np.mean([e.distance.mean() for e in each]):,.0f}" for each in (ours, baseline)),
         f"{np.mean([gain.mean() for gain in gains]):.2f}",
-        f"{published:.2f}",
         f"{published_average - published:.2f}",
     ]
 
@@ -76,7 +75,7 @@ def main() -> None:
             yield row("6 to 10", large, [group for group in groups if group >= 6])
 
     header = ["Group", "Unserved", "Baseline", "Change", "Distance", "Baseline", "VSS"]
-    print_table([*header, "Published unserved", "Published VSS"], rows(), args.seed)
+    print_table([*header, "Published VSS"], rows(), args.seed)
 
 
 if __name__ == "__main__":
