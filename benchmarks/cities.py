@@ -8,8 +8,8 @@ from planner.files.case import load_case
 from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.evaluation import replay
-from planner.schedule.workers import Workers
 
 CITIES = {"chicago": (120, 200, 3000), "boston": (60, 1500, 1000)}
 """The time limit, the fresh weeks and the routing rounds."""

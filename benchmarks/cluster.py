@@ -15,10 +15,10 @@ from benchmarks.local_cluster import LocalCluster
 from planner.files.case import Case, load_case
 from planner.model.control import Deadline
 from planner.model.schedule import Schedule
+from planner.parallel.cluster import open_workers
+from planner.parallel.packing import Packer
+from planner.parallel.workers import Workers
 from planner.schedule import saa
-from planner.schedule.cluster import open_workers
-from planner.schedule.parcels import Packer
-from planner.schedule.workers import Workers
 
 
 class Measured(Workers):

@@ -12,9 +12,9 @@ from benchmarks.common import parser, print_table
 from planner.draws import stream
 from planner.files.case import load_case
 from planner.files.schedule_file import read_schedule
+from planner.parallel.workers import Workers
 from planner.schedule.plans import to_plan
 from planner.schedule.weeks import Trial, tally_days
-from planner.schedule.workers import Workers
 
 
 class Town(NamedTuple):

@@ -15,10 +15,10 @@ import joblib
 from benchmarks.common import parser, print_table
 from planner.files.case import load_case
 from planner.model.control import Deadline
+from planner.parallel.workers import Workers
 from planner.schedule import saa
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.exact.solve import own_sample
-from planner.schedule.workers import Workers
 
 HEADER = (
     *("Case", "Scenarios", "Optimum", "Unserved", "Exact, s"),

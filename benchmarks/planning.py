@@ -16,8 +16,8 @@ from planner.model.control import Deadline
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.evaluation import evaluate
-from planner.schedule.workers import Workers
 
 JUDGE_SEED = 987_654_321
 """No plan is made with this seed, so no search has seen its weeks."""

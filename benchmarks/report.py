@@ -9,9 +9,9 @@ from planner.files.case import load_case
 from planner.files.outlines import read_outlines
 from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
+from planner.parallel.workers import Workers
 from planner.schedule import saa
 from planner.schedule.sample_week import sample_days
-from planner.schedule.workers import Workers
 
 
 def main() -> None:

@@ -17,10 +17,10 @@ from planner.files.instance import read_instance
 from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.routes import RoutingProblem
+from planner.parallel.workers import Workers
 from planner.routing.checker import check
 from planner.routing.solve import solve
 from planner.schedule.sample_week import sample_days
-from planner.schedule.workers import Workers
 
 PEER_SETTINGS = {
     "its defaults": {},

@@ -12,9 +12,9 @@ from benchmarks.planning import change, compile_first, judge, plan
 from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule import saa
 from planner.schedule.plans import to_schedule
-from planner.schedule.workers import Workers
 
 LARGE_TOWN = """
 version: 1

@@ -24,12 +24,12 @@ from planner.files.table import csv_text
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule
+from planner.parallel.cluster import open_workers
+from planner.parallel.fair_shares import Planning, run_searches
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
 from planner.schedule import saa
-from planner.schedule.cluster import open_workers
 from planner.schedule.effort import scoring_seconds
-from planner.schedule.variants import Planning, run_searches
 
 _SEARCH_SHARE = 0.7
 _WRITING_SECONDS = 0.8

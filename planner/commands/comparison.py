@@ -16,9 +16,9 @@ from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.evaluation import evaluate
 from planner.schedule.references import every_day_all_day, no_windows
-from planner.schedule.workers import Workers
 
 log = logging.getLogger("planner")
 

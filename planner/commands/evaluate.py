@@ -19,8 +19,8 @@ from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
+from planner.parallel.cluster import open_workers
 from planner.schedule import evaluation
-from planner.schedule.cluster import open_workers
 
 
 def evaluate_schedule(

@@ -20,8 +20,8 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
+from planner.parallel.cluster import open_workers
 from planner.schedule import saa
-from planner.schedule.cluster import open_workers
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 

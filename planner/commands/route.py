@@ -22,10 +22,10 @@ from planner.files.workday import instance_workday, orders_workday
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError, PlannerError
 from planner.model.workday import Workday
+from planner.parallel.workers import Workers
 from planner.report.routes_page import routes_page
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge
-from planner.schedule.workers import Workers
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
 _RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)

@@ -9,12 +9,12 @@ from planner.model.problem import Problem
 from planner.model.routes import SampleDay
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
+from planner.parallel.workers import side_by_side
 from planner.report.schedule_page import schedule_page
 from planner.schedule.days import WORK_A_SECOND, day_work
 from planner.schedule.effort import least_rounds
 from planner.schedule.prepared import prepared
 from planner.schedule.sample_week import sample_days
-from planner.schedule.workers import side_by_side
 
 _PARTIAL_PAGE_SECONDS = 0.7
 

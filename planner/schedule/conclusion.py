@@ -11,12 +11,12 @@ from planner.model.control import Deadline, Progress
 from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.search import Outcome, Replication, SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.budget import usual_work
 from planner.schedule.days import WORK_A_SECOND
 from planner.schedule.evaluation import evaluate
 from planner.schedule.plans import to_schedule
 from planner.schedule.replications import common_costs, supports_gap
-from planner.schedule.workers import Workers
 
 SEARCH_SHARE = 0.8
 """Of the progress bar."""

@@ -10,11 +10,11 @@ from planner.model.control import Deadline, Progress
 from planner.model.evaluation import Effort
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.budget import week_work
 from planner.schedule.days import WORK_A_SECOND
 from planner.schedule.prepared import prepared
 from planner.schedule.weeks import TASK_WORK, Tally, Trial, tallies
-from planner.schedule.workers import Workers
 
 _SETTLED = 0.03
 _TOO_SMALL_TO_SHOW = 0.01

@@ -10,10 +10,10 @@ from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.effort import Scoring, usual_weeks
 from planner.schedule.plans import to_plan
 from planner.schedule.weeks import Trial, as_evaluation
-from planner.schedule.workers import Workers
 
 _REPLAY_DRAWS = 10
 

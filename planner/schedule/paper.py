@@ -10,6 +10,7 @@ from planner.model.arrays import Records
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.problem import Problem
 from planner.model.search import Outcome, SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.conclusion import SEARCH_SHARE, Solved, conclude, time_share
 from planner.schedule.days import day_work
 from planner.schedule.paper_routes import ROUNDS, WarmRouter
@@ -17,7 +18,6 @@ from planner.schedule.paper_search import PaperSearch
 from planner.schedule.plans import blank_plan, to_schedule
 from planner.schedule.prepared import prepared
 from planner.schedule.replications import own_trial
-from planner.schedule.workers import Workers
 
 _REPLICATIONS = 2
 _FEWEST_WEEKS, _MOST_WEEKS = 5, 200

@@ -10,6 +10,7 @@ from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.budget import week_work, weeks_for
 from planner.schedule.coupled import weekly_costs
 from planner.schedule.days import WORK_A_SECOND
@@ -20,7 +21,6 @@ from planner.schedule.prepared import prepared
 from planner.schedule.replanning import anchored
 from planner.schedule.start import construct
 from planner.schedule.weeks import Trial, tally
-from planner.schedule.workers import Workers
 
 _CONSTRUCTION_WORK = 5000
 _FORCED_MOVES = 5

@@ -12,6 +12,7 @@ from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
+from planner.parallel.workers import Workers
 from planner.schedule import paper
 from planner.schedule.budget import pass_work, usual_work
 from planner.schedule.days import WORK_A_SECOND
@@ -24,7 +25,6 @@ from planner.schedule.replanning import anchor
 from planner.schedule.replications import climb_step
 from planner.schedule.search import Search
 from planner.schedule.start import construct
-from planner.schedule.workers import Workers
 
 _MOST_EXTRA_EFFORT = 10
 """A generous time limit is used only up to this many times the usual work."""

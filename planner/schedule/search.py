@@ -18,6 +18,7 @@ from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Replication, SearchSettings, SearchState, TracePoint
+from planner.parallel.workers import Workers
 from planner.schedule.budget import Heat, course, weeks_for
 from planner.schedule.days import WORK_A_SECOND
 from planner.schedule.lanes import Step, race_step
@@ -34,7 +35,6 @@ from planner.schedule.replications import (
     supports_gap,
 )
 from planner.schedule.sectors import is_large, sectors
-from planner.schedule.workers import Workers
 
 _SELECTION = 0.04
 """The share of the work for each selection."""

@@ -17,12 +17,12 @@ from planner.model.errors import InputError
 from planner.model.evaluation import Effort, Estimate, Evaluation, Lateness, WeekRange
 from planner.model.problem import Costs, Problem
 from planner.model.routes import MAX_DAY_ORDERS
+from planner.parallel.workers import Workers
 from planner.schedule.budget import week_work
 from planner.schedule.days import new_desk
 from planner.schedule.plans import BLANK
 from planner.schedule.prepared import prepared
 from planner.schedule.scoring import new_scores, score_days
-from planner.schedule.workers import Workers
 
 TASK_WORK = 250_000
 """About a quarter of a second."""

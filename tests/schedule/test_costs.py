@@ -11,6 +11,7 @@ from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.schedule.coupled import weekly_costs
 from planner.schedule.days import new_desk
 from planner.schedule.effort import usual_rounds
@@ -20,7 +21,6 @@ from planner.schedule.prepared import prepared
 from planner.schedule.sample_week import sample_days
 from planner.schedule.start import construct
 from planner.schedule.weeks import Trial, tally
-from planner.schedule.workers import Workers
 
 BUSY = {
     "demand.scale": 2,

@@ -11,13 +11,13 @@ from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import WeekRange
 from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
 from planner.routing.solve import solve
 from planner.schedule import saa
 from planner.schedule.days import WORK_A_SECOND
 from planner.schedule.evaluation import evaluate
 from planner.schedule.plans import to_schedule
 from planner.schedule.sample_week import sample_days
-from planner.schedule.workers import Workers
 
 BIG = {"demand.weekly": 1350, "fleet.vehicles": 20}
 

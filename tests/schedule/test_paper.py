@@ -9,6 +9,7 @@ from planner.demand.scenarios import as_scenario
 from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.routes import Routes, RoutingProblem
+from planner.parallel.workers import Workers
 from planner.routing.checker import check, timetable
 from planner.schedule import saa
 from planner.schedule.paper_routes import UNSERVED, WarmRouter
@@ -16,7 +17,6 @@ from planner.schedule.paper_search import PaperSearch
 from planner.schedule.plans import BLANK, blank_plan, to_schedule
 from planner.schedule.replications import own_trial
 from planner.schedule.rules import violations
-from planner.schedule.workers import Workers
 from planner.travel.legs import matrices
 
 CONFIG = """

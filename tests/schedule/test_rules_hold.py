@@ -11,9 +11,9 @@ from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule, Window
+from planner.parallel.workers import Workers
 from planner.schedule.rules import violations
 from planner.schedule.saa import solve
-from planner.schedule.workers import Workers
 
 WEEK = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 ZONES = ["1", "2", "3", "4"]

@@ -9,6 +9,7 @@ from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState
+from planner.parallel.workers import Workers
 from planner.schedule import saa
 from planner.schedule.evaluation import evaluate
 from planner.schedule.lanes import Step, race_step
@@ -17,7 +18,6 @@ from planner.schedule.prepared import prepared
 from planner.schedule.replications import plan_costs
 from planner.schedule.rules import violations
 from planner.schedule.sectors import is_large, sector_alone, sectors
-from planner.schedule.workers import Workers
 
 QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
 GRID = """

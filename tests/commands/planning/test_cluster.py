@@ -10,8 +10,8 @@ import planner
 from benchmarks.local_cluster import LocalCluster
 from planner.cli.main import run
 from planner.model.control import Deadline
-from planner.schedule import cluster as clusters
-from planner.schedule.parcels import Packer, run_parcel
+from planner.parallel import cluster as clusters
+from planner.parallel.packing import Packer, run_parcel
 
 distributed = pytest.importorskip("distributed")
 
@@ -34,7 +34,7 @@ def two_workers(cluster):
 
 @pytest.fixture
 def nothing_runs_here(monkeypatch):
-    monkeypatch.delattr("planner.schedule.workers.Workers.map")
+    monkeypatch.delattr("planner.parallel.workers.Workers.map")
 
 
 def test_a_cluster_gives_the_same_plan(town, tmp_path, two_workers, same_plan, nothing_runs_here):

@@ -11,7 +11,7 @@ from typing import Any
 import joblib
 
 from planner import __version__
-from planner.schedule.parcels import Packer, Reply, run_parcel
+from planner.parallel.packing import Packer, Reply, run_parcel
 
 
 class DaskBackend(joblib.ParallelBackendBase):

@@ -5,8 +5,8 @@ import threading
 import pytest
 
 from planner.model.control import Deadline, no_progress
-from planner.schedule.variants import run_searches
-from planner.schedule.workers import Workers
+from planner.parallel.fair_shares import run_searches
+from planner.parallel.workers import Workers
 
 
 @pytest.mark.parametrize("jobs", [1, 3])

@@ -11,8 +11,8 @@ import joblib
 
 from planner.model.control import Deadline
 from planner.model.errors import InputError, MissingExtraError, PlannerError
-from planner.schedule.dask_backend import DaskBackend
-from planner.schedule.workers import Result, Workers, side_by_side
+from planner.parallel.dask_backend import DaskBackend
+from planner.parallel.workers import Result, Workers, side_by_side
 
 log = logging.getLogger("planner")
 

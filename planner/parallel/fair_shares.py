@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from planner.model.control import Deadline, Progress
 from planner.model.schedule import Schedule
-from planner.schedule.workers import Result, Workers, side_by_side
+from planner.parallel.workers import Result, Workers, side_by_side
 
 
 class Planning(Protocol):
