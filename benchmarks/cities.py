@@ -9,7 +9,7 @@ from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.evaluation import replay
+from planner.schedule.recourse.evaluation import replay
 
 CITIES = {"chicago": (120, 200, 3000), "boston": (60, 1500, 1000)}
 """The time limit, the fresh weeks and the routing rounds."""

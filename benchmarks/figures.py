@@ -13,8 +13,8 @@ from planner.draws import stream
 from planner.files.case import load_case
 from planner.files.schedule_file import read_schedule
 from planner.parallel.workers import Workers
-from planner.schedule.plans import to_plan
-from planner.schedule.weeks import Trial, tally_days
+from planner.schedule.recourse.plans import to_plan
+from planner.schedule.recourse.weeks import Trial, tally_days
 
 
 class Town(NamedTuple):

@@ -17,7 +17,7 @@ from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.evaluation import evaluate
+from planner.schedule.recourse.evaluation import evaluate
 
 JUDGE_SEED = 987_654_321
 """No plan is made with this seed, so no search has seen its weeks."""

@@ -11,7 +11,7 @@ from planner.files.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.parallel.workers import Workers
 from planner.schedule import saa
-from planner.schedule.sample_week import sample_days
+from planner.schedule.recourse.sample_week import sample_days
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ from planner.model.routes import RoutingProblem
 from planner.parallel.workers import Workers
 from planner.routing.checker import check
 from planner.routing.solve import solve
-from planner.schedule.sample_week import sample_days
+from planner.schedule.recourse.sample_week import sample_days
 
 PEER_SETTINGS = {
     "its defaults": {},

@@ -14,7 +14,7 @@ from planner.model.control import Deadline
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule import saa
-from planner.schedule.plans import to_schedule
+from planner.schedule.recourse.plans import to_schedule
 
 LARGE_TOWN = """
 version: 1

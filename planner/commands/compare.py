@@ -29,7 +29,7 @@ from planner.parallel.fair_shares import Planning, run_searches
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
 from planner.schedule import saa
-from planner.schedule.effort import scoring_seconds
+from planner.schedule.recourse.effort import scoring_seconds
 
 _SEARCH_SHARE = 0.7
 _WRITING_SECONDS = 0.8

@@ -17,7 +17,7 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.evaluation import evaluate
+from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.references import every_day_all_day, no_windows
 
 log = logging.getLogger("planner")

@@ -20,7 +20,7 @@ from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.parallel.cluster import open_workers
-from planner.schedule import evaluation
+from planner.schedule.recourse import evaluation
 
 
 def evaluate_schedule(

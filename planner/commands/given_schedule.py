@@ -9,7 +9,7 @@ from planner.files.listing import some
 from planner.files.schedule_file import read_schedule, schedule_path
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule
-from planner.schedule.rules import violations
+from planner.schedule.rules.zones import violations
 
 log = logging.getLogger("planner")
 

@@ -23,7 +23,7 @@ from planner.model.outlines import Outlines
 from planner.model.problem import Costs, Problem, Zone
 from planner.model.search import SearchSettings
 from planner.model.travel import Traffic
-from planner.schedule.workload import workload
+from planner.schedule.rules.workload import workload
 
 FIRST_CHOICE_ORDERS = 2
 """A first choice of day is worth the driving for this many orders, unless the config says."""

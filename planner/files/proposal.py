@@ -15,7 +15,7 @@ from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE, WEEKDAYS
 from planner.model.demand import Demand
 from planner.model.rules import ALL_DAY
-from planner.schedule.visits import fleet_distance, visits_for_work, zone_work
+from planner.schedule.rules.visits import fleet_distance, visits_for_work, zone_work
 from planner.travel.legs import straight
 
 _SPEEDS = (30.0, 45.0, 60.0, 80.0)

@@ -11,8 +11,8 @@ from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.problem import Day, Zone
 from planner.model.rules import RuleError
-from planner.schedule.candidates import Reach
-from planner.schedule.rules import resolve_zone
+from planner.schedule.rules.candidates import Reach
+from planner.schedule.rules.zones import resolve_zone
 
 log = logging.getLogger("planner")
 

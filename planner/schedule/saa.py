@@ -13,18 +13,18 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
 from planner.parallel.workers import Workers
-from planner.schedule import paper
-from planner.schedule.budget import pass_work, usual_work
-from planner.schedule.days import WORK_A_SECOND
-from planner.schedule.effort import scoring_seconds
-from planner.schedule.evaluation import evaluate
-from planner.schedule.lanes import Step
-from planner.schedule.plans import to_schedule
-from planner.schedule.prepared import prepared
-from planner.schedule.replanning import anchor
-from planner.schedule.replications import climb_step
-from planner.schedule.search import Search
-from planner.schedule.start import construct
+from planner.schedule.paper import solve as paper
+from planner.schedule.recourse.days import WORK_A_SECOND
+from planner.schedule.recourse.effort import scoring_seconds
+from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.loop import Search
+from planner.schedule.search.phases import pass_work, usual_work
+from planner.schedule.search.race_tasks import Step
+from planner.schedule.search.replanning import anchor
+from planner.schedule.search.replications import climb_step
+from planner.schedule.search.start import construct
 
 _MOST_EXTRA_EFFORT = 10
 """A generous time limit is used only up to this many times the usual work."""

@@ -11,13 +11,13 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState
 from planner.parallel.workers import Workers
 from planner.schedule import saa
-from planner.schedule.evaluation import evaluate
-from planner.schedule.lanes import Step, race_step
-from planner.schedule.plans import to_plan, to_schedule
-from planner.schedule.prepared import prepared
-from planner.schedule.replications import plan_costs
-from planner.schedule.rules import violations
-from planner.schedule.sectors import is_large, sector_alone, sectors
+from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.plans import to_plan, to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.rules.zones import violations
+from planner.schedule.search.race_tasks import Step, race_step
+from planner.schedule.search.replications import plan_costs
+from planner.schedule.search.sectors import is_large, sector_alone, sectors
 
 QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
 GRID = """

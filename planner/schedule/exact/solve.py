@@ -12,13 +12,13 @@ from planner.model.errors import InputError
 from planner.model.problem import Problem
 from planner.model.search import Outcome, SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.conclusion import Solved, conclude, time_share
 from planner.schedule.exact.master import scip
 from planner.schedule.exact.sample import solve_sample
-from planner.schedule.lanes import Step
-from planner.schedule.plans import blank_plan, to_plan
-from planner.schedule.replications import climb_step, own_costs, own_trial
+from planner.schedule.recourse.plans import blank_plan, to_plan
 from planner.schedule.saa import first_plan
+from planner.schedule.search.race_tasks import Step
+from planner.schedule.search.replications import climb_step, own_costs, own_trial
+from planner.schedule.selection import Solved, conclude, time_share
 
 MAX_SCENARIOS = 100
 _SCENARIOS = 3

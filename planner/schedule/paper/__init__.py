@@ -1,0 +1,1 @@
+"""The search of Côté, Mansini and Raffaele as published, to measure ours against."""

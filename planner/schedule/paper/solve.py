@@ -1,0 +1,120 @@
+"""`search.method: paper`: the published SAA method, kept as a peer to measure ours against."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from planner.draws import stream
+from planner.model.arrays import Records
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.problem import Problem
+from planner.model.search import Outcome, SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.paper.search import PaperSearch
+from planner.schedule.paper.warm_routes import ROUNDS, WarmRouter
+from planner.schedule.recourse.days import day_work
+from planner.schedule.recourse.plans import blank_plan, to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.replications import own_trial
+from planner.schedule.selection import SEARCH_SHARE, Solved, conclude, time_share
+
+_REPLICATIONS = 2
+_FEWEST_WEEKS, _MOST_WEEKS = 5, 200
+"""The range of sample sizes that the paper tries."""
+_PASSES = 4
+"""The sample is as large as still leaves the work for so many passes over every move."""
+
+
+@dataclass
+class _Watch:
+    """What the caller and tasks on its own machine tell each other."""
+
+    progress: Progress
+    searches: dict[int, PaperSearch] = field(default_factory=dict)
+    done: dict[int, float] = field(default_factory=dict)
+    interrupted: bool = False
+
+
+def solve(
+    problem: Problem,
+    settings: SearchSettings,
+    *,
+    seed: int,
+    workers: Workers,
+    work: float,
+    searching: Deadline,
+    deadline: Deadline,
+    progress: Progress = no_progress,
+) -> Outcome:
+    """Search for `work`, or until `searching` if that is limited, and end by `deadline`."""
+    count = settings.replications or _REPLICATIONS
+    waves = math.ceil(count / workers.count)
+    each = work / (waves * workers.count if searching.limited else count)
+    weeks = settings.scenarios or _affordable_weeks(problem, each)
+    settings = replace(settings, scenarios=weeks, replications=count)
+    searching = searching.share(0.93)  # The rest is for the selection.
+    watch = _Watch(no_progress if workers.remote else progress)
+    progress("Searching", 0.0)
+    try:
+        tasks = [
+            (problem, settings, seed, n, each, searching, time_share(n, count, workers), watch)
+            for n in range(count)
+        ]
+        solved = workers.map(_replicate, tasks)
+        outcome = conclude(
+            problem,
+            solved,
+            settings,
+            seed=seed,
+            workers=workers,
+            deadline=deadline,
+            progress=progress,
+        )
+    except KeyboardInterrupt:
+        watch.interrupted = True
+        if not watch.searches:
+            raise
+        best = watch.searches[min(watch.searches)].best
+        return Outcome(to_schedule(problem, best), None, partial=True)
+    return replace(outcome, moves=sum(search.moves for search in watch.searches.values()))
+
+
+def _affordable_weeks(problem: Problem, work: float) -> int:
+    moves = sum(max(map(len, zone.day_sets)) * len(zone.candidates) for zone in problem.zones)
+    # Moves come day by day, so most change one day's routes and a few change several.
+    a_move = 1.5 * day_work(prepared(problem).orders_a_day, ROUNDS)
+    return int(np.clip(work / (_PASSES * moves * a_move), _FEWEST_WEEKS, _MOST_WEEKS))
+
+
+def _replicate(
+    problem: Problem,
+    settings: SearchSettings,
+    seed: int,
+    number: int,
+    work: float,
+    searching: Deadline,
+    share: float,
+    watch: _Watch,
+) -> Solved:
+    deadline, own_seed = searching.share(share), stream(seed, "paper", number)
+    seconds = max(deadline.remaining, 1e-9)
+    drawn = own_trial(problem, blank_plan(problem), seed, number).draw(
+        range(settings.scenarios or 1)
+    )
+    router = WarmRouter(problem, drawn, own_seed, settings.cache_mb << 20)
+
+    def cost(plan: Records) -> float:
+        return router.cost(plan) * problem.costs.distance
+
+    def stop() -> bool:
+        done = deadline.elapsed / seconds if deadline.limited else router.spent / work
+        if done > watch.done.get(number, 0.0) + 0.01:
+            watch.done[number] = done
+            mean = sum(list(watch.done.values())) / (settings.replications or 1)
+            watch.progress("Searching", SEARCH_SHARE * min(mean, 1.0))
+        return done >= 1 or watch.interrupted
+
+    search = watch.searches[number] = PaperSearch(problem, cost, stop, own_seed)
+    search.run()
+    return Solved(search.best, min(search.best_cost, cost(search.best)))

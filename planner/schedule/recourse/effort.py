@@ -1,0 +1,171 @@
+"""How many weeks to score, and for how many routing rounds: few weeks well before many badly."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.control import Deadline, Progress
+from planner.model.evaluation import Effort
+from planner.model.problem import Problem
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.days import WORK_A_SECOND
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.weeks import TASK_WORK, Tally, Trial, tallies
+from planner.schedule.search.phases import week_work
+
+_SETTLED = 0.03
+_TOO_SMALL_TO_SHOW = 0.01
+_MOST_TRIPLINGS = 3
+_ALWAYS_AFFORDED = 150_000
+"""Work that is done however short the time limit, so that a small town always gets figures."""
+_USUAL_SHARE, _MOST_SHARE = 0.2, 0.7
+"""Of a time limit. Scoring takes more than usual only where the figures would be withheld."""
+
+
+def usual_weeks(problem: Problem) -> int:
+    """Fewer for a large town, whose weeks are slow to route."""
+    by_orders = np.clip(100_000 / (prepared(problem).town.weekly_orders + 1), 30, 400)
+    return int(min(by_orders, max(6, 2e8 / week_work(problem, usual_rounds(problem)))))
+
+
+def usual_rounds(problem: Problem) -> int:
+    """Leaves distance about 2% above careful routing. A larger day needs more for each order."""
+    orders = prepared(problem).orders_a_day
+    return 100 * math.ceil((orders * np.clip(orders / 4, 25, 250) + 1) / 100)
+
+
+def least_rounds(problem: Problem) -> int:
+    """With fewer, distance may be over 5% too high."""
+    return usual_rounds(problem) // 2
+
+
+def scoring_seconds(
+    problems: Sequence[Problem], settings: SearchSettings, workers: Workers, seconds: float
+) -> float:
+    """How much of that many seconds a search must keep back to score a schedule for each."""
+    rounds = settings.final_rounds or max(map(usual_rounds, problems))
+    least = settings.final_rounds or max(map(least_rounds, problems))
+
+    def time_for(weeks: float, rounds: int) -> float:
+        work = weeks * sum(week_work(problem, rounds) for problem in problems)
+        return work / (WORK_A_SECOND * workers.count)
+
+    wanted = time_for(2.5 * (settings.final_scenarios or usual_weeks(problems[0])), rounds)
+    usual = min(wanted, _USUAL_SHARE * seconds)
+    if time_for(2, least) > _MOST_SHARE * seconds:
+        return usual
+    enough = time_for(1.5 * _enough_weeks(problems[0]), rounds)
+    return max(usual, min(wanted, enough, _MOST_SHARE * seconds))
+
+
+def _enough_weeks(problem: Problem) -> int:
+    """Rounds are given up, down to the least, before weeks fall below this."""
+    return int(np.clip(10_000 / (prepared(problem).town.weekly_orders + 1), 3, 20))
+
+
+class _Pass(NamedTuple):
+    rounds: int
+    totals: list[Tally]
+
+
+class Scoring:
+    """Routes a pilot at rising efforts until its figures settle, then as many weeks as fit."""
+
+    def __init__(
+        self, trials: Sequence[Trial], workers: Workers, deadline: Deadline, progress: Progress
+    ) -> None:
+        self.trials, self.workers = trials, workers
+        self.deadline, self.progress = deadline, progress
+        self.rate = float(WORK_A_SECOND * workers.count)
+        """Work done in a second: a guess, until some has been timed."""
+
+    def run(self, weeks: int, block: int, stated: int | None) -> tuple[list[Tally], Effort]:
+        """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any."""
+        fewest = min(weeks, max(block, 2))
+        enough = min(weeks, block * math.ceil(_enough_weeks(self.trials[0].problem) / block))
+        least = max(least_rounds(trial.problem) for trial in self.trials)
+
+        def rounds_now() -> int:
+            return stated or self._affordable_rounds(enough, fewest, least)
+
+        self.progress("Finding the routing effort", 0.0)
+        tallies(self.trials[:1], range(1), 0, self.workers)  # Loads the kernels, untimed.
+        rounds = rounds_now()
+        pilot = max(1, min(weeks // 4, self._affordable_weeks(rounds) // 5), enough // 3)
+        pilot = block * math.ceil(pilot / block)
+        lower = self._score(range(pilot), rounds // 3)
+        upper = self._score(range(pilot), rounds_now())
+        for _ in range(0 if stated else _MOST_TRIPLINGS):
+            wanted = max(enough, 2 * pilot) if self.deadline.limited else 0
+            if _agree(lower, upper) or self._affordable_weeks(3 * upper.rounds) < wanted:
+                break
+            lower, upper = upper, self._score(range(pilot), 3 * upper.rounds)
+        far_off = upper.rounds < least
+        effort = Effort(
+            upper.rounds,
+            settled=_agree(lower, upper) and not far_off,
+            far_off=far_off,
+            withheld=far_off and not stated,
+            fewer_rounds=lower.rounds,
+            unserved_moved=max(_moves(lower, upper, "unserved"), key=abs),
+            distance_moved=max(_moves(lower, upper, "distance"), key=abs),
+        )
+        return self._more_weeks(upper, fewest, weeks, block), effort
+
+    def _affordable_rounds(self, enough: int, fewest: int, least: int) -> int:
+        rounds = max(usual_rounds(trial.problem) for trial in self.trials)
+        while rounds > least and self._affordable_weeks(rounds) < enough:
+            rounds = max(least, rounds * 9 // 10)
+        while rounds and self._affordable_weeks(rounds) < fewest:
+            rounds = rounds * 2 // 3
+        return rounds
+
+    def _more_weeks(self, pilot: _Pass, fewest: int, weeks: int, block: int) -> list[Tally]:
+        rounds, totals = pilot
+        wave = math.ceil(8 * TASK_WORK * self.workers.count / self._week_work(rounds) / block)
+        while (done := len(totals[0].orders)) < weeks:
+            self.progress("Scoring on weeks that no search saw", done / weeks)
+            in_time = int(self._in_time() / self._week_work(rounds)) // block * block
+            count = max(fewest - done, min(wave * block, in_time, weeks - done))
+            if count <= 0:
+                break
+            more = self._score(range(done, done + count), rounds).totals
+            totals = [total + extra for total, extra in zip(totals, more, strict=True)]
+        return totals
+
+    def _week_work(self, rounds: int) -> float:
+        return sum(trial.week_work(rounds) for trial in self.trials)
+
+    def _in_time(self) -> float:
+        """The work that the time left affords."""
+        return min(max(self.deadline.remaining - 0.02, 0.0) * self.rate / 1.1, 1e18)
+
+    def _affordable_weeks(self, rounds: int) -> int:
+        return int(max(self._in_time(), _ALWAYS_AFFORDED) / self._week_work(rounds))
+
+    def _score(self, numbers: range, rounds: int) -> _Pass:
+        watch = Deadline()
+        totals = tallies(self.trials, numbers, rounds, self.workers)
+        # Short calls are mostly overhead, so they count for little.
+        seconds = max(watch.elapsed - 0.01, 0.005)
+        self.rate = (len(numbers) * self._week_work(rounds) + 0.02 * self.rate) / (seconds + 0.02)
+        return _Pass(rounds, totals)
+
+
+def _moves(lower: _Pass, upper: _Pass, measure: str) -> list[float]:
+    return [
+        float(getattr(after, measure).mean() - getattr(before, measure).mean())
+        for before, after in zip(lower.totals, upper.totals, strict=True)
+    ]
+
+
+def _agree(lower: _Pass, upper: _Pass) -> bool:
+    """Two efforts that are close together would agree whatever the truth."""
+    return upper.rounds > 2.5 * lower.rounds and all(
+        abs(move) <= max(_SETTLED * getattr(before, measure).mean(), _TOO_SMALL_TO_SHOW)
+        for measure in ("unserved", "distance")
+        for before, move in zip(lower.totals, _moves(lower, upper, measure), strict=True)
+    )

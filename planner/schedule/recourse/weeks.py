@@ -1,0 +1,155 @@
+"""Score a plan on whole weeks, in tasks that any worker can run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+from operator import add
+
+import numpy as np
+
+from planner.demand.scenarios import Sample, real_weeks, sample
+from planner.demand.source import source
+from planner.model.arrays import Floats, Records
+from planner.model.demand import Orders
+from planner.model.errors import InputError
+from planner.model.evaluation import Effort, Estimate, Evaluation, Lateness, WeekRange
+from planner.model.problem import Costs, Problem
+from planner.model.routes import MAX_DAY_ORDERS
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.days import new_desk
+from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.scoring import new_scores, score_days
+from planner.schedule.search.phases import week_work
+
+TASK_WORK = 250_000
+"""About a quarter of a second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A plan to score on the scenarios of a seed, or on real `orders`."""
+
+    problem: Problem
+    plan: Records
+    seed: int
+    orders: Orders | None = None
+
+    def draw(self, numbers: Sequence[int]) -> Sample:
+        if self.orders is None:
+            drawn = sample(prepared(self.problem).demand.origin, self.seed, numbers)
+        else:
+            drawn = real_weeks(source(self.problem, self.orders), self.seed, numbers)
+        # Neighbours then lie together in a day's matrices, which speeds a large day by a quarter.
+        week = np.repeat(np.arange(len(drawn.weeks)), drawn.weeks["count"])
+        return Sample(drawn.weeks, drawn.customers[np.lexsort((drawn.customers["zone"], week))])
+
+    def week_work(self, rounds: int) -> float:
+        return week_work(self.problem, rounds)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """A run of days, counted through the weeks. The figures for zones are sums over them."""
+
+    scores: Records
+    orders: Floats
+    """Of each week that begins among the days."""
+    zone_orders: Floats
+    zone_unserved: Floats
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            np.concatenate([self.scores, other.scores]),
+            np.concatenate([self.orders, other.orders]),
+            self.zone_orders + other.zone_orders,
+            self.zone_unserved + other.zone_unserved,
+        )
+
+    @property
+    def days(self) -> Records:
+        """Weeks by days."""
+        return self.scores.reshape(len(self.orders), -1)
+
+    @property
+    def unserved(self) -> Floats:
+        """With the orders of zones that are offered no window."""
+        return np.asarray(self.orders - (self.days["orders"] - self.days["unserved"]).sum(axis=1))
+
+    @property
+    def distance(self) -> Floats:
+        return np.asarray(self.days["distance"].sum(axis=1))
+
+    def cost(self, costs: Costs) -> Floats:
+        paid = costs.distance * self.distance + costs.unserved * self.unserved
+        return np.asarray(paid - costs.first_choice * self.days["firsts"].sum(axis=1))
+
+
+def tally(trial: Trial, numbers: range, rounds: int) -> Tally:
+    length = trial.plan.shape[1]
+    return tally_days(trial, numbers.start * length, numbers.stop * length, rounds)
+
+
+def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
+    plan, ready = trial.plan, prepared(trial.problem)
+    week, skipped = divmod(first, plan.shape[1])
+    drawn = trial.draw(range(week, math.ceil(last / plan.shape[1])))
+    scores, end = new_scores(drawn, plan), skipped + last - first
+    desk = new_desk(ready.shared, int(drawn.weeks["count"].max()), len(plan))
+    score_days(ready.shared, ready.traffic, drawn, desk, plan, rounds, scores, skipped, end)
+    if np.isinf(scores.days["cost"]).any():
+        raise InputError(
+            f"{scores.days['orders'].max():,.0f} orders fall on one day, and the limit is "
+            f"{MAX_DAY_ORDERS:,}. Offer more days, or plan each part of the area by itself."
+        )
+    counts = drawn.weeks["count"][bool(skipped) :]
+    zones = drawn.customers["zone"][len(drawn.customers) - counts.sum() :]
+    zone_orders = np.bincount(zones, minlength=len(plan)).astype(float)
+    unserved = np.where((plan["end"] == BLANK).all(axis=1), zone_orders, scores.zone_unserved)
+    return Tally(scores.days.ravel()[skipped:end], counts.astype(float), zone_orders, unserved)
+
+
+def tallies(trials: Sequence[Trial], numbers: range, rounds: int, workers: Workers) -> list[Tally]:
+    """Every trial on the same weeks. How their days are cut into tasks changes no figure."""
+    tasks = []
+    for trial in trials:
+        length, work = trial.plan.shape[1], len(numbers) * trial.week_work(rounds)
+        days, first = len(numbers) * length, numbers.start * length
+        parts = min(days, workers.count * math.ceil(work / TASK_WORK / workers.count))
+        cuts = [first + days * part // parts for part in range(parts + 1)]
+        tasks += [(trial, start, end, rounds) for start, end in pairwise(cuts)]
+    done = list(zip(tasks, workers.map(tally_days, tasks), strict=True))
+    return [reduce(add, (part for task, part in done if task[0] is trial)) for trial in trials]
+
+
+def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1) -> Evaluation:
+    """With `draws`, the weeks came round that many times, and each gets its mean."""
+
+    def weekly(values: Floats) -> Floats:
+        return np.asarray(values.reshape(draws, -1, *values.shape[1:]).mean(axis=0))
+
+    days, lateness = total.days, None
+    if problem.traffic:
+        late = Estimate.of(weekly(days["late"].sum(axis=1)), floor=0.0)
+        lateness = Lateness(late, float(days["overruns"].sum() / max(days["tours"].sum(), 1)))
+    measures = {
+        "orders": total.orders,
+        "unserved": total.unserved,
+        "distance": total.distance,
+        "cost": total.cost(problem.costs),
+    }
+    return Evaluation(
+        **{name: weekly(values) for name, values in measures.items()},
+        first_choice=weekly(days["firsts"].sum(axis=1)),
+        day_orders=weekly(days["orders"]),
+        day_unserved=weekly(days["unserved"]),
+        day_minutes=weekly(days["minutes"]),
+        day_load=weekly(days["load"]),
+        zone_orders=total.zone_orders / len(days),
+        zone_unserved=total.zone_unserved / len(days),
+        week_ranges={name: WeekRange.of(values) for name, values in measures.items()},
+        effort=effort,
+        lateness=lateness,
+    )

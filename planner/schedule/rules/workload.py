@@ -1,0 +1,59 @@
+"""What each zone asks of the fleet, estimated before any route is made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.demand.profile import Profile
+from planner.model.arrays import Floats
+from planner.model.demand import Demand, Orders
+from planner.model.problem import Day
+from planner.model.travel import Travel
+from planner.schedule.rules.candidates import Reach
+from planner.schedule.rules.visits import fleet_distance, zone_work
+from planner.travel.legs import depot_legs, straight
+
+SAMPLE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Workload:
+    reach: tuple[Reach, ...]
+    work: Floats
+    """Each zone's minutes of driving and service in a busy week."""
+    distance_per_order: float
+    """In a mean week whose customers are shared out over the days by place."""
+
+
+def workload(
+    demand: Demand, week: Profile, travel: Travel, depot: Floats, days: Sequence[Day]
+) -> Workload:
+    fleet = [len(day.vehicles) for day in days if day.vehicles] or [0]
+    radius = float(week.share @ straight(depot, week.centre, travel.geographic))
+    busy = travel.detour * fleet_distance(
+        week.weekly_high, float(np.mean(fleet)), week.area, radius
+    )
+    usual = travel.detour * fleet_distance(week.weekly_mean, sum(fleet), week.area, radius)
+    return Workload(
+        _reach(demand, week, travel, depot),
+        zone_work(week.weekly_high, 60 * busy / travel.speed, week.share, week.service),
+        usual / week.weekly_mean,
+    )
+
+
+def _reach(demand: Demand, week: Profile, travel: Travel, depot: Floats) -> tuple[Reach, ...]:
+    """By a zone's median order, which one misplaced address cannot move."""
+    out, back = depot_legs(travel, depot, week.centre, np.arange(len(week.centre)))
+    legs = np.column_stack([out, back])
+    if isinstance(orders := demand.source, Orders):
+        thinned = slice(None, None, len(orders.zone) // SAMPLE + 1)
+        zone, point = orders.zone[thinned], orders.point[thinned]
+        order = np.argsort(zone, kind="stable")
+        each = np.column_stack(depot_legs(travel, depot, point, zone))[order]
+        present, starts = np.unique(zone[order], return_index=True)
+        legs[present] = [np.median(group, axis=0) for group in np.split(each, starts[1:])]
+    return tuple(
+        Reach(float(out), float(service), float(back))
+        for (out, back), service in zip(legs, week.service, strict=True)
+    )

@@ -1,0 +1,103 @@
+"""From a zone's rules to the windows and the sets of days that they leave it."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from planner.model.clock import WEEKDAYS
+from planner.model.problem import Day, Problem, Zone
+from planner.model.rules import AutoVisits, RuleError, Rules, VisitRange
+from planner.model.schedule import Schedule
+from planner.schedule.rules.candidates import Reach, candidates
+from planner.schedule.rules.visits import visits_for_work
+
+
+def resolve_zone(name: str, rules: Rules, days: Sequence[Day], reach: Reach, work: float) -> Zone:
+    """`work` is the zone's minutes in a busy week. Raises RuleError where no choice is left."""
+    windows = candidates(rules, days, reach)
+    usable = [day.name for day in days if any(window.day == day.name for window in windows)]
+    fixed = {window.day for window in rules.fixed}
+    if not _spaced(fixed, rules.min_gap):
+        raise RuleError(
+            "fixed",
+            f"the fixed days {_listed(fixed)} are less than min_gap, {rules.min_gap} days, apart. "
+            "Move one, or lower min_gap",
+        )
+    allowed = [
+        frozenset(chosen)
+        for count in range(1, len(usable) + 1)
+        for chosen in combinations(usable, count)
+        if fixed <= set(chosen) and _spaced(set(chosen), rules.min_gap)
+    ]
+    fewest, most = len(allowed[0]), len(allowed[-1])
+    if isinstance(rules.visits, VisitRange):
+        low, high = rules.visits.least, rules.visits.most or len(days)
+        _check_visits(rules, low, high, days, usable, most)
+    elif isinstance(rules.visits, AutoVisits):
+        width = max(window.end - window.start for window in windows)
+        wanted = visits_for_work(work, width, len(usable)) + rules.visits.plus
+        low = high = min(max(wanted, fewest), most)
+    else:
+        low = high = most
+    day_sets = tuple(chosen for chosen in allowed if low <= len(chosen) <= high)
+    offered = frozenset().union(*day_sets)
+    return Zone(name, tuple(window for window in windows if window.day in offered), day_sets)
+
+
+def violations(problem: Problem, schedule: Schedule) -> list[str]:
+    """Each way in which a schedule breaks the rules, naming the zone."""
+    faults = []
+    for zone in problem.zones:
+        windows = schedule.windows.get(zone.name, ())
+        days = [window.day for window in windows]
+        faults += [
+            f"zone {zone.name} may not be offered {window}"
+            for window in windows
+            if window not in zone.candidates
+        ]
+        if not windows:
+            faults.append(f"zone {zone.name} has no window")
+        elif len(set(days)) < len(days):
+            faults.append(f"zone {zone.name} has two windows on one day")
+        elif frozenset(days) not in zone.day_sets:
+            faults.append(f"zone {zone.name} may not be visited on just {_listed(set(days))}")
+    return faults
+
+
+def _spaced(days: set[str], gap: int) -> bool:
+    """The week repeats, so Sunday is next to Monday and Friday is three days from it."""
+    numbers = [WEEKDAYS.index(day) for day in days]
+    return all(gap <= abs(a - b) <= 7 - gap for a, b in combinations(numbers, 2))
+
+
+def _check_visits(
+    rules: Rules, low: int, high: int, days: Sequence[Day], usable: list[str], most: int
+) -> None:
+    if max(low, high) > len(days):
+        raise RuleError(
+            "visits",
+            f"{max(low, high)} visits a week are more than the {len(days)} days, and a zone has "
+            "at most one window a day. Lower visits, or add days",
+        )
+    if low > len(usable):
+        raise RuleError(
+            "visits",
+            f"{low} visits need {low} days, but only {_listed(set(usable))} can be used: allowed, "
+            "with vehicles, and with a window that a vehicle can reach. Lower visits, or add days",
+        )
+    if high < len(rules.fixed):
+        raise RuleError(
+            "fixed",
+            f"{len(rules.fixed)} windows are fixed, but visits allows {high}. "
+            "Raise visits, or fix fewer",
+        )
+    if low > most:
+        beside = " beside the fixed days" if rules.fixed else ""
+        raise RuleError(
+            "min_gap",
+            f"{low} visits cannot be {rules.min_gap} days apart on {_listed(set(usable))}{beside}, "
+            f"counting across the end of the week. Lower min_gap, or lower visits to {most}",
+        )
+
+
+def _listed(days: set[str]) -> str:
+    return ", ".join(day for day in WEEKDAYS if day in days)

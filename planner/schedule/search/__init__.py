@@ -1,0 +1,1 @@
+"""Finding a schedule: starts, moves, races, sectors and re-planning."""

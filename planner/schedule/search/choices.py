@@ -1,0 +1,85 @@
+"""What each zone may be given, as the arrays that moves read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.compiled import inlined
+from planner.demand.profile import flat, profile
+from planner.model.arrays import Bools, Floats, Ints, Records
+from planner.model.problem import Problem
+from planner.schedule.recourse.plans import WINDOW, blank_plan, days_changed
+
+_NEIGHBOURS = 8
+
+
+class Choices(NamedTuple):
+    windows: Records
+    """Zones by days by candidates, in order of time."""
+    counts: Ints
+    allowed: Bools
+    """Zones by sets of days, a bit for each day."""
+    neighbours: Ints
+    """Each zone's nearest, the nearest first."""
+    chance: Floats
+    """The cumulative chance that a move starts at each zone."""
+    free: Bools
+    """The zones that a move may touch."""
+    anchor: Records
+    """The previous plan, from which at most `max_changes` of the `counted` zones may differ."""
+    counted: Bools
+    max_changes: int
+
+
+class Town(NamedTuple):
+    """Each zone's centre on a plane with the depot at the origin, and its weekly minutes."""
+
+    centres: Floats
+    work: Floats
+    weekly_orders: float
+
+
+def town(problem: Problem) -> Town:
+    travel = problem.travel
+    average = profile(problem.demand, len(problem.zones), travel.geographic)
+    points = flat(np.vstack([problem.depot, average.centre]), travel.geographic)
+    a_day = max(1.0, average.weekly_mean / len(problem.days))
+    leg = 0.9 * travel.detour * (average.area / a_day) ** 0.5 * 60 / travel.speed
+    work = average.share * average.weekly_mean * (average.service + leg)
+    return Town(points[1:] - points[0], work + 1e-9, average.weekly_mean)
+
+
+def choices(problem: Problem, place: Town) -> Choices:
+    """With no previous plan: every zone is free to change."""
+    days = {day.name: index for index, day in enumerate(problem.days)}
+    by_day: list[list[list[tuple[float, float, int]]]] = [[[] for _ in days] for _ in problem.zones]
+    allowed = np.zeros((len(by_day), 2 ** len(days)), dtype=bool)
+    for index, zone in enumerate(problem.zones):
+        for window in zone.candidates:
+            by_day[index][days[window.day]].append((window.start, window.end, 0))
+        allowed[index, [sum(1 << days[name] for name in names) for names in zone.day_sets]] = True
+    counts = np.array([[len(options) for options in row] for row in by_day])
+    windows = np.zeros((*counts.shape, max(1, counts.max())), dtype=WINDOW)
+    for (index, day), count in np.ndenumerate(counts):
+        windows[index, day, :count] = sorted(by_day[index][day])
+    neighbours = [
+        np.argsort(np.hypot(*(place.centres - centre).T), kind="stable")[: _NEIGHBOURS + 1]
+        for centre in place.centres
+    ]
+    weights = np.sqrt(place.work)
+    return Choices(
+        windows=windows,
+        counts=counts,
+        allowed=allowed,
+        neighbours=np.array([row[1:] if len(row) > 1 else row for row in neighbours]),
+        chance=weights.cumsum() / weights.sum(),
+        free=np.ones(len(by_day), dtype=bool),
+        anchor=blank_plan(problem),
+        counted=np.zeros(len(by_day), dtype=bool),
+        max_changes=len(by_day),
+    )
+
+
+@inlined
+def is_change(options: Choices, plan: Records, zone: int) -> bool:
+    return bool(options.counted[zone]) and days_changed(plan, options.anchor, zone) != 0

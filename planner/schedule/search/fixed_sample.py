@@ -1,0 +1,137 @@
+"""Iterated local search on a fixed sample of weeks, as in the classical SAA."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.compiled import inlined, lean_kernel, spliced
+from planner.demand.scenarios import Sample
+from planner.draws import Generator, below, generator, mix, stream
+from planner.model.arrays import Floats, Records
+from planner.model.control import Deadline
+from planner.model.problem import Problem
+from planner.schedule.recourse.days import (
+    SLICE_WORK,
+    WORK_A_SECOND,
+    Desk,
+    Setting,
+    load_day,
+    new_desk,
+    route_loaded,
+    window_hash,
+)
+from planner.schedule.recourse.plans import copy_plan
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.scoring import gather
+from planner.schedule.search.choices import Choices
+from planner.schedule.search.moves import MOVES, propose, shake
+
+_PATIENCE = 12
+"""Moves without a gain, for each zone and day, before the search is shaken."""
+
+
+class _Climb(NamedTuple):
+    best: Records
+    plan: Records
+    trial: Records
+    costs: Floats
+    """Of `best` and of `plan`."""
+    idle: Floats
+    rng: Generator
+
+
+def fit_sample(
+    problem: Problem,
+    drawn: Sample,
+    start: Records,
+    options: Choices,
+    *,
+    seed: int,
+    work: float,
+    deadline: Deadline,
+    cache_mb: int,
+) -> Records:
+    """The plan with the least cost on exactly these weeks that that much work can find."""
+    ready = prepared(problem)
+    desk = new_desk(ready.shared, int(drawn.weeks["count"].max()), len(start), cache_mb << 20)
+    rng = generator(stream(seed, "fixed"))
+    climb = _Climb(start.copy(), start.copy(), start.copy(), np.full(2, np.inf), np.zeros(1), rng)
+    rounds = sample_rounds(problem)
+    while (spent := float(desk.spent[0])) < work and not deadline.passed:
+        cutoff = spent + WORK_A_SECOND * deadline.remaining
+        _climb(ready.shared, drawn, desk, options, climb, rounds, spent + SLICE_WORK, cutoff)
+    return climb.best
+
+
+def sample_rounds(problem: Problem) -> int:
+    """Enough to solve a small day outright. On larger days, more moves are the better buy."""
+    return 200 if prepared(problem).orders_a_day <= 25 else 30
+
+
+@spliced
+def cached_day_cost(
+    shared: Setting, drawn: Sample, desk: Desk, plan: Records, week: int, day: int, rounds: int
+) -> float:
+    """From the cache, if it has the day's content. One desk serves one sample and effort."""
+    count, firsts = gather(drawn, desk, plan, week, day)
+    desk.spent[0] += 0.2 + drawn.weeks[week].count / 200
+    if count >= len(desk.stops):
+        return np.inf
+    seed = key = mix(drawn.weeks[week].name, day)
+    for place in range(1, count + 1):
+        customer = desk.customers[place]
+        key += mix(customer.number, window_hash(plan, customer.zone, day))
+    entry = desk.cache[key % np.uint64(len(desk.cache))]
+    if entry.key != key:
+        load_day(shared, desk, plan, day, count)
+        desk.work.rng[0] = seed
+        entry.key, entry.cost = key, route_loaded(shared, desk, day, count, rounds)
+    return float(entry.cost - shared.first_choice * firsts)
+
+
+@inlined
+def _restart(options: Choices, climb: _Climb) -> None:
+    """Go on from a perturbation of the best plan."""
+    copy_plan(climb.best, climb.plan)
+    shake(options, climb.plan, climb.trial, climb.rng, 2 + below(climb.rng, 10))
+    climb.costs[1], climb.idle[0] = np.inf, 0
+
+
+@lean_kernel
+def _climb(
+    shared: Setting,
+    drawn: Sample,
+    desk: Desk,
+    options: Choices,
+    climb: _Climb,
+    rounds: int,
+    until: float,
+    cutoff: float,
+) -> None:
+    while desk.spent[0] < until:
+        desk.spent[0] += 1
+        climb.idle[0] += 1
+        if climb.idle[0] > _PATIENCE * climb.plan.size:
+            _restart(options, climb)
+        if climb.costs[1] == np.inf:
+            copy_plan(climb.plan, climb.trial)
+        elif not propose(options, climb.plan, climb.trial, climb.rng, below(climb.rng, MOVES)):
+            continue
+        cost = 0.0
+        # Only first choices can lower a sum, so past this the other weeks need no routing.
+        lost = climb.costs[1] + 1e-6 + shared.first_choice * len(drawn.customers)
+        for week in range(len(drawn.weeks)):
+            if desk.spent[0] > cutoff:
+                return
+            for day in range(climb.plan.shape[1]):
+                if cost <= lost:
+                    cost += cached_day_cost(shared, drawn, desk, climb.trial, week, day, rounds)
+        # Equal plans are taken too: most windows have slack on a small sample.
+        if cost <= climb.costs[1] + 1e-6:
+            if cost < climb.costs[1] - 1e-6:
+                climb.idle[0] = 0
+            climb.costs[1] = cost
+            copy_plan(climb.trial, climb.plan)
+            if cost < climb.costs[0]:
+                climb.costs[0] = cost
+                copy_plan(climb.trial, climb.best)

@@ -1,0 +1,163 @@
+"""The steps of a search.
+
+Replications start apart, each on scenarios of its own. In each heat the common sample sends the
+better half on. The winner then meets perturbations of itself. Last, it is cut into sectors, so that
+every worker can improve it at once.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.draws import stream
+from planner.model.arrays import Floats, Records
+from planner.model.control import Deadline
+from planner.model.evaluation import Estimate
+from planner.model.problem import Problem
+from planner.model.schedule import Schedule
+from planner.model.search import Replication, SearchSettings, SearchState, TracePoint
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.days import WORK_A_SECOND
+from planner.schedule.recourse.plans import to_plan, to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.phases import Heat, course, weeks_for
+from planner.schedule.search.race_tasks import Step, race_step
+from planner.schedule.search.replanning import Anchor
+from planner.schedule.search.replications import (
+    JUDGE_ROUNDS,
+    advance,
+    best_start,
+    common_costs,
+    own_costs,
+    perturbed,
+    supports_gap,
+)
+from planner.schedule.search.sectors import is_large, sectors
+
+_SELECTION = 0.04
+"""The share of the work for each selection."""
+_TRACE = 0.002
+_TRACE_POINTS = 10
+
+
+@dataclass
+class Search:
+    """`work` is the whole search's. Under a time limit it is a forecast, and the clock decides."""
+
+    problem: Problem
+    settings: SearchSettings
+    seed: int
+    workers: Workers
+    deadline: Deadline
+    work: float
+    anchor: Anchor | None
+
+    def __post_init__(self) -> None:
+        self.course = course(self.problem, self.settings, self.work, self.anchor)
+
+    def steps(self, state: SearchState) -> Iterator[SearchState]:
+        """Each state that follows. What comes after a state depends on that state alone."""
+        while state.done < 1 and not self.deadline.passed:
+            heat = next(heat for heat in self.course.heats if state.done < heat.end)
+            done = (
+                heat.end if state.done + 1.5 * heat.stride > heat.end else state.done + heat.stride
+            )
+            if heat.kind in ("sectors", "times"):
+                state = self._refine(state, done, heat)
+            else:
+                state = self._replicate(state, done, heat)
+            yield state
+
+    def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
+        seconds, work = None, (done - state.done) * self.work / tasks
+        if self.deadline.limited:
+            share = (done - state.done) / (1 - state.done)
+            seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
+            work = 3 * seconds * WORK_A_SECOND
+        seed = stream(self.seed, "step", state.step, task)
+        care = self.course.care((state.done + done) / 2)
+        return Step(seed, work, seconds, self.settings.cache_mb, self.anchor, care)
+
+    def _replicate(self, state: SearchState, done: float, heat: Heat) -> SearchState:
+        """Advance the replications still in. Selection, at a heat's end, puts the best first."""
+        problem, count, fixed = self.problem, heat.tasks, self.settings.scenarios is not None
+        plans = [to_plan(problem, schedule) for schedule in state.schedules[:count]]
+        steps = [self._step(state, done, len(plans), number) for number in range(len(plans))]
+        if heat.kind == "perturbation" and state.done == heat.start:
+            shaken = self.workers.map(perturbed, [(problem, plans[0], step) for step in steps[1:]])
+            plans = [plans[0], *shaken]
+        if state.step == 0 and self.anchor is None:
+            plans, moves = self.workers.map(best_start, [(problem, step) for step in steps]), 0
+        else:
+            tasks = [
+                (problem, plans[n], s, self.settings, self.seed, n) for n, s in enumerate(steps)
+            ]
+            results = self.workers.map(advance, tasks)
+            plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
+        order = list(range(len(plans)))
+        if done == heat.end and len(plans) > 1:
+            order = self._common(plans, _SELECTION).argsort(kind="stable").tolist()
+        # A fixed sample belongs to the replication's number, so there the order must stay.
+        kept = tuple(
+            to_schedule(problem, plan) for plan in (plans if fixed else [plans[n] for n in order])
+        )
+        state = replace(state, schedules=kept + state.schedules[count:])
+        return self._after(state, done, plans[order[0]], moves)
+
+    def _refine(self, state: SearchState, done: float, heat: Heat) -> SearchState:
+        plan, ready = to_plan(self.problem, state.best), prepared(self.problem)
+        parts = sectors(ready, heat.tasks, stream(self.seed, "sectors", state.step))
+        steps = [
+            replace(self._step(state, done, len(parts), number), keep_days=heat.kind == "times")
+            for number in range(len(parts))
+        ]
+        tasks = [(self.problem, plan, step, part) for step, part in zip(steps, parts, strict=True)]
+        results, merged = self.workers.map(race_step, tasks), plan.copy()
+        for part, (found, _) in zip(parts, results, strict=True):
+            merged[part] = found[part]
+        if done == heat.end and is_large(ready):
+            # Sectors were routed alone, so the whole town must confirm what they found.
+            rivals = [merged, to_plan(self.problem, state.schedules[0])]
+            merged = rivals[self._common(rivals, _SELECTION / 2).argmin()]
+            winner = to_schedule(self.problem, merged)
+            state = replace(state, schedules=(winner, *state.schedules[1:]))
+        return self._after(state, done, merged, sum(raced for _, raced in results))
+
+    def _after(self, state: SearchState, done: float, best: Records, moves: int) -> SearchState:
+        trace = state.trace
+        due = not trace or int(done * _TRACE_POINTS) > int(state.done * _TRACE_POINTS)
+        if due and not self.deadline.passed:
+            trace += (TracePoint(done, float(self._common([best], _TRACE)[0])),)
+        schedule = to_schedule(self.problem, best)
+        return SearchState(
+            state.step + 1, done, state.schedules, schedule, trace, state.moves + moves
+        )
+
+    def _common(self, plans: list[Records], share: float) -> Floats:
+        return common_costs(self.problem, plans, self.seed, share * self.work, self.workers)
+
+    def compare(self, state: SearchState) -> tuple[tuple[Replication, ...], Estimate | None]:
+        """How each replication did, and by how much fixed samples beat the final plan."""
+        problem, final = self.problem, to_plan(self.problem, state.best)
+        plans = [to_plan(problem, schedule) for schedule in state.schedules]
+        weeks = weeks_for(problem, 0.003 * self.work / len(plans), JUDGE_ROUNDS)
+        tasks = [
+            (problem, [plan, final], self.settings, self.seed, n, weeks)
+            for n, plan in enumerate(plans)
+        ]
+        own, finals = np.array(self.workers.map(own_costs, tasks)).T
+        winner = state.schedules.index(state.best) if state.best in state.schedules else 0
+        common = self._common(plans, _SELECTION / 4)
+        rows = tuple(
+            Replication(float(own[n]), float(common[n]), n == winner) for n in range(len(plans))
+        )
+        if len(plans) < 2 or not supports_gap(problem, self.settings):
+            return rows, None
+        return rows, Estimate.of(np.maximum(finals - own, 0), floor=0.0)
+
+    def better_of(self, found: Schedule, start: Schedule) -> Schedule:
+        """By the common sample, for a caller who will not score the two."""
+        plans = [to_plan(self.problem, schedule) for schedule in (found, start)]
+        return (found, start)[self._common(plans, _SELECTION / 2).argmin()]

@@ -1,0 +1,116 @@
+"""How much work a search gets, and how it is shared among its heats."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from planner.model.problem import Problem
+from planner.model.search import SearchSettings
+from planner.schedule.recourse.days import day_work
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.fixed_sample import sample_rounds
+from planner.schedule.search.replanning import Anchor
+from planner.schedule.search.sectors import is_large, sector_count
+
+_USUAL_DEPTH = 20_000
+"""Depth is work, counted in quickly routed days for each window that has to be chosen."""
+_DEPTH_A_REPLICATION = 3000
+_MOST_WORK = 1.5e9
+_STEP_WORK = 2e6
+_PASSES_A_STEP = 20
+"""A step begins by routing all of a fixed sample, which must be a small part of it."""
+
+Kind = Literal["replications", "perturbation", "sectors", "times"]
+"""Times are sectors in which no zone changes its days."""
+
+
+@dataclass(frozen=True)
+class Heat:
+    """Steps of `stride` from `start` to `end`, which are shares of the search."""
+
+    kind: Kind
+    start: float
+    end: float
+    stride: float
+    tasks: int
+
+
+@dataclass(frozen=True)
+class Course:
+    heats: tuple[Heat, ...]
+    first_care: float
+    last_care: float
+
+    @property
+    def replications(self) -> int:
+        return self.heats[0].tasks
+
+    def care(self, done: float) -> float:
+        return float(self.first_care * (self.last_care / self.first_care) ** done)
+
+
+def week_work(problem: Problem, rounds: int) -> float:
+    ready = prepared(problem)
+    return ready.open_days * day_work(ready.orders_a_day, rounds)
+
+
+def weeks_for(problem: Problem, work: float, rounds: int) -> int:
+    return int(np.clip(work / week_work(problem, rounds), 1, 3000))
+
+
+def pass_work(problem: Problem, settings: SearchSettings) -> float:
+    """To route one replication's fixed sample, if it has one."""
+    return (settings.scenarios or 0) * week_work(problem, sample_rounds(problem))
+
+
+def _work_a_depth(problem: Problem, most_orders: int) -> float:
+    ready = prepared(problem)
+    return ready.windows * day_work(min(ready.orders_a_day, most_orders), 10)
+
+
+def usual_work(problem: Problem, settings: SearchSettings) -> float:
+    """The work of a search without a time limit. Larger days get fewer routings, not more time."""
+    return settings.effort * min(_USUAL_DEPTH * _work_a_depth(problem, 60), _MOST_WORK)
+
+
+def course(
+    problem: Problem, settings: SearchSettings, work: float, anchor: Anchor | None
+) -> Course:
+    """A deeper search affords more replications, and more care over each move."""
+    ready, depth = prepared(problem), max(work / _work_a_depth(problem, 200), 1.0)
+    count = settings.replications or 2 ** int(
+        np.clip(round(math.log2(depth / _DEPTH_A_REPLICATION)), 1, 4)
+    )
+    lanes = sector_count(ready, max(2, (settings.replications or 0) // 2))
+    fixed, large = settings.scenarios is not None, is_large(ready)
+
+    # Each heat's kind, tasks, weight and fewest steps.
+    parts: list[tuple[Kind, int, float, int]] = [("replications", count, 1, 3)]
+    # A stated number of replications is there to keep that many workers busy, so it is not halved.
+    while parts[-1][1] > 2 and not (fixed or large or settings.replications):
+        parts.append(("replications", parts[-1][1] // 2, 1, 2))
+    apart = len(parts)
+    if count > 1 and not (fixed or large):
+        parts.append(("perturbation", parts[-1][1], 0.15 * apart, 1))
+    # Sectors cannot share a limit on changes, or a fixed sample.
+    limited = anchor is not None and anchor.max_changes < len(problem.zones)
+    if lanes > 1 and not (fixed or limited):
+        if large:
+            parts = [("replications", count, 1, 1), ("sectors", lanes, 1, 2)]
+        parts.append(("times", lanes, 8, 4) if large else ("sectors", lanes, 0.75 * apart, 6))
+
+    step_work = max(_STEP_WORK, _PASSES_A_STEP * pass_work(problem, settings))
+    weights = np.cumsum([0] + [weight for _, _, weight, _ in parts])
+    heats = []
+    for (kind, tasks, _, fewest), (start, end) in zip(
+        parts, pairwise(weights / weights[-1]), strict=True
+    ):
+        steps = max(fewest, math.ceil((end - start) * work / tasks / step_work))
+        heats.append(Heat(kind, float(start), float(end), float(end - start) / steps, tasks))
+    scale = float(np.clip(math.sqrt(depth / _USUAL_DEPTH), 0.4, 2.5))
+    if large:  # It never gets the time to recover from annealing.
+        return Course(tuple(heats), 15, max(30, 40 * scale))
+    return Course(tuple(heats), 7 * math.sqrt(scale), 40 * scale)

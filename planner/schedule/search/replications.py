@@ -1,0 +1,126 @@
+"""What one replication does by itself, and how the best of several is chosen."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.demand.scenarios import Sample
+from planner.draws import generator, stream
+from planner.model.arrays import Floats, Records
+from planner.model.control import Deadline
+from planner.model.problem import Problem
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.common_random_numbers import weekly_costs
+from planner.schedule.recourse.days import WORK_A_SECOND
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.weeks import Trial, tally
+from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
+from planner.schedule.search.moves import shake
+from planner.schedule.search.phases import week_work, weeks_for
+from planner.schedule.search.race_tasks import Step, race_rounds, race_step
+from planner.schedule.search.replanning import anchored
+from planner.schedule.search.start import construct
+
+_CONSTRUCTION_WORK = 5000
+_FORCED_MOVES = 5
+
+JUDGE_ROUNDS = 50
+"""Enough to rank plans, and no more."""
+
+
+def supports_gap(problem: Problem, settings: SearchSettings) -> bool:
+    """A small sample is overfitted by far more than the true gap, which then cannot be seen."""
+    return (settings.scenarios or 0) >= max(100, 10 * prepared(problem).windows)
+
+
+def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
+    """A plan on the weeks of replication `number`, where samples are fixed."""
+    return Trial(problem, plan, stream(seed, "replication", number))
+
+
+def plan_costs(
+    problem: Problem, plans: Sequence[Records], rounds: int, first: int, count: int
+) -> Floats:
+    """Plans by scenarios: weekly costs on coupled days."""
+    ready = prepared(problem)
+    desk = ready.desk()
+    costs = [weekly_costs(ready.shared, ready.tilted, desk, p, rounds, first, count) for p in plans]
+    return np.array(costs) * problem.costs.distance
+
+
+def best_start(problem: Problem, step: Step) -> Records:
+    """The best of as many constructed plans as the step affords."""
+    deadline, ready = Deadline(step.seconds), prepared(problem)
+    rounds = race_rounds(step.care)
+    work = min(step.work, deadline.remaining * WORK_A_SECOND)
+    weeks = min(weeks_for(problem, work / 12, rounds), 60)
+    best, least = construct(problem, ready.town, ready.options, step.seed), np.inf
+    for number in range(int(work / (_CONSTRUCTION_WORK + weeks * week_work(problem, rounds)))):
+        if deadline.passed:
+            break
+        plan = construct(problem, ready.town, ready.options, step.seed + number)
+        if (cost := plan_costs(problem, [plan], rounds, step.seed, weeks).sum()) < least:
+            best, least = plan, cost
+    return best
+
+
+def perturbed(problem: Problem, plan: Records, step: Step) -> Records:
+    shaken, options = plan.copy(), anchored(prepared(problem).options, step.anchor)
+    shake(options, shaken, plan.copy(), generator(step.seed), _FORCED_MOVES)
+    return shaken
+
+
+def advance(
+    problem: Problem, plan: Records, step: Step, settings: SearchSettings, seed: int, number: int
+) -> tuple[Records, int]:
+    """One step of replication `number`: the plan after it, and the moves that it raced."""
+    if settings.scenarios is None:
+        return race_step(problem, plan, step, None)
+    drawn = own_trial(problem, plan, seed, number).draw(range(settings.scenarios))
+    return climb_step(problem, plan, step, drawn), 0
+
+
+def climb_step(problem: Problem, plan: Records, step: Step, drawn: Sample) -> Records:
+    return fit_sample(
+        problem,
+        drawn,
+        plan,
+        anchored(prepared(problem).options, step.anchor),
+        seed=step.seed,
+        work=step.work,
+        deadline=Deadline(step.seconds),
+        cache_mb=step.cache_mb,
+    )
+
+
+def common_costs(
+    problem: Problem, plans: Sequence[Records], seed: int, work: float, workers: Workers
+) -> Floats:
+    """Each plan's mean weekly cost on the sample that all share, of a size to suit `work`."""
+    weeks = weeks_for(problem, work / len(plans), JUDGE_ROUNDS)
+    first, parts = stream(seed, "selection"), min(weeks, workers.count)
+    cuts = [weeks * part // parts for part in range(parts + 1)]
+    tasks = [
+        (problem, list(plans), JUDGE_ROUNDS, first + cuts[p], cuts[p + 1] - cuts[p])
+        for p in range(parts)
+    ]
+    return np.hstack(workers.map(plan_costs, tasks)).mean(axis=1)
+
+
+def own_costs(
+    problem: Problem,
+    plans: list[Records],
+    settings: SearchSettings,
+    seed: int,
+    number: int,
+    weeks: int = 1,
+) -> Floats:
+    """Mean weekly costs on the sample of replication `number`: all of it if fixed, else `weeks`."""
+    if settings.scenarios is None:
+        return plan_costs(
+            problem, plans, JUDGE_ROUNDS, stream(seed, "replication", number), weeks
+        ).mean(axis=1)
+    numbers, rounds = range(settings.scenarios), sample_rounds(problem)
+    totals = [tally(own_trial(problem, plan, seed, number), numbers, rounds) for plan in plans]
+    return np.array([total.cost(problem.costs).mean() for total in totals])

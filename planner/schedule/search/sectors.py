@@ -1,0 +1,65 @@
+"""Cutting a town into sectors that workers can improve at the same time."""
+
+import math
+
+import numpy as np
+
+from planner.demand.rates import Rates
+from planner.model.arrays import Bools, Records
+from planner.schedule.recourse.days import Setting, day_work
+from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.prepared import Prepared
+from planner.schedule.search.start import along, bearings
+
+_LARGE_DAY = 200
+_LARGE_SWEEP = 1.5e6
+"""The work of routing one whole day for each window that has to be chosen."""
+_SECTOR_DAY = 80
+_SPARE = 1.6
+_FEWEST_ZONES = 6
+_LEAST_SHARE = 0.02
+
+
+def is_large(ready: Prepared) -> bool:
+    """Whether a whole day is too slow to route for each move."""
+    orders = ready.orders_a_day
+    return orders > _LARGE_DAY and ready.windows * day_work(orders, 10) > _LARGE_SWEEP
+
+
+def sector_count(ready: Prepared, wanted: int) -> int:
+    if is_large(ready):
+        # Neighbours share their days, so a sector's orders fall on as many days as it has visits.
+        orders = ready.town.weekly_orders * len(ready.problem.zones) / ready.windows
+        wanted = max(wanted, 2 * math.ceil(orders / _SECTOR_DAY / 2))
+    return max(1, min(wanted, len(ready.problem.zones) // _FEWEST_ZONES))
+
+
+def sectors(ready: Prepared, count: int, seed: int) -> list[Bools]:
+    """Wedges with like amounts of work, turned anew for each seed."""
+    place, rng = ready.town, np.random.default_rng(seed)
+    hub = np.average(place.centres, axis=0, weights=place.work) * (count == 2)
+    turn = along(bearings(place.centres - hub, rng.normal(size=2)), place.work)
+    wedge = (turn * count).astype(int)
+    return [wedge == number for number in np.unique(wedge)]
+
+
+def sector_alone(
+    ready: Prepared, plan: Records, sector: Bools, spare: bool
+) -> tuple[Setting, Rates]:
+    """A sector as a town of its own, with its share of each day's fleet.
+
+    Vehicles come whole, so demand is scaled to keep each day as busy as it is in the whole town.
+    A few vehicles overflow far more often than a whole fleet, whose sectors help each other out.
+    `spare` vehicles remove that false risk, and with it any sense of which days are full.
+    """
+    shared, chosen = ready.shared, (plan["end"] != BLANK) * ready.demand.origin.day_weights
+    work = ready.town.work[:, None] * chosen / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
+    due = shared.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
+    due = np.minimum(due * _SPARE, shared.vehicles) if spare else due
+    vehicles = np.maximum(np.rint(due), due > _LEAST_SHARE).astype(np.int64)
+    fleets = shared.fleets.copy()
+    for day, count in enumerate(vehicles):
+        spread = ((np.arange(count) + 0.5) * shared.vehicles[day] / max(count, 1)).astype(int)
+        fleets[day, :count] = shared.fleets[day, spread]
+    scale = np.where(vehicles > 0, vehicles / np.maximum(due, _LEAST_SHARE), 1.0)
+    return shared._replace(fleets=fleets, vehicles=vehicles), ready.demand._replace(day_scale=scale)

@@ -1,0 +1,86 @@
+"""A constructed schedule: sectors of the town take days in turn, and windows follow a tour."""
+
+import math
+
+import numpy as np
+
+from planner.model.arrays import Bools, Floats, Records
+from planner.model.problem import Problem
+from planner.schedule.recourse.plans import blank_plan
+from planner.schedule.search.choices import Choices, Town
+
+_BALANCING_ROUNDS = 60
+
+
+def construct(problem: Problem, place: Town, options: Choices, seed: int) -> Records:
+    """Each seed turns the sectors and cuts the tours in another way."""
+    rng = np.random.default_rng(seed)
+    visited = _choose_days(problem, place, options, rng)
+    work = place.work / np.maximum(visited.sum(axis=1), 1)
+    plan = blank_plan(problem)
+    split, reach = rng.random(), rng.uniform(1.0, 1.25)
+    for index, day in enumerate(problem.days):
+        zones = np.flatnonzero(visited[:, index])
+        if not len(zones):
+            continue
+        petals = 1 + int(split * min(len(day.vehicles), len(zones) / 3))
+        turns = _along_petals(place.centres[zones], work[zones], petals, rng)
+        times = (day.opens + day.closes) / 2 + (turns - 0.5) * (
+            day.closes - day.opens
+        ) * reach * 0.9
+        for zone, time in zip(zones, times, strict=True):
+            windows = options.windows[zone, index, : options.counts[zone, index]]
+            plan[zone, index] = windows[
+                np.abs(windows["start"] + windows["end"] - 2 * time).argmin()
+            ]
+    return plan
+
+
+def along(keys: Floats, work: Floats) -> Floats:
+    """Where each zone's middle falls, from 0 to 1, when their work is laid out in key order."""
+    order = np.argsort(keys, kind="stable")
+    middles = np.empty(len(keys))
+    middles[order] = (work[order].cumsum() - work[order] / 2) / work.sum()
+    return middles
+
+
+def bearings(points: Floats, towards: Floats) -> Floats:
+    """Angles from -π to π, where 0 is the direction `towards`."""
+    return np.angle((points @ [1, 1j]) * np.exp(-1j * math.atan2(towards[1], towards[0])))
+
+
+def _choose_days(
+    problem: Problem, place: Town, options: Choices, rng: np.random.Generator
+) -> Bools:
+    """Days sit round a circle by their hours, and a price on each day balances the load."""
+    hours = np.array([sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]) + 1e-9
+    hub = np.average(place.centres, axis=0, weights=place.work) * rng.random()
+    turn = along(bearings(place.centres - hub, rng.normal(size=2)), place.work)
+    seats = along(np.arange(len(hours), dtype=np.float64), hours)
+    apart = ((np.subtract.outer(turn, seats) + 0.5) % 1 - 0.5) ** 2
+    sets = (np.arange(options.allowed.shape[1])[:, None] >> np.arange(len(hours))) & 1
+    shares = sets * np.array([day.preference for day in problem.days])
+    shares = shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-12)
+    barred = np.where(options.allowed, 0, np.inf)
+    wanted, prices = hours / hours.sum(), np.zeros(len(hours))
+    best, least = np.zeros(len(turn), dtype=int), math.inf
+    for step in range(_BALANCING_ROUNDS):
+        chosen = ((apart + prices) @ shares.T + barred).argmin(axis=1)
+        excess = place.work @ shares[chosen] / place.work.sum() - wanted
+        if (miss := float(excess @ excess)) < least:
+            best, least = chosen, miss
+        prices += excess * 2 / (4 + step)
+    return np.asarray(sets[best], dtype=bool)
+
+
+def _along_petals(centres: Floats, work: Floats, petals: int, rng: np.random.Generator) -> Floats:
+    """Cut the zones into sectors, and go round each, from the side nearest the depot."""
+    outwards = np.average(centres, axis=0, weights=work)
+    petal = (along(bearings(centres, outwards), work) * petals).astype(int)
+    turns = np.zeros(len(centres))
+    for number in np.unique(petal):
+        inside = petal == number
+        middle = np.average(centres[inside], axis=0, weights=work[inside])
+        angles = bearings(centres[inside] - middle, middle) * rng.choice([-1, 1])
+        turns[inside] = along(angles, work[inside])
+    return turns

@@ -1,0 +1,137 @@
+"""Every shortcut to a cost is held against routes that were really made and checked."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from planner.demand.scenarios import as_scenario
+from planner.files.case import load_case
+from planner.model.control import Deadline
+from planner.model.evaluation import Estimate
+from planner.model.schedule import Schedule
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.common_random_numbers import weekly_costs
+from planner.schedule.recourse.days import new_desk
+from planner.schedule.recourse.effort import usual_rounds
+from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.sample_week import sample_days
+from planner.schedule.recourse.weeks import Trial, tally
+from planner.schedule.search.start import construct
+
+BUSY = {
+    "demand.scale": 2,
+    "demand.weekly": None,
+    "demand.preferences": {"Mon": 3},
+    "costs.unserved": 30,
+}
+
+
+@pytest.fixture(scope="module")
+def town(root):
+    return load_case(root / "configs" / "town.yaml", {**BUSY, "windows.visits": 2}).problem
+
+
+def some_plan(problem, seed=0):
+    ready = prepared(problem)
+    return construct(problem, ready.town, ready.options, seed)
+
+
+def coupled_costs(problem, plan, desk, weeks, demand=None):
+    ready = prepared(problem)
+    return weekly_costs(ready.shared, demand or ready.demand, desk, plan, 10, 0, weeks)
+
+
+def test_reported_figures_are_those_of_checked_routes(town):
+    schedule = to_schedule(town, some_plan(town))
+    days = sample_days(town, schedule, 4, usual_rounds(town))  # Each is passed by the checker.
+    settings = SearchSettings(final_scenarios=5, final_rounds=usual_rounds(town))
+    [found] = evaluate(
+        [(town, schedule)], settings, seed=4, workers=Workers(2), deadline=Deadline()
+    )
+    week = np.argsort(found.orders)[2]
+    assert found.day_orders[week].tolist() == [day.problem.customers for day in days]
+    assert found.unserved[week] == sum(len(day.routes.unserved) for day in days) > 0
+    assert found.distance[week] == pytest.approx(sum(day.routes.distance for day in days))
+    assert found.cost[week] == pytest.approx(found.distance[week] + 30 * found.unserved[week])
+
+
+def test_the_kernel_measures_long_legs_on_the_globe_as_the_checker_does(town):
+    far = replace(town, depot=(47.0, -66.0), travel=replace(town.travel, speed=900))
+    far = replace(far, costs=replace(town.costs, unserved=1e6))
+    days = sample_days(far, to_schedule(far, some_plan(far)), 0, 200)
+    assert min(day.routes.distance for day in days) > 1500
+
+
+def test_each_customer_takes_their_best_day_on_offer(town):
+    trial = Trial(town, some_plan(town), 3)
+    week, schedule = as_scenario(town, trial.draw([0]), 0), to_schedule(town, trial.plan)
+    expected, firsts = [0] * len(town.days), 0
+    for zone, ranking in zip(week.zone, week.ranking, strict=True):
+        offered = {window.day for window in schedule.windows[town.zones[zone].name]}
+        day = next(day for day in ranking if town.days[day].name in offered)
+        expected[day] += 1
+        firsts += day == ranking[0]
+    days = tally(trial, range(1), 0).days
+    assert days["orders"][0].tolist() == expected and days["firsts"].sum() == firsts
+
+
+@pytest.mark.parametrize("tilt", [1.0, 1.05])
+def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, tilt):
+    town = replace(town, costs=replace(town.costs, first_choice=2.0))
+    plan, ready = some_plan(town), prepared(town)
+    weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
+    days = coupled_costs(town, plan, ready.desk(), 4000, ready.demand._replace(tilt=tilt))
+    assert days.mean() == pytest.approx(weeks.mean(), rel=0.025)
+
+
+@pytest.mark.parametrize("cache_bytes", [64, 1 << 20])
+def test_a_cached_cost_is_the_cost_of_routing_afresh(town, cache_bytes):
+    ready = prepared(town)
+    desk, fresh_work = new_desk(ready.shared, 1000, len(town.zones), cache_bytes), 0
+    plan, rng = some_plan(town), np.random.default_rng(0)
+    for _ in range(30):
+        zone, other = rng.choice(len(plan), 2, replace=False)
+        day = rng.choice(np.flatnonzero(plan["end"][zone] > 0))
+        if rng.random() < 0.5:
+            plan[[zone, other]] = plan[[other, zone]]
+        else:
+            plan["end"][zone, day] += 30
+        fresh = ready.desk()
+        assert np.array_equal(
+            coupled_costs(town, plan, desk, 8), coupled_costs(town, plan, fresh, 8)
+        )
+        fresh_work += fresh.spent[0]
+    assert desk.cache.nbytes == cache_bytes
+    assert (desk.spent[0] < 0.8 * fresh_work) == (cache_bytes > 64)
+
+
+def test_orders_of_a_zone_without_windows_are_unserved(town):
+    settings = SearchSettings(final_scenarios=4, final_rounds=5)
+    [found] = evaluate(
+        [(town, Schedule({}))], settings, seed=0, workers=Workers(1), deadline=Deadline()
+    )
+    assert np.array_equal(found.unserved, found.orders) and not found.distance.any()
+    assert np.array_equal(found.zone_unserved, found.zone_orders)
+
+
+def test_a_settled_effort_holds_when_it_is_tripled(town):
+    cases, shared = (
+        [(town, to_schedule(town, some_plan(town)))],
+        {"seed": 0, "workers": Workers(2), "deadline": Deadline()},
+    )
+    [found] = evaluate(cases, SearchSettings(final_scenarios=30), **shared)
+    [tripled] = evaluate(
+        cases, SearchSettings(final_scenarios=30, final_rounds=3 * found.effort.rounds), **shared
+    )
+    assert found.effort.settled
+    assert tripled.unserved.mean() == pytest.approx(found.unserved.mean(), rel=0.03)
+    assert tripled.distance.mean() == pytest.approx(found.distance.mean(), rel=0.03)
+
+
+def test_intervals_match_students_table():
+    found = Estimate.of(np.array([1.0, 2, 3, 4, 5]))
+    assert found.high - found.mean == pytest.approx(2.776 * 2.5**0.5 / 5**0.5, rel=1e-3)

@@ -1,0 +1,148 @@
+"""Reported figures, against slower and plainer calculations."""
+
+import json
+
+import numpy as np
+import pytest
+
+import planner
+from planner.cli.main import run
+from planner.files.case import load_case
+from planner.model.control import Deadline
+from planner.model.evaluation import WeekRange
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.routing.solve import solve
+from planner.schedule import saa
+from planner.schedule.recourse.days import WORK_A_SECOND
+from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.sample_week import sample_days
+
+BIG = {"demand.weekly": 1350, "fleet.vehicles": 20}
+
+
+def started(root, overrides=None):
+    problem = load_case(root / "configs" / "town.yaml", overrides).problem
+    return problem, to_schedule(problem, saa.first_plan(problem, 0))
+
+
+def scored(case, seed=0, **settings):
+    shared = {"seed": seed, "workers": Workers(2), "deadline": Deadline()}
+    return evaluate([case], SearchSettings(**settings), **shared)[0]
+
+
+class SlowMachine(Workers):
+    """One core whose clock moves only with the days that it routes."""
+
+    def __init__(self, monkeypatch, pace):
+        super().__init__(1)
+        self.now, self.pace = 0.0, pace
+        monkeypatch.setattr(Deadline, "now", lambda _: self.now)
+
+    def map(self, function, tasks):
+        for trial, first, last, rounds in tasks:
+            self.now += (last - first) / 5 * trial.week_work(rounds) / (self.pace * WORK_A_SECOND)
+        return super().map(function, tasks)
+
+
+@pytest.mark.parametrize("pace", [0.5, 1.5])
+def test_a_short_limit_on_a_big_town_routes_few_weeks_well(root, monkeypatch, pace):
+    case, machine = started(root, BIG), SlowMachine(monkeypatch, pace)
+    [found] = evaluate([case], SearchSettings(), seed=0, workers=machine, deadline=Deadline(4))
+    assert machine.now <= 4 and 2 <= len(found.cost) < 10 and not found.effort.withheld
+    careful = scored(case, final_scenarios=1, final_rounds=60_000)
+    assert found.distance[0] == pytest.approx(careful.distance[0], rel=0.05)
+
+
+@pytest.mark.parametrize("command", ["plan", "evaluate", "compare"])
+def test_figures_that_would_be_far_off_are_withheld_everywhere(root, tmp_path, capsys, command):
+    config, flags = root / "configs" / "town.yaml", [f"--set={k}={v}" for k, v in BIG.items()]
+    schedule = tmp_path / "schedule.csv"
+    zones = [zone.name for zone in load_case(config).problem.zones]
+    schedule.write_text("zone,day,start,end\n" + "".join(f"{z},Mon,08:00,11:00\n" for z in zones))
+    flags += [schedule] * (command == "evaluate")
+    assert run([command, config, *flags, "--time-limit", 0, "--out", tmp_path / "run"]) == 0
+    shown, summary = capsys.readouterr(), json.loads((tmp_path / "run/summary.json").read_text())
+    for row in summary.get("variants", [summary]):
+        assert row["distance"] is row["unserved"] is row["cost"] is None
+    assert summary["evaluation"]["withheld"] and not summary["evaluation"]["settled"]
+    page = (tmp_path / "run" / "report.html").read_text()
+    for text in (" ".join(summary["warnings"]), shown.err, page):
+        assert "The figures are withheld" in text
+    assert " km" not in shown.out and "km of driving" not in page
+
+
+def test_too_few_stated_rounds_are_obeyed_with_a_warning(root, tmp_path):
+    few = {"search.final_rounds": 5, "search.final_scenarios": 20, "search.effort": 0.01}
+    result = planner.plan_schedule(root / "configs" / "town.yaml", overrides=few, out=tmp_path)
+    assert result.summary["distance"] and not result.summary["evaluation"]["settled"]
+    for text in (result.summary["warnings"][-1], (tmp_path / "report.html").read_text()):
+        assert "may be far too high" in text
+
+
+def test_the_reported_distance_is_near_that_of_route_on_the_same_days(root):
+    case = started(root)
+    found = scored(case, final_scenarios=5)
+    routes = [solve(day.problem, rounds=30_000) for day in sample_days(*case, 0, 0)]
+    week = np.argsort(found.orders)[2]
+    assert found.distance[week] == pytest.approx(sum(r.distance for r in routes), rel=0.03)
+
+
+def test_the_range_of_weeks_holds_nine_other_weeks_in_ten(root):
+    case = started(root)
+    found, other = (scored(case, seed, final_scenarios=400, final_rounds=30) for seed in (1, 2))
+    for measure in ("distance", "cost"):
+        weeks, values = found.week_ranges[measure], getattr(other, measure)
+        assert weeks.share == 0.9
+        assert 0.86 <= np.mean((weeks.low <= values) & (values <= weeks.high)) <= 0.94
+
+
+@pytest.mark.parametrize("weeks", [3, 10, 19, 40])
+def test_the_range_of_few_weeks_claims_only_what_it_holds(weeks):
+    draws = np.random.default_rng(0).exponential(size=(4000, weeks + 1))
+    ranges = [WeekRange.of(row[1:]) for row in draws]
+    held = np.mean([r.low <= row[0] <= r.high for r, row in zip(ranges, draws, strict=True)])
+    assert held == pytest.approx(ranges[0].share, abs=0.025)
+
+
+def drive(day, tour, rng, count):
+    def lognormal(sd):
+        variance = np.log1p(sd**2)
+        return rng.lognormal(-variance / 2, variance**0.5, count)
+
+    clock, traffic, late = np.full(count, day.vehicles[0].opens), lognormal(0.1), 0.0
+    for origin, stop in zip((0, *tour), (*tour, 0), strict=True):
+        clock = clock + day.minutes[origin, stop] * traffic * lognormal(0.25)
+        if stop:
+            late += np.mean(clock > day.latest[stop] + 1e-6)
+            clock = np.maximum(clock, day.earliest[stop]) + day.service[stop]
+    return late, np.mean(clock > day.vehicles[0].closes + 1e-6)
+
+
+def test_lateness_in_traffic_matches_a_plain_simulation(root):
+    case, rng = started(root), np.random.default_rng(0)
+    found = scored(case, final_scenarios=400, final_rounds=50).lateness
+    tours = [
+        drive(day.problem, tour, rng, 100)
+        for seed in range(1, 151)
+        for day in sample_days(*case, seed, 50)
+        for tour in day.routes.tours
+        if tour
+    ]
+    late, overruns = np.array(tours).T
+    assert found.late.mean == pytest.approx(late.sum() / 150, rel=0.2)
+    assert found.overrun_share == pytest.approx(overruns.mean(), rel=0.2)
+    assert found.late.mean > 0.1 and found.overrun_share > 0.01
+
+
+def test_lateness_is_shown_only_where_a_spread_is_given(root, tmp_path, capsys):
+    quick = ["--set=search.effort=0.01", "--set=search.final_scenarios=20"]
+    certain = ["--set=travel.spread=null", "--set=travel.shared_spread=null"]
+    for name, flags in (("spread", []), ("certain", certain)):
+        out = tmp_path / name
+        assert run(["plan", root / "configs/town.yaml", *quick, *flags, "--out", out]) == 0
+        summary = json.loads((out / "summary.json").read_text())
+        assert (summary["late"] is None) == (summary["overrun_share"] is None) == bool(flags)
+        for text in (capsys.readouterr().out, (out / "report.html").read_text()):
+            assert ("of tours overrun" in text) != bool(flags)
