@@ -11,7 +11,7 @@ import planner
 from benchmarks.common import parser, print_table
 from planner.draws import stream
 from planner.files.case import load_case
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.plans import to_plan
 from planner.schedule.recourse.weeks import Trial, tally_days

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, compile_first, judge, plan
 from planner.files.case import load_case
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.evaluation import Evaluation
 from planner.parallel.workers import Workers

@@ -14,7 +14,7 @@ import pandas as pd
 
 from benchmarks.common import parser, print_table
 from planner import fit_travel, promise_windows
-from planner.files.live_state import read_live
+from planner.files.trips.live_state import read_live
 from planner.promise.sampling import Days
 from planner.promise.simulation import simulate
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from planner.files.case import Case
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 from planner.model.arrays import Floats
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate, Evaluation

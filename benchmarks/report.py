@@ -6,8 +6,8 @@ from pathlib import Path
 
 from benchmarks.common import parser, print_table
 from planner.files.case import load_case
-from planner.files.outlines import read_outlines
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.outlines import read_outlines
+from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.parallel.workers import Workers
 from planner.schedule import saa

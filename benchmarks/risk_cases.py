@@ -9,7 +9,7 @@ import numpy as np
 import vrplib
 from scipy import stats
 
-from planner.files.instance import read_instance
+from planner.files.orders.instance import read_instance
 from planner.model.arrays import Floats, Ints
 from planner.model.routes import RoutingProblem
 from planner.risk.traffic import Bounds, Modelled

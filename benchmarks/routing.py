@@ -13,8 +13,8 @@ from pyvrp.stop import MaxIterations, MaxRuntime
 from benchmarks.common import parser, print_table
 from benchmarks.peer import solve_with_pyvrp
 from planner.files.case import load_case
-from planner.files.instance import read_instance
-from planner.files.schedule_file import read_schedule
+from planner.files.orders.instance import read_instance
+from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.routes import RoutingProblem
 from planner.parallel.workers import Workers

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from generate import FIRST_MONDAY, WEEKS, customers
 
-from planner.files.table import csv_text
+from planner.files.tables import csv_text
 from planner.model.clock import hhmm
 from planner.travel.legs import straight
 

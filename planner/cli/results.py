@@ -85,7 +85,7 @@ def show_outputs(run: "Run") -> None:
 
 
 def _show_timetable(run: "Run") -> None:
-    from planner.files.schedule_file import read_schedule
+    from planner.files.schedules.schedule_file import read_schedule
 
     days = run.summary["days"]
     zones = list(read_schedule(run.folder / "schedule.csv").windows.items())

@@ -18,11 +18,11 @@ from planner.commands.figures import warn_of_doubts
 from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.files.case import Case, load_case
 from planner.files.config.server_address import public_value
-from planner.files.limits import MAX_VARIANTS, check_limit
-from planner.files.schedule_file import schedule_csv
-from planner.files.table import csv_text
+from planner.files.schedules.schedule_file import schedule_csv
+from planner.files.tables import csv_text
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
+from planner.model.limits import MAX_VARIANTS, check_limit
 from planner.model.schedule import Schedule
 from planner.parallel.cluster import open_workers
 from planner.parallel.fair_shares import Planning, run_searches

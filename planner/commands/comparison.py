@@ -10,9 +10,9 @@ import pandas as pd
 
 from planner.commands.figures import MEASURES, paired_difference, weekly_figures
 from planner.demand.profile import profile
-from planner.files.limits import MAX_POOLED_ORDERS
 from planner.model.control import Deadline, Progress
 from planner.model.evaluation import Evaluation
+from planner.model.limits import MAX_POOLED_ORDERS
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings

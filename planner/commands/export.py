@@ -10,15 +10,15 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import yaml
 
 from planner.commands.run import PathLike
-from planner.files.disk import writing
-from planner.files.export.calendar import next_monday, schedule_ics
-from planner.files.export.checkout import checkout_json
-from planner.files.export.geojson import Places, schedule_geojson
-from planner.files.export.workbook import schedule_xlsx
-from planner.files.outlines import read_outlines
-from planner.files.run_folder import SUMMARY, read_summary
-from planner.files.schedule_file import read_schedule, schedule_path
-from planner.files.swap import write_together
+from planner.files.exports.calendar import next_monday, schedule_ics
+from planner.files.exports.checkout import checkout_json
+from planner.files.exports.geojson import Places, schedule_geojson
+from planner.files.exports.workbook import schedule_xlsx
+from planner.files.schedules.outlines import read_outlines
+from planner.files.schedules.schedule_file import read_schedule, schedule_path
+from planner.files.storage.disk import writing
+from planner.files.storage.run_folder import SUMMARY, read_summary
+from planner.files.storage.swap import write_together
 from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from planner.commands.run import PathLike, Run, check_effort, start_run
-from planner.files.driven_legs import LEAST_LEGS, read_driven_legs
-from planner.files.travel_model import NAME, travel_model_json
+from planner.files.trips.driven_legs import LEAST_LEGS, read_driven_legs
+from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from planner.commands.run import OpenRun, PathLike
 from planner.files.case import Case
-from planner.files.listing import some
-from planner.files.schedule_file import read_schedule, schedule_path
+from planner.files.schedules.schedule_file import read_schedule, schedule_path
 from planner.model.errors import InputError
+from planner.model.listing import some
 from planner.model.schedule import Schedule
 from planner.schedule.rules.zones import violations
 

@@ -13,9 +13,9 @@ from planner.commands.resume import digest, earlier_work
 from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
 from planner.commands.schedule_report import report_page, solving_deadline
 from planner.files.case import Case, load_case
-from planner.files.checkpoint import write_checkpoint
-from planner.files.run_folder import CHECKPOINT
-from planner.files.schedule_file import schedule_csv
+from planner.files.schedules.schedule_file import schedule_csv
+from planner.files.storage.checkpoint import write_checkpoint
+from planner.files.storage.run_folder import CHECKPOINT
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule

@@ -12,11 +12,12 @@ import numpy as np
 from planner.commands import promise_results as results
 from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.commands.update import NOTICE, check_notice
-from planner.files import limits, live_state, updates
-from planner.files.leg_spread import Assumptions
-from planner.files.table import csv_text
-from planner.files.travel_model import read_travel_model, travel_model_path
-from planner.files.trips import read_routes, trips_of
+from planner.files.tables import csv_text
+from planner.files.trips import live_state, updates
+from planner.files.trips.leg_spread import Assumptions
+from planner.files.trips.routes import read_routes, trips_of
+from planner.files.trips.travel_model import read_travel_model, travel_model_path
+from planner.model import limits
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.promise import ArrivalLaw, Method, Policy, PromisedTrip, Promises

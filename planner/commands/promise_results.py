@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.files.promises import promises_frame
-from planner.files.table import Table
+from planner.files.tables import Table
+from planner.files.trips.promises import promises_frame
 from planner.model.arrays import Floats
 from planner.model.promise import Policy, Promises, Windows
 from planner.model.trip import Trip

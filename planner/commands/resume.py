@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from planner.commands.run import Run
-from planner.files.checkpoint import Identity, read_checkpoint
-from planner.files.run_folder import CHECKPOINT, earlier_summary
+from planner.files.storage.checkpoint import Identity, read_checkpoint
+from planner.files.storage.run_folder import CHECKPOINT, earlier_summary
 from planner.model.errors import InputError
 from planner.model.search import SearchState
 

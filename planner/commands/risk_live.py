@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.files.live_state import live_json
+from planner.files.trips.live_state import live_json
 from planner.model.promise import Policy, PromisedTrip, Windows
 from planner.model.trip import Legs, Trip
 from planner.model.workday import Workday

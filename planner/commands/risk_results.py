@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.files.listing import some
-from planner.files.promises import promises_frame
+from planner.files.trips.promises import promises_frame
 from planner.model.arrays import Bools
 from planner.model.clock import TOLERANCE
+from planner.model.listing import some
 from planner.model.promise import Windows
 from planner.model.workday import Workday
 from planner.risk.exact.branch_and_cut import Proof

@@ -11,9 +11,9 @@ import numpy as np
 from planner.commands.risk_options import RiskOptions
 from planner.commands.run import OpenRun
 from planner.files.config import Config
-from planner.files.leg_spread import SPREAD, TRIP_SPREAD
-from planner.files.risk_inputs import read_samples
-from planner.files.travel_model import read_travel_model, travel_model_path
+from planner.files.trips.leg_spread import SPREAD, TRIP_SPREAD
+from planner.files.trips.risk_inputs import read_samples
+from planner.files.trips.travel_model import read_travel_model, travel_model_path
 from planner.model.arrays import Ints
 from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD

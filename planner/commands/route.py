@@ -12,12 +12,12 @@ import pandas as pd
 from planner.commands.risk_options import RiskOptions
 from planner.commands.route_risk import Routed, route_for_risk
 from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
-from planner.files import live_state, updates
 from planner.files.config import Config, config_yaml, load_config
-from planner.files.instance import is_instance, solution_text
+from planner.files.orders.instance import is_instance, solution_text
 from planner.files.route_tables import route_figures, routes_table, unserved_table
-from planner.files.schedule_file import schedule_path
-from planner.files.table import csv_text
+from planner.files.schedules.schedule_file import schedule_path
+from planner.files.tables import csv_text
+from planner.files.trips import live_state, updates
 from planner.files.workday import instance_workday, orders_workday
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError, PlannerError

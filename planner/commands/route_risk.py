@@ -14,13 +14,13 @@ from planner.commands.risk_options import RiskOptions
 from planner.commands.risk_traffic import Source, traffic_source
 from planner.commands.run import OpenRun
 from planner.files.config import Config
-from planner.files.limits import MAX_EXACT_RISK_ORDERS, MAX_RISK_ORDERS, check_limit
-from planner.files.listing import some
-from planner.files.risk_inputs import read_per_customer
+from planner.files.trips.risk_inputs import read_per_customer
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
 from planner.model.control import Deadline, Progress
 from planner.model.errors import InputError
+from planner.model.limits import MAX_EXACT_RISK_ORDERS, MAX_RISK_ORDERS, check_limit
+from planner.model.listing import some
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.trip import Legs
 from planner.model.workday import Workday

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any
 
 from planner import __version__
-from planner.files import run_folder
-from planner.files.disk import plain, sha256
-from planner.files.fetching import fetching
+from planner.files.roads.fetching import fetching
+from planner.files.storage import run_folder
+from planner.files.storage.disk import plain, sha256
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from planner.commands.run import PathLike, Run, start_run
-from planner.files import updates as files
-from planner.files.disk import locked
-from planner.files.live_state import read_live
-from planner.files.run_folder import earlier_summary
+from planner.files.storage.disk import locked
+from planner.files.storage.run_folder import earlier_summary
+from planner.files.trips import updates as files
+from planner.files.trips.live_state import read_live
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.promise import Update

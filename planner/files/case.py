@@ -14,8 +14,8 @@ from planner.files.config import Config, config_yaml, load_config
 from planner.files.fleet import build_days
 from planner.files.forecast import build_demand
 from planner.files.history import History
-from planner.files.outlines import read_outlines
 from planner.files.roads import planning_travel
+from planner.files.schedules.outlines import read_outlines
 from planner.files.zone_rules import build_zones
 from planner.model.arrays import Floats
 from planner.model.demand import Orders

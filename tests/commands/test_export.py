@@ -13,7 +13,7 @@ import pytest
 from dateutil import rrule, tz
 
 from planner.cli.main import run
-from planner.files.schedule_file import read_schedule, schedule_csv
+from planner.files.schedules.schedule_file import read_schedule, schedule_csv
 from planner.model.schedule import Schedule, Window
 
 LONG = "Zürich-Süd; a, b\\c \\North " + "é" * 60

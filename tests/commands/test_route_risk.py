@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from planner.cli.main import run
-from planner.files.travel_model import read_travel_model
+from planner.files.trips.travel_model import read_travel_model
 from planner.risk import solve
 from planner.risk.day import prepare
 from planner.risk.search import waves

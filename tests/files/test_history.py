@@ -7,9 +7,9 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from planner.files import limits
 from planner.files.history import read_history
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
+from planner.model import limits
 from planner.model.errors import InputError
 
 MONDAY = dt.date(2024, 1, 1)

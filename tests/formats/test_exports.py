@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 
 from planner.commands.export import export_schedule
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import json
 from planner.cli.main import run
 from planner.cli.results import show_plan
 from planner.commands.resume import earlier_work
-from planner.files.checkpoint import read_checkpoint, write_checkpoint
+from planner.files.storage.checkpoint import read_checkpoint, write_checkpoint
 from planner.model.schedule import Window
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from planner.cli.main import run
-from planner.files.run_folder import read_summary
+from planner.files.storage.run_folder import read_summary
 
 
 def test_a_routed_day_opens_whole_and_can_be_promised(root, tmp_path):

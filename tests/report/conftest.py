@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from planner.cli.main import run
-from planner.files.table import csv_text
+from planner.files.tables import csv_text
 from planner.model.demand import Amount, Demand, Orders
 from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.problem import Day, Problem, Vehicle, Zone

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.files.instance import read_instance
+from planner.files.orders.instance import read_instance
 from planner.model.control import Deadline
 from planner.model.problem import Vehicle
 from planner.model.routes import Routes, RoutingProblem

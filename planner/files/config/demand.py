@@ -15,7 +15,7 @@ from planner.files.config.values import (
     Positive,
     PositiveCount,
 )
-from planner.files.table.column import Reading
+from planner.files.tables.column import Reading
 from planner.model.demand import Amount
 
 UNREAD = "none"

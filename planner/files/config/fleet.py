@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import ByDay
 from planner.files.config.values import Clock, Count, Number, Positive
-from planner.files.limits import MAX_VEHICLES
+from planner.model.limits import MAX_VEHICLES
 
 VehicleCount = Annotated[Count, Field(le=MAX_VEHICLES)]
 

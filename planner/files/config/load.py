@@ -13,9 +13,9 @@ from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
 from planner.files.config.schema import Config
 from planner.files.config.yaml_text import dotted, parse_yaml
-from planner.files.limits import MAX_YAML_BYTES, check_limit
-from planner.files.table.decoding import opening, read_text
+from planner.files.tables.decoding import opening, read_text
 from planner.model.errors import InputError
+from planner.model.limits import MAX_YAML_BYTES, check_limit
 
 
 def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | None = None) -> Config:

@@ -19,8 +19,8 @@ from planner.files.config.values import (
     Weekdays,
 )
 from planner.files.config.windows import WindowsConfig, ZoneConfig
-from planner.files.limits import MAX_SCENARIOS
 from planner.model.clock import WEEKDAYS
+from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings
 
 VERSION = 1

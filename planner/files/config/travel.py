@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.server_address import checked_address, public_address
 from planner.files.config.values import Count, FilePath, Number, Positive
-from planner.files.limits import MAX_SITES
+from planner.model.limits import MAX_SITES
 
 Spread = Annotated[Number, Field(ge=0, le=2)]
 

@@ -16,7 +16,7 @@ from pydantic import (
     ValidationInfo,
 )
 
-from planner.files.table import times
+from planner.files.tables import times
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.rules import ALL_DAY, AutoVisits, VisitRange, Visits, Width
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from planner.files.limits import MAX_YAML_ALIASES, MAX_YAML_DEPTH, MAX_YAML_VALUES
 from planner.model.errors import InputError
+from planner.model.limits import MAX_YAML_ALIASES, MAX_YAML_DEPTH, MAX_YAML_VALUES
 
 Key = tuple[str | int, ...]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.files.disk import plain, write_whole
+from planner.files.storage.disk import plain, write_whole
 from planner.model.arrays import Floats
 from planner.model.errors import InputError, PlannerError
 

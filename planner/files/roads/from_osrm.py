@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.files.config import Config
-from planner.files.listing import some
 from planner.files.roads.cache import TileCache, default_folder
 from planner.files.roads.gaps import close_gaps
 from planner.files.roads.osrm import NoRoadError, Osrm
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
+from planner.model.listing import some
 from planner.model.travel import Sites, Travel
 from planner.travel.legs import locate, straight
 from planner.travel.sites import choose_sites

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.files.listing import some
+from planner.model.listing import some
 from planner.model.travel import NO_ROAD, Sites
 
 

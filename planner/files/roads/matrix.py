@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.files.table import Column, read_cells, read_table
-from planner.files.table.numbers import parse_number
-from planner.files.table.times import parse_duration
+from planner.files.tables import Column, read_cells, read_table
+from planner.files.tables.numbers import parse_number
+from planner.files.tables.times import parse_duration
 from planner.files.zone_names import match_zones, tidy
 from planner.model.arrays import Floats, Ints
 from planner.model.errors import InputError

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from planner.files.config.server_address import is_hidden, public_address, without_path
-from planner.files.fetching import Fetch
 from planner.files.roads.cache import Tile, TileCache
+from planner.files.roads.fetching import Fetch
 from planner.files.roads.request import get
 from planner.model.arrays import Floats
 from planner.model.errors import InputError, PlannerError

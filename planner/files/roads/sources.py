@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from planner.files.config import Config
-from planner.files.limits import MAX_SITES
-from planner.files.listing import some
 from planner.files.roads.from_osrm import osrm_sites
 from planner.files.roads.gaps import close_gaps
 from planner.files.roads.matrix import DEPOT, Pairs, read_matrix
 from planner.model.arrays import Floats
 from planner.model.demand import Grid, Orders
 from planner.model.errors import InputError
+from planner.model.limits import MAX_SITES
+from planner.model.listing import some
 from planner.model.travel import Sites, Travel
 from planner.travel.legs import matrices, straight
 from planner.travel.sites import fit_to_roads

@@ -5,7 +5,7 @@ import json
 import openpyxl
 
 from planner.cli.main import run
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 
 
 def test_field_case_17_an_edited_workbook_is_scored_and_replanned_from(town, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 
 import planner
 from planner.cli.main import run
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 
 # Runs the real command, which signals itself as it makes the nth rename of a file with that name.
 SIGNALLER = """

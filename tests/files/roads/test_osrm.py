@@ -12,7 +12,7 @@ from planner.cli.main import run
 from planner.files.case import load_case
 from planner.files.config import load_config
 from planner.files.roads import day_matrices
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 from planner.model.errors import InputError
 
 CONFIG = """

@@ -6,7 +6,7 @@ import pytest
 
 from planner.cli.main import run
 from planner.files.case import load_case
-from planner.files.schedule_file import read_schedule
+from planner.files.schedules.schedule_file import read_schedule
 from planner.schedule.exact.solve import own_sample
 from planner.schedule.rules.zones import violations
 from tests.schedule.exact.brute_force import brute_schedules

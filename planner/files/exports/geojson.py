@@ -1,0 +1,58 @@
+"""schedule.geojson, by RFC 7946: one feature for each zone."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from planner.files.exports.checkout import inert_json, window_records
+from planner.model.outlines import Outlines, Polygon, signed_area
+from planner.model.schedule import Schedule
+
+FORMAT = 1
+DECIMALS = 6
+"""About 10 cm."""
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where the zones are. Centres are (lat, lon) if `geographic`, and else (x, y)."""
+
+    centres: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    outlines: Outlines = field(default_factory=dict)
+    geographic: bool = True
+
+
+def schedule_geojson(schedule: Schedule, days: Sequence[str], places: Places) -> str:
+    features = []
+    for zone, windows in schedule.windows.items():
+        # A column for each day, since map software cannot colour by a list.
+        by_day = dict.fromkeys(days) | {w.day: w.hours for w in windows}
+        properties: dict[str, Any] = {"zone": zone, "windows": window_records(windows), **by_day}
+        if not places.geographic and zone in places.centres:
+            properties["x"], properties["y"] = places.centres[zone]
+        geometry = _geometry(zone, places) if places.geographic else None
+        features.append(
+            {"type": "Feature", "id": zone, "properties": properties, "geometry": geometry}
+        )
+    return inert_json({"type": "FeatureCollection", "format": FORMAT, "features": features})
+
+
+def _geometry(zone: str, places: Places) -> dict[str, Any] | None:
+    parts = [_wound(polygon) for polygon in places.outlines.get(zone, ())]
+    if len(parts) > 1:
+        return {"type": "MultiPolygon", "coordinates": parts}
+    if parts:
+        return {"type": "Polygon", "coordinates": parts[0]}
+    if zone in places.centres:
+        lat, lon = places.centres[zone]
+        return {"type": "Point", "coordinates": [round(lon, DECIMALS), round(lat, DECIMALS)]}
+    return None
+
+
+def _wound(polygon: Polygon) -> list[Any]:
+    """The right-hand rule: the edge runs anticlockwise, and holes run clockwise."""
+    rings = [ring.round(DECIMALS) for ring in polygon]
+    return [
+        (ring if (signed_area(ring) > 0) == (number == 0) else ring[::-1]).tolist()
+        for number, ring in enumerate(rings)
+    ]

@@ -1,0 +1,158 @@
+"""Routing instances in the VRPLIB and Solomon formats, and their solutions."""
+
+import math
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from vrplib.parse import parse_solomon, parse_vrplib
+
+from planner.model.arrays import Floats
+from planner.model.errors import InputError
+from planner.model.limits import MAX_DAY_ORDERS
+from planner.model.problem import Vehicle
+from planner.model.routes import Routes, RoutingProblem
+from planner.model.travel import NO_ROAD
+from planner.travel.legs import straight
+
+ROUNDINGS = ("none", "dimacs", "nearest")
+
+_VRPLIB = re.compile(r"^\s*(DIMENSION\s*:|[A-Z_]+_SECTION\s*:?\s*$)", re.MULTILINE)
+_SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
+_TYPES = {"CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW"}
+_KNOWN = {
+    *("name", "comment", "type", "dimension", "vehicles", "capacity", "depot", "demand"),
+    *("edge_weight", "edge_weight_type", "edge_weight_format", "node_coord", "node_coord_type"),
+    *("display_data", "display_data_type", "service_time", "time_window"),
+}
+
+
+class Instance(NamedTuple):
+    """`points` has a row for each place, the depot first, and is NaN where the file has none."""
+
+    problem: RoutingProblem
+    points: Floats
+
+
+def is_instance(path: Path) -> bool:
+    """Whether the file is an instance rather than a table. Both come as .txt, so look inside."""
+    head = _text(path, 4096)
+    return path.suffix.lower() == ".vrp" or bool(_VRPLIB.search(head) or _SOLOMON.search(head))
+
+
+def read_instance(path: Path | str, rounding: str | None = None) -> Instance:
+    """Read in the file's own units. `dimacs` cuts each arc to one decimal."""
+    path = Path(path)
+    if rounding is not None and rounding not in ROUNDINGS:
+        raise InputError(f"--round {rounding} is not known. Use one of: {', '.join(ROUNDINGS)}.")
+    text = _text(path)
+    try:
+        return _instance(_fields(text), rounding)
+    except (ValueError, RuntimeError, IndexError, TypeError) as error:
+        cause = str(error).rstrip(".")
+        raise InputError(
+            f"{path}: {cause}. Give a complete VRPLIB or Solomon file, with one depot."
+        ) from error
+
+
+def solution_text(routes: Routes) -> str:
+    """The VRPLIB solution format, in which customers count from 1."""
+    tours = enumerate(filter(None, routes.tours), start=1)
+    lines = [f"Route #{number}: {' '.join(map(str, tour))}" for number, tour in tours]
+    return "\n".join([*lines, f"Cost {round(routes.distance, 6):.15g}", ""])
+
+
+def _text(path: Path, size: int = -1) -> str:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(size)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from error
+
+
+def _fields(text: str) -> dict[str, Any]:
+    if not _SOLOMON.search(text):
+        return dict(parse_vrplib(text, compute_edge_weights=False))
+    with warnings.catch_warnings(action="ignore"):
+        fields = dict(parse_solomon(text, compute_edge_weights=False))
+    # vrplib reads the table as whole numbers, and would turn anything else into one quietly.
+    rows = text.split("CUST NO.")[-1].splitlines()[1:]
+    table = np.loadtxt(rows, ndmin=2)
+    fields |= {"node_coord": table[:, 1:3], "demand": table[:, 3], "time_window": table[:, 4:6]}
+    return fields | {"service_time": table[:, 6], "edge_weight_type": "EUC_2D"}
+
+
+def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
+    if str(fields.get("type", "CVRP")).upper() not in _TYPES:
+        raise ValueError(f"TYPE {fields['type']} is not supported")
+    if unknown := sorted(set(fields) - _KNOWN):
+        raise ValueError(f"{', '.join(unknown).upper()} is not supported, so remove it")
+    if list(np.atleast_1d(fields.get("depot", 0))) != [0]:
+        raise ValueError("DEPOT_SECTION must list node 1 and no other")
+    if "demand" not in fields:
+        raise ValueError("DEMAND_SECTION is missing")
+    count = int(fields.get("dimension", len(fields["demand"])))
+    if count - 1 > MAX_DAY_ORDERS:
+        raise ValueError(f"it has {count - 1:,} customers, and the limit is {MAX_DAY_ORDERS:,}")
+    size = _numbers(fields, "demand", (count,))
+    points = _numbers(fields, "node_coord", (count, 2), math.nan)
+    arcs = _arcs(fields, points, rounding)
+    service = _numbers(fields, "service_time", (count,), 0.0)
+    # Without windows, a horizon that no route can reach keeps every time finite.
+    horizon = float(math.ceil(arcs.max(axis=1).sum() + service.sum()) + 1)
+    earliest, latest = _numbers(fields, "time_window", (count, 2), (0.0, horizon)).T.copy()
+    if (earliest > latest).any():
+        raise ValueError(f"the window of node {np.argmax(earliest > latest) + 1} is backwards")
+    fleet = int(_numbers(fields, "vehicles", (), count - 1))
+    capacity = _numbers(fields, "capacity", (fleet,), size.sum())
+    if np.ndim(fields.get("capacity", 0)) == 0:
+        capacity = capacity[: count - 1]
+    vehicles = tuple(
+        Vehicle(str(number), float(most), float(earliest[0]), float(latest[0]))
+        for number, most in enumerate(capacity, start=1)
+    )
+    size[0] = service[0] = 0.0
+    # An instance asks for every customer, so no saving in distance may pay for dropping one.
+    penalty = max(1e6, 2 * count * float(arcs[arcs < NO_ROAD].max()))
+    problem = RoutingProblem(arcs, arcs, earliest, latest, service, size, vehicles, penalty)
+    return Instance(problem, points)
+
+
+def _arcs(fields: Mapping[str, Any], points: Floats, rounding: str | None) -> Floats:
+    kind = fields.get("edge_weight_type", "EUC_2D")
+    scales: dict[str, Any] = {"EUC_2D": np.asarray, "FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
+    if "edge_weight" in fields:
+        arcs = _numbers(fields, "edge_weight", (len(points), len(points)))
+    elif kind == "EXPLICIT" or np.isnan(points).any():
+        raise ValueError("it has neither coordinates to measure nor an EDGE_WEIGHT_SECTION")
+    elif kind in scales:
+        arcs = scales[kind](straight(points[:, None], points, geographic=False))
+    else:
+        raise ValueError(f"EDGE_WEIGHT_TYPE {kind} is not supported")
+    if rounding == "dimacs":
+        arcs = np.floor(arcs * 10 + 1e-9) / 10
+    elif rounding == "nearest":
+        arcs = np.floor(arcs + 0.5)
+    np.fill_diagonal(arcs, 0.0)
+    return np.minimum(arcs, NO_ROAD)
+
+
+def _numbers(
+    fields: Mapping[str, Any], name: str, shape: tuple[int, ...], default: Any = None
+) -> Floats:
+    """A section as an array of that shape. A single number stands for every entry."""
+    if name not in fields:
+        return np.full(shape, default, dtype=float)
+    try:
+        values = np.array(fields[name], dtype=float)
+    except ValueError:
+        raise ValueError(f"{name.upper()} has text or a short row among its numbers") from None
+    if values.ndim and values.shape != shape:
+        found, wanted = (" by ".join(map(str, each)) for each in (values.shape, shape))
+        raise ValueError(f"{name.upper()} has {found} numbers where {wanted} are needed")
+    if not np.isfinite(values).all() or (name != "node_coord" and (values < 0).any()):
+        raise ValueError(f"{name.upper()} has a negative or missing number")
+    return np.full(shape, values, dtype=float)

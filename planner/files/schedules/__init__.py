@@ -1,0 +1,1 @@
+"""A schedule as users keep it, and its zones' outlines."""

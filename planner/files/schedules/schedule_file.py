@@ -1,0 +1,78 @@
+"""schedule.csv: one row for each window of each zone."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.files.config.values import DAY_MINUTES, parse_weekday
+from planner.files.schedules.timetable_sheet import read_windows
+from planner.files.tables import Column, Table, csv_text
+from planner.files.zone_names import match_zones, merge_note, merge_spellings
+from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.limits import MAX_ZONES, check_limit
+from planner.model.schedule import Schedule, Window
+
+_COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
+
+
+def schedule_path(source: str | os.PathLike[str]) -> Path:
+    """The file itself, or the schedule in a run's folder."""
+    path = Path(source)
+    return path / "schedule.csv" if path.is_dir() else path
+
+
+def read_schedule(path: Path | str, zones: Iterable[str] | None = None) -> Schedule:
+    """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has."""
+    path = schedule_path(path)
+    table = read_windows(path, _COLUMNS)
+    names = merge_spellings(Counter(table["zone"]))
+    if zones is not None:
+        names = dict(zip(names, match_zones(names.values(), zones), strict=True))
+    check_limit(path, "zones", len(set(names.values())), MAX_ZONES, "Is it a schedule?")
+    if note := merge_note(names):
+        logging.getLogger("planner").warning(f"{path.name}: {note}")
+    windows: dict[str, dict[str, Window]] = {}
+    for index, spelling in enumerate(table["zone"]):
+        zone = names[spelling]
+        if not zone:
+            raise table.error(index, f"{spelling!r} is not a zone. Name one, or remove the row.")
+        window = _window(table, index, zone)
+        other = windows.setdefault(zone, {}).setdefault(window.day, window)
+        if other != window:
+            raise table.error(
+                index, f"zone {zone} has both {other} and {window}. Keep one window a day."
+            )
+    return Schedule(
+        {zone: tuple(days[d] for d in WEEKDAYS if d in days) for zone, days in windows.items()}
+    )
+
+
+def schedule_csv(schedule: Schedule) -> str:
+    rows = [(zone, window) for zone, windows in schedule.windows.items() for window in windows]
+    return csv_text(
+        {
+            "zone": [zone for zone, _ in rows],
+            "day": [window.day for _, window in rows],
+            "start": [hhmm(window.start) for _, window in rows],
+            "end": [hhmm(window.end) for _, window in rows],
+        }
+    )
+
+
+def _window(table: Table, index: int, zone: str) -> Window:
+    try:
+        day = parse_weekday(table["day"][index])
+    except ValueError as fault:
+        raise table.error(index, f"{fault}.") from None
+    # A spreadsheet keeps times as fractions of a day, and shows 24:00 as 00:00.
+    start, end = (round(float(table[name][index]) * 60) / 60 for name in ("start", "end"))
+    window = Window(day, start, end or DAY_MINUTES)
+    if not 0 <= window.start < window.end <= DAY_MINUTES:
+        raise table.error(
+            index,
+            f"the window {window} of zone {zone} crosses midnight, or does not end after it "
+            "starts. Give a window within one day, on the 24-hour clock.",
+        )
+    return window

@@ -1,0 +1,129 @@
+"""Which of a file's headers is which of our columns."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+
+from planner.files.tables.column import Column, Reading
+from planner.files.tables.usual_names import DATE_WORDS, UNITS, USUAL_NAMES
+from planner.model.errors import InputError
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def squash(header: str) -> str:
+    """A header without its case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
+
+
+def unit_of(header: str) -> float | None:
+    """The minutes in the unit that a header ends on, as in `service (h)` or `leg_seconds`."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", header)
+    return UNITS.get(words[-1].lower()) if words else None
+
+
+@cache
+def _spellings(column: Column) -> dict[str, int]:
+    """Each header that stands for the column, with its rank: lower is better."""
+    names = [column.name, *column.aliases, *USUAL_NAMES.get(column.name, ())]
+    spellings = [squash(name) for name in names]
+    if column.kind == "duration":
+        spellings += [name + unit for name in spellings for unit in UNITS if len(unit) > 1]
+    return {name: rank for rank, name in enumerate(dict.fromkeys(spellings))}
+
+
+def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list[int]:
+    """The places of the headers that could be the column, the likeliest first."""
+    if column.name in reading.columns:
+        wanted = (reading.columns[column.name] or "").strip()
+        exact = [place for place, header in enumerate(headers) if wanted and header == wanted]
+        key = squash(wanted)
+        named = exact or [p for p, name in enumerate(headers) if key and squash(name) == key]
+        if named or not (wanted and reading.borrowed):
+            return named
+    spellings = _spellings(column)
+    ranks = {}
+    for place, header in enumerate(headers):
+        if not header or len(header) > 80 or header in reading.columns.values():
+            continue
+        whole, bare = squash(header), squash(_BRACKETS.sub("", header))
+        if whole in spellings or bare in spellings:
+            ranks[place] = (spellings.get(whole, spellings.get(bare, 0)), whole not in spellings)
+        elif column.name == "date" and DATE_WORDS.search(whole):
+            ranks[place] = (len(spellings), True)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def match_columns(
+    path: Path,
+    headers: Sequence[str],
+    sample: Sequence[Sequence[str]],
+    columns: Sequence[Column],
+    reading: Reading,
+    notes: list[str],
+) -> dict[str, int]:
+    """The place of each column that the file has. `sample` is its first rows."""
+    places: dict[str, int] = {}
+    own_names = {squash(column.name) for column in columns}
+    for column in columns:
+        found = candidates(headers, column, reading)
+        if column.name not in reading.columns:
+            # Another column's own name, or its pick, is never an alias of this one.
+            others = own_names - {squash(column.name)}
+            found = [p for p in found if p not in places.values()]
+            found = [p for p in found if squash(headers[p]) not in others]
+        if found:
+            places[column.name] = _choose(path, headers, sample, column, found, reading, notes)
+        elif column.required or (reading.columns.get(column.name) and _insists(column, reading)):
+            raise _missing(path, headers, column, reading)
+    return places
+
+
+def _insists(column: Column, reading: Reading) -> bool:
+    """Another file may lack the date or the id, but to lose sizes would change the routes."""
+    return not (reading.borrowed and column.name in ("date", "order_id", "zone"))
+
+
+def _choose(
+    path: Path,
+    headers: Sequence[str],
+    sample: Sequence[Sequence[str]],
+    column: Column,
+    found: list[int],
+    reading: Reading,
+    notes: list[str],
+) -> int:
+    def cells(place: int) -> list[str]:
+        return [row[place].strip() if place < len(row) else "" for row in sample]
+
+    best = found[0]
+    if squash(headers[best]) != squash(column.name):
+        best = next((place for place in found if any(cells(place))), best)
+    twins = [place for place in found if headers[place] == headers[best]]
+    if any(cells(twin) != cells(best) for twin in twins):
+        raise InputError(f"{path}: two columns are called {headers[best]!r}. Rename one of them.")
+    rivals = [headers[place] for place in found if place not in twins]
+    if rivals and (column.name == "date" or squash(headers[best]) != squash(column.name)):
+        cure = reading.cure(f"columns.{column.name}", "its header", f"Call it {column.name}.")
+        notes.append(
+            f"{path.name}: took {headers[best]!r} as the {column.name} column, and not "
+            f"{' or '.join(map(repr, rivals))}. Is another one meant? {cure}"
+        )
+    return best
+
+
+def _missing(path: Path, headers: Sequence[str], column: Column, reading: Reading) -> InputError:
+    wanted = reading.columns.get(column.name) or column.name
+    named = [header[:40] for header in headers if header]
+    listed = ", ".join(named[:30]) + (", ..." if len(named) > 30 else "")
+    close = get_close_matches(wanted, named, 1)
+    hint = f" Is it {close[0]!r}?" if close else ""
+    cure = reading.cure(
+        f"columns.{column.name}",
+        "the header of the right column, or rename that column",
+        f"Add the column, or rename one to {column.name}.",
+    )
+    return InputError(f"{path}: there is no {wanted!r} column. It has: {listed}.{hint} {cure}")

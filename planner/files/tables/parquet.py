@@ -1,0 +1,58 @@
+"""The wanted columns of a Parquet file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from planner.files.tables.cells import Cells, trimmed
+from planner.files.tables.column import Column, Reading
+from planner.files.tables.headers import match_columns
+from planner.files.tables.sheet import TOO_MANY_ROWS
+from planner.model.errors import InputError
+from planner.model.limits import MAX_ROWS, MAX_TABLE_BYTES, check_limit
+
+
+def parquet_cells(
+    path: Path, columns: Sequence[Column] | None, reading: Reading, notes: list[str]
+) -> Cells:
+    """The given columns, or all of them. Rows are numbered from 1."""
+    import pyarrow.parquet as pq
+
+    try:
+        with pq.ParquetFile(path) as file:
+            about = file.metadata
+            size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+            check_limit(path, "rows", about.num_rows, MAX_ROWS, TOO_MANY_ROWS)
+            check_limit(path, "bytes unpacked", size, MAX_TABLE_BYTES, TOO_MANY_ROWS)
+            names = file.schema_arrow.names
+            headers = {name: name for name in names}
+            if columns is not None:
+                places = match_columns(path, names, [], columns, reading, notes)
+                headers = {name: names[place] for name, place in places.items()}
+            table = file.read(list(dict.fromkeys(headers.values())))
+        text = {name: _text(table[header].combine_chunks()) for name, header in headers.items()}
+    except (pa.ArrowException, OSError, KeyError) as error:
+        raise InputError(
+            f"{path}: it cannot be read as Parquet ({error}). Export it again, with plain columns."
+        ) from None
+    rows = np.arange(1, table.num_rows + 1)
+    return Cells(text, headers, rows, np.zeros(len(rows), dtype=bool), typed=True, units={})
+
+
+def _text(values: pa.Array) -> pa.Array:
+    """Values as text, so that every format is held to the same rules."""
+    if pa.types.is_timestamp(values.type) and values.type.tz:
+        values = pc.local_timestamp(values)
+    if pa.types.is_duration(values.type):
+        seconds = values.cast(pa.duration("us"), safe=False).cast(pa.int64()).cast(pa.float64())
+        values = pc.binary_join_element_wise(pc.divide(seconds, 1e6).cast(pa.string()), "s", "")
+    if pa.types.is_floating(values.type):
+        values = pc.if_else(pc.is_nan(values), None, values)
+        # Whole numbers are often ids, which Arrow would write with an exponent.
+        whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 1e15))
+        digits = values.cast(pa.int64(), safe=False).cast(pa.string())
+        values = pc.if_else(whole, digits, values.cast(pa.string()))
+    return trimmed(values.cast(pa.large_string()).fill_null(""))

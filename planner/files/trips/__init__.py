@@ -1,0 +1,1 @@
+"""The files of vehicles' trips: driven legs, travel times, routes, promises and updates."""
