@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED, change, compile_first, judge, plan
-from planner.files.case import load_case
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule.recourse.evaluation import replay
 
 CITIES = {"chicago": (120, 200, 3000), "boston": (60, 1500, 1000)}

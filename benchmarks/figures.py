@@ -10,9 +10,9 @@ import numpy as np
 import planner
 from benchmarks.common import parser, print_table
 from planner.draws import stream
-from planner.files.case import load_case
 from planner.files.schedules.schedule_file import read_schedule
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule.recourse.plans import to_plan
 from planner.schedule.recourse.weeks import Trial, tally_days
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, compile_first, judge, plan
-from planner.files.case import load_case
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.evaluation import Evaluation
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule.saa import average_week_plan
 
 PUBLISHED = [3.22, 4.04, 5.26, 0.33, 1.92, 1.73, 4.31, 4.51, 6.11, 10.34]

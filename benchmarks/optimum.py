@@ -13,9 +13,9 @@ from statistics import fmean
 import joblib
 
 from benchmarks.common import parser, print_table
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.exact.solve import own_sample

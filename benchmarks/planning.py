@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from planner.files.case import Case
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.arrays import Floats
 from planner.model.control import Deadline
@@ -17,6 +16,7 @@ from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.problems.case import Case
 from planner.schedule.recourse.evaluation import evaluate
 
 JUDGE_SEED = 987_654_321

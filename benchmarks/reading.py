@@ -42,7 +42,7 @@ def write(path: Path, form: str, rows: int, seed: int) -> None:
 
 def read(path: Path, rows: int) -> tuple[float, float]:
     """Seconds, and the whole process's peak memory in MB."""
-    from planner.files.history import read_history
+    from planner.problems.history import read_history
 
     start = time.perf_counter()
     history = read_history(path)

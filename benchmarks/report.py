@@ -5,11 +5,11 @@ import time
 from pathlib import Path
 
 from benchmarks.common import parser, print_table
-from planner.files.case import load_case
 from planner.files.schedules.outlines import read_outlines
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.recourse.sample_week import sample_days
 

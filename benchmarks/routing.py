@@ -12,12 +12,12 @@ from pyvrp.stop import MaxIterations, MaxRuntime
 
 from benchmarks.common import parser, print_table
 from benchmarks.peer import solve_with_pyvrp
-from planner.files.case import load_case
 from planner.files.orders.instance import read_instance
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.routes import RoutingProblem
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.routing.checker import check
 from planner.routing.solve import solve
 from planner.schedule.recourse.sample_week import sample_days

@@ -9,10 +9,10 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, compile_first, judge, plan
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.recourse.plans import to_schedule
 

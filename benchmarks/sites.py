@@ -16,12 +16,12 @@ import numpy as np
 from benchmarks import osrm
 from benchmarks.common import parser, print_table
 from planner.files.config import Config
-from planner.files.roads import day_matrices, planning_travel
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
 from planner.model.problem import Vehicle
 from planner.model.routes import RoutingProblem
 from planner.model.travel import Travel
+from planner.problems.travel import day_matrices, planning_travel
 from planner.routing.solve import solve
 from planner.travel.legs import locate, matrices, straight
 

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 
-from planner.files.history import read_history
+from planner.problems.history import read_history
 from scenarios import generate
 
 

@@ -32,7 +32,7 @@ def command(
     you already know with --set, as in --set fleet.vehicles=4; the rest is guessed.
     """
     from planner.commands.init import draft_config
-    from planner.files.draft import flow
+    from planner.problems.draft import flow
 
     draft = draft_config(orders, out=out, overwrite=overwrite, overrides=flags.overrides(settings))
     found = draft.summary

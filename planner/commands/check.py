@@ -7,13 +7,13 @@ from typing import Any
 
 from planner.commands.run import PathLike
 from planner.demand.profile import profile
-from planner.files.case import Case, load_case
 from planner.files.config import Config, load_config
-from planner.files.fleet import NO_CAPACITY_LIMIT, build_days
 from planner.files.roads.matrix import read_matrix
 from planner.files.storage.disk import plain
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.problem import Day, Zone
+from planner.problems.case import Case, load_case
+from planner.problems.fleet import NO_CAPACITY_LIMIT, build_days
 
 FORMAT = 1
 

@@ -16,7 +16,6 @@ from planner.commands.comparison import (
 )
 from planner.commands.figures import warn_of_doubts
 from planner.commands.run import PathLike, Run, check_effort, start_run
-from planner.files.case import Case, load_case
 from planner.files.config.server_address import public_value
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.tables import csv_text
@@ -26,6 +25,7 @@ from planner.model.limits import MAX_VARIANTS, check_limit
 from planner.model.schedule import Schedule
 from planner.parallel.cluster import open_workers
 from planner.parallel.fair_shares import Planning, run_searches
+from planner.problems.case import Case, load_case
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
 from planner.schedule import saa

@@ -11,7 +11,6 @@ from planner.commands import figures
 from planner.commands.given_schedule import read_given
 from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.commands.schedule_report import report_page, solving_deadline
-from planner.files.case import Case, load_case
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.demand import Orders
 from planner.model.errors import InputError
@@ -20,6 +19,7 @@ from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.parallel.cluster import open_workers
+from planner.problems.case import Case, load_case
 from planner.schedule.recourse import evaluation
 
 

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from planner.demand.profile import profile
-from planner.files.case import Case
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
+from planner.problems.case import Case
 from planner.report.doubts import doubts
 
 MEASURES = ("unserved", "distance", "cost")

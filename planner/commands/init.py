@@ -13,11 +13,11 @@ from planner.commands.run import PathLike
 from planner.files.config import Config, config_yaml
 from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
-from planner.files.draft import DEFAULTS, draft_entries, draft_text
-from planner.files.history import History, read_history
-from planner.files.proposal import propose
 from planner.files.storage.disk import write_whole, writing
 from planner.model.errors import InputError
+from planner.problems.draft import DEFAULTS, draft_entries, draft_text
+from planner.problems.history import History, read_history
+from planner.problems.proposal import propose
 
 _PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y"}
 

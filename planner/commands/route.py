@@ -18,11 +18,11 @@ from planner.files.route_tables import route_figures, routes_table, unserved_tab
 from planner.files.schedules.schedule_file import schedule_path
 from planner.files.tables import csv_text
 from planner.files.trips import live_state, updates
-from planner.files.workday import instance_workday, orders_workday
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError, PlannerError
 from planner.model.workday import Workday
 from planner.parallel.workers import Workers
+from planner.problems.workday import instance_workday, orders_workday
 from planner.report.routes_page import routes_page
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge

@@ -3,13 +3,13 @@
 import time
 
 from planner.commands.run import OpenRun
-from planner.files.case import Case
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.model.routes import SampleDay
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.parallel.workers import side_by_side
+from planner.problems.case import Case
 from planner.report.schedule_page import schedule_page
 from planner.schedule.recourse.days import WORK_A_SECOND, day_work
 from planner.schedule.recourse.effort import least_rounds

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.files.fleet import NO_CAPACITY_LIMIT
-from planner.files.zone_names import zone_order
+from planner.demand.zone_names import zone_order
 from planner.model.routes import Routes
 from planner.model.workday import Workday
+from planner.problems.fleet import NO_CAPACITY_LIMIT
 from planner.routing.checker import Visit, timetables
 from planner.routing.reasons import unserved_reasons
 

@@ -6,7 +6,7 @@ import yaml
 
 from planner import InputError, draft_config
 from planner.cli.main import run
-from planner.files.case import load_case
+from planner.problems.case import load_case
 
 
 @pytest.fixture

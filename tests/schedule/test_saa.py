@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule

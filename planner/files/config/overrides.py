@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from planner.demand.zone_names import match_zones
 from planner.files.config.by_day import DEFAULT
 from planner.files.config.windows import ZoneConfig
 from planner.files.config.yaml_text import NULLS, Key, dotted, parse_yaml
-from planner.files.zone_names import match_zones
 from planner.model.errors import InputError
 
 SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFAULT) | {

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.demand.zone_names import match_zones, tidy
 from planner.files.tables import Column, read_cells, read_table
 from planner.files.tables.numbers import parse_number
 from planner.files.tables.times import parse_duration
-from planner.files.zone_names import match_zones, tidy
 from planner.model.arrays import Floats, Ints
 from planner.model.errors import InputError
 

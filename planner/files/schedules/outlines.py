@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from planner.demand.zone_names import match_zones
 from planner.files.tables.decoding import read_text
 from planner.files.tables.headers import squash
 from planner.files.tables.usual_names import USUAL_NAMES
-from planner.files.zone_names import match_zones
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines, Polygon, east_north

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+from planner.demand.zone_names import match_zones, merge_note, merge_spellings
 from planner.files.config.values import DAY_MINUTES, parse_weekday
 from planner.files.schedules.timetable_sheet import read_windows
 from planner.files.tables import Column, Table, csv_text
-from planner.files.zone_names import match_zones, merge_note, merge_spellings
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.limits import MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from planner.cli.main import run
-from planner.files.case import load_case
 from planner.files.config import load_config
-from planner.files.roads import day_matrices
 from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD
+from planner.problems.case import load_case
+from planner.problems.travel import day_matrices
 from planner.travel.legs import matrices
 
 CONFIG = """

@@ -9,11 +9,11 @@ import pytest
 
 from benchmarks import osrm
 from planner.cli.main import run
-from planner.files.case import load_case
 from planner.files.config import load_config
-from planner.files.roads import day_matrices
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.errors import InputError
+from planner.problems.case import load_case
+from planner.problems.travel import day_matrices
 
 CONFIG = """
 days: [Mon, Tue]

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from planner.files.config import Config
-from planner.files.roads import day_matrices, osrm
+from planner.files.roads import osrm
 from planner.model.errors import PlannerError
 from planner.model.travel import NO_ROAD
+from planner.problems.travel import day_matrices
 
 TABLE = {
     "code": "Ok",

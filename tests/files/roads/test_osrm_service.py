@@ -13,12 +13,13 @@ import pytest
 
 from planner.cli.main import run
 from planner.commands.run import start_run
-from planner.files.case import load_case
 from planner.files.config import config_yaml, load_config
 from planner.files.config.server_address import public_value
-from planner.files.roads import day_matrices, osrm
+from planner.files.roads import osrm
 from planner.model.control import Deadline
 from planner.model.errors import InputError, PlannerError
+from planner.problems.case import load_case
+from planner.problems.travel import day_matrices
 
 KEY = "pk.S3cr3tK3y"
 CONFIG = """

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from planner.cli.main import run
-from planner.files.case import load_case
 from planner.files.schedules.schedule_file import read_schedule
+from planner.problems.case import load_case
 from planner.schedule.exact.solve import own_sample
 from planner.schedule.rules.zones import violations
 from tests.schedule.exact.brute_force import brute_schedules

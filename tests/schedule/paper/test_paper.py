@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from planner.demand.scenarios import as_scenario
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.routes import Routes, RoutingProblem
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.routing.checker import check, timetable
 from planner.schedule import saa
 from planner.schedule.paper.search import PaperSearch

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from planner.demand.scenarios import as_scenario
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule.recourse.common_random_numbers import weekly_costs
 from planner.schedule.recourse.days import new_desk
 from planner.schedule.recourse.effort import usual_rounds

@@ -7,11 +7,11 @@ import pytest
 
 import planner
 from planner.cli.main import run
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import WeekRange
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.routing.solve import solve
 from planner.schedule import saa
 from planner.schedule.recourse.days import WORK_A_SECOND

@@ -1,8 +1,8 @@
 import pytest
 
-from planner.files.case import load_case
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule, Window
+from planner.problems.case import load_case
 from planner.schedule.rules.zones import violations
 
 # Zone 1 has the depot at its centre, and zone 2 is 90 minutes from it.

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from planner.demand.profile import profile
-from planner.files.case import load_case
 from planner.model.demand import Amount, Demand, Grid
+from planner.problems.case import load_case
 from planner.schedule.rules.visits import fleet_distance, zone_work
 
 

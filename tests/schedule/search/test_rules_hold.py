@@ -7,11 +7,11 @@ import random
 import pytest
 import yaml
 
-from planner.files.case import load_case
 from planner.model.control import Deadline
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule, Window
 from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.schedule.rules.zones import violations
 from planner.schedule.saa import solve
 

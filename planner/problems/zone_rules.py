@@ -4,9 +4,9 @@ import difflib
 import logging
 from collections.abc import Sequence
 
+from planner.demand.zone_names import match_zones
 from planner.files.config import Config
 from planner.files.config.windows import ZoneConfig
-from planner.files.zone_names import match_zones
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.problem import Day, Zone

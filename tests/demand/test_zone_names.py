@@ -1,6 +1,6 @@
 import pytest
 
-from planner.files.zone_names import blank_missing
+from planner.demand.zone_names import blank_missing
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from planner.files.config import Config
-from planner.files.history import History, read_history
 from planner.model.arrays import Ints
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
+from planner.problems.history import History, read_history
 
 LATEST_WEEKS = 4
 APART_SHARE = 0.1

@@ -11,18 +11,18 @@ import numpy as np
 
 from planner.demand.profile import profile
 from planner.files.config import Config, config_yaml, load_config
-from planner.files.fleet import build_days
-from planner.files.forecast import build_demand
-from planner.files.history import History
-from planner.files.roads import planning_travel
 from planner.files.schedules.outlines import read_outlines
-from planner.files.zone_rules import build_zones
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
 from planner.model.outlines import Outlines
 from planner.model.problem import Costs, Problem, Zone
 from planner.model.search import SearchSettings
 from planner.model.travel import Traffic
+from planner.problems.fleet import build_days
+from planner.problems.forecast import build_demand
+from planner.problems.history import History
+from planner.problems.travel import planning_travel
+from planner.problems.zone_rules import build_zones
 from planner.schedule.rules.workload import workload
 
 FIRST_CHOICE_ORDERS = 2

@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from planner.demand.weeks import Weeks, as_date, day_number, first_days, weekday_shares, whole_weeks
 from planner.files.orders.history_rows import COLUMNS, UsableRows, usable_rows
 from planner.files.tables import Reading, read_table
-from planner.files.weeks import Weeks, as_date, day_number, first_days, weekday_shares, whole_weeks
 from planner.model.arrays import Bools, Floats, Ints
 from planner.model.demand import Orders
 from planner.model.errors import InputError

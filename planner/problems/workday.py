@@ -7,13 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from planner.demand.zone_names import blank_missing, match_zones
 from planner.files.config import Config
-from planner.files.fleet import build_day
 from planner.files.orders.day_rows import read_day_rows
 from planner.files.orders.instance import read_instance
-from planner.files.roads import day_matrices
 from planner.files.schedules.schedule_file import read_schedule
-from planner.files.zone_names import blank_missing, match_zones
 from planner.model.arrays import Floats
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import InputError
@@ -21,6 +19,8 @@ from planner.model.listing import some
 from planner.model.routes import RoutingProblem
 from planner.model.schedule import Schedule
 from planner.model.workday import Workday
+from planner.problems.fleet import build_day
+from planner.problems.travel import day_matrices
 
 log = logging.getLogger("planner")
 

@@ -7,10 +7,10 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from planner.files.history import read_history
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model import limits
 from planner.model.errors import InputError
+from planner.problems.history import read_history
 
 MONDAY = dt.date(2024, 1, 1)
 DEPOT = (42.3, -71.1)
@@ -196,7 +196,7 @@ def test_unusable_histories_are_refused(read, monkeypatch):
         read(orders(), depot=(0, 0), geographic=False)
     with pytest.raises(InputError, match="zones is over the limit"):
         read([[k, MONDAY, f"z{k}", *DEPOT] for k in range(limits.MAX_ZONES + 1)])
-    monkeypatch.setattr("planner.files.history.MAX_WEEKLY_ORDERS", 34)
+    monkeypatch.setattr("planner.problems.history.MAX_WEEKLY_ORDERS", 34)
     with pytest.raises(InputError, match="35 orders in a week is over the limit"):
         read(orders())
 

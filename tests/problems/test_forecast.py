@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from planner.demand.scenarios import scenario
-from planner.files.case import load_case
 from planner.model.errors import InputError
+from planner.problems.case import load_case
 
 MONDAY = dt.date(2025, 1, 6)
 CONFIG = """

@@ -7,8 +7,8 @@ from datetime import timedelta
 
 import yaml
 
-from planner.files.history import History
-from planner.files.proposal import Proposal
+from planner.problems.history import History
+from planner.problems.proposal import Proposal
 
 DEFAULTS: Mapping[str, object] = {
     "depot.opens": "08:00",

@@ -1,9 +1,9 @@
 import pytest
 
 from planner.files.config import load_config
-from planner.files.fleet import build_day, build_days
 from planner.model.errors import InputError
 from planner.model.problem import Vehicle
+from planner.problems.fleet import build_day, build_days
 
 
 @pytest.fixture

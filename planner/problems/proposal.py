@@ -8,13 +8,13 @@ import numpy as np
 
 from planner.demand.profile import Profile, profile
 from planner.files.config import Config
-from planner.files.history import History
 from planner.files.orders.places import middle
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE, WEEKDAYS
 from planner.model.demand import Demand
 from planner.model.limits import MAX_VEHICLES
 from planner.model.rules import ALL_DAY
+from planner.problems.history import History
 from planner.schedule.rules.visits import fleet_distance, visits_for_work, zone_work
 from planner.travel.legs import straight
 

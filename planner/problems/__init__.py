@@ -1,0 +1,1 @@
+"""From a config and its tables to the problem that a solver takes."""
