@@ -11,13 +11,13 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.risk_cases import SOLOMON, optimum, solomon, two_point
-from planner.commands.route_risk import CHEAPEST_SHARE
 from planner.model.control import Deadline
 from planner.model.routes import Routes
 from planner.risk.criterion import Criterion
 from planner.risk.solve import Request, least_risk
 from planner.routing.checker import check
 from planner.routing.solve import solve
+from planner.runs.risk.routing import CHEAPEST_SHARE
 
 PUBLISHED = {"R1": "2.558 / 12.64", "C1": "0.310 / 0.95", "RC1": "3.217 / 20.92"}
 CORRELATION = 0.3

@@ -16,7 +16,6 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.risk_cases import GAMMAS, MAPS, MODES, window_case
-from planner.commands.route_risk import CHEAPEST_SHARE
 from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import Day, Tours, prepare
@@ -25,6 +24,7 @@ from planner.risk.search.waves import search
 from planner.risk.traffic import Traffic
 from planner.routing.checker import legs
 from planner.routing.solve import solve
+from planner.runs.risk.routing import CHEAPEST_SHARE
 
 WIDTH = 30.0
 FAMILIES = {"triangular": list(MODES), "gamma": list(GAMMAS)}

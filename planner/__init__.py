@@ -9,19 +9,19 @@ __version__ = "0.1.0"
 # Each is imported on first use, so that `planner --help` does not wait for numpy.
 # Type checkers read the same names from __init__.pyi.
 _HOMES = {
-    "LiveWindows": "update",
-    "Run": "run",
-    "check_config": "check",
-    "compare_variants": "compare",
-    "draft_config": "init",
-    "evaluate_schedule": "evaluate",
-    "export_schedule": "export",
-    "fit_travel": "fit",
-    "plan_schedule": "plan",
-    "promise_windows": "promise",
-    "route_day": "route",
-    "run_demo": "demo",
-    "update_windows": "update",
+    "LiveWindows": "commands.update",
+    "Run": "runs.run",
+    "check_config": "commands.check",
+    "compare_variants": "commands.compare",
+    "draft_config": "commands.init",
+    "evaluate_schedule": "commands.evaluate",
+    "export_schedule": "commands.export",
+    "fit_travel": "commands.fit",
+    "plan_schedule": "commands.plan",
+    "promise_windows": "commands.promise",
+    "route_day": "commands.route",
+    "run_demo": "commands.demo",
+    "update_windows": "commands.update",
 }
 
 __all__ = ["InputError", "PlannerError"]
@@ -31,7 +31,7 @@ __all__ += list(_HOMES)
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'planner' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"planner.commands.{_HOMES[name]}"), name)
+    return getattr(importlib.import_module(f"planner.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -8,10 +8,10 @@ from planner.commands.init import draft_config as draft_config
 from planner.commands.plan import plan_schedule as plan_schedule
 from planner.commands.promise import promise_windows as promise_windows
 from planner.commands.route import route_day as route_day
-from planner.commands.run import Run as Run
 from planner.commands.update import LiveWindows as LiveWindows
 from planner.commands.update import update_windows as update_windows
 from planner.model.errors import InputError as InputError
 from planner.model.errors import PlannerError as PlannerError
+from planner.runs.run import Run as Run
 
 __version__: str

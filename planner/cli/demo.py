@@ -17,7 +17,7 @@ def command(
 ) -> None:
     """Plan a built-in, generated town."""
     from planner.commands.demo import run_demo
-    from planner.commands.run import Run
+    from planner.runs.run import Run
 
     def plan() -> Run:
         with progress_display(quiet) as progress:

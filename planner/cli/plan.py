@@ -37,7 +37,7 @@ def command(
 ) -> None:
     """Choose the days and windows that each zone is offered."""
     from planner.commands.plan import plan_schedule
-    from planner.commands.run import Run
+    from planner.runs.run import Run
 
     def plan() -> Run:
         with progress_display(quiet) as progress:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from planner.cli.display import say, say_table
 
 if TYPE_CHECKING:
-    from planner.commands.run import Run
+    from planner.runs.run import Run
 
 Summary = Mapping[str, Any]
 

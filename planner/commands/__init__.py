@@ -1,1 +1,1 @@
-"""The public functions: each reads files, calls a solver and writes a run folder."""
+"""One file for each public function."""

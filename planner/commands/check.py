@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from planner.commands.run import PathLike
 from planner.demand.profile import profile
 from planner.files.config import Config, load_config
 from planner.files.roads.matrix import read_matrix
@@ -14,6 +13,7 @@ from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.problem import Day, Zone
 from planner.problems.case import Case, load_case
 from planner.problems.fleet import NO_CAPACITY_LIMIT, build_days
+from planner.runs.run import PathLike
 
 FORMAT = 1
 

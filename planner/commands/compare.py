@@ -7,15 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planner.commands.comparison import (
-    Entry,
-    comparison_rows,
-    comparison_table,
-    reference_entries,
-    score,
-)
-from planner.commands.figures import warn_of_doubts
-from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.files.config.server_address import public_value
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.tables import csv_text
@@ -28,6 +19,15 @@ from planner.parallel.fair_shares import Planning, run_searches
 from planner.problems.case import Case, load_case
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
+from planner.runs.comparison import (
+    Entry,
+    comparison_rows,
+    comparison_table,
+    reference_entries,
+    score,
+)
+from planner.runs.figures import warn_of_doubts
+from planner.runs.run import PathLike, Run, check_effort, start_run
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
 

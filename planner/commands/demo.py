@@ -5,9 +5,9 @@ from pathlib import Path
 
 import planner
 from planner.commands.plan import OUTPUTS, Request, search, write_plan
-from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.model.control import Deadline, Progress, no_progress
 from planner.problems.case import load_case
+from planner.runs.run import PathLike, Run, check_effort, start_run
 
 _QUICK = {"search.effort": 0.3, "search.final_scenarios": 200}
 

@@ -7,10 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from planner.commands import figures
-from planner.commands.given_schedule import read_given
-from planner.commands.run import PathLike, Run, check_effort, start_run
-from planner.commands.schedule_report import report_page, solving_deadline
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.demand import Orders
 from planner.model.errors import InputError
@@ -20,6 +16,10 @@ from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.parallel.cluster import open_workers
 from planner.problems.case import Case, load_case
+from planner.runs import figures
+from planner.runs.given_schedule import read_given
+from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.schedule_report import report_page, solving_deadline
 from planner.schedule.recourse import evaluation
 
 

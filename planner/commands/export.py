@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import yaml
 
-from planner.commands.run import PathLike
 from planner.files.exports.calendar import next_monday, schedule_ics
 from planner.files.exports.checkout import checkout_json
 from planner.files.exports.geojson import Places, schedule_geojson
@@ -23,6 +22,7 @@ from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines
 from planner.model.schedule import Schedule
+from planner.runs.run import PathLike
 
 FORMATS = ("xlsx", "ics", "geojson", "json")
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.files.trips.driven_legs import LEAST_LEGS, read_driven_legs
 from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy
 from planner.promise.backtest import backtest, latest_part
+from planner.runs.run import PathLike, Run, check_effort, start_run
 from planner.travel.fitted import TravelModel
 from planner.travel.fitting import fit_model
 from planner.travel.service import LEAST_STOPS

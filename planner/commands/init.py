@@ -9,7 +9,6 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from planner.commands.run import PathLike
 from planner.files.config import Config, config_yaml
 from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
@@ -18,6 +17,7 @@ from planner.model.errors import InputError
 from planner.problems.draft import DEFAULTS, draft_entries, draft_text
 from planner.problems.history import History, read_history
 from planner.problems.proposal import propose
+from planner.runs.run import PathLike
 
 _PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y"}
 

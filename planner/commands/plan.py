@@ -7,11 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from planner.commands import figures
-from planner.commands.given_schedule import read_given
-from planner.commands.resume import digest, earlier_work
-from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
-from planner.commands.schedule_report import report_page, solving_deadline
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.storage.checkpoint import write_checkpoint
 from planner.files.storage.run_folder import CHECKPOINT
@@ -21,6 +16,11 @@ from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
 from planner.parallel.cluster import open_workers
 from planner.problems.case import Case, load_case
+from planner.runs import figures
+from planner.runs.given_schedule import read_given
+from planner.runs.resume import digest, earlier_work
+from planner.runs.run import OpenRun, PathLike, Run, check_effort, start_run
+from planner.runs.schedule_report import report_page, solving_deadline
 from planner.schedule import saa
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")

@@ -9,8 +9,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from planner.commands import promise_results as results
-from planner.commands.run import PathLike, Run, check_effort, start_run
 from planner.commands.update import NOTICE, check_notice
 from planner.files.tables import csv_text
 from planner.files.trips import live_state, updates
@@ -29,6 +27,8 @@ from planner.promise.sampling import sample_days
 from planner.promise.simulation import Comparison
 from planner.promise.simulation import simulate as simulate_trip
 from planner.report.routes_page import routes_page
+from planner.runs import promise_results as results
+from planner.runs.run import PathLike, Run, check_effort, start_run
 
 log = logging.getLogger("planner")
 

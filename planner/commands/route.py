@@ -9,12 +9,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from planner.commands.risk_options import RiskOptions
-from planner.commands.route_risk import Routed, route_for_risk
-from planner.commands.run import OpenRun, PathLike, Run, check_effort, start_run
 from planner.files.config import Config, config_yaml, load_config
 from planner.files.orders.instance import is_instance, solution_text
-from planner.files.route_tables import route_figures, routes_table, unserved_table
 from planner.files.schedules.schedule_file import schedule_path
 from planner.files.tables import csv_text
 from planner.files.trips import live_state, updates
@@ -26,6 +22,10 @@ from planner.problems.workday import instance_workday, orders_workday
 from planner.report.routes_page import routes_page
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge
+from planner.runs.risk.options import RiskOptions
+from planner.runs.risk.routing import Routed, route_for_risk
+from planner.runs.route_results import route_figures, routes_table, unserved_table
+from planner.runs.run import OpenRun, PathLike, Run, check_effort, start_run
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
 _RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 
-from planner.commands.run import PathLike, Run, start_run
 from planner.files.storage.disk import locked
 from planner.files.storage.run_folder import earlier_summary
 from planner.files.trips import updates as files
@@ -15,6 +14,7 @@ from planner.model.errors import InputError
 from planner.model.promise import Update
 from planner.promise.assumption import service_assumption
 from planner.promise.tracker import DEPOT, due_updates
+from planner.runs.run import PathLike, Run, start_run
 
 NOTICE = 30.0
 CLOCK_SKEW = 1.0

@@ -4,9 +4,9 @@ import json
 
 from planner.cli.main import run
 from planner.cli.results import show_plan
-from planner.commands.resume import earlier_work
 from planner.files.storage.checkpoint import read_checkpoint, write_checkpoint
 from planner.model.schedule import Window
+from planner.runs.resume import earlier_work
 
 
 def test_a_checkpoint_opens_whole(root, tmp_path):

@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 
 from planner.cli.main import run
-from planner.commands.run import start_run
 from planner.files.config import config_yaml, load_config
 from planner.files.config.server_address import public_value
 from planner.files.roads import osrm
@@ -20,6 +19,7 @@ from planner.model.control import Deadline
 from planner.model.errors import InputError, PlannerError
 from planner.problems.case import load_case
 from planner.problems.travel import day_matrices
+from planner.runs.run import start_run
 
 KEY = "pk.S3cr3tK3y"
 CONFIG = """

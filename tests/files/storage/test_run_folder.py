@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from planner import InputError, PlannerError
-from planner.commands.run import start_run
 from planner.files.storage.run_folder import read_summary
+from planner.runs.run import start_run
 
 
 def write(out, files, command="plan", **options):

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
-from planner.commands.run import PathLike
 from planner.model.errors import InputError
 from planner.model.trip import Law
 from planner.risk.criterion import NAMES
+from planner.runs.run import PathLike
 
 LAWS = tuple(law for law in get_args(Law) if law != "samples")
 MOST_TRAINING = 10_000

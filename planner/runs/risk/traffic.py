@@ -8,8 +8,6 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from planner.commands.risk_options import RiskOptions
-from planner.commands.run import OpenRun
 from planner.files.config import Config
 from planner.files.trips.leg_spread import SPREAD, TRIP_SPREAD
 from planner.files.trips.risk_inputs import read_samples
@@ -22,6 +20,8 @@ from planner.model.workday import Workday
 from planner.risk.radius import FOLDS
 from planner.risk.sources import fitted_traffic, observed_legs, stated_legs, stated_traffic
 from planner.risk.traffic import Modelled, Observed, Traffic
+from planner.runs.risk.options import RiskOptions
+from planner.runs.run import OpenRun
 
 log = logging.getLogger("planner")
 

@@ -8,11 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.commands import risk_results
-from planner.commands.risk_live import live_file
-from planner.commands.risk_options import RiskOptions
-from planner.commands.risk_traffic import Source, traffic_source
-from planner.commands.run import OpenRun
 from planner.files.config import Config
 from planner.files.trips.risk_inputs import read_per_customer
 from planner.model.arrays import Floats
@@ -31,6 +26,11 @@ from planner.risk.service import WithService
 from planner.risk.solve import Outcome, Request, least_risk
 from planner.routing.checker import check, tour_faults
 from planner.routing.solve import solve_and_judge
+from planner.runs.risk import results as risk_results
+from planner.runs.risk.live import live_file
+from planner.runs.risk.options import RiskOptions
+from planner.runs.risk.traffic import Source, traffic_source
+from planner.runs.run import OpenRun
 
 log = logging.getLogger("planner")
 

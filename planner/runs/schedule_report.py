@@ -2,7 +2,6 @@
 
 import time
 
-from planner.commands.run import OpenRun
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.model.routes import SampleDay
@@ -11,6 +10,7 @@ from planner.model.search import Outcome
 from planner.parallel.workers import side_by_side
 from planner.problems.case import Case
 from planner.report.schedule_page import schedule_page
+from planner.runs.run import OpenRun
 from planner.schedule.recourse.days import WORK_A_SECOND, day_work
 from planner.schedule.recourse.effort import least_rounds
 from planner.schedule.recourse.prepared import prepared

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from planner.commands.figures import MEASURES, paired_difference, weekly_figures
 from planner.demand.profile import profile
 from planner.model.control import Deadline, Progress
 from planner.model.evaluation import Evaluation
@@ -17,6 +16,7 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.runs.figures import MEASURES, paired_difference, weekly_figures
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.references import every_day_all_day, no_windows
 

@@ -5,11 +5,11 @@ import logging
 from collections.abc import Iterable
 from pathlib import Path
 
-from planner.commands.run import Run
 from planner.files.storage.checkpoint import Identity, read_checkpoint
 from planner.files.storage.run_folder import CHECKPOINT, earlier_summary
 from planner.model.errors import InputError
 from planner.model.search import SearchState
+from planner.runs.run import Run
 
 log = logging.getLogger("planner")
 

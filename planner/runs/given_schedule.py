@@ -3,12 +3,12 @@
 import logging
 from dataclasses import replace
 
-from planner.commands.run import OpenRun, PathLike
 from planner.files.schedules.schedule_file import read_schedule, schedule_path
 from planner.model.errors import InputError
 from planner.model.listing import some
 from planner.model.schedule import Schedule
 from planner.problems.case import Case
+from planner.runs.run import OpenRun, PathLike
 from planner.schedule.rules.zones import violations
 
 log = logging.getLogger("planner")

@@ -1,0 +1,1 @@
+"""`route --risk`, from its options to its tables."""
