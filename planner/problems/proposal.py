@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.demand.profile import Profile, profile
+from planner.demand.strays import middle
 from planner.files.config import Config
-from planner.files.orders.places import middle
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE, WEEKDAYS
 from planner.model.demand import Demand

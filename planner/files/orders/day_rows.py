@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from planner.demand.strays import point_faults
 from planner.files.config import Config
-from planner.files.orders.places import PLACE_COLUMNS, point_faults, read_points
+from planner.files.orders.places import PLACE_COLUMNS, read_points
 from planner.files.tables import Column, Table, read_table
 from planner.files.tables.dates import DateOrderError, parse_dates
 from planner.model.arrays import Bools, Floats

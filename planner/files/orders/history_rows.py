@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from planner.demand.strays import FAR_AWAY, point_faults
 from planner.demand.weeks import stray_dates
 from planner.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
-from planner.files.orders.places import FAR_AWAY, PLACE_COLUMNS, point_faults, read_points
+from planner.files.orders.places import PLACE_COLUMNS, read_points
 from planner.files.tables import Column, Table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError

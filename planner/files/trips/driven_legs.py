@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from planner.files.orders.places import point_faults
+from planner.demand.strays import point_faults
 from planner.files.tables import Column, Table, read_table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.driven import DrivenLegs

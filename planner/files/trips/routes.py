@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.files.orders.places import PLACE_COLUMNS, point_faults
+from planner.demand.strays import point_faults
+from planner.files.orders.places import PLACE_COLUMNS
 from planner.files.tables import Column, Table, read_table
 from planner.files.trips.leg_spread import LONGEST, Assumptions, stated_legs
 from planner.model.arrays import Floats, Ints
