@@ -23,8 +23,8 @@ def test_a_travel_model_opens_whole(samples):
 
 
 def test_a_travel_model_with_service_opens_whole(samples):
-    stored = json.loads((samples / "travel-with-service.json").read_text())
-    model = read_travel_model(samples / "travel-with-service.json")
+    stored = json.loads((samples.parent / "added" / "travel-with-service.json").read_text())
+    model = read_travel_model(samples.parent / "added" / "travel-with-service.json")
     points = np.array([[42.26, -71.78], [42.3, -71.7], [42.3, -71.7]])
     mean, sd = model.service_times(points, np.array([np.nan, np.nan, 40]))
     assert (mean.tolist(), sd.tolist()) == ([4, 18, 40], [1.5, 6, 10])

@@ -36,9 +36,10 @@ LOWEST_COMMANDS = (
 )
 LOWEST_TESTS = (
     "tests/files",
+    "tests/problems",
     "tests/commands/test_export.py",
     "tests/commands/planning/test_cluster.py",
-    "tests/schedule/test_exact.py",
+    "tests/schedule/exact/test_exact.py",
 )
 
 

@@ -52,7 +52,8 @@ def test_the_wheel_holds_the_whole_package(root, installed):
 
 def test_the_wheel_holds_all_that_the_demo_reads(installed):
     script = (
-        "from planner.commands.demo import town_config; from planner.problems.case import load_case;"
+        "from planner.commands.demo import town_config;"
+        "from planner.problems.case import load_case;"
         "case = load_case(town_config());"
         "print(*case.inputs, case.config.report.outlines, sep='\\n')"
     )
