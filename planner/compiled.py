@@ -8,6 +8,7 @@ import os
 import re
 import tempfile
 import time
+from collections import namedtuple
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,6 +19,7 @@ from numba.core import event
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Parameters = TypeVar("Parameters")
 
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from planner\.([\w.]+) import", re.MULTILINE)
@@ -65,6 +67,13 @@ def spliced(function: Function) -> Function:
     the first run five seconds.
     """
     return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
+
+
+def constants(parameters: Parameters) -> Parameters:
+    """A frozen dataclass as a named tuple, which kernels can read as a global."""
+    values = vars(parameters)
+    kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
+    return cast(Parameters, kind(**values))
 
 
 @functools.cache
