@@ -17,7 +17,7 @@ from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
 from planner.risk.exact.branch_and_cut import Proof, branch_and_cut
-from planner.risk.search.waves import search
+from planner.risk.search.loop import search
 from planner.routing.solve import solve
 
 HEADER = ("Instance", "Search", "Branch-and-cut", "Bound", "Gap", "Nodes", "Seconds", "Result")

@@ -20,7 +20,7 @@ from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import Day, Tours, prepare
 from planner.risk.scores import Score, score, simulate
-from planner.risk.search.waves import search
+from planner.risk.search.loop import search
 from planner.risk.traffic import Traffic
 from planner.routing.checker import legs
 from planner.routing.solve import solve

@@ -6,7 +6,7 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.risk.criterion import LATENESS
 from planner.risk.day import Day, Tours
 from planner.risk.paths import tour_risks
-from planner.risk.search.waves import search
+from planner.risk.search.loop import search
 
 RADII = (0.5, 0.25, 0.1, 0.0, 1.0, 2.0)
 """The default comes first, and so wins a tie."""

@@ -11,7 +11,7 @@ from planner.risk.day import MOST_SAMPLED, Day, distance_of, prepare, stops
 from planner.risk.exact.branch_and_cut import Proof, branch_and_cut
 from planner.risk.radius import cross_validate
 from planner.risk.scores import Score, score
-from planner.risk.search.waves import Searched, search
+from planner.risk.search.loop import Searched, search
 from planner.risk.traffic import Traffic
 
 SAMPLED_A_SECOND = 5e6

@@ -9,7 +9,7 @@ import pytest
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
 from planner.risk.exact.branch_and_cut import branch_and_cut
-from planner.risk.search.waves import search
+from planner.risk.search.loop import search
 
 CRITERIA = {
     "sri": lambda places: Criterion("sri"),

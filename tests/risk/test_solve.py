@@ -14,7 +14,7 @@ from planner.risk.day import prepare
 from planner.risk.exact.branch_and_cut import branch_and_cut
 from planner.risk.radius import cross_validate
 from planner.risk.scores import score
-from planner.risk.search.waves import search
+from planner.risk.search.loop import search
 from planner.risk.solve import Request, least_risk
 from planner.risk.sources import fitted_traffic, stated_traffic
 from planner.risk.traffic import Observed
