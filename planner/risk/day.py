@@ -11,7 +11,7 @@ from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.risk.criterion import ROBUST_WINDOW, Criterion
 from planner.risk.traffic import Traffic
-from planner.risk.violation_table import ladder, leg_tables
+from planner.risk.violation_table import leg_tables, tolerance_grid
 from planner.routing.checker import legs
 
 Tours = tuple[tuple[int, ...], ...]
@@ -77,7 +77,7 @@ def prepare(
         mean, low, high = traffic.bounds(tails, heads)
         bounds = np.column_stack([mean, low, high])
         ranges = (high - low)[high > low]
-        tolerances = ladder(float(np.median(ranges)) if len(ranges) else 1.0)
+        tolerances = tolerance_grid(float(np.median(ranges)) if len(ranges) else 1.0)
         table = leg_tables(mean, low, high, tolerances)
     else:
         table = traffic.training(tails, heads)

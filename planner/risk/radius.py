@@ -45,7 +45,7 @@ def cross_validate(
                 day._replace(measure=day.measure._replace(radius=radius, legs=rest)),
                 cheapest,
                 budget,
-                # Every radius sets out from the same routes, so that the search's luck counts less.
+                # Every radius sets out from the same routes, so that the search adds less noise.
                 start=first,
                 seed=seed,
                 jobs=jobs,

@@ -1,7 +1,7 @@
 """The window violation index from tables, fast enough for the search.
 
 A leg's table holds how far its worst-case certainty equivalents lie above and below its mean, at
-a fixed ladder of risk tolerances. Legs are independent, so a path's table is the sum of theirs.
+a fixed grid of risk tolerances. Legs are independent, so a path's table is the sum of theirs.
 """
 
 import math
@@ -11,15 +11,15 @@ import numpy as np
 from planner.compiled import inlined, inner
 from planner.model.arrays import Floats
 
-RUNGS = 48
-MEAN, LIFT = 2 * RUNGS, 2 * RUNGS + 1
+GRID_POINTS = 48
+MEAN, LIFT = 2 * GRID_POINTS, 2 * GRID_POINTS + 1
 """A table is the late side, the early side, the start at mean speeds, and how far above that
 waits have lifted the late side's own mean."""
 
 
-def ladder(scale: float) -> Floats:
+def tolerance_grid(scale: float) -> Floats:
     """Tolerances from 0 to far beyond `scale`, the usual range of a leg."""
-    return np.concatenate([[0.0], np.geomspace(scale / 60, scale * 16, RUNGS - 1)])
+    return np.concatenate([[0.0], np.geomspace(scale / 60, scale * 16, GRID_POINTS - 1)])
 
 
 def leg_tables(mean: Floats, low: Floats, high: Floats, tolerances: Floats) -> Floats:
@@ -41,7 +41,7 @@ def _tolerance(table: Floats, side: int, tolerances: Floats, room: float) -> tup
 
     A side falls off nearly as 1 / tolerance, so its reciprocal is what is interpolated.
     """
-    low, high = 0, RUNGS - 1
+    low, high = 0, GRID_POINTS - 1
     while high - low > 1:
         middle = (low + high) // 2
         if table[side + middle] > room:
@@ -71,17 +71,17 @@ def violation_index(table: Floats, tolerances: Floats, latest: float, width: flo
     """The least α + η of a window that ends by `latest`."""
     width -= table[LIFT]
     after = min(latest - table[MEAN] - table[LIFT], table[0], width)
-    before = min(table[RUNGS], width)
+    before = min(table[GRID_POINTS], width)
     if after < -1e-9 or (after <= 0 and table[0] > 0):
         return math.inf
     if before + after <= width:
         late = _tolerance(table, 0, tolerances, after)[0]
-        return late + _tolerance(table, RUNGS, tolerances, before)[0]
+        return late + _tolerance(table, GRID_POINTS, tolerances, before)[0]
     least, reach = math.inf, width / 2
     for _ in range(3):
         reach = min(max(reach, width - before), after)
         late, late_rise = _tolerance(table, 0, tolerances, reach)
-        early, early_rise = _tolerance(table, RUNGS, tolerances, width - reach)
+        early, early_rise = _tolerance(table, GRID_POINTS, tolerances, width - reach)
         least = min(least, late + early)
         better = width / (1 + math.sqrt(early_rise / late_rise))
         if not abs(better - reach) > 0.003 * width:
@@ -96,22 +96,22 @@ def wait(table: Floats, tolerances: Floats, until: float) -> None:
 
     That side takes the mean and variance that a normal arrival would have after the wait.
     """
-    if table[MEAN] - table[RUNGS] >= until:
+    if table[MEAN] - table[GRID_POINTS] >= until:
         return
     mean = table[MEAN] + table[LIFT]
     top = max(mean + table[0], until)
-    deviation = math.sqrt(2 * tolerances[-1] * table[RUNGS - 1]) + 1e-12
+    deviation = math.sqrt(2 * tolerances[-1] * table[GRID_POINTS - 1]) + 1e-12
     lead = max((mean - until) / deviation, -6.0)
     chance = 0.5 * math.erfc(-lead / math.sqrt(2))
     density = math.exp(-lead * lead / 2) / math.sqrt(2 * math.pi)
     excess = lead * chance + density
     shrink = min(max((lead * excess + chance) - excess * excess, 0.0), 1.0)
     waited = min(until + deviation * excess, top)
-    for rung in range(RUNGS):
-        above = max(table[rung] * shrink, mean + table[rung] - waited)
-        table[rung] = min(above, top - waited)
+    for point in range(GRID_POINTS):
+        above = max(table[point] * shrink, mean + table[point] - waited)
+        table[point] = min(above, top - waited)
     if table[MEAN] < until:
         table[MEAN] = until
-        for rung in range(RUNGS, MEAN):
-            table[rung] = 0.0
+        for point in range(GRID_POINTS, MEAN):
+            table[point] = 0.0
     table[LIFT] = max(waited - table[MEAN], 0.0)

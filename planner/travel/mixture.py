@@ -76,7 +76,7 @@ def fit_lines(
 ) -> tuple[Mixture, float]:
     """The mixture of that many lines, and its log-likelihood."""
     count = len(minutes)
-    # Start with the legs in bands from fast to slow, which needs no luck and no restarts.
+    # Start with the legs in bands from fast to slow, which needs no random restarts.
     intercept, slope = nonnegative_lines(distance, minutes, np.ones((1, count)))
     pace = minutes / np.maximum(intercept + slope * distance, 1e-9)
     band = np.argsort(np.argsort(pace, kind="stable")) * lines // count

@@ -57,7 +57,7 @@ def with_spread(values: Floats, sd: float) -> Floats:
 
 
 def _deconvolve(ratio: Floats, noise: Floats) -> Floats:
-    """The likeliest law of the factor, of any shape, given noisy sights of it (EM on a grid).
+    """The likeliest law of the factor, of any shape, from noisy observations (EM on a grid).
 
     A bell curve would not do: one slow day in five gives two humps.
     """

@@ -12,7 +12,7 @@ from planner.risk.criterion import ROBUST_WINDOW
 from planner.risk.day import Day
 from planner.risk.search.plan import Plan, load, refresh, store
 from planner.risk.search.pool import Pool, remember
-from planner.risk.search.recreate import GAP, insert, order
+from planner.risk.search.recreate import INSERTION, insert, order
 from planner.risk.search.ruin import below, reconnect, remove_strings
 
 SCORE = np.dtype([("infinite", np.int64), ("risk", float), ("distance", float)])
@@ -25,12 +25,12 @@ NEAR_MISS = 4.0
 
 
 class Terms(NamedTuple):
-    """Routes cost their distance, `weight` for a unit of risk, and `surcharge` for each unit of
-    distance beyond the `allowance`."""
+    """Routes cost their distance, `weight` for a unit of risk, and `excess_weight` for each unit
+    of distance beyond the `allowance`."""
 
     weight: float
     allowance: float
-    surcharge: float
+    excess_weight: float
     temperature: float
 
 
@@ -47,7 +47,7 @@ class Chain(NamedTuple):
     near: Ints
     removed: Ints
     keys: Floats
-    gaps: Records
+    insertions: Records
     scratch: Ints
     pool: Pool
 
@@ -64,7 +64,7 @@ def new_chain(day: Day, budget: float, tours: Ints, near: Ints, pool: Pool) -> C
         near,
         np.zeros(served, dtype=np.int64),
         np.zeros(served),
-        np.zeros(served + len(tours), dtype=GAP),
+        np.zeros(served + len(tours), dtype=INSERTION),
         np.zeros((2, served + 1), dtype=np.int64),
         pool,
     )
@@ -72,9 +72,9 @@ def new_chain(day: Day, budget: float, tours: Ints, near: Ints, pool: Pool) -> C
 
 @inner
 def _score(day: Day, plan: Plan, chain: Chain) -> bool:
-    """Score the plan as the candidate, and keep it if it is the best. False if it is unsound."""
+    """Score the plan as the candidate, and keep it if it is the best. False if it is infeasible."""
     for route in plan.routes:
-        if not route.sound:
+        if not route.feasible:
             return False
     new, best = chain.scores[CANDIDATE], chain.scores[BEST]
     new.infinite, new.risk, new.distance = 0, 0.0, 0.0
@@ -102,12 +102,12 @@ def _score(day: Day, plan: Plan, chain: Chain) -> bool:
 def _cost(chain: Chain, which: int, terms: Terms) -> float:
     score = chain.scores[which]
     over = max(score.distance - terms.allowance, 0.0)
-    return terms.weight * score.risk + score.distance + terms.surcharge * over
+    return terms.weight * score.risk + score.distance + terms.excess_weight * over
 
 
 @inlined
-def _shake(day: Day, plan: Plan, chain: Chain, weight: float, rng: Generator) -> bool:
-    """Ruin and recreate once. False if a customer is left without a gap."""
+def _ruin_and_recreate(day: Day, plan: Plan, chain: Chain, weight: float, rng: Generator) -> bool:
+    """Ruin and recreate once. False if a customer is left with no feasible position."""
     near = chain.near[below(rng, len(chain.near))]
     if rng.random() < RECONNECT:
         reconnect(day, plan, near, chain.scratch, rng)
@@ -117,16 +117,18 @@ def _shake(day: Day, plan: Plan, chain: Chain, weight: float, rng: Generator) ->
     order(day, chain.removed[:count], chain.keys, rng)
     price = (0.5 + 2 * rng.random()) / weight
     # A window's risk grows steadily along a route, so a short look ahead is mostly enough.
-    sight = 1 if day.measure.kind >= ROBUST_WINDOW and rng.random() < 0.85 else len(day.distance)
+    lookahead = (
+        1 if day.measure.kind >= ROBUST_WINDOW and rng.random() < 0.85 else len(day.distance)
+    )
     for index in range(count):
-        if not insert(day, plan, chain.removed[index], price, sight, chain.gaps, rng):
+        if not insert(day, plan, chain.removed[index], price, lookahead, chain.insertions, rng):
             return False
     return True
 
 
 @kernel
 def begin(day: Day, plan: Plan, chain: Chain) -> None:
-    """Load the chain's first routes, which must be sound."""
+    """Load the chain's first routes, which must be feasible."""
     for vehicle in range(len(plan.routes)):
         load(day, plan, vehicle, chain.tours[vehicle])
     _score(day, plan, chain)
@@ -141,7 +143,7 @@ def anneal(day: Day, plan: Plan, chain: Chain, rounds: int, terms: Terms, rng: G
     within = 0
     for _ in range(rounds):
         rise = math.inf
-        if _shake(day, plan, chain, terms.weight, rng) and _score(day, plan, chain):
+        if _ruin_and_recreate(day, plan, chain, terms.weight, rng) and _score(day, plan, chain):
             rise = _cost(chain, CANDIDATE, terms) - _cost(chain, CURRENT, terms)
         accepted = rise < -terms.temperature * math.log(rng.random())
         if accepted:

@@ -23,7 +23,7 @@ COLD = 0.12
 """The last temperature, in mean arcs."""
 
 SLACK = 0.1
-"""Heat alone lengthens routes, by about this many temperatures for each customer. Were that
+"""Annealing alone lengthens routes, by about this many temperatures for each customer. Were that
 charged to the budget, the weight of risk would fall to nothing while the chain is hot."""
 
 SURCHARGE = 1.5
@@ -34,7 +34,7 @@ FORFEIT = 5
 
 @dataclass(frozen=True)
 class Found:
-    """`risk` counts a forfeit for each of the stops whose risk is `infinite`."""
+    """`risk` counts a penalty for each of the stops whose risk is `infinite`."""
 
     tours: Tours
     infinite: int
@@ -67,11 +67,11 @@ class Annealer:
         self.near = day.served[between.argsort(axis=1, kind="stable")[:, :100]]
         measure = day.measure
         if measure.kind == ROBUST_WINDOW:
-            # A finite violation index has no upper limit, so the forfeit must be far out.
-            self.forfeit = 60 * measure.tolerances[-1]
+            # A finite violation index has no upper limit, so the penalty must be far out.
+            self.penalty = 60 * measure.tolerances[-1]
         else:
             slowest = measure.legs[measure.row[tails, heads]].max(axis=1)
-            self.forfeit = FORFEIT * (float(slowest.mean()) + measure.radius) + 1e-3
+            self.penalty = FORFEIT * (float(slowest.mean()) + measure.radius) + 1e-3
         floors = measure.radius / (1 - measure.stops["level"][day.served])
         self.floor = float(floors.sum()) if measure.kind == SRI and not finite_is_free else 0.0
 
@@ -83,19 +83,24 @@ class Annealer:
         return self._best(chain), chain.pool
 
     def run(
-        self, start: Tours, heat: float, rounds: int, deadline: Deadline, seed: Sequence[int]
+        self,
+        start: Tours,
+        first_temperature: float,
+        rounds: int,
+        deadline: Deadline,
+        seed: Sequence[int],
     ) -> tuple[Found, Pool]:
-        """Cool from `heat`, in mean arcs, over the rounds or the time, whichever ends first."""
+        """Cool from `first_temperature`, in mean arcs, until the rounds or the time run out."""
         day, rng, customers = self.day, np.random.default_rng(seed), len(self.day.served)
         plan, chain = self._begin(start)
         seconds, weight, done, count = deadline.remaining, math.inf, 0.0, 0
         while seconds > 0 and done < 1 and not self.stop.is_set():
             infinite, risk, _ = chain.scores[CURRENT].item()
-            avoidable = (risk - self.floor - infinite * self.forfeit) / customers
-            # Were risk to weigh more than this, the heat would no longer move the routes.
-            heaviest = self.arc_length / max(avoidable, 1e-6 * self.forfeit)
+            avoidable = (risk - self.floor - infinite * self.penalty) / customers
+            # Were risk to weigh more than this, the temperature would no longer move the routes.
+            heaviest = self.arc_length / max(avoidable, 1e-6 * self.penalty)
             weight = min(weight, heaviest if count else FIRST_WEIGHT * heaviest)
-            temperature = self.arc_length * heat * (COLD / heat) ** done
+            temperature = self.arc_length * first_temperature * (COLD / first_temperature) ** done
             slack = SLACK * customers * temperature * max(0, 1 - done / 0.8)
             terms = Terms(weight, self.budget + slack, SURCHARGE, temperature)
             within = anneal(day, plan, chain, BATCH, terms, rng) / BATCH
@@ -103,7 +108,7 @@ class Annealer:
             done = max(count / rounds, 1 - deadline.remaining / seconds if deadline.limited else 0)
             # A short chain has fewer batches in which to find the weight, so it takes longer steps.
             step = min(max(15 * done * BATCH / count, 0.03), 0.5) * (2 * within - 1)
-            weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.forfeit)
+            weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.penalty)
         self.rounds_run.append(count)
         return self._best(chain), chain.pool
 
@@ -111,7 +116,7 @@ class Annealer:
         rows = np.zeros((len(tours), len(self.day.served) + 1), dtype=np.int64)
         for row, tour in zip(rows, tours, strict=True):
             row[: len(tour)] = tour
-        plan = empty_plan(self.day, self.forfeit, self.finite_is_free)
+        plan = empty_plan(self.day, self.penalty, self.finite_is_free)
         chain = new_chain(self.day, self.budget, rows, self.near, empty_pool(self.longest))
         begin(self.day, plan, chain)
         return plan, chain
@@ -131,5 +136,5 @@ class Annealer:
             risks = tour_risks(self.day, vehicle, tour)
             infinite = int(np.isinf(risks).sum())
             finite = 0.0 if self.finite_is_free else float(risks[np.isfinite(risks)].sum())
-            self._charges[key] = infinite, finite + infinite * self.forfeit
+            self._charges[key] = infinite, finite + infinite * self.penalty
         return self._charges[key]

@@ -1,4 +1,4 @@
-"""The whole search: waves of chains side by side, each followed by a recombination."""
+"""The whole search: in each epoch, annealing chains run side by side and are then recombined."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,15 +12,15 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.risk.day import Day, Tours
 from planner.risk.search.chains import Annealer, Found
 from planner.risk.search.pool import Pool
-from planner.risk.search.recombine import Stock
+from planner.risk.search.recombine import Columns
 
 STAGE = "Lowering the risk"
 
 WAVES, CHAINS, ROUNDS = 2, 4, 200
-"""Without a time limit: the waves, the chains in each, and their rounds for each customer."""
+"""Without a time limit: the epochs, the chains in each, and their rounds for each customer."""
 
 TIMED_ROUNDS, PATIENCE = 300, 12
-"""With a time limit, waves go on until it passes, or until so many in a row gain nothing."""
+"""With a time limit, epochs go on until it passes, or until so many in a row gain nothing."""
 
 SETTLED_ROUNDS = 600
 """The rounds for each customer, over all chains, below which more time still lowers the risk."""
@@ -61,28 +61,30 @@ def search(
     if not len(day.served):
         return Searched(Found(cheapest, 0, 0.0, 0.0), None)
     deadline = deadline or Deadline()
-    crew = _Crew(len(day.served), effort, seed, jobs or joblib.cpu_count(), deadline, progress)
+    runner = _ChainRunner(
+        len(day.served), effort, seed, jobs or joblib.cpu_count(), deadline, progress
+    )
     annealer = Annealer(day, cheapest, budget)
     best = annealer.score(start or cheapest)[0]
-    stock, remedy, stale = Stock(annealer), None, 0
-    for wave in count():
-        if deadline.passed or (stale >= PATIENCE if deadline.limited else wave >= WAVES):
+    columns, remedy, stale = Columns(annealer), None, 0
+    for epoch in count():
+        if deadline.passed or (stale >= PATIENCE if deadline.limited else epoch >= WAVES):
             break
         before = best.rank
         # Other starts than the best routes bring in routes unlike them, with a vehicle more, say.
-        starts = [(best.tours, WARM), (cheapest, HOT)] if wave else [(best.tours, HOT)]
+        starts = [(best.tours, WARM), (cheapest, HOT)] if epoch else [(best.tours, HOT)]
         if remedy and remedy.infinite < best.infinite:
             starts[1] = remedy.tours, WARM
-        results = crew.run(annealer, starts, wave, share=0.6 if wave > 1 else 0.3)
+        results = runner.run(annealer, starts, epoch, share=0.6 if epoch > 1 else 0.3)
         best = _least(best, results)
         if not deadline.passed:
-            stock.add([pool for _, pool in (annealer.score(best.tours), *results)])
-            if tours := stock.best(best.risk, deadline.share(0.7 if wave > 1 else 0.15)):
+            columns.add([pool for _, pool in (annealer.score(best.tours), *results)])
+            if tours := columns.best(best.risk, deadline.share(0.7 if epoch > 1 else 0.15)):
                 best = _least(best, [annealer.score(tours)])
         if best.infinite and (remedy is None or remedy.infinite < best.infinite):
             unbounded = Annealer(day, cheapest, math.inf, finite_is_free=True)
             starts = [(plan.tours, HOT) for plan in (best, remedy) if plan]
-            results = crew.run(unbounded, starts, wave, share=0.15)
+            results = runner.run(unbounded, starts, epoch, share=0.15)
             remedy = _least(remedy or results[0][0], results)
             best = _least(best, [annealer.score(remedy.tours)])
         stale = 0 if best.rank < before else stale + 1
@@ -96,8 +98,8 @@ def _least(best: Found, results: Iterable[tuple[Found, Pool]]) -> Found:
     return min([best, *(found for found, _ in results)], key=lambda found: found.rank)
 
 
-class _Crew:
-    """Runs a wave's chains in threads, since kernels release the GIL."""
+class _ChainRunner:
+    """Runs an epoch's chains in threads, since kernels release the GIL."""
 
     def __init__(
         self,
@@ -114,7 +116,7 @@ class _Crew:
         self.seconds, self.done = deadline.remaining, 0.0
 
     def run(
-        self, annealer: Annealer, starts: Sequence[tuple[Tours, float]], wave: int, share: float
+        self, annealer: Annealer, starts: Sequence[tuple[Tours, float]], epoch: int, share: float
     ) -> list[tuple[Found, Pool]]:
         """The chains take turns at the starts, within that share of the time left."""
         limit = self.deadline.share(share)
@@ -122,20 +124,20 @@ class _Crew:
             try:
                 tasks = []
                 for chain in range(self.chains):
-                    tours, heat = starts[(wave + chain) % len(starts)]
-                    seed = self.seed, wave, chain
+                    tours, temperature = starts[(epoch + chain) % len(starts)]
+                    seed = self.seed, epoch, chain
                     tasks.append(
-                        threads.submit(annealer.run, tours, heat, self.rounds, limit, seed)
+                        threads.submit(annealer.run, tours, temperature, self.rounds, limit, seed)
                     )
                 while pending := wait(tasks, timeout=0.2).not_done:
-                    self._report((wave + 1 - len(pending) / self.chains) / WAVES)
+                    self._report((epoch + 1 - len(pending) / self.chains) / WAVES)
             except BaseException:
                 annealer.stop.set()
                 raise
         return [task.result() for task in tasks]
 
-    def _report(self, share_of_waves: float) -> None:
+    def _report(self, share_of_epochs: float) -> None:
         timed = self.deadline.limited
-        done = 1 - self.deadline.remaining / self.seconds if timed else share_of_waves
+        done = 1 - self.deadline.remaining / self.seconds if timed else share_of_epochs
         self.done = max(self.done, done)
         self.progress(STAGE, self.done)

@@ -31,7 +31,7 @@ ROUTE = np.dtype(
         ("load", float),
         ("distance", float),
         ("risk", float),
-        ("sound", bool),
+        ("feasible", bool),
         ("touched", bool),
     ],
     align=True,
@@ -42,7 +42,7 @@ class Plan(NamedTuple):
     """Row v of `visits` is the depot, vehicle v's stops, and the depot again.
 
     `clocks` has a row for each place and then one for each vehicle's departure. A stop with
-    infinite risk is charged `forfeit` or more. With `finite_is_free` no other risk is charged.
+    infinite risk is charged `penalty` or more. With `finite_is_free` no other risk is charged.
     """
 
     visits: Records
@@ -50,11 +50,11 @@ class Plan(NamedTuple):
     vehicle_of: Ints
     clocks: Floats
     spare: Floats
-    forfeit: float
+    penalty: float
     finite_is_free: bool
 
 
-def empty_plan(day: Day, forfeit: float, finite_is_free: bool) -> Plan:
+def empty_plan(day: Day, penalty: float, finite_is_free: bool) -> Plan:
     places, vehicles, columns = len(day.distance), len(day.vehicles), day.measure.legs.shape[1]
     return Plan(
         np.zeros((vehicles, len(day.served) + 2), dtype=VISIT),
@@ -62,7 +62,7 @@ def empty_plan(day: Day, forfeit: float, finite_is_free: bool) -> Plan:
         np.full(places, -1, dtype=np.int64),
         np.zeros((places + vehicles, columns)),
         np.zeros((2, columns)),
-        float(forfeit),
+        float(penalty),
         finite_is_free,
     )
 
@@ -79,8 +79,8 @@ def charge(measure: Measure, plan: Plan, risk: float, clock: Floats, latest: flo
     if risk < math.inf:
         return 0.0 if plan.finite_is_free else risk
     if measure.kind == SRI:
-        return plan.forfeit + 10 * beyond(clock, latest)[1]
-    return plan.forfeit
+        return plan.penalty + 10 * beyond(clock, latest)[1]
+    return plan.penalty
 
 
 @inner
@@ -90,7 +90,7 @@ def retime(day: Day, plan: Plan, vehicle: int, changed: int) -> None:
     stops, end = day.measure.stops, route.length + 1
     route.fresh = min(route.fresh, changed - 1)
     route.load = route.distance = 0.0
-    route.sound = True
+    route.feasible = True
     visits[end].place = 0
     visits[0].leave = shift.opens
     for position in range(1, end + 1):
@@ -98,13 +98,13 @@ def retime(day: Day, plan: Plan, vehicle: int, changed: int) -> None:
         start = max(visits[position - 1].leave + day.minutes[tail, head], stops[head].earliest)
         late = start > (stops[head].latest if head else shift.closes) + TOLERANCE
         if end > 1 and (day.measure.row[tail, head] < 0 or (late and day.punctual)):
-            route.sound = False
+            route.feasible = False
         visits[position].leave = start + stops[head].service
         route.load += stops[head].size
         route.distance += day.distance[tail, head]
         plan.vehicle_of[head] = vehicle
     if route.load > shift.capacity + TOLERANCE:
-        route.sound = False
+        route.feasible = False
     visits[end].due = shift.closes
     for position in range(end - 1, 0, -1):
         tail, head = visits[position].place, visits[position + 1].place

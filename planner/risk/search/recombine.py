@@ -26,8 +26,8 @@ RESCORED = 2000
 """Tables are rough after a wait. There, routes with this many stops in all are scored anew."""
 
 
-class Stock:
-    """The most promising routes so far."""
+class Columns:
+    """The most promising routes so far: the columns of the set partitioning."""
 
     def __init__(self, annealer: Annealer) -> None:
         self.annealer, self.day = annealer, annealer.day
@@ -96,7 +96,7 @@ def _reduced_costs(
     cover: sparse.csc_array,
     uses: Floats,
     limits: Floats,
-    dear: float,
+    to_beat: float,
     deadline: Deadline,
 ) -> tuple[float, Floats] | None:
     """Solve the linear relaxation by sifting: it takes in only routes that price out."""
@@ -105,7 +105,7 @@ def _reduced_costs(
     while not deadline.passed:
         # A customer may go uncovered at a high price, so that every step has a solution.
         result = optimize.linprog(
-            np.concatenate([risk[chosen], np.full(customers, dear + 1)]),
+            np.concatenate([risk[chosen], np.full(customers, to_beat + 1)]),
             A_ub=np.hstack([uses[:, chosen], np.zeros((len(uses), customers))]),
             b_ub=limits,
             A_eq=sparse.hstack([cover[:, chosen], sparse.eye_array(customers)]),

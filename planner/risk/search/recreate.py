@@ -12,13 +12,13 @@ from planner.risk.day import Day
 from planner.risk.paths import visit
 from planner.risk.search.plan import Plan, charge, clock_row, refresh, retime
 
-GAP = np.dtype([("vehicle", np.int64), ("position", np.int64), ("detour", float)])
+INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("detour", float)])
 
 BLINK = 0.03
-"""The chance of overlooking a gap, which keeps insertion from always choosing alike."""
+"""The chance of overlooking a insertion, which keeps insertion from always choosing alike."""
 
 MOST_GAPS = 12
-"""Only the gaps with the shortest detours are priced."""
+"""Only the insertions with the shortest detours are priced."""
 
 
 @inner
@@ -45,8 +45,8 @@ def order(day: Day, removed: Ints, keys: Floats, rng: Generator) -> None:
 
 
 @inlined
-def _find_gaps(day: Day, plan: Plan, place: int, gaps: Records) -> int:
-    """List the gaps that can take the customer at mean speeds, with one idle vehicle of a type."""
+def _find_insertions(day: Day, plan: Plan, place: int, insertions: Records) -> int:
+    """List the insertions that are feasible at mean speeds, with one idle vehicle of a type."""
     stop, row = day.measure.stops[place], day.measure.row
     count, idle = 0, -1
     for vehicle in range(len(plan.routes)):
@@ -68,21 +68,21 @@ def _find_gaps(day: Day, plan: Plan, place: int, gaps: Records) -> int:
                 if start > due + TOLERANCE:
                     continue
             if row[tail, place] >= 0 and row[place, head] >= 0:
-                gap = gaps[count]
-                gap.vehicle, gap.position = vehicle, position
-                gap.detour = day.distance[tail, place] + day.distance[place, head]
-                gap.detour -= day.distance[tail, head]
+                insertion = insertions[count]
+                insertion.vehicle, insertion.position = vehicle, position
+                insertion.detour = day.distance[tail, place] + day.distance[place, head]
+                insertion.detour -= day.distance[tail, head]
                 count += 1
     return count
 
 
 @inlined
 def _added_risk(
-    day: Day, plan: Plan, place: int, vehicle: int, position: int, cutoff: float, sight: int
+    day: Day, plan: Plan, place: int, vehicle: int, position: int, cutoff: float, lookahead: int
 ) -> float:
     """What an insertion adds to a route's risk. It may stop short once that passes `cutoff`.
 
-    Beyond `sight` stops, each is taken to change as the last one did.
+    Beyond `lookahead` stops, each is taken to change as the last one did.
     """
     measure, visits = day.measure, plan.visits[vehicle]
     closes, end = day.vehicles[vehicle].closes, plan.routes[vehicle].length + 1
@@ -99,7 +99,7 @@ def _added_risk(
             break  # A wait has absorbed the delay in every sample.
         if added > cutoff and change >= 0:
             break
-        if depth - position == sight and depth < end:
+        if depth - position == lookahead and depth < end:
             return added + change * (end - depth)
         before, tail = clock, head
     return added
@@ -107,25 +107,31 @@ def _added_risk(
 
 @inner
 def insert(
-    day: Day, plan: Plan, place: int, price: float, sight: int, gaps: Records, rng: Generator
+    day: Day,
+    plan: Plan,
+    place: int,
+    price: float,
+    lookahead: int,
+    insertions: Records,
+    rng: Generator,
 ) -> bool:
-    """Insert at the least added risk plus `price` times the detour. False if there is no gap."""
-    count = _find_gaps(day, plan, place, gaps)
+    """Insert at the least added risk plus `price` times the detour. False if nothing fits."""
+    count = _find_insertions(day, plan, place, insertions)
     least, chosen, at = math.inf, -1, 0
     for _ in range(min(count, MOST_GAPS)):
-        gap = gaps[0]
+        insertion = insertions[0]
         for index in range(1, count):
-            if gaps[index].detour < gap.detour:
-                gap = gaps[index]
-        vehicle, position, cost = gap.vehicle, gap.position, price * gap.detour
-        gap.detour = math.inf
+            if insertions[index].detour < insertion.detour:
+                insertion = insertions[index]
+        vehicle, position, cost = insertion.vehicle, insertion.position, price * insertion.detour
+        insertion.detour = math.inf
         if cost >= least:
             break
         if count > 1 and rng.random() < BLINK:
             continue
         if plan.routes[vehicle].fresh <= plan.routes[vehicle].length:
             refresh(day, plan, vehicle)
-        cost += _added_risk(day, plan, place, vehicle, position, least - cost, sight)
+        cost += _added_risk(day, plan, place, vehicle, position, least - cost, lookahead)
         if cost < least:
             least, chosen, at = cost, vehicle, position
     if chosen < 0:

@@ -1,4 +1,4 @@
-"""Ways to shake a plan: cut strings out of neighbouring routes, or reconnect whole routes."""
+"""The ruin operators: cut strings out of neighbouring routes, or reconnect whole routes."""
 
 from numpy.random import Generator
 
@@ -63,7 +63,7 @@ def _copy(plan: Plan, vehicle: int, first: int, last: int, step: int, tour: Ints
 def reconnect(day: Day, plan: Plan, near: Ints, tours: Ints, rng: Generator) -> None:
     """Make a change that insertions seldom reach: 2-opt, 2-opt*, a split or a change of vehicle.
 
-    The new routes may be unsound. `tours` is two rows of scratch space.
+    The new routes may be infeasible. `tours` is two rows of scratch space.
     """
     one, other = plan.vehicle_of[near[0]], below(rng, len(plan.routes))
     cut, length = position_of(plan, near[0]), plan.routes[one].length
