@@ -10,10 +10,8 @@ from planner.model.trip import Legs
 from planner.travel.laws import mid_levels
 from planner.travel.legs import straight
 from planner.travel.mixture import Mixture
+from planner.travel.parameters import FIT
 from planner.travel.service import ServiceModel
-
-VALUES = 200
-"""The most equally likely times that stand for one leg."""
 
 LegKey = tuple[int, ...]
 
@@ -52,7 +50,7 @@ class TravelModel:
         if key[:2] == key[2:]:
             return np.zeros(1)
         distance = float(straight(origin, destination, self.geographic))
-        return self.mixture.quantile(distance, mid_levels(VALUES))
+        return self.mixture.quantile(distance, mid_levels(FIT.leg_values))
 
     def legs(self, origins: Floats, destinations: Floats) -> Legs:
         """The legs of one trip. Their bounds are the 1% and 99% quantiles."""

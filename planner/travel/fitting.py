@@ -7,14 +7,12 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.model.driven import DrivenLegs
-from planner.travel.fitted import VALUES, TravelModel, cells
+from planner.travel.fitted import TravelModel, cells
 from planner.travel.legs import straight
 from planner.travel.mixture import fit_mixture, nonnegative_lines
+from planner.travel.parameters import FIT
 from planner.travel.service import fit_service
 from planner.travel.trip_factor import fit_factor, with_spread
-
-LEAST_HISTORY = 10
-"""A leg driven this often is forecast from its own history."""
 
 
 def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = None) -> TravelModel:
@@ -58,7 +56,7 @@ def _recurring(keys: Ints) -> list[Ints]:
     order = np.lexsort(keys.T)
     changes = np.flatnonzero((np.diff(keys[order], axis=0) != 0).any(axis=1)) + 1
     edges = np.concatenate([[0], changes, [len(keys)]])
-    often = np.flatnonzero(np.diff(edges) >= LEAST_HISTORY)
+    often = np.flatnonzero(np.diff(edges) >= FIT.least_history)
     return [order[edges[k] : edges[k + 1]] for k in often]
 
 
@@ -71,6 +69,6 @@ def _own_history(minutes: Floats, own: Floats, shared: float) -> Floats:
     # A short history understates how far the next trip may stray: this is Student's correction.
     variance *= (count + 1) / (count - 3)
     running = np.concatenate([[0], np.cumsum(np.sort(own))])
-    edges = np.linspace(0, count, min(count, VALUES) + 1)
+    edges = np.linspace(0, count, min(count, FIT.leg_values) + 1)
     values = np.diff(np.interp(edges, np.arange(count + 1), running)) / np.diff(edges)
     return with_spread(values * mean / values.mean(), math.sqrt(variance))

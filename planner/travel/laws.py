@@ -8,8 +8,7 @@ from scipy import special
 
 from planner.model.arrays import Floats
 from planner.model.trip import Legs
-
-FACTOR_VALUES = 200
+from planner.travel.parameters import FIT
 
 
 def mid_levels(count: int) -> Floats:
@@ -92,5 +91,5 @@ def lognormal_factor(sd: float) -> Floats:
     """Equally likely values of a trip's factor with mean 1 and that deviation."""
     if sd == 0:
         return np.ones(1)
-    values = lognormal_quantile(1.0, sd, mid_levels(FACTOR_VALUES))
+    values = lognormal_quantile(1.0, sd, mid_levels(FIT.factor_values))
     return values / values.mean()

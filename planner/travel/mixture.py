@@ -12,12 +12,7 @@ from scipy import special
 
 from planner.model.arrays import Floats
 from planner.model.control import Deadline
-
-MOST_LINES = 10
-MOST_LEGS = 10_000
-"""More legs than this hardly move the lines, so a sample of them is fitted."""
-LEGS_PER_LINE = 25
-ROUNDS = 200
+from planner.travel.parameters import FIT
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +51,11 @@ def fit_mixture(
     distance: Floats, minutes: Floats, rng: np.random.Generator, deadline: Deadline
 ) -> Mixture:
     """Add lines for as long as the Bayesian information criterion improves."""
-    if len(minutes) > MOST_LEGS:
-        chosen = rng.choice(len(minutes), MOST_LEGS, replace=False)
+    if len(minutes) > FIT.most_legs:
+        chosen = rng.choice(len(minutes), FIT.most_legs, replace=False)
         distance, minutes = distance[chosen], minutes[chosen]
     best, best_score = fit_lines(distance, minutes, 1, deadline)
-    for lines in range(2, min(MOST_LINES, len(minutes) // LEGS_PER_LINE) + 1):
+    for lines in range(2, min(FIT.most_lines, len(minutes) // FIT.legs_per_line) + 1):
         if deadline.passed:
             break
         mixture, likelihood = fit_lines(distance, minutes, lines, deadline)
@@ -84,7 +79,7 @@ def fit_lines(
     # Without a floor, one line can shrink onto a few equal times and win without bound.
     least_sd = max(0.01 * float(minutes.mean()), 1e-6)
     before = -math.inf
-    for _ in range(ROUNDS):
+    for _ in range(FIT.mixture_rounds):
         size = share.sum(axis=1) + 1e-12
         intercept, slope = nonnegative_lines(distance, minutes, share)
         squares = (minutes - intercept[:, None] - slope[:, None] * distance) ** 2
@@ -96,7 +91,7 @@ def fit_lines(
         total = share.sum(axis=0)
         share /= total
         likelihood = float((peak + np.log(total)).sum())
-        if likelihood - before < 1e-5 * count or deadline.passed:
+        if likelihood - before < FIT.least_gain * count or deadline.passed:
             break
         before = likelihood
     return Mixture(weight, intercept, slope, sd), likelihood

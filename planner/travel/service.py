@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.travel.parameters import FIT
 
-LEAST_STOPS = 10
-"""So many timed stops are needed in all, and at one place for it to have its own history."""
+LEAST_STOPS = FIT.least_stops
 
 
 @dataclass(frozen=True, eq=False)

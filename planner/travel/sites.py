@@ -5,9 +5,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.travel import NO_ROAD, Sites, Travel
 from planner.travel.legs import in_space, straight
-
-SAMPLE = 30_000
-STEPS = 10
+from planner.travel.parameters import SITES
 
 
 def choose_sites(points: Floats, count: int, geographic: bool) -> Floats:
@@ -18,11 +16,11 @@ def choose_sites(points: Floats, count: int, geographic: bool) -> Floats:
     if len(distinct) <= count:
         return distinct
     random = np.random.default_rng(0)
-    sample = random.permutation(distinct)[:SAMPLE]
+    sample = random.permutation(distinct)[: SITES.most_points]
     space = in_space(sample, geographic)
     # Not scipy's kmeans2: without a tree it compares every point with every centre.
     centres = space[_spread_out(space, count, random)]
-    for _ in range(STEPS):
+    for _ in range(SITES.rounds):
         cluster = KDTree(centres).query(space)[1]
         sizes = np.bincount(cluster, minlength=count)
         sums = np.column_stack([np.bincount(cluster, axis, count) for axis in space.T])

@@ -5,12 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.travel.laws import FACTOR_VALUES, mid_levels
-
-LEAST_TRIPS = 10
-MOST_TRIPS = 3000
-CANDIDATES = 80
-ROUNDS = 150
+from planner.travel.laws import mid_levels
+from planner.travel.parameters import FIT
 
 
 class TripFactor(NamedTuple):
@@ -30,7 +26,7 @@ def fit_factor(
     pairs = planned**2 - planned_squares
     usable = np.flatnonzero(pairs > 1e-9)
     none = TripFactor(np.ones(1), np.ones(len(planned)))
-    if len(usable) < LEAST_TRIPS:
+    if len(usable) < FIT.least_trips:
         return none
     variance = float((strayed**2 - strayed_squares).sum() / pairs.sum())
     if variance < 1e-6:
@@ -40,7 +36,7 @@ def fit_factor(
     planned = np.maximum(planned, 1e-9)
     ratio = 1 + strayed / planned
     noise = np.maximum(own * planned_squares / planned**2, 1e-8)
-    chosen = rng.choice(usable, min(len(usable), MOST_TRIPS), replace=False)
+    chosen = rng.choice(usable, min(len(usable), FIT.most_trips), replace=False)
     values = _deconvolve(ratio[chosen], np.sqrt(noise[chosen]))
     values = with_spread(values / values.mean(), variance**0.5)
     guess = 1 + (ratio - 1) * variance / (variance + noise)
@@ -62,11 +58,11 @@ def _deconvolve(ratio: Floats, noise: Floats) -> Floats:
     A bell curve would not do: one slow day in five gives two humps.
     """
     low, high = np.maximum(np.quantile(ratio, [0.001, 0.999]), 0.05)
-    candidates = np.linspace(low, high, CANDIDATES)
+    candidates = np.linspace(low, high, FIT.factor_candidates)
     sd = np.maximum(noise[:, None] * candidates, max(candidates[1] - candidates[0], 1e-6) / 2)
     likelihood = np.exp(-0.5 * np.minimum(((ratio[:, None] - candidates) / sd) ** 2, 200)) / sd
-    chances = np.full(CANDIDATES, 1 / CANDIDATES)
-    for _ in range(ROUNDS):
+    chances = np.full(FIT.factor_candidates, 1 / FIT.factor_candidates)
+    for _ in range(FIT.factor_rounds):
         chances *= 1 / (likelihood @ chances) @ likelihood / len(ratio)
         chances = np.maximum(chances, 1e-30)
-    return np.interp(mid_levels(FACTOR_VALUES), np.cumsum(chances) - chances / 2, candidates)
+    return np.interp(mid_levels(FIT.factor_values), np.cumsum(chances) - chances / 2, candidates)

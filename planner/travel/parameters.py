@@ -1,0 +1,51 @@
+"""The tuning of a travel model's fit, and of the choice of sites."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FitParameters:
+    """Learning driving and service times from driven legs."""
+
+    # Histories
+    least_history: int = 10
+    """A leg driven this often is forecast from its own history."""
+    leg_values: int = 200
+    """The most equally likely times that stand for one leg."""
+    least_stops: int = 10
+    """So many timed stops are needed in all, and at one place for it to have its own history."""
+
+    # The mixture of regressions
+    most_lines: int = 10
+    most_legs: int = 10_000
+    """More legs than this hardly move the lines, so a sample of them is fitted."""
+    legs_per_line: int = 25
+    """The fewest legs that justify one more line."""
+    mixture_rounds: int = 200
+    """The most rounds of EM."""
+    least_gain: float = 1e-5
+    """EM ends once a round adds less than this to the log-likelihood, for each leg."""
+
+    # The trip's factor
+    least_trips: int = 10
+    """With fewer, legs are taken as independent."""
+    most_trips: int = 3000
+    """The factor's shape is fitted to a sample of so many."""
+    factor_candidates: int = 80
+    """The grid on which EM fits that shape."""
+    factor_rounds: int = 150
+    factor_values: int = 200
+    """Equally likely values that stand for a factor, whether fitted or stated."""
+
+
+@dataclass(frozen=True)
+class SiteParameters:
+    """The k-means that picks a few sites to stand for many points."""
+
+    most_points: int = 30_000
+    """A sample of so many is clustered."""
+    rounds: int = 10
+
+
+FIT = FitParameters()
+SITES = SiteParameters()
