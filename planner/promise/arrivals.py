@@ -13,11 +13,10 @@ from scipy.special import ndtr, ndtri
 from planner.model.arrays import Bools, Floats, Ints
 from planner.model.clock import TOLERANCE
 from planner.model.promise import Windows
+from planner.promise.parameters import WINDOWS
 
 LEAST_SD = 1e-9
 """Stands in for no spread, so that a certain arrival needs no case of its own."""
-NEGLIGIBLE = 1e-3
-"""The chance given up at the front of a window that cannot reach its coverage."""
 
 
 class Arrivals(Protocol):
@@ -127,7 +126,7 @@ class SampledArrivals:
 def _or_fullest(
     arrivals: Arrivals, best: Windows, reached: Bools, earliest: Floats, latest: Floats
 ) -> Windows:
-    start = np.where(reached, best.start, arrivals.lower(NEGLIGIBLE))
+    start = np.where(reached, best.start, arrivals.lower(WINDOWS.negligible_chance))
     end = np.where(reached, best.end, np.minimum(latest, arrivals.upper(1e-12)))
     return Windows(np.clip(start, earliest, latest), np.clip(end, earliest, latest))
 

@@ -12,13 +12,9 @@ from planner.model.driven import DrivenLegs
 from planner.model.promise import Windows
 from planner.model.trip import Trip
 from planner.promise.arrivals import SampledArrivals
+from planner.promise.parameters import BACKTEST
 from planner.promise.sampling import sample_days
 from planner.travel.fitted import TravelModel, cells
-
-HELD_OUT = 0.2
-SAMPLES = 4000
-MOST_FORECASTS = 4000
-"""Trips are scored in random order, until this many legs of new routes have been forecast."""
 
 
 class Backtest(NamedTuple):
@@ -33,7 +29,7 @@ def latest_part(legs: DrivenLegs) -> Bools:
     """The legs of the latest fifth of the dates or, on one date or none, of the trips."""
     order = legs.day if legs.day is not None and np.ptp(legs.day) > 0 else legs.trip
     distinct = np.unique(order)
-    return order >= distinct[-max(round(HELD_OUT * len(distinct)), 1)]
+    return order >= distinct[-max(round(BACKTEST.held_out_share * len(distinct)), 1)]
 
 
 def backtest(
@@ -55,18 +51,18 @@ def backtest(
     forecasts = 0
     kept, widths = [], []
     for number in rng.permutation(len(trips)):
-        rows = trips[number][:MOST_FORECASTS]
+        rows = trips[number][: BACKTEST.most_forecasts]
         timed = ~np.isnan(legs.service[rows])
         service = timed * np.array(
             model.service_times(legs.destinations[rows], legs.planned_service[rows])
         )
         route = keys[rows].tobytes() + service.tobytes()
         if route not in known:
-            if known and (forecasts >= MOST_FORECASTS or (deadline and deadline.passed)):
+            if known and (forecasts >= BACKTEST.most_forecasts or (deadline and deadline.passed)):
                 break
             trip = Trip.of_legs(model.legs(legs.origins[rows], legs.destinations[rows]))
             trip = replace(trip, service=service[0], service_sd=service[1])
-            arrivals = SampledArrivals.of(sample_days(trip, SAMPLES, rng).start)
+            arrivals = SampledArrivals.of(sample_days(trip, BACKTEST.samples, rng).start)
             known[route] = arrivals.narrowest(coverage, trip.opens, trip.latest)
             forecasts += len(rows)
         start, end = known[route]

@@ -7,11 +7,8 @@ from scipy.special import ndtr
 from planner.model.arrays import Floats
 from planner.model.trip import Trip
 from planner.promise.grid import Grid, spread
+from planner.promise.parameters import FORECAST
 from planner.travel.laws import gamma_quantile, mid_levels, quantile
-
-CELLS = 4000
-"""The grid stretches with the law, so that every stop costs the same, however long the route."""
-TAIL = 1e-9
 
 _EDGES = ndtr(np.linspace(-5, 5, 4001))
 _LEVELS, _CHANCES = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES) / (_EDGES[-1] - _EDGES[0])
@@ -47,11 +44,11 @@ def _add(one: Grid, other: Grid) -> Grid:
     first, last = one.times[0] + other.times[0], one.times[-1] + other.times[-1]
     if last - first < 1e-9:
         return Grid(np.array([first]), np.ones(1))
-    step = (last - first) / CELLS
-    size = fft.next_fast_len(CELLS + 4, real=True)
+    step = (last - first) / FORECAST.cells
+    size = fft.next_fast_len(FORECAST.cells + 4, real=True)
     left, right = (fft.rfft(spread(*law, law.times[0], step), size) for law in (one, other))
     chances = np.maximum(fft.irfft(left * right, size), 0)
     below = np.cumsum(chances)
-    begin, end = np.searchsorted(below, np.array([TAIL, 1 - TAIL]) * below[-1])
+    begin, end = np.searchsorted(below, np.array([FORECAST.tail, 1 - FORECAST.tail]) * below[-1])
     kept = chances[begin : end + 1]
     return Grid(np.minimum(first + step * np.arange(begin, end + 1), last), kept / kept.sum())

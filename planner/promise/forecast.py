@@ -8,14 +8,9 @@ from planner.model.trip import Trip
 from planner.promise.arrivals import Arrivals, SampledArrivals
 from planner.promise.convolution import convolved_starts
 from planner.promise.moments import normal_arrivals
+from planner.promise.parameters import FORECAST
 from planner.promise.sampling import sample_days
 from planner.travel.laws import mid_levels
-
-SAMPLES = 20_000
-QUANTILES = 8_000
-MOST_VALUES = 10_000_000
-"""A very long trip gets fewer values for each stop, which bounds the memory."""
-HYBRID_STOPS = 15
 
 
 def exact_law(trip: Trip) -> ArrivalLaw:
@@ -37,13 +32,13 @@ def forecast(trip: Trip, law: ArrivalLaw, rng: np.random.Generator) -> Arrivals:
     law = exact_law(trip) if law == "auto" else law
     if law == "normal":
         return normal_arrivals(trip)
-    most = MOST_VALUES // len(trip)
+    most = FORECAST.most_values // len(trip)
     if law == "sampling":
-        return SampledArrivals.of(sample_days(trip, min(SAMPLES, most), rng).start)
-    count = min(QUANTILES, most)
-    if law == "convolution" or len(trip) <= HYBRID_STOPS:
+        return SampledArrivals.of(sample_days(trip, min(FORECAST.samples, most), rng).start)
+    count = min(FORECAST.quantiles, most)
+    if law == "convolution" or len(trip) <= FORECAST.hybrid_stops:
         return SampledArrivals(convolved_starts(trip, count))
     normal = normal_arrivals(trip)
     starts = normal.centre[:, None] + normal.sd[:, None] * ndtri(mid_levels(count))
-    starts[:HYBRID_STOPS] = convolved_starts(trip, count, HYBRID_STOPS)
+    starts[: FORECAST.hybrid_stops] = convolved_starts(trip, count, FORECAST.hybrid_stops)
     return SampledArrivals(np.maximum(starts, normal.floor[:, None]))

@@ -16,13 +16,9 @@ from planner.model.promise import Policy, PromisedTrip, Windows
 from planner.model.trip import Trip
 from planner.promise.arrivals import NormalArrivals, chance_inside
 from planner.promise.design import stop_windows
-from planner.promise.moments import OVERDUE, Clock, Pace
+from planner.promise.moments import Clock, Pace
+from planner.promise.parameters import UPDATES
 from planner.promise.rounding import round_outwards
-
-REACH = 5.0
-"""No chosen window starts more than this many deviations before the mean arrival."""
-HOPELESS = 0.05
-"""A booked window with less chance than this gets no update, which could only mislead."""
 
 
 class Position(NamedTuple):
@@ -78,7 +74,7 @@ def due_windows(
     found: list[tuple[Ints, Floats, Floats, Bools]] = []
     for stop, clock, ahead in _walk(trip, at, now):
         sd = clock.sd
-        near = ahead & ((clock.mean - REACH * sd <= horizon + lead) | (stop <= expecting))
+        near = ahead & ((clock.mean - UPDATES.reach * sd <= horizon + lead) | (stop <= expecting))
         if found and not near.any():
             break
         found.append((stop, clock.mean, sd, near))
@@ -91,7 +87,7 @@ def due_windows(
     arrivals = NormalArrivals(centre[asked], spread[asked], floor)
     exact = stop_windows(arrivals, policy, widths[stop], np.minimum(floor, latest), latest)
     start, end = windows = round_outwards(exact, policy.round, earliest, latest)
-    hopeless = arrivals.cdf(latest + TOLERANCE) < HOPELESS
+    hopeless = arrivals.cdf(latest + TOLERANCE) < UPDATES.least_chance
     due = (start <= horizon + TOLERANCE) | hopeless
     on_time = chance_inside(arrivals, windows)
     if (next_up := due & (stop == at.next_stop[day]) & (earliest < now)).any():
@@ -112,7 +108,7 @@ def _begun(trip: Trip, at: Position, day: Ints, start: Floats, now: float) -> tu
     leaving = leaving.serve(trip.service[stop], trip.service_sd[stop])
 
     def after(clock: Clock, time: Floats | float) -> Floats:
-        return ndtr(np.maximum((clock.mean - time) / clock.sd, -OVERDUE))
+        return ndtr(np.maximum((clock.mean - time) / clock.sd, -UPDATES.overdue))
 
     not_left = after(leaving, now)
     driving = np.minimum(after(arrival, now - TOLERANCE) / not_left, 1)

@@ -8,9 +8,7 @@ from scipy.special import ndtr
 from planner.model.arrays import Floats
 from planner.model.trip import Trip
 from planner.promise.arrivals import LEAST_SD, NormalArrivals, normal_density
-
-OVERDUE = 4.0
-"""Deviations past its mean after which a vehicle's remaining time is not shortened further."""
+from planner.promise.parameters import UPDATES
 
 
 class Pace(NamedTuple):
@@ -54,10 +52,10 @@ class Clock(NamedTuple):
     def given_after(self, time: Floats | float) -> "Clock":
         """The moments given that the clock is past that time (Bekker et al., appendix B)."""
         sd = self.sd
-        score = np.minimum(np.maximum((time - self.mean) / sd, -9), OVERDUE)
+        score = np.minimum(np.maximum((time - self.mean) / sd, -9), UPDATES.overdue)
         hazard = normal_density(score) / ndtr(-score)
         kept = 1 + score * hazard - hazard**2
-        mean = np.maximum(self.mean + sd * hazard, time + sd * (hazard - OVERDUE))
+        mean = np.maximum(self.mean + sd * hazard, time + sd * (hazard - UPDATES.overdue))
         return Clock(mean, self.variance * kept, self.exposure * kept)
 
 

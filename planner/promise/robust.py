@@ -17,9 +17,8 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.promise import Windows
 from planner.promise.grid import Grid, onto_grid
+from planner.promise.parameters import WINDOWS
 from planner.promise.violation_index import SLACK, WorstCase, best_start, risk
-
-GRID_CELLS = 128
 
 
 class BoundedLegs(NamedTuple):
@@ -73,11 +72,14 @@ def violation_index(legs: BoundedLegs, windows: Windows) -> Floats:
     return np.array([sum(stop.risks(start, end)) for stop, start, end in stops])
 
 
+def two_point_laws(mean: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Each leg's worst law: its two bounds, and the chances of them that keep its mean."""
+    slow = np.clip((mean - low) / np.where(high > low, high - low, 1), 0, 1)
+    return np.column_stack([low, high]).astype(float), np.column_stack([1 - slow, slow])
+
+
 def _stops(legs: BoundedLegs) -> Iterator[_Stop]:
-    values = np.column_stack([legs.low, legs.high]).astype(float)
-    span = legs.high - legs.low
-    slow = np.clip((legs.mean - legs.low) / np.where(span > 0, span, 1), 0, 1)
-    chances = np.column_stack([1 - slow, slow])
+    values, chances = two_point_laws(legs.mean, legs.low, legs.high)
     negated = -values
     wait_until = np.full(len(values), -np.inf) if legs.wait_until is None else legs.wait_until
 
@@ -97,7 +99,7 @@ def _stops(legs: BoundedLegs) -> Iterator[_Stop]:
         if worst is not None:
             times = np.maximum(np.add.outer(values[stop], worst.times), opens).ravel()
             weights = np.outer(chances[stop], worst.chances).ravel()
-            worst = onto_grid(times[weights > 0], weights[weights > 0], GRID_CELLS)
+            worst = onto_grid(times[weights > 0], weights[weights > 0], WINDOWS.robust_cells)
             if waited:
                 late = WorstCase(0.0, worst.times.reshape(1, -1), worst.chances.reshape(1, -1))
         yield _Stop(late, WorstCase(-anchor, negated[since:end], chances[since:end]), opens)

@@ -9,12 +9,12 @@ from planner.model.clock import TOLERANCE, hhmm
 from planner.model.promise import Policy, PromisedTrip, Update
 from planner.model.trip import Trip
 from planner.promise.live import Position, due_windows, learn_pace
-from planner.promise.moments import OVERDUE, Pace
+from planner.promise.moments import Pace
+from planner.promise.parameters import UPDATES
 
 log = logging.getLogger("planner")
 
 DEPOT = -1
-GRACE = 5.0
 
 
 def due_updates(
@@ -67,7 +67,7 @@ def due_updates(
 
 def _warn_if_overdue(trip: Trip, stop: int, left: float, now: float) -> None:
     usual = max(left + trip.legs.mean[stop], trip.earliest[stop]) + trip.service[stop]
-    if now > usual + OVERDUE * (trip.legs.sd[stop] + trip.service_sd[stop]) + GRACE:
+    if now > usual + UPDATES.overdue * (trip.legs.sd[stop] + trip.service_sd[stop]) + UPDATES.grace:
         log.warning(
             f"Vehicle {trip.vehicle} should have left order {trip.order_ids[stop]} by about "
             f"{hhmm(usual)}. Its windows assume that it does so now. Is its progress current?"

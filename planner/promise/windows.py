@@ -12,12 +12,7 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.promise import Policy, Windows
 from planner.promise.arrivals import Arrivals, minutes_outside
-
-PRICE_RANGE = 32.0
-"""The search spans this much of the logarithm of the price."""
-HALVINGS = 20
-FEW_STOPS = 50
-"""Up to this many stops, the cost of a call outweighs that of trying 31 prices in it."""
+from planner.promise.parameters import WINDOWS
 
 
 def optimal_windows(
@@ -94,11 +89,11 @@ def _search(
     stops: int,
 ) -> Windows:
     """Bisect the log price until the window `at` that price has the width `wanted` at it."""
-    step = PRICE_RANGE
+    step = WINDOWS.price_range
     cheap = np.full(stops, np.log(late_weight * (1 - late_weight)) - step)
-    at_once = 5 if stops <= FEW_STOPS else 1
+    at_once = 5 if stops <= WINDOWS.few_stops else 1
     cuts = np.arange(1, 2**at_once)[:, None]
-    for _ in range(HALVINGS // at_once):
+    for _ in range(WINDOWS.halvings // at_once):
         step /= 2**at_once
         tried = cheap + step * cuts
         cheap = cheap + step * (at(np.exp(tried)).width > wanted(tried)).sum(axis=0)
