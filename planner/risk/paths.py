@@ -72,11 +72,11 @@ def path_risks(measure: Measure, path: Ints, start: Floats, closes: float) -> Fl
     return risks
 
 
+@kernel
 def departure(measure: Measure, time: float) -> Floats:
     """The clock of a vehicle that leaves at that time for certain."""
-    clock = np.full(measure.legs.shape[1], float(time))
-    if measure.kind == ROBUST_WINDOW:
-        clock[np.arange(len(clock)) != MEAN] = 0.0
+    clock = np.empty(measure.legs.shape[1])
+    depart(measure, time, clock)
     return clock
 
 

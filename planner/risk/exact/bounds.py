@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
+from planner.promise.robust import two_point_laws
 from planner.promise.violation_index import WorstCase, best_start, risk
 from planner.risk.criterion import ROBUST_WINDOW, STOCHASTIC_WINDOW
 from planner.risk.day import Day, may_wait
@@ -66,8 +67,7 @@ class PathBounds:
     def _index_of_legs(self, path: Path) -> float:
         """Without waits, the legs before these can only add to the violation index."""
         mean, low, high = self.day.bounds[[self.row[i][j] for i, j in pairwise(path)]].T
-        slow = (mean - low) / np.where(high > low, high - low, 1)
-        values, chances = np.column_stack([low, high]), np.column_stack([1 - slow, slow])
+        values, chances = two_point_laws(mean, low, high)
         late, early = WorstCase(0.0, values, chances), WorstCase(0.0, -values, chances)
         width = self.stops[path[-1]][5]
         start = best_start(late, early, width)
