@@ -10,14 +10,13 @@ from planner.model.arrays import Floats, Ints, Records
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.risk.criterion import ROBUST_WINDOW, Criterion
+from planner.risk.parameters import RISK
 from planner.risk.traffic import Traffic
 from planner.risk.violation_table import leg_tables, tolerance_grid
 from planner.routing.checker import legs
 
 Tours = tuple[tuple[int, ...], ...]
 
-MOST_SAMPLED = 40_000_000
-"""Sampled driving times held at once, 320 MB. Beyond it, each place keeps its nearest arcs."""
 
 STOP = np.dtype(
     [(name, float) for name in ("earliest", "latest", "service", "size", "level", "width")]
@@ -62,7 +61,7 @@ def prepare(
     cheapest: Routes,
     traffic: Traffic,
     criterion: Criterion,
-    most_sampled: float = MOST_SAMPLED,
+    most_sampled: float = RISK.most_sampled,
 ) -> Day:
     """The day on which exactly the customers of the cheapest routes are to be served."""
     served = np.array(sorted(place for tour in cheapest.tours for place in tour), dtype=np.int64)

@@ -5,13 +5,11 @@ import numpy as np
 from planner.model.control import Deadline, Progress, no_progress
 from planner.risk.criterion import LATENESS
 from planner.risk.day import Day, Tours
+from planner.risk.parameters import RISK
 from planner.risk.paths import tour_risks
 from planner.risk.search.loop import search
 
-RADII = (0.5, 0.25, 0.1, 0.0, 1.0, 2.0)
-"""The default comes first, and so wins a tie."""
-
-FOLDS = 4
+FOLDS = RISK.folds
 
 
 def cross_validate(
@@ -38,9 +36,9 @@ def cross_validate(
         rest = np.ascontiguousarray(np.delete(samples, fold, axis=1))
         judge = day.measure._replace(kind=LATENESS, legs=np.ascontiguousarray(samples[:, fold]))
         first, row = None, []
-        for index, radius in enumerate(RADII):
-            done = number * len(RADII) + index
-            progress("Choosing the radius", done / (FOLDS * len(RADII)))
+        for index, radius in enumerate(RISK.radii):
+            done = number * len(RISK.radii) + index
+            progress("Choosing the radius", done / (FOLDS * len(RISK.radii)))
             tours = search(
                 day._replace(measure=day.measure._replace(radius=radius, legs=rest)),
                 cheapest,
@@ -49,11 +47,11 @@ def cross_validate(
                 start=first,
                 seed=seed,
                 jobs=jobs,
-                effort=0.05 if first else 0.25,
-                deadline=deadline.share(1 / (FOLDS * len(RADII) - done)),
+                effort=RISK.next_radius_effort if first else RISK.first_radius_effort,
+                deadline=deadline.share(1 / (FOLDS * len(RISK.radii) - done)),
             ).least_risk.tours
             first = first or tours
             judged = day._replace(measure=judge)
             row.append(sum(tour_risks(judged, *each).sum() for each in enumerate(tours)))
         minutes.append(row)
-    return dict(zip(RADII, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}
+    return dict(zip(RISK.radii, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}

@@ -7,18 +7,13 @@ from dataclasses import dataclass, replace
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
 from planner.risk.criterion import Criterion
-from planner.risk.day import MOST_SAMPLED, Day, distance_of, prepare, stops
+from planner.risk.day import Day, distance_of, prepare, stops
 from planner.risk.exact.branch_and_cut import Proof, branch_and_cut
+from planner.risk.parameters import RISK
 from planner.risk.radius import cross_validate
 from planner.risk.scores import Score, score
 from planner.risk.search.loop import Searched, search
 from planner.risk.traffic import Traffic
-
-SAMPLED_A_SECOND = 5e6
-"""Under a short time limit, fewer arcs are sampled, so that time is left to search."""
-
-RADIUS_SHARE, SEARCH_SHARE = 0.6, 0.25
-"""Of the time left: what goes to choosing the radius, and to the search before a proof."""
 
 
 @dataclass(frozen=True)
@@ -71,14 +66,14 @@ def least_risk(
 ) -> Outcome:
     """The customers that the cheapest routes leave unserved stay unserved."""
     deadline, criterion = deadline or Deadline(), request.criterion
-    most = min(MOST_SAMPLED, deadline.remaining * SAMPLED_A_SECOND)
+    most = min(RISK.most_sampled, deadline.remaining * RISK.sampled_a_second)
     day = prepare(problem, cheapest, traffic, criterion, most)
     validation = {}
     if request.choose_radius and len(day.served):
         validation = cross_validate(
             day, cheapest.tours, request.budget,
-            seed=seed, jobs=jobs, deadline=deadline.share(RADIUS_SHARE),
-            progress=lambda stage, done: progress(stage, RADIUS_SHARE * done),
+            seed=seed, jobs=jobs, deadline=deadline.share(RISK.radius_share),
+            progress=lambda stage, done: progress(stage, RISK.radius_share * done),
         )  # fmt: skip
         radius = min(validation, key=validation.__getitem__, default=criterion.radius)
         day = day._replace(measure=day.measure._replace(radius=float(radius)))
@@ -92,9 +87,9 @@ def least_risk(
     asked = (None, request.budget)
     # The plan that was asked for gets as much time as a few points of the sweep.
     shares = [3 if point == asked else 1 for point in points]
-    chosen_by = RADIUS_SHARE if request.choose_radius else 0.0
-    searched_by = chosen_by + (1 - chosen_by) * (SEARCH_SHARE if request.exact else 1.0)
-    searching = deadline.share(SEARCH_SHARE if request.exact else 1.0)
+    chosen_by = RISK.radius_share if request.choose_radius else 0.0
+    searched_by = chosen_by + (1 - chosen_by) * (RISK.search_share if request.exact else 1.0)
+    searching = deadline.share(RISK.search_share if request.exact else 1.0)
     found: dict[tuple[float | None, float], Searched] = {}
     for index, (own_width, budget) in enumerate(points):
 

@@ -12,6 +12,7 @@ IN_SCIP = """
 import os, sys
 from planner.cli.main import main
 from planner.risk.exact.handler import LazyCuts
+from planner.risk.parameters import SearchParameters
 from planner.risk.search import loop
 
 number, flow = int(sys.argv.pop(1)), LazyCuts.flow
@@ -21,7 +22,7 @@ def signal_once(*arguments):
     os.kill(os.getpid(), number)
     return flow(*arguments)
 
-LazyCuts.flow, loop.ROUNDS = signal_once, 1
+LazyCuts.flow, loop.SEARCH = signal_once, SearchParameters(rounds=1)
 main()
 """
 IN_A_FINALISER = """

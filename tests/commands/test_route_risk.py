@@ -10,6 +10,7 @@ from planner.cli.main import run
 from planner.files.trips.travel_model import read_travel_model
 from planner.risk import solve
 from planner.risk.day import prepare
+from planner.risk.parameters import SearchParameters
 from planner.risk.search import loop
 
 # The cheapest route, 1 2 3, drives 40 and reaches stop 2 only just in time. 2 first drives 48.28.
@@ -45,7 +46,7 @@ MEAN = np.linalg.norm(POINTS[:, None] - POINTS, axis=2)
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
-    monkeypatch.setattr(loop, "ROUNDS", 10)
+    monkeypatch.setattr(loop, "SEARCH", SearchParameters(rounds=10))
 
 
 @pytest.fixture

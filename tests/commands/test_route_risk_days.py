@@ -9,6 +9,7 @@ import yaml
 
 import planner
 from planner.cli.main import run
+from planner.risk.parameters import SearchParameters
 from planner.risk.search import loop
 
 SPREAD, SHARED = 0.15, 0.1
@@ -35,7 +36,7 @@ CRITERIA = ["sri", "lateness", "probability", "robust-window", "stochastic-windo
 
 @pytest.fixture
 def route(tmp_path, monkeypatch):
-    monkeypatch.setattr(loop, "ROUNDS", 10)
+    monkeypatch.setattr(loop, "SEARCH", SearchParameters(rounds=10))
 
     def call(orders, *flags):
         orders.to_csv(tmp_path / "day.csv")

@@ -10,6 +10,7 @@ from planner.model.control import Deadline
 from planner.model.problem import Vehicle
 from planner.model.routes import RoutingProblem
 from planner.risk.criterion import Criterion
+from planner.risk.parameters import SearchParameters
 from planner.risk.search import loop
 from planner.risk.solve import Request, least_risk
 from planner.risk.sources import stated_traffic
@@ -48,8 +49,7 @@ def test_routes_have_settled_unless_a_longer_search_is_clearly_better(
     ("rounds", "exact", "settled"), [(300, False, True), (1, False, False), (1, True, True)]
 )
 def test_a_short_search_for_low_risk_settles_only_by_proof(monkeypatch, rounds, exact, settled):
-    monkeypatch.setattr(loop, "TIMED_ROUNDS", rounds)
-    monkeypatch.setattr(loop, "PATIENCE", 3)
+    monkeypatch.setattr(loop, "SEARCH", SearchParameters(timed_rounds=rounds, patience=3))
     problem = town(6, 1)
     cheapest, traffic = router.solve(problem), stated_traffic(problem.minutes, "gamma", 0.3, 0.1)
     request = Request(Criterion("stochastic-window", width=2), 1.2 * cheapest.distance, exact)

@@ -17,6 +17,7 @@ from planner.risk.day import Day, Tours, distance_of
 from planner.risk.exact.bounds import PathBounds
 from planner.risk.exact.capacity_cuts import CapacityCuts
 from planner.risk.exact.path_cuts import Arc, Cut, PathCuts, Stop
+from planner.risk.parameters import BRANCH_AND_CUT
 from planner.risk.paths import tour_risks
 
 
@@ -149,7 +150,7 @@ def _model(
             "misc/usesymmetry": 0,
             "numerics/feastol": 1e-7,
             "limits/gap": 2e-5,
-            "separating/maxrounds": 2,
+            "separating/maxrounds": BRANCH_AND_CUT.separation_rounds,
             # Strong branching sees no new cuts, so much of it is wasted.
             "branching/relpscost/maxreliable": 1,
             "branching/relpscost/initcand": 10,

@@ -9,9 +9,7 @@ from itertools import permutations
 from planner.model.clock import TOLERANCE
 from planner.risk.exact.bounds import PathBounds
 from planner.risk.exact.path_cuts import Arc, Cut
-
-MOST_STATES = 3000
-"""The test of whether one vehicle can serve a set gives it the benefit of the doubt after this."""
+from planner.risk.parameters import BRANCH_AND_CUT
 
 
 class CapacityCuts:
@@ -47,7 +45,8 @@ class CapacityCuts:
                         pull[other] += value
                 entering = len(members) - inside
                 needed = max(1, math.ceil(load / capacity))
-                if needed == 1 and 1 - margin <= entering < 1.7 and not self.one_will_do(members):
+                doubtful = 1 - margin <= entering < BRANCH_AND_CUT.most_entering_flow
+                if needed == 1 and doubtful and not self.one_will_do(members):
                     needed = 2
                 if entering < needed - margin:
                     yield Cut(dict.fromkeys(permutations(members, 2), 1.0), len(members) - needed)
@@ -62,7 +61,7 @@ class CapacityCuts:
         by_deadline = sorted(members, key=lambda place: -stops[place][1])
         pending = [(members - {place}, place, bounds.soonest[place]) for place in by_deadline]
         reached: dict[tuple[frozenset[int], int], float] = {}
-        for _ in range(MOST_STATES):
+        for _ in range(BRANCH_AND_CUT.most_states):
             if not pending:
                 return False
             left, tail, start = pending.pop()

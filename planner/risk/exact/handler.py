@@ -6,14 +6,10 @@ from typing import Any
 from pyscipopt import SCIP_RESULT, Conshdlr, quicksum
 
 from planner.risk.exact.path_cuts import Arc, Cut, Stop
+from planner.risk.parameters import BRANCH_AND_CUT
 
 Separator = Callable[[Mapping[Arc, float], Mapping[Stop, float], float], Iterable[Cut]]
 Answer = dict[str, Any]
-
-STRICT = 1e-5
-"""The violation at which whole routes are refused: ten times SCIP's own tolerance."""
-
-WORTHWHILE = 5e-3
 
 
 class LazyCuts(Conshdlr):
@@ -38,11 +34,11 @@ class LazyCuts(Conshdlr):
         return terms if cut.stop is None else [*terms, (self.risks[cut.stop], -1.0)]
 
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> Answer:
-        broken = self._cuts(solution, STRICT, whole=True)
+        broken = self._cuts(solution, BRANCH_AND_CUT.integer_violation, whole=True)
         return {"result": SCIP_RESULT.INFEASIBLE if broken else SCIP_RESULT.FEASIBLE}
 
     def consenfolp(self, *_: Any) -> Answer:
-        cuts = self._cuts(None, STRICT, whole=True)
+        cuts = self._cuts(None, BRANCH_AND_CUT.integer_violation, whole=True)
         for cut in cuts:
             total = quicksum(weight * var for var, weight in self._terms(cut))
             self.model.addCons(total <= cut.limit, removable=True)
@@ -53,7 +49,7 @@ class LazyCuts(Conshdlr):
 
     def conssepalp(self, *_: Any) -> Answer:
         result = SCIP_RESULT.DIDNOTFIND
-        for cut in self._cuts(None, WORTHWHILE, whole=False):
+        for cut in self._cuts(None, BRANCH_AND_CUT.fractional_violation, whole=False):
             row = self.model.createEmptyRowUnspec(lhs=None, rhs=cut.limit, local=False)
             self.model.cacheRowExtensions(row)
             for var, weight in self._terms(cut):

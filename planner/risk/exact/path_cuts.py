@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from planner.risk.exact.bounds import Path, PathBounds
+from planner.risk.parameters import BRANCH_AND_CUT
 
 Arc = tuple[int, int]
 Stop = int
@@ -43,7 +44,7 @@ class PathCuts:
             ends = [(tail, stop) for _, tail in into[stop]] if stop > 0 else [(-stop, 0)]
             first = sum(flow.get(end, 0.0) * self.bound(end) for end in ends)
             for end in ends:
-                if flow.get(end, 0.0) > 0.3:
+                if flow.get(end, 0.0) > BRANCH_AND_CUT.least_last_flow:
                     shortfall = risks[stop] - first + margin * (1 + risks[stop])
                     if cut := self._follow(stop, end, flow, into, shortfall):
                         yield cut
@@ -63,7 +64,7 @@ class PathCuts:
             outside = [each for each in into[path[0]] if each[1] not in path]
             value, tail = max(outside, default=(0.0, 0))
             driven += inside + value - 1
-            if driven < 0.02 or not outside:
+            if driven < BRANCH_AND_CUT.least_path_flow or not outside:
                 break
             path = (tail, *path)
             bound = self.bound(path)

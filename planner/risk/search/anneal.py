@@ -10,6 +10,7 @@ from planner.compiled import inlined, inner, kernel
 from planner.model.arrays import Floats, Ints, Records
 from planner.risk.criterion import ROBUST_WINDOW
 from planner.risk.day import Day
+from planner.risk.parameters import SEARCH
 from planner.risk.search.plan import Plan, load, refresh, store
 from planner.risk.search.pool import Pool, remember
 from planner.risk.search.recreate import INSERTION, insert, order
@@ -17,11 +18,6 @@ from planner.risk.search.ruin import below, reconnect, remove_strings
 
 SCORE = np.dtype([("infinite", np.int64), ("risk", float), ("distance", float)])
 CURRENT, CANDIDATE, BEST = range(3)
-
-MOST_REMOVED = 14
-RECONNECT = 0.2
-NEAR_MISS = 4.0
-"""A plan that is refused by less than this many temperatures may still hold a good route."""
 
 
 class Terms(NamedTuple):
@@ -109,16 +105,18 @@ def _cost(chain: Chain, which: int, terms: Terms) -> float:
 def _ruin_and_recreate(day: Day, plan: Plan, chain: Chain, weight: float, rng: Generator) -> bool:
     """Ruin and recreate once. False if a customer is left with no feasible position."""
     near = chain.near[below(rng, len(chain.near))]
-    if rng.random() < RECONNECT:
+    if rng.random() < SEARCH.reconnect_chance:
         reconnect(day, plan, near, chain.scratch, rng)
         if rng.random() < 0.5:
             return True
-    count = remove_strings(day, plan, near, 1 + below(rng, MOST_REMOVED), chain.removed, rng)
+    count = remove_strings(day, plan, near, 1 + below(rng, SEARCH.most_removed), chain.removed, rng)
     order(day, chain.removed[:count], chain.keys, rng)
     price = (0.5 + 2 * rng.random()) / weight
     # A window's risk grows steadily along a route, so a short look ahead is mostly enough.
     lookahead = (
-        1 if day.measure.kind >= ROBUST_WINDOW and rng.random() < 0.85 else len(day.distance)
+        1
+        if day.measure.kind >= ROBUST_WINDOW and rng.random() < SEARCH.short_lookahead_chance
+        else len(day.distance)
     )
     for index in range(count):
         if not insert(day, plan, chain.removed[index], price, lookahead, chain.insertions, rng):
@@ -150,7 +148,7 @@ def anneal(day: Day, plan: Plan, chain: Chain, rounds: int, terms: Terms, rng: G
             chain.scores[CURRENT] = chain.scores[CANDIDATE]
         for vehicle in range(len(plan.routes)):
             if plan.routes[vehicle].touched:
-                if accepted or rise < NEAR_MISS * terms.temperature:
+                if accepted or rise < SEARCH.near_miss * terms.temperature:
                     remember(day, plan, vehicle, chain.pool)
                 if accepted:
                     store(plan, vehicle, chain.tours)

@@ -10,26 +10,12 @@ import numpy as np
 from planner.model.control import Deadline
 from planner.risk.criterion import ROBUST_WINDOW, SRI
 from planner.risk.day import Day, Tours
+from planner.risk.parameters import SEARCH
 from planner.risk.paths import tour_risks
 from planner.risk.search.anneal import BEST, CURRENT, Chain, Terms, anneal, begin, new_chain
 from planner.risk.search.plan import Plan, empty_plan
 from planner.risk.search.pool import Pool, empty_pool
 from planner.routing.checker import legs
-
-BATCH = 50
-"""Rounds between changes of the terms."""
-
-COLD = 0.12
-"""The last temperature, in mean arcs."""
-
-SLACK = 0.1
-"""Annealing alone lengthens routes, by about this many temperatures for each customer. Were that
-charged to the budget, the weight of risk would fall to nothing while the chain is hot."""
-
-SURCHARGE = 1.5
-FIRST_WEIGHT = 0.1
-FORFEIT = 5
-"""An infinite risk is charged as this many slow legs, which is more than a finite one can be."""
 
 
 @dataclass(frozen=True)
@@ -64,14 +50,13 @@ class Annealer:
         between = day.distance[np.ix_(day.served, day.served)]
         between = np.minimum(between, between.T)
         np.fill_diagonal(between, -1.0)
-        self.near = day.served[between.argsort(axis=1, kind="stable")[:, :100]]
+        self.near = day.served[between.argsort(axis=1, kind="stable")[:, : SEARCH.neighbours]]
         measure = day.measure
         if measure.kind == ROBUST_WINDOW:
-            # A finite violation index has no upper limit, so the penalty must be far out.
-            self.penalty = 60 * measure.tolerances[-1]
+            self.penalty = SEARCH.infinite_index_penalty * measure.tolerances[-1]
         else:
             slowest = measure.legs[measure.row[tails, heads]].max(axis=1)
-            self.penalty = FORFEIT * (float(slowest.mean()) + measure.radius) + 1e-3
+            self.penalty = SEARCH.infinite_penalty * (float(slowest.mean()) + measure.radius) + 1e-3
         floors = measure.radius / (1 - measure.stops["level"][day.served])
         self.floor = float(floors.sum()) if measure.kind == SRI and not finite_is_free else 0.0
 
@@ -99,15 +84,16 @@ class Annealer:
             avoidable = (risk - self.floor - infinite * self.penalty) / customers
             # Were risk to weigh more than this, the temperature would no longer move the routes.
             heaviest = self.arc_length / max(avoidable, 1e-6 * self.penalty)
-            weight = min(weight, heaviest if count else FIRST_WEIGHT * heaviest)
-            temperature = self.arc_length * first_temperature * (COLD / first_temperature) ** done
-            slack = SLACK * customers * temperature * max(0, 1 - done / 0.8)
-            terms = Terms(weight, self.budget + slack, SURCHARGE, temperature)
-            within = anneal(day, plan, chain, BATCH, terms, rng) / BATCH
-            count += BATCH
+            weight = min(weight, heaviest if count else SEARCH.first_risk_weight * heaviest)
+            cooling = (SEARCH.end_temperature / first_temperature) ** done
+            temperature = self.arc_length * first_temperature * cooling
+            slack = SEARCH.budget_slack * customers * temperature * max(0, 1 - done / 0.8)
+            terms = Terms(weight, self.budget + slack, SEARCH.excess_weight, temperature)
+            within = anneal(day, plan, chain, SEARCH.batch, terms, rng) / SEARCH.batch
+            count += SEARCH.batch
             done = max(count / rounds, 1 - deadline.remaining / seconds if deadline.limited else 0)
             # A short chain has fewer batches in which to find the weight, so it takes longer steps.
-            step = min(max(15 * done * BATCH / count, 0.03), 0.5) * (2 * within - 1)
+            step = min(max(15 * done * SEARCH.batch / count, 0.03), 0.5) * (2 * within - 1)
             weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.penalty)
         self.rounds_run.append(count)
         return self._best(chain), chain.pool

@@ -10,23 +10,12 @@ import joblib
 
 from planner.model.control import Deadline, Progress, no_progress
 from planner.risk.day import Day, Tours
+from planner.risk.parameters import SEARCH
 from planner.risk.search.chains import Annealer, Found
 from planner.risk.search.pool import Pool
 from planner.risk.search.recombine import Columns
 
 STAGE = "Lowering the risk"
-
-WAVES, CHAINS, ROUNDS = 2, 4, 200
-"""Without a time limit: the epochs, the chains in each, and their rounds for each customer."""
-
-TIMED_ROUNDS, PATIENCE = 300, 12
-"""With a time limit, epochs go on until it passes, or until so many in a row gain nothing."""
-
-SETTLED_ROUNDS = 600
-"""The rounds for each customer, over all chains, below which more time still lowers the risk."""
-
-HOT, WARM = 0.8, 0.45
-"""The first temperature of a fresh chain, and of one that refines good routes."""
 
 
 @dataclass(frozen=True)
@@ -68,30 +57,42 @@ def search(
     best = annealer.score(start or cheapest)[0]
     columns, remedy, stale = Columns(annealer), None, 0
     for epoch in count():
-        if deadline.passed or (stale >= PATIENCE if deadline.limited else epoch >= WAVES):
+        finished = stale >= SEARCH.patience if deadline.limited else epoch >= SEARCH.epochs
+        if finished or deadline.passed:
             break
         before = best.rank
-        # Other starts than the best routes bring in routes unlike them, with a vehicle more, say.
-        starts = [(best.tours, WARM), (cheapest, HOT)] if epoch else [(best.tours, HOT)]
-        if remedy and remedy.infinite < best.infinite:
-            starts[1] = remedy.tours, WARM
-        results = runner.run(annealer, starts, epoch, share=0.6 if epoch > 1 else 0.3)
+        starts = _starts(best, cheapest, remedy, epoch)
+        annealing, partitioning = SEARCH.later_shares if epoch > 1 else SEARCH.first_shares
+        results = runner.run(annealer, starts, epoch, annealing)
         best = _least(best, results)
         if not deadline.passed:
             columns.add([pool for _, pool in (annealer.score(best.tours), *results)])
-            if tours := columns.best(best.risk, deadline.share(0.7 if epoch > 1 else 0.15)):
+            if tours := columns.best(best.risk, deadline.share(partitioning)):
                 best = _least(best, [annealer.score(tours)])
         if best.infinite and (remedy is None or remedy.infinite < best.infinite):
             unbounded = Annealer(day, cheapest, math.inf, finite_is_free=True)
-            starts = [(plan.tours, HOT) for plan in (best, remedy) if plan]
-            results = runner.run(unbounded, starts, epoch, share=0.15)
+            starts = [(plan.tours, SEARCH.start_temperature) for plan in (best, remedy) if plan]
+            results = runner.run(unbounded, starts, epoch, SEARCH.remedy_share)
             remedy = _least(remedy or results[0][0], results)
             best = _least(best, [annealer.score(remedy.tours)])
         stale = 0 if best.rank < before else stale + 1
     progress(STAGE, 1.0)
-    enough = sum(annealer.rounds_run) >= SETTLED_ROUNDS * len(day.served)
+    enough = sum(annealer.rounds_run) >= SEARCH.settled_rounds * len(day.served)
     settled = not deadline.limited or enough or best.risk <= annealer.floor + 1e-9
     return Searched(best, remedy if best.infinite else None, settled)
+
+
+def _starts(
+    best: Found, cheapest: Tours, remedy: Found | None, epoch: int
+) -> list[tuple[Tours, float]]:
+    """The routes that an epoch's chains set out from, each with its first temperature."""
+    if epoch == 0:
+        return [(best.tours, SEARCH.start_temperature)]
+    refine = best.tours, SEARCH.restart_temperature
+    # Other starts than the best routes bring in routes unlike them, with a vehicle more, say.
+    if remedy and remedy.infinite < best.infinite:
+        return [refine, (remedy.tours, SEARCH.restart_temperature)]
+    return [refine, (cheapest, SEARCH.start_temperature)]
 
 
 def _least(best: Found, results: Iterable[tuple[Found, Pool]]) -> Found:
@@ -111,8 +112,9 @@ class _ChainRunner:
         progress: Progress,
     ) -> None:
         self.seed, self.jobs, self.deadline, self.progress = seed, jobs, deadline, progress
-        self.chains = jobs if deadline.limited else CHAINS
-        self.rounds = math.ceil(effort * (TIMED_ROUNDS if deadline.limited else ROUNDS) * customers)
+        self.chains = jobs if deadline.limited else SEARCH.chains
+        rounds = SEARCH.timed_rounds if deadline.limited else SEARCH.rounds
+        self.rounds = math.ceil(effort * rounds * customers)
         self.seconds, self.done = deadline.remaining, 0.0
 
     def run(
@@ -130,7 +132,7 @@ class _ChainRunner:
                         threads.submit(annealer.run, tours, temperature, self.rounds, limit, seed)
                     )
                 while pending := wait(tasks, timeout=0.2).not_done:
-                    self._report((epoch + 1 - len(pending) / self.chains) / WAVES)
+                    self._report((epoch + 1 - len(pending) / self.chains) / SEARCH.epochs)
             except BaseException:
                 annealer.stop.set()
                 raise

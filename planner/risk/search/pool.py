@@ -7,10 +7,10 @@ import numpy as np
 from planner.compiled import inner
 from planner.model.arrays import Ints, Records
 from planner.risk.day import Day
+from planner.risk.parameters import SEARCH
 from planner.risk.search.plan import Plan
 
 ENTRY = np.dtype([("type", np.int64), ("infinite", np.int64), ("risk", float), ("distance", float)])
-SIZE = 1 << 15
 
 
 class Pool(NamedTuple):
@@ -24,9 +24,9 @@ class Pool(NamedTuple):
 
 def empty_pool(longest: int) -> Pool:
     return Pool(
-        np.zeros((SIZE, longest), dtype=np.int32),
-        np.zeros(SIZE, dtype=ENTRY),
-        np.zeros(8 * SIZE, dtype=np.int64),
+        np.zeros((SEARCH.pool_size, longest), dtype=np.int32),
+        np.zeros(SEARCH.pool_size, dtype=ENTRY),
+        np.zeros(8 * SEARCH.pool_size, dtype=np.int64),
         np.zeros(1, dtype=np.int64),
     )
 
@@ -43,7 +43,7 @@ def remember(day: Day, plan: Plan, vehicle: int, pool: Pool) -> None:
     if pool.hashes[code % len(pool.hashes)] == code:
         return
     pool.hashes[code % len(pool.hashes)] = code
-    slot = pool.added[0] % SIZE
+    slot = pool.added[0] % SEARCH.pool_size
     pool.added[0] += 1
     for index in range(pool.stops.shape[1]):
         pool.stops[slot, index] = visits[index + 1].place if index < route.length else 0

@@ -13,17 +13,9 @@ from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.risk.criterion import ROBUST_WINDOW
 from planner.risk.day import Tours, may_wait
+from planner.risk.parameters import SEARCH
 from planner.risk.search.chains import Annealer
-from planner.risk.search.pool import ENTRY, SIZE, Pool
-
-KEPT = 8000
-"""The routes with the least reduced cost stay for the next time."""
-
-OFFERED = 800
-NODES = 200
-SIFTED = 400
-RESCORED = 2000
-"""Tables are rough after a wait. There, routes with this many stops in all are scored anew."""
+from planner.risk.search.pool import ENTRY, Pool
 
 
 class Columns:
@@ -35,7 +27,7 @@ class Columns:
         self.entries = np.zeros(0, dtype=ENTRY)
 
     def add(self, pools: Sequence[Pool]) -> None:
-        counts = [min(int(pool.added[0]), SIZE) for pool in pools]
+        counts = [min(int(pool.added[0]), SEARCH.pool_size) for pool in pools]
         filled = list(zip(pools, counts, strict=True))
         stops = np.vstack([self.stops, *(pool.stops[:count] for pool, count in filled)])
         entries = np.concatenate([self.entries, *(pool.entries[:count] for pool, count in filled)])
@@ -62,11 +54,14 @@ class Columns:
         if priced is None:
             return None
         bound, reduced = priced
-        order = reduced.argsort(kind="stable")[:KEPT]
-        offered = order[:OFFERED][bound + reduced[order[:OFFERED]] < to_beat - 1e-6]
+        order = reduced.argsort(kind="stable")[: SEARCH.kept_columns]
+        offered = order[: SEARCH.offered_columns]
+        offered = offered[bound + reduced[offered] < to_beat - 1e-6]
         rough = day.measure.kind == ROBUST_WINDOW and may_wait(day)
         if rough:
-            offered = order[np.count_nonzero(self.stops[order], axis=1).cumsum() <= RESCORED]
+            offered = order[
+                np.count_nonzero(self.stops[order], axis=1).cumsum() <= SEARCH.rescored_stops
+            ]
         stops, entries = self.stops[offered], self.entries[offered]
         routes = [tuple(row[row > 0].tolist()) for row in stops]
         for entry, tour in zip(entries, routes, strict=True):
@@ -80,7 +75,11 @@ class Columns:
             integrality=1,
             bounds=(0, 1),
             constraints=[(cover[:, offered], 1, 1), (uses[:, offered], -np.inf, limits)],
-            options={"node_limit": NODES, "time_limit": deadline.remaining, "presolve": False},
+            options={
+                "node_limit": SEARCH.node_limit,
+                "time_limit": deadline.remaining,
+                "presolve": False,
+            },
         )
         if result.x is None or result.fun >= to_beat:
             return None
@@ -101,7 +100,7 @@ def _reduced_costs(
 ) -> tuple[float, Floats] | None:
     """Solve the linear relaxation by sifting: it takes in only routes that price out."""
     customers = cover.shape[0]
-    chosen: Ints = np.arange(0, len(risk), 1 + len(risk) // SIFTED)
+    chosen: Ints = np.arange(0, len(risk), 1 + len(risk) // SEARCH.sifted_columns)
     while not deadline.passed:
         # A customer may go uncovered at a high price, so that every step has a solution.
         result = optimize.linprog(
@@ -118,6 +117,6 @@ def _reduced_costs(
         entering = np.setdiff1d(np.flatnonzero(reduced < -1e-6), chosen)
         if not len(entering):
             return result.fun, reduced
-        entering = entering[reduced[entering].argsort(kind="stable")[:SIFTED]]
+        entering = entering[reduced[entering].argsort(kind="stable")[: SEARCH.sifted_columns]]
         chosen = np.concatenate([chosen, entering])
     return None

@@ -9,16 +9,11 @@ from planner.compiled import inlined, inner
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.clock import TOLERANCE
 from planner.risk.day import Day
+from planner.risk.parameters import SEARCH
 from planner.risk.paths import visit
 from planner.risk.search.plan import Plan, charge, clock_row, refresh, retime
 
 INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("detour", float)])
-
-BLINK = 0.03
-"""The chance of overlooking a insertion, which keeps insertion from always choosing alike."""
-
-MOST_GAPS = 12
-"""Only the insertions with the shortest detours are priced."""
 
 
 @inner
@@ -118,7 +113,7 @@ def insert(
     """Insert at the least added risk plus `price` times the detour. False if nothing fits."""
     count = _find_insertions(day, plan, place, insertions)
     least, chosen, at = math.inf, -1, 0
-    for _ in range(min(count, MOST_GAPS)):
+    for _ in range(min(count, SEARCH.priced_insertions)):
         insertion = insertions[0]
         for index in range(1, count):
             if insertions[index].detour < insertion.detour:
@@ -127,7 +122,7 @@ def insert(
         insertion.detour = math.inf
         if cost >= least:
             break
-        if count > 1 and rng.random() < BLINK:
+        if count > 1 and rng.random() < SEARCH.blink_chance:
             continue
         if plan.routes[vehicle].fresh <= plan.routes[vehicle].length:
             refresh(day, plan, vehicle)

@@ -5,9 +5,8 @@ from numpy.random import Generator
 from planner.compiled import inlined, inner
 from planner.model.arrays import Ints
 from planner.risk.day import Day
+from planner.risk.parameters import SEARCH
 from planner.risk.search.plan import Plan, load, position_of, retime
-
-LONGEST_STRING = 10
 
 
 @inlined
@@ -25,7 +24,7 @@ def remove_strings(
     Returns how many customers were written to `removed`.
     """
     count = 0
-    longest = 1 + below(rng, LONGEST_STRING)
+    longest = 1 + below(rng, SEARCH.longest_string)
     last = -1
     for place in near:
         vehicle = plan.vehicle_of[place]
@@ -70,7 +69,7 @@ def reconnect(day: Day, plan: Plan, near: Ints, tours: Ints, rng: Generator) -> 
     other_cut = 0
     choice = rng.random()
     if choice < 0.65:
-        neighbour = near[below(rng, min(len(near), 12))]
+        neighbour = near[below(rng, min(len(near), SEARCH.reconnect_neighbours))]
         other, other_cut = plan.vehicle_of[neighbour], position_of(plan, neighbour) - 1
     elif choice < 0.8:
         other, cut, other_cut = one, 0, length - 1
