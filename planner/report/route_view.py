@@ -26,7 +26,7 @@ class Track:
 
 
 @dataclass(frozen=True)
-class Lane:
+class VehicleView:
     """`bars` holds an SVG path for each kind of time: a row for each stop, and 100 units wide."""
 
     tour: Tour
@@ -39,7 +39,7 @@ class Lane:
 
 @dataclass(frozen=True)
 class RouteView:
-    lanes: list[Lane]
+    vehicles: list[VehicleView]
     axis: Axis
     frame: Frame | None
     depots: list[list[int]]
@@ -63,7 +63,7 @@ class RouteView:
         return f"{self.time(start)}–{self.time(end)}"
 
     def shows(self, kind: str) -> bool:
-        return any(lane.bars[kind] for lane in self.lanes)
+        return any(vehicle.bars[kind] for vehicle in self.vehicles)
 
 
 def route_view(
@@ -84,7 +84,7 @@ def route_view(
     times += [time for tour in tours for stop in tour.stops for time in stop.promised or ()]
     axis = clock_axis(times) if clock else number_axis(times, margin=0.02)
     short_names = all(len(tour.vehicle) <= 2 for tour in tours)
-    lanes, depots = [], []
+    vehicles, depots = [], []
     for number, tour in enumerate(tours):
         track = None
         if frame and tour in places:
@@ -92,9 +92,9 @@ def route_view(
             depot = frame.place(places[tour][0]).tolist()
             depots += [depot] if tour.from_depot and depot not in depots else []
         mark = tour.vehicle if short_names else str(number + 1)
-        lanes.append(Lane(tour, mark, *vehicle_style(number), _bars(tour, axis), track))
+        vehicles.append(VehicleView(tour, mark, *vehicle_style(number), _bars(tour, axis), track))
     crosses = frame.place(missed).tolist() if frame else []
-    return RouteView(lanes, axis, frame, depots, crosses, clock)
+    return RouteView(vehicles, axis, frame, depots, crosses, clock)
 
 
 def _track(frame: Frame, points: Floats, from_depot: bool) -> Track:

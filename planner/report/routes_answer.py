@@ -8,7 +8,7 @@ from planner.report.wording import Answer, Card, count, distance_unit, figure, p
 
 
 def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool) -> Answer:
-    tours = [lane.tour for lane in view.lanes]
+    tours = [vehicle.tour for vehicle in view.vehicles]
     orders, served, unit = summary["orders"], summary["served"], distance_unit(geographic)
     if not served:
         headline = f"No order is served, out of {orders:,}." if orders else "There are no orders."
