@@ -1,0 +1,107 @@
+"""Every released function, class, argument and flag still works as it did.
+
+released.json is what this file prints when it is run as a script with the release on the path.
+"""
+
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+import planner
+from planner.cli.main import app
+
+RECORD = Path(__file__).with_name("released.json")
+REQUIRED = "required"
+# None still means 0, unless the travel model has learnt service times, which no released one has.
+NOW_NONE = {"promise_windows": "service_spread", "planner promise": "--service-spread"}
+
+
+def arguments(function):
+    """Each argument's kind, its position unless it is a keyword only, and its default."""
+    found = {}
+    for position, each in enumerate(inspect.signature(function).parameters.values()):
+        default = getattr(each.default, "__name__", repr(each.default))
+        place = "" if each.kind is each.KEYWORD_ONLY else f" {position}"
+        optional = each.default is not each.empty
+        found[each.name] = [each.kind.description + place, default if optional else REQUIRED]
+    return found
+
+
+def python_interface():
+    found = {}
+    for name in planner.__all__:
+        value = getattr(planner, name)
+        if inspect.isclass(value) and issubclass(value, Exception):
+            found[name] = {base.__name__: ["base class", ""] for base in value.__mro__[1:-1]}
+            continue
+        found[name] = arguments(value)
+        for method, function in inspect.getmembers(value, inspect.isfunction):
+            if not method.startswith("_"):
+                found[f"{name}.{method}"] = arguments(function)
+    return found
+
+
+def flags(command):
+    """What each flag and argument takes, and its default. A flag is listed by every spelling."""
+    found = {}
+    for position, each in enumerate(p for p in command.params if p.param_type_name == "argument"):
+        found[f"argument {position}"] = ["value", REQUIRED if each.required else repr(each.default)]
+    for each in (p for p in command.params if p.param_type_name == "option"):
+        kind = "switch" if each.is_flag else "values" if each.multiple else "value"
+        for flag in (*each.opts, *each.secondary_opts):
+            found[flag] = [kind, REQUIRED if each.required else repr(each.default)]
+    return found
+
+
+def interface():
+    main = get_command(app)
+    commands = {f"planner {name}": flags(command) for name, command in main.commands.items()}
+    return python_interface() | {"planner": flags(main)} | commands
+
+
+def breaks(released, today):
+    """The names that an old caller would trip on. What was required may gain a default."""
+    broken = [name for name in today if name not in released and today[name][1] == REQUIRED]
+    for name, (kind, default) in released.items():
+        kind_now, default_now = today.get(name, (None, None))
+        if kind_now != kind or default not in (default_now, REQUIRED):
+            broken.append(name)
+    return broken
+
+
+def test_the_released_interface_still_stands():
+    today = interface()
+    released = json.loads(RECORD.read_text("utf-8"))
+    for name, argument in NOW_NONE.items():
+        released[name][argument][1] = "None"
+    assert released.keys() <= today.keys()
+    assert not {name: found for name in released if (found := breaks(released[name], today[name]))}
+
+
+@pytest.mark.parametrize(
+    ("today", "broken"),
+    [
+        (lambda a=0, b=1, new=2, *, newer=3, c=2: None, []),
+        (lambda a, b=1: None, ["c"]),
+        (lambda a, b=5, *, c=2: None, ["b"]),
+        (lambda a, b, *, c=2: None, ["b"]),
+        (lambda a, *, b=1, c=2: None, ["b"]),
+        (lambda a, new=0, b=1, *, c=2: None, ["b"]),
+        (lambda a, b=1, *, c=2, new: None, ["new"]),
+    ],
+)
+def test_only_additions_count_as_compatible(today, broken):
+    assert breaks(arguments(lambda a, b=1, *, c=2: None), arguments(today)) == broken
+
+
+if __name__ == "__main__":
+    blocks = [
+        f'  "{name}": {{\n'
+        + ",\n".join(f'    "{key}": {json.dumps(value)}' for key, value in entries.items())
+        + "\n  }"
+        for name, entries in interface().items()
+    ]
+    print("{\n" + ",\n".join(blocks) + "\n}")
