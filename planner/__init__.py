@@ -10,13 +10,14 @@ __version__ = "0.1.0"
 # Type checkers read the same names from __init__.pyi.
 _HOMES = {
     "LiveWindows": "commands.update",
-    "Run": "runs.run",
+    "Run": "runs.result",
     "check_config": "commands.check",
     "compare_variants": "commands.compare",
     "draft_config": "commands.init",
     "evaluate_schedule": "commands.evaluate",
     "export_schedule": "commands.export",
     "fit_travel": "commands.fit",
+    "open_run": "commands.open_run",
     "plan_schedule": "commands.plan",
     "promise_windows": "commands.promise",
     "route_day": "commands.route",

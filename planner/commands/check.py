@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from planner.demand.profile import profile
-from planner.files.config import Config, load_config
+from planner.files.config import Config, ConfigLike, load_config
 from planner.files.roads.matrix import read_matrix
 from planner.files.storage.disk import plain
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.problem import Day, Zone
 from planner.problems.case import Case, load_case
 from planner.problems.fleet import NO_CAPACITY_LIMIT, build_days
-from planner.runs.run import PathLike
 
 FORMAT = 1
 
@@ -21,7 +20,7 @@ ROUTE_ONLY = "There is no demand.orders or demand.grid: this config can route, b
 
 
 def check_config(
-    config: PathLike, *, overrides: Mapping[str, object] | None = None
+    config: ConfigLike, *, overrides: Mapping[str, object] | None = None
 ) -> dict[str, Any]:
     """Read a config and every file that it names, and return what `check --json` prints.
 

@@ -4,9 +4,9 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+from planner.files.config import ConfigLike
 from planner.files.config.server_address import public_value
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.tables import csv_text
@@ -27,7 +27,8 @@ from planner.runs.comparison import (
     score,
 )
 from planner.runs.figures import warn_of_doubts
-from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.result import Run
+from planner.runs.run import PathLike, check_effort, start_run
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
 
@@ -36,11 +37,12 @@ _WRITING_SECONDS = 0.8
 
 
 def compare_variants(
-    config: PathLike,
+    config: ConfigLike,
     *,
     vary: Mapping[str, Sequence[object]] | None = None,
     references: bool = True,
     cluster: str | None = None,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -62,13 +64,14 @@ def compare_variants(
     with start_run(
         "compare",
         out,
+        write=write,
         writes=writes,
         seed=seed,
         overwrite=overwrite,
         deadline=deadline,
         progress=progress,
     ) as run:
-        cases = [_load(Path(config), overrides or {}, choice) for choice in choices]
+        cases = [_load(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
         first = cases[0]
         searches: list[Planning] = [partial(_plan, case, seed) for case in cases]
@@ -138,7 +141,9 @@ def _label(choice: Mapping[str, object]) -> str:
     return ", ".join(f"{key}={value}" for key, value in _shown(choice).items()) or "as configured"
 
 
-def _load(config: Path, overrides: Mapping[str, object], choice: Mapping[str, object]) -> Case:
+def _load(
+    config: ConfigLike, overrides: Mapping[str, object], choice: Mapping[str, object]
+) -> Case:
     try:
         return load_case(config, {**overrides, **choice})
     except InputError as error:

@@ -7,13 +7,15 @@ import planner
 from planner.commands.plan import OUTPUTS, Request, search, write_plan
 from planner.model.control import Deadline, Progress, no_progress
 from planner.problems.case import load_case
-from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.result import Run
+from planner.runs.run import PathLike, check_effort, start_run
 
 _QUICK = {"search.effort": 0.3, "search.final_scenarios": 200}
 
 
 def run_demo(
     *,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -25,7 +27,7 @@ def run_demo(
     """As `plan_schedule`, for the example town and with a short search."""
     check_effort(jobs, time_limit)
     request = Request(seed, jobs, Deadline(time_limit), progress)
-    with start_run("demo", out, writes=OUTPUTS, seed=seed, overwrite=overwrite) as run:
+    with start_run("demo", out, write=write, writes=OUTPUTS, seed=seed, overwrite=overwrite) as run:
         case = load_case(town_config(), {**_QUICK, **(overrides or {})})
         run.record_inputs(*case.inputs)
         return write_plan(run, case, request, search(case, request))

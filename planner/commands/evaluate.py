@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from planner.files.config import ConfigLike
+from planner.files.tables import TableLike
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.demand import Orders
 from planner.model.errors import InputError
@@ -17,18 +18,21 @@ from planner.model.search import Outcome
 from planner.parallel.cluster import open_workers
 from planner.problems.case import Case, load_case
 from planner.runs import figures
+from planner.runs.earlier import schedule_source
 from planner.runs.given_schedule import read_given
-from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.result import Run
+from planner.runs.run import PathLike, check_effort, start_run
 from planner.runs.schedule_report import report_page, solving_deadline
 from planner.schedule.recourse import evaluation
 
 
 def evaluate_schedule(
-    config: PathLike,
-    schedule: PathLike,
+    config: ConfigLike,
+    schedule: TableLike | Run,
     *,
     replay: bool = False,
     cluster: str | None = None,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -43,15 +47,16 @@ def evaluate_schedule(
     with start_run(
         "evaluate",
         out,
+        write=write,
         writes=["report.html"],
         seed=seed,
         overwrite=overwrite,
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(Path(config), overrides)
+        case = load_case(config, overrides)
         run.record_inputs(*case.inputs)
-        given = read_given(schedule, case, run, "It is scored as it stands")
+        given = read_given(schedule_source(schedule), case, run, "It is scored as it stands")
         later = _later_weeks(case) if replay else None
         deadline = solving_deadline(case, deadline)
         with open_workers(jobs, cluster, deadline) as workers:

@@ -2,18 +2,19 @@
 
 import logging
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from planner.files.tables import TableLike, table_source
 from planner.files.trips.driven_legs import LEAST_LEGS, read_driven_legs
 from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy
 from planner.promise.backtest import backtest, latest_part
-from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.result import Run
+from planner.runs.run import PathLike, check_effort, start_run
 from planner.travel.fitted import TravelModel
 from planner.travel.fitting import fit_model
 from planner.travel.service import LEAST_STOPS
@@ -27,9 +28,10 @@ BIAS = 0.03
 
 
 def fit_travel(
-    legs: PathLike,
+    legs: TableLike,
     *,
     coverage: float = 0.9,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -43,9 +45,10 @@ def fit_travel(
     """
     check_effort(None, time_limit)
     deadline, policy = Deadline(time_limit), Policy(coverage=coverage)
-    with start_run("fit", out, writes=(NAME,), seed=seed, overwrite=overwrite) as run:
-        driven, skipped = read_driven_legs(Path(legs))
-        run.record_inputs(legs)
+    with start_run("fit", out, write=write, writes=(NAME,), seed=seed, overwrite=overwrite) as run:
+        source = table_source(legs, "legs")
+        driven, skipped = read_driven_legs(source)
+        run.record_inputs(source)
         progress("Fitting", 0.1)
         model = fit_model(driven, seed=seed, deadline=deadline.share(0.4))
         progress("Trying the fit on the latest legs", 0.5)

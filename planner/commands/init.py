@@ -13,6 +13,7 @@ from planner.files.config import Config, config_yaml
 from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
 from planner.files.storage.disk import write_whole, writing
+from planner.files.tables import Frame, Source, TableLike, table_source
 from planner.model.errors import InputError
 from planner.problems.draft import DEFAULTS, draft_entries, draft_text
 from planner.problems.history import History, read_history
@@ -31,7 +32,7 @@ class Draft:
 
 
 def draft_config(
-    orders: PathLike,
+    orders: TableLike,
     *,
     out: PathLike | None = None,
     overwrite: bool = False,
@@ -42,7 +43,7 @@ def draft_config(
     `out` is a folder for config.yaml, or the name of a .yaml file; by default, the current
     folder. `overrides` gives config keys that are known, and the guesses take them into account.
     """
-    source, target = Path(orders), Path(out or ".")
+    source, target = table_source(orders, "orders"), Path(out or ".")
     if target.suffix.lower() not in (".yaml", ".yml") or target.is_dir():
         target /= "config.yaml"
     if target.exists() and not overwrite:
@@ -72,14 +73,14 @@ def draft_config(
 
 
 def _start(
-    source: Path, target: Path, overrides: Mapping[str, object]
+    source: Source, target: Path, overrides: Mapping[str, object]
 ) -> tuple[Config, dict[str, object]]:
     """A config of the defaults and the overrides, and the overrides' values once checked."""
     data: dict[str, Any] = {}
     overridden = apply_overrides(data, overrides)
     names = set(_by_key(data))
     # Stand-ins for what a config must have, until the orders have been read.
-    start = {**DEFAULTS, "demand.orders": source.absolute()}
+    start = {**DEFAULTS, "demand.orders": source.absolute() if isinstance(source, Path) else source}
     start |= {} if _PLACE & names else {"depot.lat": 0, "depot.lon": 0}
     start |= {} if "fleet.types" in names else {"fleet.vehicles": 1}
     apply_overrides(data, {key: start[key] for key in start if key not in names})
@@ -103,7 +104,7 @@ def _by_key(data: Mapping[str, object]) -> dict[str, object]:
     return entries
 
 
-def _read(source: Path, config: Config, placed: bool) -> History:
+def _read(source: Source, config: Config, placed: bool) -> History:
     demand, depot = config.demand, config.depot
     try:
         return read_history(
@@ -121,8 +122,10 @@ def _read(source: Path, config: Config, placed: bool) -> History:
         raise InputError(f"{error} With init, set a key by adding --set KEY=VALUE.") from None
 
 
-def _path_from(target: Path, source: Path) -> str:
+def _path_from(target: Path, source: Source) -> str:
     """Relative where the two files are likely to move together, and else absolute."""
+    if isinstance(source, Frame):
+        return source.name
     folder, source = target.resolve().parent, source.resolve()
     if any(source.is_relative_to(top) for top in (folder, folder.parent) if top != top.parent):
         return Path(os.path.relpath(source, folder)).as_posix()

@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+from planner.files.config import ConfigLike
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.storage.checkpoint import write_checkpoint
 from planner.files.storage.run_folder import CHECKPOINT
+from planner.files.tables import TableLike
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule
@@ -17,9 +18,11 @@ from planner.model.search import Outcome, SearchState
 from planner.parallel.cluster import open_workers
 from planner.problems.case import Case, load_case
 from planner.runs import figures
+from planner.runs.earlier import schedule_source
 from planner.runs.given_schedule import read_given
+from planner.runs.result import Run
 from planner.runs.resume import digest, earlier_work
-from planner.runs.run import OpenRun, PathLike, Run, check_effort, start_run
+from planner.runs.run import OpenRun, PathLike, check_effort, start_run
 from planner.runs.schedule_report import report_page, solving_deadline
 from planner.schedule import saa
 
@@ -49,13 +52,14 @@ class Request:
 
 
 def plan_schedule(
-    config: PathLike,
+    config: ConfigLike,
     *,
-    previous: PathLike | None = None,
+    previous: TableLike | Run | None = None,
     max_changes: int | None = None,
     resume: bool = False,
     exact: bool = False,
     cluster: str | None = None,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -70,11 +74,12 @@ def plan_schedule(
     the best schedule so far is written and marked as partial, and the interrupt is raised again.
     """
     check_effort(jobs, time_limit)
-    _check_flags(previous, max_changes, exact, resume and out is None)
+    _check_flags(previous, max_changes, exact, resume and write and out is None)
     deadline = Deadline(time_limit)
     with start_run(
         "plan",
         out,
+        write=write,
         writes=OUTPUTS,
         seed=seed,
         overwrite=overwrite,
@@ -82,12 +87,16 @@ def plan_schedule(
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(Path(config), overrides)
+        case = load_case(config, overrides)
         run.record_inputs(*case.inputs)
         old = None
         if previous is not None:
-            old = read_given(previous, case, run, "Those zones must change")
+            old = read_given(
+                schedule_source(previous, "previous"), case, run, "Those zones must change"
+            )
         request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster)
+        if run.folder is None:
+            return write_plan(run, case, request, search(case, request))
         earlier = None
         if resume:
             earlier = earlier_work(run.folder, _identity(run, case, request), overwrite)
@@ -131,7 +140,8 @@ def search(
 def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
     """Write the outputs. Raises `Interrupted` after writing them if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
-    if (run.folder / "config.yaml").resolve() == case.config.path.resolve():
+    own = case.config.file
+    if run.folder and own and (run.folder / "config.yaml").resolve() == own.resolve():
         del files["config.yaml"]  # The user's own, with its comments.
     if not outcome.partial:
         figures.warn_of_doubts(outcome.evaluation)
@@ -158,7 +168,7 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
 
 
 def _check_flags(
-    previous: PathLike | None, max_changes: int | None, exact: bool, lacks_folder: bool
+    previous: TableLike | Run | None, max_changes: int | None, exact: bool, lacks_folder: bool
 ) -> None:
     if max_changes is not None and previous is None:
         raise InputError("--max-changes counts changes to a schedule. Name it with --from.")
@@ -172,10 +182,9 @@ def _check_flags(
 
 def _identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
     # The config counts as resolved, so that a new comment in it does not prevent a resume.
-    data = [path for path in case.inputs if path.resolve() != case.config.path.resolve()]
     return {
         "config": digest([case.yaml]),
-        "data": digest(run.inputs[str(path.resolve())] for path in data),
+        "data": digest(map(run.hash_of, case.tables)),
         "previous": request.previous and digest([schedule_csv(request.previous)]),
         "seed": request.seed,
         "max_changes": request.max_changes,

@@ -4,17 +4,16 @@ import logging
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 
 from planner.commands.update import NOTICE, check_notice
-from planner.files.tables import csv_text
+from planner.files.tables import TableLike, csv_text
 from planner.files.trips import live_state, updates
 from planner.files.trips.leg_spread import Assumptions
 from planner.files.trips.routes import read_routes, trips_of
-from planner.files.trips.travel_model import read_travel_model, travel_model_path
+from planner.files.trips.travel_model import read_travel_model
 from planner.model import limits
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
@@ -28,7 +27,9 @@ from planner.promise.simulation import Comparison
 from planner.promise.simulation import simulate as simulate_trip
 from planner.report.routes_page import routes_page
 from planner.runs import promise_results as results
-from planner.runs.run import PathLike, Run, check_effort, start_run
+from planner.runs.earlier import model_source, routes_source
+from planner.runs.result import Run
+from planner.runs.run import PathLike, check_effort, start_run
 
 log = logging.getLogger("planner")
 
@@ -43,7 +44,7 @@ _USED_BY = {
 
 
 def promise_windows(
-    routes: PathLike,
+    routes: TableLike | Run,
     *,
     method: Method = "coverage",
     coverage: float | None = None,
@@ -55,12 +56,13 @@ def promise_windows(
     depart: float | str | None = None,
     law: Law | None = None,
     arrivals: ArrivalLaw = "auto",
-    travel_model: PathLike | None = None,
+    travel_model: PathLike | Run | None = None,
     spread: float | None = None,
     trip_spread: float | None = None,
     service_spread: float | None = None,
     simulate: int = 0,
     notice: float = NOTICE,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -84,11 +86,13 @@ def promise_windows(
     assume = Assumptions(law, spread, trip_spread, service_spread, bounds_only=method == "robust")
     _check_options(arrivals, width, simulate, notice)
     start = None if depart is None else updates.minutes_of(depart, "--depart")
-    with start_run("promise", out, writes=_WRITES, seed=seed, overwrite=overwrite) as run:
-        table = read_routes(Path(routes))
-        model_file = None if travel_model is None else travel_model_path(travel_model)
+    with start_run(
+        "promise", out, write=write, writes=_WRITES, seed=seed, overwrite=overwrite
+    ) as run:
+        table = read_routes(routes_source(routes))
+        model_file = None if travel_model is None else model_source(travel_model)
         model = None if model_file is None else read_travel_model(model_file)
-        run.record_inputs(routes, model_file)
+        run.record_inputs(table.path, model_file)
         _say_unused(method, options | {"width": width}, "width" in table)
         needs_width = method in _USED_BY["width"]
         trips = trips_of(
@@ -96,7 +100,7 @@ def promise_windows(
         )
         if method == "robust":
             longest, cure = max(map(len, trips), default=0), "Use --method fixed."
-            limits.check_limit(routes, "robust stops", longest, limits.MAX_ROBUST_STOPS, cure)
+            limits.check_limit(table.path, "robust stops", longest, limits.MAX_ROBUST_STOPS, cure)
 
         rng = np.random.default_rng(seed)
         laws, promises = _promise(trips, policy, arrivals, rng, deadline, progress)
@@ -129,7 +133,8 @@ def promise_windows(
         timetable = results.mean_timetable(table, trips, promises)
         files["report.html"] = routes_page(timetable, page_summary, promises=frame)
         finished = run.finish(files, summary)
-        updates.set_log_aside(run.folder)
+        if run.folder:
+            updates.set_log_aside(run.folder)
         return finished
 
 

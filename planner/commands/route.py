@@ -9,10 +9,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from planner.files.config import Config, config_yaml, load_config
+from planner.files.config import Config, ConfigLike, config_yaml, load_config
 from planner.files.orders.instance import is_instance, solution_text
-from planner.files.schedules.schedule_file import schedule_path
-from planner.files.tables import csv_text
+from planner.files.tables import Source, TableLike, csv_text, table_source
 from planner.files.trips import live_state, updates
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError, PlannerError
@@ -22,20 +21,22 @@ from planner.problems.workday import instance_workday, orders_workday
 from planner.report.routes_page import routes_page
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge
+from planner.runs.earlier import schedule_source
+from planner.runs.result import Run
 from planner.runs.risk.options import RiskOptions
 from planner.runs.risk.routing import Routed, route_for_risk
 from planner.runs.route_results import route_figures, routes_table, unserved_table
-from planner.runs.run import OpenRun, PathLike, Run, check_effort, start_run
+from planner.runs.run import OpenRun, PathLike, check_effort, start_run
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
 _RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)
 
 
 def route_day(
-    orders: PathLike,
+    orders: TableLike,
     *,
-    config: PathLike | None = None,
-    schedule: PathLike | None = None,
+    config: ConfigLike | None = None,
+    schedule: TableLike | Run | None = None,
     day: str | None = None,
     date: dt.date | str | None = None,
     rounding: str | None = None,
@@ -44,7 +45,7 @@ def route_day(
     max_cost: float | None = None,
     samples: PathLike | None = None,
     test_samples: PathLike | None = None,
-    travel_model: PathLike | None = None,
+    travel_model: PathLike | Run | None = None,
     spread: float | None = None,
     trip_spread: float | None = None,
     law: str | None = None,
@@ -53,10 +54,11 @@ def route_day(
     service_level: float | None = None,
     radius: float | Literal["auto"] | None = None,
     norm: float | None = None,
-    per_customer: PathLike | None = None,
+    per_customer: TableLike | None = None,
     exact: bool = False,
     sweep_budget: Sequence[float] | None = None,
     sweep_width: Sequence[float] | None = None,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
     seed: int = 0,
@@ -79,19 +81,22 @@ def route_day(
         training, width, service_level, radius, norm, per_customer, exact,
         sweep_budget, sweep_width,
     )  # fmt: skip
-    started, deadline, path = Deadline(), Deadline(time_limit), Path(orders)
+    started, deadline, path = Deadline(), Deadline(time_limit), table_source(orders, "orders")
     with start_run(
         "route",
         out,
+        write=write,
         writes=_WRITES + _RISK_WRITES,
         seed=seed,
         overwrite=overwrite,
         deadline=deadline,
         progress=progress,
     ) as run:
-        if is_instance(path):
+        if isinstance(path, Path) and is_instance(path):
             given = {"config": config, "schedule": schedule, "day": day, "date": date}
-            _refuse(path, "an instance, with its own fleet and windows", **given, set=overrides)
+            _refuse(
+                path, "an instance, with its own fleet and windows", **given, set=overrides or None
+            )
             workday, settings = instance_workday(path, rounding), None
         else:
             _refuse(path, "a table of orders, not a VRPLIB or Solomon file", round=rounding)
@@ -128,17 +133,17 @@ def _warn_unsettled(routed: Routed, seconds: float) -> None:
     )
 
 
-def _refuse(path: Path, kind: str, **flags: object) -> None:
-    if given := [f"--{name}" for name, value in flags.items() if value]:
+def _refuse(path: Source, kind: str, **flags: object) -> None:
+    if given := [f"--{name}" for name, value in flags.items() if value is not None]:
         raise InputError(f"{path} is {kind}. Leave out {' and '.join(given)}.")
 
 
 def _read_orders(
     run: OpenRun,
-    path: Path,
-    config: PathLike | None,
+    path: Source,
+    config: ConfigLike | None,
     overrides: Mapping[str, object] | None,
-    schedule: PathLike | None,
+    schedule: TableLike | Run | None,
     day: str | None,
     date: dt.date | str | None,
 ) -> tuple[Workday, Config]:
@@ -151,10 +156,10 @@ def _read_orders(
         chosen = dt.date.fromisoformat(str(date)[:10]) if date else None
     except ValueError:
         raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
-    settings = load_config(Path(config), overrides)
-    windows = schedule_path(schedule) if schedule else None
+    settings = load_config(config, overrides)
+    windows = None if schedule is None else schedule_source(schedule)
     workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen)
-    run.record_inputs(config, windows, *settings.travel.files)
+    run.record_inputs(settings.file, windows, *settings.travel.files)
     return workday, settings
 
 
@@ -193,5 +198,6 @@ def _write(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
     if routed.live is None:
         return run.finish(files, summary)
     finished = run.finish(files | {live_state.NAME: routed.live}, summary)
-    updates.set_log_aside(run.folder)
+    if run.folder:
+        updates.set_log_aside(run.folder)
     return finished

@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from planner.files.storage.disk import locked
 from planner.files.storage.run_folder import earlier_summary
+from planner.files.tables import Frame, TableLike, table_source
 from planner.files.trips import updates as files
 from planner.files.trips.live_state import read_live
 from planner.model.clock import hhmm
@@ -14,7 +19,9 @@ from planner.model.errors import InputError
 from planner.model.promise import Update
 from planner.promise.assumption import service_assumption
 from planner.promise.tracker import DEPOT, due_updates
-from planner.runs.run import PathLike, Run, start_run
+from planner.runs.earlier import promised_source
+from planner.runs.result import Run
+from planner.runs.run import PathLike, start_run
 
 NOTICE = 30.0
 CLOCK_SKEW = 1.0
@@ -31,11 +38,16 @@ class LiveWindows:
     """
 
     def __init__(
-        self, run: PathLike, *, notice: float = NOTICE, told: Iterable[tuple[object, object]] = ()
+        self,
+        run: PathLike | Run,
+        *,
+        notice: float = NOTICE,
+        told: Iterable[tuple[object, object]] = (),
     ) -> None:
         check_notice(notice)
         self._notice = notice
-        self._policy, promised = read_live(Path(run))
+        source = promised_source(run)
+        self._policy, promised = read_live(source)
         self.service_assumption = service_assumption([each.trip for each in promised])
         """A sentence on service that is taken never to vary, or None."""
         self._trips = {each.trip.vehicle: each for each in promised}
@@ -45,15 +57,16 @@ class LiveWindows:
         }
         self._done: dict[str, dict[int, float]] = {vehicle: {} for vehicle in self._trips}
         self._told: dict[str, set[int]] = {vehicle: set() for vehicle in self._trips}
-        for vehicle, order_id in (*files.read_log(Path(run)), *told):
+        logged = files.read_log(source) if isinstance(source, Path) else ()
+        for vehicle, order_id in (*logged, *told):
             stop = self._stops.get(str(vehicle), {}).get(str(order_id), DEPOT)
             if stop != DEPOT:
                 self._told[str(vehicle)].add(stop)
 
-    def update(self, done: Iterable[Report] | PathLike = (), *, now: float | str) -> list[Update]:
+    def update(self, done: Iterable[Report] | TableLike = (), *, now: float | str) -> list[Update]:
         """The updates to send now, given the stops done so far.
 
-        `done` is a progress file, or rows of vehicle, order and the time at which it was left.
+        `done` is a progress table, or rows of vehicle, order and the time at which it was left.
         Rows from earlier calls are remembered. Times are `HH:MM`, or minutes after midnight.
         """
         minute = files.minutes_of(now, "now")
@@ -68,15 +81,16 @@ class LiveWindows:
         return updates
 
     def _checked(
-        self, done: Iterable[Report] | PathLike, now: float
+        self, done: Iterable[Report] | TableLike, now: float
     ) -> dict[tuple[str, int], float]:
         """Check every row before any is taken in, so that a refused call changes nothing."""
         table = None
-        if isinstance(done, str) or not isinstance(done, Iterable):
-            table = files.read_progress(done)
+        if isinstance(done, str | pd.DataFrame | Frame) or not isinstance(done, Iterable):
+            table = files.read_progress(table_source(done, "progress"))
             done = zip(table["vehicle"], table["order_id"], table["done"], strict=True)
+        reports: Iterable[Any] = done
         found: dict[tuple[str, int], float] = {}
-        for row, (vehicle, order_id, time) in enumerate(done):
+        for row, (vehicle, order_id, time) in enumerate(reports):
             try:
                 name = "" if order_id is None else str(order_id)
                 key = str(vehicle), self._stop(str(vehicle), name)
@@ -114,37 +128,54 @@ def check_notice(notice: float) -> None:
 
 
 def update_windows(
-    run: PathLike,
-    progress: PathLike,
+    run: PathLike | Run,
+    progress: TableLike,
     *,
     now: float | str,
     notice: float = NOTICE,
+    write: bool = True,
     out: PathLike | None = None,
     overwrite: bool = False,
 ) -> Run:
     """Write the updates that are due to updates.csv in `out`, and add them to the run's log.
 
-    The log, the run's own updates.csv, keeps a second call from sending anything twice.
+    The log, the run's own updates.csv, keeps a second call from sending anything twice. With
+    `write=False` it is read, but not added to.
     """
-    folder, minute = Path(run), files.minutes_of(now, "--now")
-    if not folder.is_dir():
+    promised, minute = promised_source(run), files.minutes_of(now, "--now")
+    folder = promised if isinstance(promised, Path) else None
+    if folder and not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name that of a run that made promises.")
-    if out is not None and Path(out).resolve() == folder.resolve():
+    if write and not folder:
+        raise InputError(
+            "These promises were not written, so they have no log of who has been told. "
+            "Follow them with LiveWindows, or pass write=False."
+        )
+    if folder and out is not None and Path(out).resolve() == folder.resolve():
         raise InputError(
             f"--out is the promise run itself, whose {files.NAME} is the log of all updates. "
             "Give --out another folder, or leave it out."
         )
     # A job that runs every minute may reuse its folder: the log keeps all that it held.
-    source = str(folder.resolve())
+    source = str(folder.resolve()) if folder else None
     overwrite = overwrite or (out is not None and earlier_summary(Path(out)).get("run") == source)
-    with locked(folder), start_run("update", out, writes=(files.NAME,), overwrite=overwrite) as new:
-        live = LiveWindows(folder, notice=notice)
-        updates = live.update(progress, now=minute)
-        new.record_inputs(progress)
-        summary = {"run": source, "now": minute, "notice": notice, "sent": len(updates)}
+    with (
+        locked(folder) if folder and write else nullcontext(),
+        start_run("update", out, write=write, writes=(files.NAME,), overwrite=overwrite) as new,
+    ):
+        live, done = LiveWindows(run, notice=notice), table_source(progress, "progress")
+        updates = live.update(done, now=minute)
+        new.record_inputs(done)
+        summary: dict[str, Any] = {
+            "run": source,
+            "now": minute,
+            "notice": notice,
+            "sent": len(updates),
+        }
         summary["service_assumption"] = live.service_assumption
         summary["updates"] = [asdict(update) for update in updates]
         finished = new.finish({files.NAME: files.updates_csv(updates)}, summary)
         # The log comes last: after a crash, an update is sent again rather than never.
-        files.add_to_log(folder, updates)
+        if folder and write:
+            files.add_to_log(folder, updates)
         return finished

@@ -4,14 +4,13 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
 from planner.demand.profile import profile
-from planner.files.config import Config, config_yaml, load_config
+from planner.files.config import Config, ConfigLike, config_yaml, load_config
 from planner.files.schedules.outlines import read_outlines
+from planner.files.tables import Source
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
 from planner.model.outlines import Outlines
@@ -56,19 +55,22 @@ class Case:
         return self.history.later_zones if self.history else ()
 
     @property
-    def inputs(self) -> tuple[Path, ...]:
-        """The files that the problem is made from, the config first."""
-        orders = self.config.demand.orders
-        return (self.config.path, *([orders] if orders else []), *self.config.travel.files)
+    def inputs(self) -> tuple[Source, ...]:
+        """The files and frames that the problem is made from, the config first."""
+        return (*filter(None, [self.config.file]), *self.tables)
+
+    @property
+    def tables(self) -> tuple[Source, ...]:
+        return (*filter(None, [self.config.demand.orders]), *self.config.travel.files)
 
     @property
     def yaml(self) -> str:
         return config_yaml(self.config)
 
 
-def load_case(path: str | PathLike[str], overrides: Mapping[str, object] | None = None) -> Case:
+def load_case(source: ConfigLike, overrides: Mapping[str, object] | None = None) -> Case:
     with _kept_notes() as notes:
-        config = load_config(path, overrides)
+        config = load_config(source, overrides)
         days = build_days(config)
         demand, names, history = build_demand(config)
         week = profile(demand, len(names), config.depot.geographic)

@@ -3,10 +3,12 @@
 import logging
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from planner.files.config import Config
+from planner.files.tables.frame import IN_MEMORY
 from planner.model.arrays import Ints
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.errors import InputError
@@ -49,10 +51,16 @@ def _read(config: Config) -> History:
             f"{config.path}: demand.orders: this key is missing. Name the order history to learn "
             "from, or describe a demand.grid."
         )
-    if not block.orders.exists():
+    if isinstance(block.orders, Path) and not block.orders.exists():
+        if block.orders.name.endswith(IN_MEMORY):
+            raise InputError(
+                f"{config.path}: demand.orders: the orders were a DataFrame, which is not kept. "
+                'Name a file here, or pass overrides={"demand.orders": frame}.'
+            )
         raise InputError(
             f"{config.path}: demand.orders: there is no file {block.orders}. "
-            "The path is taken from the config's own folder."
+            "The path is taken from the "
+            + ("config's own folder." if config.file else "current folder.")
         )
     return read_history(
         block.orders,

@@ -4,7 +4,6 @@ import datetime as dt
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +11,12 @@ import pyarrow.compute as pc
 
 from planner.demand.weeks import Weeks, as_date, day_number, first_days, weekday_shares, whole_weeks
 from planner.files.orders.history_rows import COLUMNS, UsableRows, usable_rows
-from planner.files.tables import Reading, read_table
+from planner.files.tables import (
+    Reading,
+    Source,
+    read_table,
+    table_source,
+)
 from planner.model.arrays import Bools, Floats, Ints
 from planner.model.demand import Orders
 from planner.model.errors import InputError
@@ -51,7 +55,7 @@ class History:
 
 
 def read_history(
-    path: Path | str,
+    path: Source | str,
     *,
     reading: Reading = _FROM_CONFIG,
     depot: tuple[float, float] | None = None,
@@ -61,7 +65,7 @@ def read_history(
     radius: float | None = None,
 ) -> History:
     """Read and clean a history. The order of its rows plays no part in the result."""
-    path = Path(path)
+    path = table_source(path)
     table = read_table(path, COLUMNS, reading=reading, lenient=True)
     rows = usable_rows(table, depot, geographic, radius)
     oldest, newest = int(rows.day.min()), int(rows.day.max())

@@ -12,6 +12,7 @@ from planner.files.config import Config
 from planner.files.orders.day_rows import read_day_rows
 from planner.files.orders.instance import read_instance
 from planner.files.schedules.schedule_file import read_schedule
+from planner.files.tables import Source, row_name
 from planner.model.arrays import Floats
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import InputError
@@ -34,10 +35,10 @@ def instance_workday(path: Path, rounding: str | None = None) -> Workday:
 
 
 def orders_workday(
-    path: Path,
+    path: Source,
     config: Config,
     *,
-    schedule: Path | None = None,
+    schedule: Source | None = None,
     day: str | None = None,
     date: dt.date | None = None,
 ) -> Workday:
@@ -47,7 +48,7 @@ def orders_workday(
     if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
         log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
     for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
-        where = some(sorted(strays["row"]))
+        where = some(sorted(strays["row"]), text=lambda number: row_name(path, number))
         log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
     rows["reason"] = [f"row {r.row} has {r.fault}" if r.fault else "" for r in rows.itertuples()]
     if schedule is None:

@@ -3,20 +3,21 @@
 import logging
 from dataclasses import replace
 
-from planner.files.schedules.schedule_file import read_schedule, schedule_path
+from planner.files.schedules.schedule_file import read_schedule
+from planner.files.tables import Source
 from planner.model.errors import InputError
 from planner.model.listing import some
 from planner.model.schedule import Schedule
 from planner.problems.case import Case
-from planner.runs.run import OpenRun, PathLike
+from planner.runs.run import OpenRun
 from planner.schedule.rules.zones import violations
 
 log = logging.getLogger("planner")
 
 
-def read_given(source: PathLike, case: Case, run: OpenRun, if_broken: str) -> Schedule:
-    """Read a schedule, or a run's, and warn of what does not fit. `if_broken` says what follows."""
-    path, problem = schedule_path(source), case.problem
+def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedule:
+    """Read a schedule, and warn of what does not fit. `if_broken` says what follows."""
+    problem = case.problem
     names = [zone.name for zone in problem.zones]
     schedule = read_schedule(path, [*names, *case.later_zones])
     run.record_inputs(path)

@@ -9,7 +9,7 @@ from planner.files.storage.checkpoint import Identity, read_checkpoint
 from planner.files.storage.run_folder import CHECKPOINT, earlier_summary
 from planner.model.errors import InputError
 from planner.model.search import SearchState
-from planner.runs.run import Run
+from planner.runs.result import Run
 
 log = logging.getLogger("planner")
 

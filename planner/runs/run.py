@@ -1,4 +1,4 @@
-"""What every command that writes a run shares: its folder, its record and its result."""
+"""A run under way: its folder, if it has one, and the record of how it was made."""
 
 import logging
 import math
@@ -6,35 +6,30 @@ import os
 import platform
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from planner import __version__
+from planner.files.roads.cache import read_only
 from planner.files.roads.fetching import fetching
 from planner.files.storage import run_folder
 from planner.files.storage.disk import plain, sha256
+from planner.files.storage.stored import Unwritten
+from planner.files.tables import Frame, Source
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
+from planner.runs.result import Run
 
 PathLike = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Run:
-    """The folder that a command wrote, and the content of its summary.json."""
-
-    folder: Path
-    summary: dict[str, Any]
 
 
 class OpenRun(logging.Handler):
     """A run under way. It hears the planner's warnings, so that the summary keeps them."""
 
-    def __init__(self, command: str, folder: Path, seed: int | None) -> None:
+    def __init__(self, command: str, folder: Path | None, seed: int | None) -> None:
         super().__init__(logging.WARNING)
         self.command, self.folder, self.seed = command, folder, seed
         self.inputs: dict[str, str | None] = {}
@@ -45,13 +40,20 @@ class OpenRun(logging.Handler):
         if record.getMessage() not in self.warnings:
             self.warnings.append(record.getMessage())
 
-    def record_inputs(self, *paths: PathLike | None) -> None:
-        """Hash files that have just been read. A pipe cannot be read twice, so it has no hash."""
-        for path in (Path(path) for path in paths if path is not None):
-            self.inputs[str(path.resolve())] = sha256(path) if path.is_file() else None
+    def record_inputs(self, *sources: PathLike | Frame | Unwritten | None) -> None:
+        """Hash what has just been read. A pipe cannot be read twice, so it has no hash."""
+        for source in filter(None, sources):
+            if isinstance(source, Frame | Unwritten):
+                self.inputs[str(source)] = source.sha256
+            else:
+                path = Path(source)
+                self.inputs[str(path.resolve())] = sha256(path) if path.is_file() else None
+
+    def hash_of(self, source: Source) -> str | None:
+        return self.inputs[str(source.resolve() if isinstance(source, Path) else source)]
 
     def finish(self, files: Mapping[str, str | bytes], summary: Mapping[str, Any]) -> Run:
-        """Write the files, and a summary that also says how the run was made."""
+        """The files and a summary that says how they were made, written if there is a folder."""
         whole = {
             "format": run_folder.FORMAT,
             "command": self.command,
@@ -64,8 +66,9 @@ class OpenRun(logging.Handler):
             "inputs": self.inputs,
             "outputs": sorted(files),
         }
-        run_folder.publish(self.folder, files, whole)
-        return Run(self.folder, plain(whole))
+        if self.folder is not None:
+            run_folder.publish(self.folder, files, whole)
+        return Run(self.folder, plain(whole), dict(files))
 
 
 @contextmanager
@@ -73,6 +76,7 @@ def start_run(
     command: str,
     out: PathLike | None,
     *,
+    write: bool = True,
     writes: Collection[str] = (),
     seed: int | None = None,
     overwrite: bool = False,
@@ -86,20 +90,27 @@ def start_run(
     """
     if seed is not None and not 0 <= seed < 2**63:
         raise InputError(f"--seed is {seed}. Give a whole number from 0 to 2^63 - 1.")
-    place = None if out is None else Path(out)
+    if not write and (out is not None or resume):
+        needs = "resume=True" if resume else "out"
+        raise InputError(f"write=False uses no folder, but {needs} needs one. Leave out either.")
     logger = logging.getLogger("planner")
-    with run_folder.claim(command, place, writes, overwrite=overwrite, resume=resume) as folder:
+    with ExitStack() as stack:
+        folder = None
+        if write:
+            place = None if out is None else Path(out)
+            folder = stack.enter_context(
+                run_folder.claim(command, place, writes, overwrite=overwrite, resume=resume)
+            )
+        else:
+            stack.enter_context(read_only())
         run = OpenRun(command, folder, seed)
         # Any handler silences Python's fallback, which is how a script sees warnings.
         unheard = [] if logger.hasHandlers() or not logging.lastResort else [logging.lastResort]
         for handler in (run, *unheard):
             logger.addHandler(handler)
-        try:
-            with fetching(deadline, progress):
-                yield run
-        finally:
-            for handler in (run, *unheard):
-                logger.removeHandler(handler)
+            stack.callback(logger.removeHandler, handler)
+        stack.enter_context(fetching(deadline, progress))
+        yield run
 
 
 def check_effort(jobs: int | None, time_limit: float | None) -> None:

@@ -10,10 +10,10 @@ from planner.files.config.by_day import DEFAULT, ByDay
 from planner.files.config.values import (
     Date,
     Duration,
-    FilePath,
     NotNegative,
     Positive,
     PositiveCount,
+    TableValue,
 )
 from planner.files.tables.column import Reading
 from planner.model.demand import Amount
@@ -63,7 +63,7 @@ class ColumnsConfig(Block):
 
 
 class DemandConfig(Block):
-    orders: FilePath | None = None
+    orders: TableValue | None = None
     columns: ColumnsConfig | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None

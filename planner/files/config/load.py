@@ -1,4 +1,4 @@
-"""From a file and its overrides to a checked `Config`, and back to YAML."""
+"""From a file or a mapping and its overrides to a checked `Config`, and back to YAML."""
 
 import logging
 from collections.abc import Mapping
@@ -10,17 +10,29 @@ import yaml
 from pydantic import ValidationError
 
 from planner.files.config.faults import describe
+from planner.files.config.mapping import as_text
 from planner.files.config.overrides import apply_overrides
-from planner.files.config.schema import Config
-from planner.files.config.yaml_text import dotted, parse_yaml
+from planner.files.config.schema import NO_FILE, Config
+from planner.files.config.yaml_text import Document, dotted, parse_yaml
 from planner.files.tables.decoding import opening, read_text
 from planner.model.errors import InputError
 from planner.model.limits import MAX_YAML_BYTES, check_limit
 
+ConfigLike = str | PathLike[str] | Mapping[str, Any]
 
-def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | None = None) -> Config:
-    """Read and check a config. An override's value is text as typed, or a Python value."""
-    path = Path(path)
+
+def load_config(source: ConfigLike, overrides: Mapping[str, object] | None = None) -> Config:
+    """Read and check a config. An override's value is text as typed, or a Python value.
+
+    Paths are taken from the file's folder or, in a mapping, from the current folder.
+    """
+    if isinstance(source, Mapping):
+        return _checked(Document(as_text(source), {}, []), None, overrides)
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"config is of type {type(source).__name__}. Give the path of a file, or a mapping."
+        )
+    path = Path(source)
     with opening(path):
         cure = "If it holds orders, `planner init` drafts a config from it."
         check_limit(path, "bytes of config", path.stat().st_size, MAX_YAML_BYTES, cure)
@@ -28,6 +40,13 @@ def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | Non
     if not isinstance(document.data, dict):
         found = "is empty" if document.data is None else "is not a config"
         raise InputError(f"{path} {found}. `planner init ORDERS` drafts one from an order history.")
+    return _checked(document, path, overrides)
+
+
+def _checked(
+    document: Document, file: Path | None, overrides: Mapping[str, object] | None
+) -> Config:
+    path = file or NO_FILE
     overridden = apply_overrides(document.data, overrides or {})
     try:
         config = Config.model_validate(document.data, context={"folder": path.absolute().parent})
@@ -38,7 +57,7 @@ def load_config(path: str | PathLike[str], overrides: Mapping[str, object] | Non
             f"{path}, line {document.lines[key]}: {dotted(key)} is empty, so it takes its default."
         )
     config = config.model_copy(update={"travel": config.travel.with_key_hidden()})
-    config._path = path
+    config._file = file
     return config
 
 

@@ -24,6 +24,8 @@ from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings
 
 VERSION = 1
+NO_FILE = Path("config")
+"""What messages call a config that was given as a mapping."""
 
 ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
 
@@ -67,12 +69,17 @@ class Config(Block):
     search: SearchConfig = Field(default_factory=SearchConfig)
     report: ReportConfig = Field(default_factory=ReportConfig)
 
-    _path: Path = PrivateAttr(Path("config"))
+    _file: Path | None = PrivateAttr(None)
+
+    @property
+    def file(self) -> Path | None:
+        """The file that it was read from, if any."""
+        return self._file
 
     @property
     def path(self) -> Path:
-        """The file that it was read from, for messages."""
-        return self._path
+        """Its name in messages."""
+        return self._file or NO_FILE
 
     @classmethod
     def spelt_out(cls, data: Any) -> Any:

@@ -1,13 +1,13 @@
 """The `travel` block."""
 
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.server_address import checked_address, public_address
-from planner.files.config.values import Count, FilePath, Number, Positive
+from planner.files.config.values import Count, FilePath, Number, Positive, TableValue
+from planner.files.tables import Source
 from planner.model.limits import MAX_SITES
 
 Spread = Annotated[Number, Field(ge=0, le=2)]
@@ -21,8 +21,8 @@ class TravelConfig(Block):
     shared_spread: Spread | None = None
     """The standard deviation of a factor that slows or speeds all legs of a trip alike."""
     law: Literal["normal", "lognormal", "weibull", "gamma", "triangular"] | None = None
-    matrix: FilePath | None = None
-    distance_matrix: FilePath | None = None
+    matrix: TableValue | None = None
+    distance_matrix: TableValue | None = None
     osrm: Annotated[str, AfterValidator(checked_address)] | None = None
     sites: Annotated[Count, Field(ge=2, le=MAX_SITES)] | None = None
     max_snap: Positive | None = None
@@ -52,5 +52,5 @@ class TravelConfig(Block):
         return self._address or self.osrm
 
     @property
-    def files(self) -> tuple[Path, ...]:
+    def files(self) -> tuple[Source, ...]:
         return tuple(path for path in (self.matrix, self.distance_matrix) if path)

@@ -7,16 +7,18 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
+import pandas as pd
 from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    GetPydanticSchema,
     PlainSerializer,
     PlainValidator,
     ValidationInfo,
 )
 
-from planner.files.tables import times
+from planner.files.tables import Frame, Source, table_source, times
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.rules import ALL_DAY, AutoVisits, VisitRange, Visits, Width
 
@@ -131,6 +133,12 @@ def parse_path(value: object, info: ValidationInfo) -> Path:
     return path.resolve()
 
 
+def parse_table(value: object, info: ValidationInfo) -> Source:
+    if isinstance(value, pd.DataFrame | Frame):
+        return table_source(value, str(info.field_name))
+    return parse_path(value, info)
+
+
 def plain_number(value: Any) -> Any:
     """Let a count be written as 1e3, and a share as 20%."""
     try:
@@ -153,4 +161,10 @@ Weekdays = Annotated[tuple[str, ...], PlainValidator(parse_weekdays), PlainSeria
 Date = Annotated[date, PlainValidator(parse_date), PlainSerializer(str)]
 WidthValue = Annotated[Width, PlainValidator(parse_width), PlainSerializer(lambda width: width)]
 VisitsValue = Annotated[Visits, PlainValidator(parse_visits), PlainSerializer(write_visits)]
+TableValue = Annotated[
+    Source,
+    GetPydanticSchema(lambda _, schema: schema(Any)),
+    PlainValidator(parse_table),
+    PlainSerializer(str),
+]
 FilePath = Annotated[Path, PlainValidator(parse_path), PlainSerializer(str)]

@@ -4,7 +4,6 @@ import datetime as dt
 import logging
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,12 @@ import pyarrow as pa
 from planner.demand.strays import point_faults
 from planner.files.config import Config
 from planner.files.orders.places import PLACE_COLUMNS, read_points
-from planner.files.tables import Column, Table, read_table
+from planner.files.tables import (
+    Column,
+    Source,
+    Table,
+    read_table,
+)
 from planner.files.tables.dates import DateOrderError, parse_dates
 from planner.model.arrays import Bools, Floats
 from planner.model.clock import hhmm
@@ -41,7 +45,7 @@ _CONTENT = [
 
 
 def read_day_rows(
-    path: Path, config: Config, date: dt.date | None, *, needs_zone: bool
+    path: Source, config: Config, date: dt.date | None, *, needs_zone: bool
 ) -> tuple[pd.DataFrame, dt.date | None]:
     """The orders, sorted by content so that the file's order plays no part, and their one date."""
     columns = (*_COLUMNS, Column("zone", required=needs_zone, blank=True))
@@ -93,7 +97,8 @@ def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:
     if "service_sd" in table and blank.any() and not usual.sd:
         log.warning(
             f"{table.path.name}: service is taken never to vary where service_sd is empty: row "
-            f"{some(table.rows[blank])}. Fill it in, or set demand.service.sd in {config.path}."
+            f"{some(np.flatnonzero(blank), text=table.row)}. "
+            f"Fill it in, or set demand.service.sd in {config.path}."
         )
     scale = service / usual.mean if usual.mean else service > 0
     return np.where(np.isnan(own), usual.sd * scale, own)
@@ -119,7 +124,7 @@ def _choose_date(
             span = f"its dates run from {found[0]} to {found[-1]}" if len(found) else "it has none"
             raise InputError(f"{table.path}: no order has the date {date}: {span}. Check --date.")
         if np.isnat(days).any():
-            undated = some(table.rows[np.isnat(days)])
+            undated = some(np.flatnonzero(np.isnat(days)), text=table.row)
             log.warning(f"{table.path.name}: left out for want of a date: row {undated}.")
         log.info(f"{chosen.sum()} of the file's {len(table)} orders are for {date}.")
         return chosen, date

@@ -97,9 +97,10 @@ class _Tally:
 
     def named(self, rows: Bools, reason: str) -> str:
         """Such as "2 rows with no zone (rows 7, 12)"."""
-        numbers = self.table.rows[rows]
+        numbers = np.flatnonzero(rows)
         word = "row" if len(numbers) == 1 else "rows"
-        shown = ", ".join(map(str, numbers[:_NAMED_ROWS])) + ", ..." * (len(numbers) > _NAMED_ROWS)
+        shown = ", ".join(map(self.table.row, numbers[:_NAMED_ROWS]))
+        shown += ", ..." * (len(numbers) > _NAMED_ROWS)
         return f"{len(numbers):,} {word} with {reason} ({word} {shown})"
 
     def spread(self, of_kept: Records) -> Records:

@@ -4,7 +4,9 @@ import hashlib
 import json
 import logging
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,8 @@ from planner.model.arrays import Floats
 from planner.model.errors import InputError, PlannerError
 
 FORMAT = 1
+
+_writes = ContextVar("writes", default=True)
 
 
 class Tile(NamedTuple):
@@ -36,10 +40,21 @@ def default_folder() -> Path:
     return Path(home or os.path.expanduser("~/.cache")) / "slot-planner" / "osrm"  # noqa: PTH111
 
 
+@contextmanager
+def read_only() -> Iterator[None]:
+    """A cache that is opened in this block is read, but never changed."""
+    token = _writes.set(False)
+    try:
+        yield
+    finally:
+        _writes.reset(token)
+
+
 class TileCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._writable = True
+        self._read_only = not _writes.get()
+        self._writable = not self._read_only
 
     def path(self, request: str) -> Path:
         return self.folder / f"{hashlib.sha256(request.encode()).hexdigest()[:32]}.json"
@@ -55,6 +70,8 @@ class TileCache:
             return None
 
     def drop(self, request: str) -> None:
+        if self._read_only:
+            return
         with suppress(OSError):
             self.path(request).unlink()
 

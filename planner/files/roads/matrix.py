@@ -3,12 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from planner.demand.zone_names import match_zones, tidy
-from planner.files.tables import Column, read_cells, read_table
+from planner.files.tables import (
+    Column,
+    Source,
+    read_cells,
+    read_table,
+    row_name,
+)
 from planner.files.tables.numbers import parse_number
 from planner.files.tables.times import parse_duration
 from planner.model.arrays import Floats, Ints
@@ -26,7 +31,7 @@ DISTANCE = Column("distance", "number", required=False, aliases=("km",), least=0
 class Pairs:
     """One figure for each pair that a file lists, NaN where its cell is empty."""
 
-    path: Path
+    path: Source
     names: list[str]
     origin: Ints
     """An index into `names`, as is `destination`."""
@@ -63,7 +68,7 @@ class Pairs:
         return square
 
 
-def read_matrix(path: Path, distance_path: Path | None) -> tuple[Pairs, Pairs | None]:
+def read_matrix(path: Source, distance_path: Source | None) -> tuple[Pairs, Pairs | None]:
     """The minutes, and the distances if either file has them."""
     cells, rows = read_cells(path)
     if _is_square(cells):
@@ -79,7 +84,7 @@ def _is_square(cells: list[list[str]]) -> bool:
     return bool(cells) and DEPOT in (cell.lower() for cell in cells[0][1:])
 
 
-def _listed(path: Path) -> tuple[Pairs, Pairs | None]:
+def _listed(path: Source) -> tuple[Pairs, Pairs | None]:
     try:
         table = read_table(path, [FROM, TO, MINUTES, DISTANCE])
     except InputError as error:
@@ -96,7 +101,7 @@ def _listed(path: Path) -> tuple[Pairs, Pairs | None]:
     return minutes, distance if "distance" in table else None
 
 
-def _square(path: Path, cells: list[list[str]], rows: Sequence[int], durations: bool) -> Pairs:
+def _square(path: Source, cells: list[list[str]], rows: Sequence[int], durations: bool) -> Pairs:
     if not _is_square(cells):
         raise InputError(
             f"{path}: this must be a square, with each place once along its top and once down "
@@ -115,8 +120,9 @@ def _square(path: Path, cells: list[list[str]], rows: Sequence[int], durations: 
             value = parse_duration(cell) if durations and math.isnan(value) else value
             if tidy(cell) and not value >= 0:
                 raise InputError(
-                    f"{path}, row {number}: '{cell}', from {names[-1]} to {head}, is not a number "
-                    "of 0 or more. Correct it, or leave the cell empty if there is no road."
+                    f"{path}, row {row_name(path, number)}: '{cell}', from {names[-1]} to {head}, "
+                    "is not a number of 0 or more. Correct it, or leave the cell empty if there "
+                    "is no road."
                 )
             values.append(value)
     origin, destination = np.divmod(np.arange(len(values)), len(heads))

@@ -1,7 +1,6 @@
 """schedule.csv: one row for each window of each zone."""
 
 import logging
-import os
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,7 +8,13 @@ from pathlib import Path
 from planner.demand.zone_names import match_zones, merge_note, merge_spellings
 from planner.files.config.values import DAY_MINUTES, parse_weekday
 from planner.files.schedules.timetable_sheet import read_windows
-from planner.files.tables import Column, Table, csv_text
+from planner.files.tables import (
+    Column,
+    Source,
+    Table,
+    csv_text,
+    table_source,
+)
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.limits import MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window
@@ -17,13 +22,13 @@ from planner.model.schedule import Schedule, Window
 _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
 
 
-def schedule_path(source: str | os.PathLike[str]) -> Path:
-    """The file itself, or the schedule in a run's folder."""
-    path = Path(source)
-    return path / "schedule.csv" if path.is_dir() else path
+def schedule_path(source: Source | str) -> Source:
+    """The table itself, or the schedule in a run's folder."""
+    path = table_source(source)
+    return path / "schedule.csv" if isinstance(path, Path) and path.is_dir() else path
 
 
-def read_schedule(path: Path | str, zones: Iterable[str] | None = None) -> Schedule:
+def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Schedule:
     """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has."""
     path = schedule_path(path)
     table = read_windows(path, _COLUMNS)

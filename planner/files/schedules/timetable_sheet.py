@@ -8,11 +8,17 @@ import zipfile
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from planner.files.tables import Column, Reading, Table, read_table
+from planner.files.tables import (
+    Column,
+    Frame,
+    Reading,
+    Source,
+    Table,
+    read_table,
+)
 from planner.files.tables.times import parse_time
 from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
@@ -38,7 +44,7 @@ def fingerprint(windows: Iterable[tuple[str, str, float, float]]) -> str:
     return hashlib.sha256(repr(rows).encode()).hexdigest()
 
 
-def read_windows(path: Path, columns: Sequence[Column]) -> Table:
+def read_windows(path: Source, columns: Sequence[Column]) -> Table:
     """A row for each window, whichever way the file lays them out."""
     try:
         flat = read_table(path, columns)
@@ -56,9 +62,9 @@ def read_windows(path: Path, columns: Sequence[Column]) -> Table:
     return _edited(flat, timetable, original)
 
 
-def _both_sheets(path: Path) -> str | None:
+def _both_sheets(path: Source) -> str | None:
     """The fingerprint in an exported workbook, "" if it was lost, and None for other files."""
-    if not zipfile.is_zipfile(path):
+    if isinstance(path, Frame) or not zipfile.is_zipfile(path):
         return None
     import openpyxl
 

@@ -1,8 +1,10 @@
 """Reading the planner's own JSON files, which say what they are and in which format."""
 
+import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +15,25 @@ from planner.model.arrays import Floats
 from planner.model.errors import InputError
 
 
+@dataclass(frozen=True)
+class Unwritten:
+    """A file of a run that was not written."""
+
+    name: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.name} (not written)"
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()
+
+
 @contextmanager
-def stored(path: Path, kind: str, version: int, cure: str) -> Iterator[dict[str, Any]]:
+def stored(path: Path | Unwritten, kind: str, version: int, cure: str) -> Iterator[dict[str, Any]]:
     """The file's content. A missing key or an odd value inside the block is reported as damage."""
-    text = read_text(path)
+    text = path.text if isinstance(path, Unwritten) else read_text(path)
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:

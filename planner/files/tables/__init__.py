@@ -1,8 +1,22 @@
-"""The one reader of tables (CSV, TSV, xlsx, Parquet), and the one writer of CSV."""
+"""The one reader of tables (CSV, TSV, xlsx, Parquet, DataFrames), and the one writer of CSV."""
 
 from planner.files.tables.column import Column, Reading
+from planner.files.tables.frame import Frame
 from planner.files.tables.reader import read_cells, read_table
+from planner.files.tables.source import Source, TableLike, row_name, table_source
 from planner.files.tables.table import Table
 from planner.files.tables.writer import csv_text
 
-__all__ = ["Column", "Reading", "Table", "csv_text", "read_cells", "read_table"]
+__all__ = [
+    "Column",
+    "Frame",
+    "Reading",
+    "Source",
+    "Table",
+    "TableLike",
+    "csv_text",
+    "read_cells",
+    "read_table",
+    "row_name",
+    "table_source",
+]

@@ -3,7 +3,6 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +12,7 @@ from planner.files.tables.cells import Cells, flags, trimmed
 from planner.files.tables.column import Column, Reading
 from planner.files.tables.headers import match_columns
 from planner.files.tables.layout import Layout, Row, filled_rows
+from planner.files.tables.source import Source, row_name
 from planner.model.arrays import Ints
 
 _CHUNK_CELLS = 20_000
@@ -23,7 +23,7 @@ _Body = tuple[list[pa.Array], Ints, list[int]]
 
 
 def sheet_cells(
-    path: Path, layout: Layout, columns: Sequence[Column], reading: Reading, notes: list[str]
+    path: Source, layout: Layout, columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> Cells:
     places = match_columns(path, layout.headers, layout.sample, columns, reading, notes)
     typed = layout.sheet.name is not None
@@ -36,7 +36,7 @@ def sheet_cells(
         rows = _data_rows(path, layout, notes)
         if has_units:
             number, row = next(rows)
-            notes.append(f"{path.name}: row {number} was read as a row of units.")
+            notes.append(f"{path.name}: row {row_name(path, number)} was read as a row of units.")
             units = {name: row[place] for name, place in places.items() if place < len(row)}
         found = _gather(rows, wanted, len(layout.headers))
     text, numbers, overlong = found
@@ -97,7 +97,7 @@ def _has_units_row(layout: Layout, figures: list[int]) -> bool:
     return bool(first.strip()) and not digit.search(whole) and bool(digit.search(second))
 
 
-def _data_rows(path: Path, layout: Layout, notes: list[str]) -> Iterator[Row]:
+def _data_rows(path: Source, layout: Layout, notes: list[str]) -> Iterator[Row]:
     """The rows below the header, less repeats of the header and a last row of totals."""
     header: list[str] = []
     last: Row | None = None
@@ -114,6 +114,6 @@ def _data_rows(path: Path, layout: Layout, notes: list[str]) -> Iterator[Row]:
     if repeats:
         notes.append(f"{path.name}: left out {repeats} repeat(s) of the header row.")
     if last and _TOTAL.fullmatch(next(filter(None, map(str.strip, last[1])))):
-        notes.append(f"{path.name}: left out row {last[0]}, a row of totals.")
+        notes.append(f"{path.name}: left out row {row_name(path, last[0])}, a row of totals.")
     elif last:
         yield last

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache
-from pathlib import Path
 
 from planner.files.tables.column import Column, Reading
+from planner.files.tables.source import Source
 from planner.files.tables.usual_names import DATE_WORDS, UNITS, USUAL_NAMES
 from planner.model.errors import InputError
 
@@ -58,7 +58,7 @@ def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list
 
 
 def match_columns(
-    path: Path,
+    path: Source,
     headers: Sequence[str],
     sample: Sequence[Sequence[str]],
     columns: Sequence[Column],
@@ -88,7 +88,7 @@ def _insists(column: Column, reading: Reading) -> bool:
 
 
 def _choose(
-    path: Path,
+    path: Source,
     headers: Sequence[str],
     sample: Sequence[Sequence[str]],
     column: Column,
@@ -115,7 +115,7 @@ def _choose(
     return best
 
 
-def _missing(path: Path, headers: Sequence[str], column: Column, reading: Reading) -> InputError:
+def _missing(path: Source, headers: Sequence[str], column: Column, reading: Reading) -> InputError:
     wanted = reading.columns.get(column.name) or column.name
     named = [header[:40] for header in headers if header]
     listed = ", ".join(named[:30]) + (", ..." if len(named) > 30 else "")

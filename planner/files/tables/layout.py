@@ -11,6 +11,7 @@ from statistics import median
 from planner.files.tables.column import Column, Reading
 from planner.files.tables.headers import candidates
 from planner.files.tables.sheet import Sheet
+from planner.files.tables.source import Source
 from planner.model.errors import InputError
 from planner.model.limits import MAX_COLUMNS, check_limit
 
@@ -43,13 +44,15 @@ def filled_rows(sheet: Sheet) -> Iterator[Row]:
 
 
 def find_layout(
-    path: Path, sheets: list[Sheet], columns: Sequence[Column], reading: Reading, notes: list[str]
+    path: Source, sheets: list[Sheet], columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> Layout:
     """The sheet or separator, and the row, that give the most of the wanted columns."""
     layouts = [found for sheet in sheets if (found := _layout(path, sheet, columns, reading))]
     if not layouts:
         for sheet in sheets[:1]:
             next(filled_rows(sheet), None)  # raises the fault, if that is why no row was seen
+        if not isinstance(path, Path):
+            raise InputError(f"{path}: it has no columns. Give a table with headers.")
         raise InputError(f"{path}: the file is empty. Export it again.")
     if layouts[0].sheet.name is None:
         return max(layouts, key=lambda layout: (layout.known, layout.even_rows))
@@ -64,7 +67,9 @@ def find_layout(
     return best
 
 
-def _layout(path: Path, sheet: Sheet, columns: Sequence[Column], reading: Reading) -> Layout | None:
+def _layout(
+    path: Source, sheet: Sheet, columns: Sequence[Column], reading: Reading
+) -> Layout | None:
     top: list[Row] = []
     # A fault may come of a wrong separator. A real one comes again when the rows are read.
     with suppress(InputError):

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from planner.files.tables.cells import Cells, trimmed
+from planner.files.tables.arrow_text import arrow_text
+from planner.files.tables.cells import Cells
 from planner.files.tables.column import Column, Reading
 from planner.files.tables.headers import match_columns
 from planner.files.tables.sheet import TOO_MANY_ROWS
@@ -33,26 +33,12 @@ def parquet_cells(
                 places = match_columns(path, names, [], columns, reading, notes)
                 headers = {name: names[place] for name, place in places.items()}
             table = file.read(list(dict.fromkeys(headers.values())))
-        text = {name: _text(table[header].combine_chunks()) for name, header in headers.items()}
+        text = {
+            name: arrow_text(table[header].combine_chunks()) for name, header in headers.items()
+        }
     except (pa.ArrowException, OSError, KeyError) as error:
         raise InputError(
             f"{path}: it cannot be read as Parquet ({error}). Export it again, with plain columns."
         ) from None
     rows = np.arange(1, table.num_rows + 1)
     return Cells(text, headers, rows, np.zeros(len(rows), dtype=bool), typed=True, units={})
-
-
-def _text(values: pa.Array) -> pa.Array:
-    """Values as text, so that every format is held to the same rules."""
-    if pa.types.is_timestamp(values.type) and values.type.tz:
-        values = pc.local_timestamp(values)
-    if pa.types.is_duration(values.type):
-        seconds = values.cast(pa.duration("us"), safe=False).cast(pa.int64()).cast(pa.float64())
-        values = pc.binary_join_element_wise(pc.divide(seconds, 1e6).cast(pa.string()), "s", "")
-    if pa.types.is_floating(values.type):
-        values = pc.if_else(pc.is_nan(values), None, values)
-        # Whole numbers are often ids, which Arrow would write with an exponent.
-        whole = pc.and_(pc.equal(pc.floor(values), values), pc.less(pc.abs(values), 1e15))
-        digits = values.cast(pa.int64(), safe=False).cast(pa.string())
-        values = pc.if_else(whole, digits, values.cast(pa.string()))
-    return trimmed(values.cast(pa.large_string()).fill_null(""))

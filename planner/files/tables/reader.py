@@ -1,8 +1,8 @@
 """Reading a table: find its format and header, then type and check its columns."""
 
 import logging
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +12,11 @@ from planner.files.tables.cells import Cells, no_value
 from planner.files.tables.column import GUESS, Column, Reading
 from planner.files.tables.decoding import opening
 from planner.files.tables.delimited import delimited_sheets
+from planner.files.tables.frame import Frame
 from planner.files.tables.layout import filled_rows, find_layout
 from planner.files.tables.parquet import parquet_cells
 from planner.files.tables.sheet import Sheet
+from planner.files.tables.source import Source, row_name, table_source
 from planner.files.tables.table import Table
 from planner.files.tables.values import column_values
 from planner.files.tables.workbook import workbook_sheets
@@ -35,22 +37,22 @@ _EXPECTED = {
 
 
 def read_table(
-    path: Path | str,
+    path: Source | str,
     columns: Sequence[Column],
     *,
     reading: Reading = GUESS,
     empty: bool = False,
     lenient: bool = False,
 ) -> Table:
-    """Read the given columns of a CSV, TSV, xlsx or Parquet file.
+    """Read the given columns of a CSV, TSV, xlsx or Parquet file, or of a DataFrame.
 
     A table with no rows is an error unless `empty`. So is a bad cell, unless `lenient`: then it
     is emptied and marked in `unreadable`, and the caller must report it.
     """
-    path = Path(path)
+    path = table_source(path)
     notes: list[str] = []
-    with opening(path), ExitStack() as closing:
-        if _signature(path) == _PARQUET:
+    with _opened(path) as closing:
+        if isinstance(path, Path) and _signature(path) == _PARQUET:
             cells = parquet_cells(path, columns, reading, notes)
         else:
             sheets = _sheets(path, reading, notes, closing)
@@ -73,12 +75,14 @@ def read_table(
     return Table(path, values, cells.headers, cells.rows, tuple(notes), unreadable, cells.overlong)
 
 
-def read_cells(path: Path | str, *, reading: Reading = GUESS) -> tuple[list[list[str]], list[int]]:
+def read_cells(
+    path: Source | str, *, reading: Reading = GUESS
+) -> tuple[list[list[str]], list[int]]:
     """The rows of a table whose columns are not known, from its header on, and their numbers."""
-    path = Path(path)
+    path = table_source(path)
     notes: list[str] = []
-    with opening(path), ExitStack() as closing:
-        if _signature(path) == _PARQUET:
+    with _opened(path) as closing:
+        if isinstance(path, Path) and _signature(path) == _PARQUET:
             cells = parquet_cells(path, None, reading, notes)
             body = zip(*(text.to_pylist() for text in cells.text.values()), strict=True)
             return [list(cells.text), *map(list, body)], [0, *cells.rows.tolist()]
@@ -93,13 +97,23 @@ def read_cells(path: Path | str, *, reading: Reading = GUESS) -> tuple[list[list
     return list(rows.values()), list(rows)
 
 
+@contextmanager
+def _opened(path: Source) -> Iterator[ExitStack]:
+    with ExitStack() as closing:
+        if isinstance(path, Path):
+            closing.enter_context(opening(path))
+        yield closing
+
+
 def _signature(path: Path) -> bytes:
     """The first bytes tell the format: a file's name often lies about it."""
     with path.open("rb") as file:
         return file.read(4)
 
 
-def _sheets(path: Path, reading: Reading, notes: list[str], closing: ExitStack) -> list[Sheet]:
+def _sheets(path: Source, reading: Reading, notes: list[str], closing: ExitStack) -> list[Sheet]:
+    if isinstance(path, Frame):
+        return [path.sheet]
     signature = _signature(path)
     if signature == _OLD_EXCEL:
         raise InputError(
@@ -111,7 +125,7 @@ def _sheets(path: Path, reading: Reading, notes: list[str], closing: ExitStack) 
     return delimited_sheets(path, reading, notes)
 
 
-def _check(path: Path, cells: Cells, column: Column, values: Records, lenient: bool) -> Bools:
+def _check(path: Source, cells: Cells, column: Column, values: Records, lenient: bool) -> Bools:
     """Raise at the column's first bad cell or, if `lenient`, empty the bad ones and mark them."""
     text, header = cells.text[column.name], cells.headers[column.name]
     missing = values == "" if column.kind == "text" else np.isnan(values)
@@ -136,4 +150,4 @@ def _check(path: Path, cells: Cells, column: Column, values: Records, lenient: b
     else:
         fault = f"{header} is empty. Fill it in, or remove the row."
     more = f" {bad.sum() - 1:,} more row(s) have such a fault." if bad.sum() > 1 else ""
-    raise InputError(f"{path}, row {cells.rows[index]}: {fault}{more}")
+    raise InputError(f"{path}, row {row_name(path, cells.rows[index])}: {fault}{more}")

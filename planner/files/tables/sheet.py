@@ -14,7 +14,7 @@ class Sheet:
 
     rows: Callable[[], Generator[list[str], None, None]]
     name: str | None = None
-    """Only worksheets have one."""
+    """Only worksheets and DataFrames have one. Their numbers are typed."""
     columns: Callable[[int, int, list[int]], list[pa.Array] | None] | None = None
     """A quicker way, given the header's row number, its width and the places wanted.
 

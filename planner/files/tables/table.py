@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.files.tables.source import Source, row_name
 from planner.model.arrays import Bools, Ints, Records
 from planner.model.errors import InputError
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Table:
     """An array for each column that the file has, with "", NaN or NaT in empty cells."""
 
-    path: Path
+    path: Source
     values: Mapping[str, Records]
     headers: Mapping[str, str]
     """The file's own header for each column."""
@@ -53,6 +53,10 @@ class Table:
 
         return pd.DataFrame(dict(self.values))
 
+    def row(self, index: int | np.integer) -> str:
+        """The row at `index`, counted from 0, as a message names it."""
+        return row_name(self.path, self.rows[index])
+
     def error(self, index: int | np.integer, message: str) -> InputError:
         """An error about the row at `index`, counted from 0."""
-        return InputError(f"{self.path}, row {self.rows[index]}: {message}")
+        return InputError(f"{self.path}, row {self.row(index)}: {message}")

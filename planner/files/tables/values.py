@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -13,13 +12,14 @@ from planner.files.tables.column import Column, Reading
 from planner.files.tables.dates import DateOrderError, parse_dates
 from planner.files.tables.headers import unit_of
 from planner.files.tables.numbers import DOUBTFUL, decimal_marks, parse_degrees, parse_numbers
+from planner.files.tables.source import Source, row_name
 from planner.files.tables.times import LEADING_ZERO, parse_durations, parse_times
 from planner.files.tables.writer import unguarded
 from planner.model.arrays import Records
 from planner.model.errors import InputError
 
 
-def column_values(path: Path, cells: Cells, column: Column, reading: Reading) -> Records:
+def column_values(path: Source, cells: Cells, column: Column, reading: Reading) -> Records:
     """The column's values, with NaN or NaT wherever a cell cannot be read."""
     text, header = cells.text[column.name], cells.headers[column.name]
     if column.kind == "text":
@@ -56,7 +56,7 @@ def _texts(text: pa.Array) -> Records:
     return np.array(values, dtype=object)[index]
 
 
-def _decimal_mark(path: Path, cells: Cells, name: str, reading: Reading) -> str | None:
+def _decimal_mark(path: Source, cells: Cells, name: str, reading: Reading) -> str | None:
     """The mark that settles cells such as 1,234: by the column, or else by the rest of the file."""
     text = cells.text[name]
     doubtful = matches(text, DOUBTFUL)
@@ -79,6 +79,6 @@ def _decimal_mark(path: Path, cells: Cells, name: str, reading: Reading) -> str 
         "decimal", 'the decimal mark, "," or "."', "Write numbers as 1234.5, with no commas."
     )
     raise InputError(
-        f"{path}, row {cells.rows[index]}: in {cells.headers[name]} {text[index].as_py()!r}, "
-        f"the comma could mark decimals or thousands. {cure}"
+        f"{path}, row {row_name(path, cells.rows[index])}: in {cells.headers[name]} "
+        f"{text[index].as_py()!r}, the comma could mark decimals or thousands. {cure}"
     )

@@ -2,13 +2,17 @@
 
 import logging
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from planner.demand.strays import point_faults
-from planner.files.tables import Column, Table, read_table
+from planner.files.tables import (
+    Column,
+    Source,
+    Table,
+    read_table,
+)
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.driven import DrivenLegs
 from planner.model.errors import InputError
@@ -36,7 +40,7 @@ _COLUMNS = (
 )
 
 
-def read_driven_legs(path: Path) -> tuple[DrivenLegs, dict[str, int]]:
+def read_driven_legs(path: Source) -> tuple[DrivenLegs, dict[str, int]]:
     """The usable legs, and the number of rows skipped for each reason."""
     table = read_table(path, _COLUMNS)
     origins, destinations, geographic = _ends(table)
@@ -96,7 +100,7 @@ def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
     overlap = joined & (gaps < -CLOCK_ROUNDING)
     if overlap.any():
         log.warning(
-            f"{table.path}: {overlap.sum():,} leg(s), as in row {table.rows[rows[1:][overlap][0]]},"
+            f"{table.path}: {overlap.sum():,} leg(s), as in row {table.row(rows[1:][overlap][0])},"
             " depart before the leg before them has ended. Check depart and minutes."
         )
     gaps = np.where(joined & ~overlap, np.maximum(gaps, 0), np.nan)
@@ -131,8 +135,8 @@ def _numbered(names: Records, day: Ints | None, alone: Bools) -> Ints:
 def _report(table: Table, faults: Records) -> dict[str, int]:
     skipped = {}
     for reason in sorted(set(faults) - {""}):
-        rows = table.rows[faults == reason]
+        rows = np.flatnonzero(faults == reason)
         skipped[reason] = len(rows)
-        shown = ", ".join(map(str, rows[:5])) + (", …" if len(rows) > 5 else "")
+        shown = ", ".join(map(table.row, rows[:5])) + (", …" if len(rows) > 5 else "")
         log.warning(f"{table.path}: skipped {len(rows):,} row(s) with {reason} (row {shown}).")
     return skipped

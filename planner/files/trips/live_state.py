@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from planner.files.storage.disk import plain
-from planner.files.storage.stored import numbers, stored
+from planner.files.storage.stored import Unwritten, numbers, stored
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.promise import Policy, PromisedTrip, Windows
@@ -48,11 +48,12 @@ def live_json(policy: Policy, promised: Sequence[PromisedTrip]) -> str:
     return json.dumps(plain(content)) + "\n"
 
 
-def read_live(folder: Path) -> tuple[Policy, list[PromisedTrip]]:
+def read_live(run: Path | Unwritten) -> tuple[Policy, list[PromisedTrip]]:
     """Updates use only a leg's mean and deviation, so legs come back as normal."""
-    if not (folder / NAME).is_file():
-        raise InputError(f"{folder} has no {NAME}. Name the folder of a run that made promises.")
-    with stored(folder / NAME, KIND, FORMAT, "Make the promises again.") as content:
+    file = run / NAME if isinstance(run, Path) else run
+    if isinstance(file, Path) and not file.is_file():
+        raise InputError(f"{run} has no {NAME}. Name the folder of a run that made promises.")
+    with stored(file, KIND, FORMAT, "Make the promises again.") as content:
         policy, factor = Policy(**content["policy"]), numbers(content, "factor")
         promised = [_trip(record, factor) for record in content["trips"]]
         chooses_width = policy.method in ("coverage", "optimal")

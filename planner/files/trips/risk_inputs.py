@@ -5,7 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.files.tables import Column, Reading, read_table
+from planner.files.tables import (
+    Column,
+    Reading,
+    Source,
+    read_table,
+)
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.workday import Workday
@@ -42,7 +47,9 @@ def read_samples(path: Path, places: int) -> Floats:
     return np.asarray(samples)
 
 
-def read_per_customer(path: Path, day: Workday, orders: Reading | None = None) -> dict[str, Floats]:
+def read_per_customer(
+    path: Source, day: Workday, orders: Reading | None = None
+) -> dict[str, Floats]:
     """The `service_level` and `window_width` of each place, NaN where the file gives none.
 
     With `orders`, the file is the orders file, read that way: it may hold other days, and a

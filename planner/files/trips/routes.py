@@ -3,13 +3,17 @@
 import logging
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from planner.demand.strays import point_faults
 from planner.files.orders.places import PLACE_COLUMNS
-from planner.files.tables import Column, Table, read_table
+from planner.files.tables import (
+    Column,
+    Source,
+    Table,
+    read_table,
+)
 from planner.files.trips.leg_spread import LONGEST, Assumptions, stated_legs
 from planner.model.arrays import Floats, Ints
 from planner.model.clock import TOLERANCE, hhmm
@@ -35,7 +39,7 @@ _COLUMNS = (
 )
 
 
-def read_routes(path: Path) -> Table:
+def read_routes(path: Source) -> Table:
     table = read_table(path, _COLUMNS, empty=True)
     for name in (*_DURATIONS, *_TIMES):
         if name not in ("latest", "start"):
@@ -119,7 +123,7 @@ def _tours(table: Table) -> Tours:
     for vehicle, rows in by_vehicle.items():
         depot = None if names[rows[0]] else rows.pop(0)
         if rows and not names[rows[-1]]:
-            log.info(f"{table.path}, row {table.rows[rows.pop()]} is read as the way back.")
+            log.info(f"{table.path}, row {table.row(rows.pop())} is read as the way back.")
         seen: dict[str, int] = {}
         for row in rows:
             if not names[row]:
@@ -130,7 +134,7 @@ def _tours(table: Table) -> Tours:
                 raise table.error(
                     row,
                     f"vehicle {vehicle} already has order {names[row]!r}, in row "
-                    f"{table.rows[seen[names[row]]]}. Give each stop its own order_id.",
+                    f"{table.row(seen[names[row]])}. Give each stop its own order_id.",
                 )
         check_limit(table.path, "stops for one vehicle", len(rows), MAX_TRIP_STOPS, "Split them.")
         if rows:
@@ -198,7 +202,7 @@ def _modelled_legs(table: Table, tours: Tours, model: TravelModel, assume: Assum
     beyond = straight(points[origins], points[stops], model.geographic) > 1.5 * model.longest
     if beyond.any():
         log.warning(
-            f"{table.path}: {beyond.sum():,} leg(s), as in row {table.rows[stops[beyond][0]]}, are "
+            f"{table.path}: {beyond.sum():,} leg(s), as in row {table.row(stops[beyond][0])}, are "
             "far longer than any that the travel model has seen. Their times are a guess."
         )
     if assume.spread is not None:

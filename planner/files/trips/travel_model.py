@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from planner.files.storage.disk import plain
-from planner.files.storage.stored import numbers, stored
+from planner.files.storage.stored import Unwritten, numbers, stored
 from planner.travel.fitted import TravelModel, cell_size, cells
 from planner.travel.mixture import Mixture
 from planner.travel.service import ServiceModel
@@ -56,12 +56,14 @@ def travel_model_json(model: TravelModel, held_out: Mapping[str, Any] | None = N
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def travel_model_path(path: str | os.PathLike[str]) -> Path:
+def travel_model_path(path: str | os.PathLike[str] | Unwritten) -> Path | Unwritten:
     """The folder that `fit` wrote stands for the file in it."""
+    if isinstance(path, Unwritten):
+        return path
     return Path(path, NAME) if Path(path).is_dir() else Path(path)
 
 
-def read_travel_model(path: str | os.PathLike[str]) -> TravelModel:
+def read_travel_model(path: str | os.PathLike[str] | Unwritten) -> TravelModel:
     cure = "Give the travel.json that `planner fit` writes."
     with stored(travel_model_path(path), KIND, FORMAT, cure) as content:
         geographic = {"lat, lon": True, "x, y": False}[content["coordinates"]]

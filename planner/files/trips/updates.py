@@ -1,9 +1,9 @@
 """The progress that `update` reads, the updates that it writes, and its log of them."""
 
+import datetime as dt
 import itertools
 import logging
 import math
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from planner.files.storage.disk import write_whole, writing
-from planner.files.tables import Column, Table, csv_text, read_table
+from planner.files.tables import (
+    Column,
+    Source,
+    Table,
+    csv_text,
+    read_table,
+)
+from planner.files.tables.frame import cell_text
 from planner.files.tables.numbers import parse_number
 from planner.files.tables.times import LEADING_ZERO, parse_time
 from planner.files.trips.promises import window_columns
@@ -28,6 +35,8 @@ _PROGRESS = (
 
 def minutes_of(time: float | str, name: str) -> float:
     """A time of day given as 08:30 or 0830, or as minutes after midnight."""
+    if isinstance(time, dt.time | dt.datetime | dt.timedelta):
+        time = cell_text(time)
     if isinstance(time, str) and re.fullmatch(LEADING_ZERO, time):
         time = f"{time[:2]}:{time[2:]}"
     minutes = time if not isinstance(time, str) else parse_number(time)
@@ -38,8 +47,8 @@ def minutes_of(time: float | str, name: str) -> float:
     return float(minutes)
 
 
-def read_progress(path: str | os.PathLike[str]) -> Table:
-    return read_table(Path(path), _PROGRESS, empty=True)
+def read_progress(path: Source) -> Table:
+    return read_table(path, _PROGRESS, empty=True)
 
 
 def updates_csv(updates: Sequence[Update]) -> str:

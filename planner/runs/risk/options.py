@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
+from planner.files.tables import TableLike
 from planner.model.errors import InputError
 from planner.model.trip import Law
 from planner.risk.criterion import NAMES
+from planner.runs.result import Run
 from planner.runs.run import PathLike
 
 LAWS = tuple(law for law in get_args(Law) if law != "samples")
@@ -42,7 +44,7 @@ class RiskOptions:
     max_cost: float | None = None
     samples: PathLike | None = None
     test_samples: PathLike | None = None
-    travel_model: PathLike | None = None
+    travel_model: PathLike | Run | None = None
     spread: float | None = None
     trip_spread: float | None = None
     law: str | None = None
@@ -51,7 +53,7 @@ class RiskOptions:
     service_level: float | None = None
     radius: float | Literal["auto"] | None = None
     norm: float | None = None
-    per_customer: PathLike | None = None
+    per_customer: TableLike | None = None
     exact: bool = False
     sweep_budget: Sequence[float] | None = None
     sweep_width: Sequence[float] | None = None

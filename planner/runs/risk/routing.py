@@ -2,13 +2,14 @@
 
 import logging
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from planner.files.config import Config
+from planner.files.tables import Source as TableSource
+from planner.files.tables import table_source
 from planner.files.trips.risk_inputs import read_per_customer
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
@@ -57,7 +58,7 @@ class Routed:
 
 def route_for_risk(
     run: OpenRun,
-    path: Path,
+    path: TableSource,
     workday: Workday,
     config: Config | None,
     options: RiskOptions,
@@ -134,7 +135,7 @@ def _usual_criterion(options: RiskOptions) -> Criterion:
 
 def _for_each_customer(
     run: OpenRun,
-    path: Path,
+    path: TableSource,
     day: Workday,
     config: Config | None,
     options: RiskOptions,
@@ -146,9 +147,10 @@ def _for_each_customer(
         else {}
     )
     if options.per_customer is not None:
-        for name, values in read_per_customer(Path(options.per_customer), day).items():
+        table = table_source(options.per_customer, "per_customer")
+        for name, values in read_per_customer(table, day).items():
             own[name] = np.where(np.isnan(values), own.get(name, np.nan), values)
-        run.record_inputs(options.per_customer)
+        run.record_inputs(table)
     level, width = own.get("service_level", np.nan), own.get("window_width", np.nan)
     return replace(
         usual,

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from planner.files.config import Config
+from planner.files.storage.stored import Unwritten
 from planner.files.trips.leg_spread import SPREAD, TRIP_SPREAD
 from planner.files.trips.risk_inputs import read_samples
-from planner.files.trips.travel_model import read_travel_model, travel_model_path
+from planner.files.trips.travel_model import read_travel_model
 from planner.model.arrays import Ints
 from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD
@@ -20,6 +21,7 @@ from planner.model.workday import Workday
 from planner.risk.radius import FOLDS
 from planner.risk.sources import fitted_traffic, observed_legs, stated_legs, stated_traffic
 from planner.risk.traffic import Modelled, Observed, Traffic
+from planner.runs.earlier import model_source
 from planner.runs.risk.options import RiskOptions
 from planner.runs.run import OpenRun
 
@@ -48,7 +50,7 @@ def traffic_source(
         source = _observed(run, workday, Path(options.samples), options)
     else:
         if options.travel_model is not None:
-            source = _fitted(run, workday, travel_model_path(options.travel_model))
+            source = _fitted(run, workday, model_source(options.travel_model))
         else:
             source = _stated(workday, config, options)
         law = cast(Modelled, source.traffic)
@@ -101,7 +103,7 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
     )
 
 
-def _fitted(run: OpenRun, workday: Workday, path: Path) -> Source:
+def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten) -> Source:
     model = read_travel_model(path)
     if model.geographic != workday.geographic or np.isnan(workday.points).any():
         kind = "lat and lon" if model.geographic else "x and y"
