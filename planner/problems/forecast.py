@@ -1,23 +1,17 @@
 """The demand that a config describes: a grid or a history, at the volume that is expected."""
 
 import logging
-import math
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from planner.demand.forecast import drift, recent_weeks
 from planner.files.config import Config
 from planner.files.tables.frame import IN_MEMORY
-from planner.model.arrays import Ints
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
 from planner.problems.history import History, read_history
-
-LATEST_WEEKS = 4
-APART_SHARE = 0.1
-APART_ERRORS = 2.5
 
 log = logging.getLogger("planner")
 
@@ -74,41 +68,23 @@ def _read(config: Config) -> History:
 
 
 def _recent(config: Config, orders: Orders) -> Orders:
-    """Zones with no recent order stay among the zones, so that they are still offered windows."""
     weeks = config.demand.recent_weeks
     if weeks is None:
         return orders
     if weeks > orders.weeks:
         log.warning(f"demand.recent_weeks is {weeks}, but the history has only {orders.weeks}.")
         return orders
-    first = orders.weeks - weeks
-    kept = orders.week >= first
-    if not kept.any():
+    recent = recent_weeks(orders, weeks)
+    if not len(recent.week):
         raise InputError(f"{config.path}: demand.recent_weeks: they have no orders. Raise it.")
-    log.info(f"Learning from the last {weeks} weeks only: {kept.sum():,} of {len(kept):,} orders.")
-    columns = {name: getattr(orders, name)[kept] for name in ("zone", "point", "size", "service")}
-    return replace(orders, week=orders.week[kept] - first, weeks=weeks, **columns)
-
-
-def _volumes(orders: Orders | None) -> Ints:
-    if orders is None:
-        return np.zeros(0, dtype=np.int64)
-    return np.bincount(orders.week, minlength=orders.weeks)
+    kept, total = len(recent.week), len(orders.week)
+    log.info(f"Learning from the last {weeks} weeks only: {kept:,} of {total:,} orders.")
+    return recent
 
 
 def _warn_of_drift(sampled: Orders, later: Orders | None) -> None:
-    """Compare the sampled weeks with all the weeks after them, or else with their own last few."""
-    weeks = np.append(_volumes(sampled), _volumes(later))
-    count = max(LATEST_WEEKS, len(weeks) - sampled.weeks)
-    earlier, latest = weeks[:-count], weeks[-count:].mean()
-    if len(earlier) < LATEST_WEEKS:
-        return
-    expected = weeks[: sampled.weeks].mean()
-    # From week to week, since the plain deviation would count a trend itself as noise.
-    noise = math.sqrt(max(np.mean(np.diff(earlier) ** 2) / 2, expected))
-    error = noise * math.sqrt(1 / count + 1 / len(earlier))
-    apart = abs(latest - earlier.mean()) > APART_ERRORS * error
-    if apart and abs(latest - expected) > APART_SHARE * expected:
+    if found := drift(sampled, later):
+        count, latest, expected = found
         log.warning(
             f"The latest {count} weeks average {latest:,.0f} orders, "
             f"{abs(latest / expected - 1):.0%} {'above' if latest > expected else 'below'} the "

@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.demand.weeks import Weeks, as_date, day_number, first_days, weekday_shares, whole_weeks
+from planner.demand.learning_weeks import learning_weeks, with_every_zone
+from planner.demand.weeks import as_date, day_number, weekday_shares, whole_weeks
 from planner.files.orders.history_rows import COLUMNS, UsableRows, usable_rows
 from planner.files.tables import (
     Reading,
@@ -17,7 +18,7 @@ from planner.files.tables import (
     read_table,
     table_source,
 )
-from planner.model.arrays import Bools, Floats, Ints
+from planner.model.arrays import Floats, Ints
 from planner.model.demand import Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
@@ -25,7 +26,6 @@ from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
 log = logging.getLogger("planner")
 
 _FROM_CONFIG = Reading(key="demand")
-_FEW_WEEKS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +83,8 @@ def read_history(
 
     shares = weekday_shares(rows.day)
     remarks: list[str] = []
-    weeks = _learning_weeks(rows, first, last, shares, remarks)
-    week = _with_every_zone(rows, weeks, in_span, remarks)
+    weeks = learning_weeks(rows.day, first, last, shares, remarks)
+    week = with_every_zone(rows.day, rows.zone, weeks, in_span, remarks)
     after = whole_weeks(rows.day, last + 1, newest, shares)
     new = np.setdiff1d(rows.zone[after.week >= 0], known)
     number = np.full(len(rows.names), -1)
@@ -117,47 +117,6 @@ def read_history(
         headers=table.headers,
         notes=(*table.notes, *warnings, *remarks),
     )
-
-
-def _learning_weeks(
-    rows: UsableRows, first: int, last: int, shares: Floats, notes: list[str]
-) -> Weeks:
-    weeks = whole_weeks(rows.day, first, last, shares)
-    if not len(weeks.starts):
-        weeks = first_days(rows.day, first, last)
-    count, days = len(weeks.starts), last - first + 1
-    if days < 7:
-        notes.append(
-            f"the orders span only {days} day(s), and were taken as one week's. If a week "
-            "has more, set demand.scale. Several months of orders give a sounder plan."
-        )
-    elif count < _FEW_WEEKS:
-        notes.append(
-            f"there {'is only 1 week' if count == 1 else f'are only {count} weeks'} to learn "
-            "from, too few to show how volume varies. Several months give a sounder plan."
-        )
-    if weeks.in_breaks:
-        notes.append(f"left out {weeks.in_breaks} weeks in long breaks with no orders.")
-    if empty := count - len(np.unique(weeks.week[weeks.week >= 0])):
-        notes.append(f"{empty} of {count} weeks have no orders, and count as quiet weeks.")
-    return weeks
-
-
-def _with_every_zone(rows: UsableRows, weeks: Weeks, in_span: Bools, notes: list[str]) -> Ints:
-    """Each order's week. A zone seen only in a part week joins the nearest, to get a window."""
-    week = weeks.week.copy()
-    outside = in_span & (week < 0)
-    rescued = outside & ~np.isin(rows.zone, rows.zone[week >= 0])
-    week[rescued] = np.where(rows.day[rescued] < weeks.starts[0], 0, len(weeks.starts) - 1)
-    left_out = rows.day[outside & ~rescued]
-    parts = {"start": left_out < weeks.starts[0], "end": left_out >= weeks.starts[0]}
-    counts = [f"{part.sum():,} at the {side}" for side, part in parts.items() if part.any()]
-    if counts:
-        notes.append(
-            f"{len(left_out):,} order(s) in part weeks ({', '.join(counts)}) "
-            "do not count towards the weekly volume."
-        )
-    return week
 
 
 def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
