@@ -9,7 +9,7 @@ __version__ = "0.1.0"
 # Each is imported on first use, so that `planner --help` does not wait for numpy.
 # Type checkers read the same names from __init__.pyi.
 _HOMES = {
-    "LiveWindows": "commands.update",
+    "LiveWindows": "commands.live_windows",
     "Run": "runs.result",
     "check_config": "commands.check",
     "compare_variants": "commands.compare",

@@ -5,11 +5,11 @@ from planner.commands.evaluate import evaluate_schedule as evaluate_schedule
 from planner.commands.export import export_schedule as export_schedule
 from planner.commands.fit import fit_travel as fit_travel
 from planner.commands.init import draft_config as draft_config
+from planner.commands.live_windows import LiveWindows as LiveWindows
 from planner.commands.open_run import open_run as open_run
 from planner.commands.plan import plan_schedule as plan_schedule
 from planner.commands.promise import promise_windows as promise_windows
 from planner.commands.route import route_day as route_day
-from planner.commands.update import LiveWindows as LiveWindows
 from planner.commands.update import update_windows as update_windows
 from planner.model.errors import InputError as InputError
 from planner.model.errors import PlannerError as PlannerError

@@ -1,22 +1,17 @@
 """Plan variants of a config, and score them all on the same weeks."""
 
-import itertools
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from planner.files.config import ConfigLike
-from planner.files.config.server_address import public_value
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.tables import csv_text
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.errors import InputError
-from planner.model.limits import MAX_VARIANTS, check_limit
 from planner.model.schedule import Schedule
 from planner.parallel.cluster import open_workers
 from planner.parallel.fair_shares import Planning, run_searches
-from planner.problems.case import Case, load_case
+from planner.problems.case import Case
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
 from planner.runs.comparison import (
@@ -29,6 +24,7 @@ from planner.runs.comparison import (
 from planner.runs.figures import warn_of_doubts
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
+from planner.runs.variants import combinations, load_variant, shown_values, variant_label
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
 
@@ -58,7 +54,7 @@ def compare_variants(
     """
     check_effort(jobs, time_limit)
     deadline = Deadline(time_limit).less(_WRITING_SECONDS).share(0.99)
-    choices = _combinations(vary or {})
+    choices = combinations(vary or {})
     names = [f"schedule-{number}.csv" for number in range(1, len(choices) + 1)]
     writes = ("comparison.csv", "report.html", *names)
     with start_run(
@@ -71,7 +67,7 @@ def compare_variants(
         deadline=deadline,
         progress=progress,
     ) as run:
-        cases = [_load(config, overrides or {}, choice) for choice in choices]
+        cases = [load_variant(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
         first = cases[0]
         searches: list[Planning] = [partial(_plan, case, seed) for case in cases]
@@ -87,7 +83,7 @@ def compare_variants(
                 searches, workers, searching, _part(progress, 0, _SEARCH_SHARE)
             )
             entries = [
-                Entry(_label(choice), case.problem, schedule, _shown(choice), name)
+                Entry(variant_label(choice), case.problem, schedule, shown_values(choice), name)
                 for choice, case, schedule, name in zip(
                     choices, cases, schedules, names, strict=False
                 )
@@ -116,40 +112,6 @@ def compare_variants(
             "notes": first.notes,
         }
         return run.finish(files, summary)
-
-
-def _combinations(vary: Mapping[str, Sequence[object]]) -> list[dict[str, object]]:
-    for key, values in vary.items():
-        if isinstance(values, str) or not len(values):
-            raise InputError(f"--vary {key}: give a list of one value or more.")
-        if len(set(map(str, values))) < len(values):
-            raise InputError(f"--vary {key}: a value is given twice. Remove one.")
-        if key.startswith("search.final_"):
-            raise InputError(
-                f"--vary {key}: every variant is scored alike. Use --set for this key."
-            )
-    count = math.prod(map(len, vary.values()))
-    check_limit("--vary", "variants", count, MAX_VARIANTS, "Vary fewer keys or values at a time.")
-    return [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
-
-
-def _shown(choice: Mapping[str, object]) -> dict[str, object]:
-    return {key: public_value(value) for key, value in choice.items()}
-
-
-def _label(choice: Mapping[str, object]) -> str:
-    return ", ".join(f"{key}={value}" for key, value in _shown(choice).items()) or "as configured"
-
-
-def _load(
-    config: ConfigLike, overrides: Mapping[str, object], choice: Mapping[str, object]
-) -> Case:
-    try:
-        return load_case(config, {**overrides, **choice})
-    except InputError as error:
-        if not choice:
-            raise
-        raise InputError(f"In the variant {_label(choice)}: {error}") from error
 
 
 def _plan(case: Case, seed: int, **shared: Any) -> Schedule:

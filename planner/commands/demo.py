@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import planner
-from planner.commands.plan import OUTPUTS, Request, search, write_plan
 from planner.model.control import Deadline, Progress, no_progress
 from planner.problems.case import load_case
+from planner.runs.planning import OUTPUTS, Request, search, write_plan
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 

@@ -1,30 +1,16 @@
 """`planner fit`: learn driving and service times from driven legs."""
 
-import logging
-import math
-from typing import Any
-
 import numpy as np
 
 from planner.files.tables import TableLike, table_source
-from planner.files.trips.driven_legs import LEAST_LEGS, read_driven_legs
+from planner.files.trips.driven_legs import read_driven_legs
 from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy
-from planner.promise.backtest import backtest, latest_part
+from planner.runs.fit_results import held_out_figures, service_figures
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
-from planner.travel.fitted import TravelModel
 from planner.travel.fitting import fit_model
-from planner.travel.service import LEAST_STOPS
-
-log = logging.getLogger("planner")
-
-SHORTFALL = 0.04
-"""Held-out coverage this far below the aim, and beyond its own noise, earns a warning."""
-BIAS = 0.03
-"""So do stops that are longer or shorter than planned by this share, and beyond their noise."""
 
 
 def fit_travel(
@@ -52,7 +38,7 @@ def fit_travel(
         progress("Fitting", 0.1)
         model = fit_model(driven, seed=seed, deadline=deadline.share(0.4))
         progress("Trying the fit on the latest legs", 0.5)
-        held_out = _held_out(driven, policy.coverage, seed, deadline)
+        held_out = held_out_figures(driven, policy.coverage, seed, deadline)
         summary = {
             "legs": len(driven),
             "trips": len(np.unique(driven.trip)),
@@ -60,50 +46,7 @@ def fit_travel(
             "lines": len(model.mixture.weight),
             "recurring_legs": len(model.history),
             "trip_spread": round(float(model.factor.std()), 4),
-            "service": _service_figures(driven, model),
+            "service": service_figures(driven, model),
             "held_out": held_out,
         }
         return run.finish({NAME: travel_model_json(model, held_out)}, summary)
-
-
-def _service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | None:
-    if model.service is None:
-        return None
-    over = legs.service - legs.planned_service
-    planned, over = legs.planned_service[~np.isnan(over)], over[~np.isnan(over)]
-    against_plan = len(over) >= LEAST_STOPS
-    if against_plan and abs(over.sum()) > max(BIAS * planned.sum(), 3 * np.linalg.norm(over)):
-        log.warning(
-            f"Stops took {(planned + over).mean():.1f} minutes on average, where "
-            f"{planned.mean():.1f} were planned. Promises take a planned time as the mean, so "
-            "they will drift along a route. Correct the service times of the orders."
-        )
-    return {
-        "stops": int((~np.isnan(legs.service)).sum()),
-        "mean": round(float(np.nanmean(legs.service)), 4),
-        "spread": round(model.service.spread, 4),
-        "against_plan": against_plan,
-        "recurring_places": len(model.service.places),
-    }
-
-
-def _held_out(
-    legs: DrivenLegs, coverage: float, seed: int, deadline: Deadline
-) -> dict[str, Any] | None:
-    later = latest_part(legs)
-    if (~later).sum() < LEAST_LEGS:
-        log.warning("There are too few legs or trips to hold any out, so the model is untested.")
-        return None
-    model = fit_model(legs.where(~later), seed=seed, deadline=deadline.share(0.5))
-    result = backtest(model, legs.where(later), coverage, seed=seed, deadline=deadline)
-    noise = math.sqrt(coverage * (1 - coverage) / result.trips)
-    if coverage - result.coverage > max(SHORTFALL, 2 * noise):
-        log.warning(
-            f"Windows meant to hold {coverage:.0%} held {result.coverage:.0%} of the latest "
-            "arrivals. Travel may have changed: fit on recent legs, or ask for more coverage."
-        )
-    first = None
-    if legs.day is not None and np.ptp(legs.day) > 0:
-        first = str(np.datetime64(int(legs.day[later].min()), "D"))
-    figures = {name: round(value, 4) for name, value in result._asdict().items()}
-    return {"from": first, "aim": coverage, **figures}

@@ -1,14 +1,12 @@
 """`planner promise`: give each stop of given routes a window."""
 
 import logging
-import math
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, get_args
 
 import numpy as np
 
-from planner.commands.update import NOTICE, check_notice
 from planner.files.tables import TableLike, csv_text
 from planner.files.trips import live_state, updates
 from planner.files.trips.leg_spread import Assumptions
@@ -17,17 +15,14 @@ from planner.files.trips.travel_model import read_travel_model
 from planner.model import limits
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
-from planner.model.promise import ArrivalLaw, Method, Policy, PromisedTrip, Promises
-from planner.model.trip import Law, Trip
+from planner.model.promise import ArrivalLaw, Method, Policy
+from planner.model.trip import Law
 from planner.promise.assumption import service_assumption
-from planner.promise.design import promise_trip
-from planner.promise.forecast import exact_law, forecast
-from planner.promise.sampling import sample_days
-from planner.promise.simulation import Comparison
-from planner.promise.simulation import simulate as simulate_trip
 from planner.report.routes_page import routes_page
 from planner.runs import promise_results as results
 from planner.runs.earlier import model_source, routes_source
+from planner.runs.notice import NOTICE, check_notice
+from planner.runs.promising import promise_trips, promised_trip, simulate_trips
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 
@@ -103,8 +98,8 @@ def promise_windows(
             limits.check_limit(table.path, "robust stops", longest, limits.MAX_ROBUST_STOPS, cure)
 
         rng = np.random.default_rng(seed)
-        laws, promises = _promise(trips, policy, arrivals, rng, deadline, progress)
-        promised = [_promised(*each, policy) for each in zip(trips, promises, strict=True)]
+        laws, promises = promise_trips(trips, policy, arrivals, rng, deadline, progress)
+        promised = [promised_trip(*each, policy) for each in zip(trips, promises, strict=True)]
         frame = results.frame(trips, promises)
         results.warn_of_weak_promises(frame, trips, policy)
         assumption = service_assumption(trips)
@@ -124,7 +119,7 @@ def promise_windows(
         }
         files = {"promises.csv": csv_text(frame)}
         if simulate and trips:
-            compared = _simulate(promised, policy, simulate, notice, rng, deadline, progress)
+            compared = simulate_trips(promised, policy, simulate, notice, rng, deadline, progress)
             simulated = results.simulation_frame(frame, compared)
             summary["simulation"] = results.simulation_summary(simulated, simulate, notice)
             files["simulation.csv"] = csv_text(simulated)
@@ -159,61 +154,3 @@ def _say_unused(method: Method, options: Mapping[str, object], width_column: boo
             log.warning(
                 f"{shown} does not move the windows of --method {method}. It is for {users}."
             )
-
-
-def _promise(
-    trips: list[Trip],
-    policy: Policy,
-    asked: ArrivalLaw,
-    rng: np.random.Generator,
-    deadline: Deadline,
-    progress: Progress,
-) -> tuple[list[ArrivalLaw], list[Promises]]:
-    if asked in ("convolution", "hybrid") and trips and np.ptp(trips[0].legs.factor) > 0:
-        log.warning(
-            f"--arrivals {asked} convolves legs without the factor that they share, so windows "
-            "will be too narrow. Use --arrivals sampling to carry it."
-        )
-    laws, promises, hurried = [], [], 0
-    for number, trip in enumerate(trips):
-        progress("Promising", number / len(trips) / 2)
-        law = exact_law(trip) if asked == "auto" else asked
-        if deadline.passed and law != "normal":
-            law, hurried = "normal", hurried + 1
-        laws.append(law)
-        promises.append(promise_trip(trip, forecast(trip, law, rng), policy))
-    if hurried:
-        log.warning(f"Time ran out, so {hurried} vehicle(s) have the quicker normal arrival law.")
-    return laws, promises
-
-
-def _promised(trip: Trip, promises: Promises, policy: Policy) -> PromisedTrip:
-    """The one width of `uniform` stays as it is when windows are updated."""
-    if policy.method == "uniform":
-        trip = replace(trip, width=np.maximum(promises.unrounded.width, 0))
-    return PromisedTrip(trip, promises.windows)
-
-
-def _simulate(
-    promised: list[PromisedTrip],
-    policy: Policy,
-    days: int,
-    notice: float,
-    rng: np.random.Generator,
-    deadline: Deadline,
-    progress: Progress,
-) -> list[Comparison]:
-    longest, cure = max(len(each.trip) for each in promised), "Simulate fewer days."
-    limits.check_limit("--simulate", "stops", days * longest, limits.MAX_SIMULATED_STOPS, cure)
-    compared: list[Any] = []
-    for number, each in enumerate(promised):
-        if deadline.passed and compared:
-            log.warning(f"Time ran out, so only {number} vehicle(s) were simulated.")
-            break
-        progress("Simulating updates", (1 + number / len(promised)) / 2)
-        sampled = sample_days(each.trip, days, rng)
-        minutes = math.ceil(sampled.start.max() - each.trip.depart)
-        most, cure = limits.MAX_SIMULATED_MINUTES, "Give times in minutes, or split the route."
-        limits.check_limit("--simulate", "minutes in a trip", minutes, most, cure)
-        compared.append(simulate_trip(each, policy, sampled, notice))
-    return compared

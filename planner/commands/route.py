@@ -1,31 +1,26 @@
 """Route one day."""
 
 import datetime as dt
-import logging
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
-
-import pandas as pd
+from typing import Literal
 
 from planner.files.config import Config, ConfigLike, config_yaml, load_config
-from planner.files.orders.instance import is_instance, solution_text
-from planner.files.tables import Source, TableLike, csv_text, table_source
-from planner.files.trips import live_state, updates
+from planner.files.orders.instance import is_instance
+from planner.files.tables import Source, TableLike, table_source
+from planner.files.trips import live_state
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.errors import InputError, PlannerError
+from planner.model.errors import InputError
 from planner.model.workday import Workday
 from planner.parallel.workers import Workers
 from planner.problems.workday import instance_workday, orders_workday
-from planner.report.routes_page import routes_page
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge
 from planner.runs.earlier import schedule_source
 from planner.runs.result import Run
 from planner.runs.risk.options import RiskOptions
 from planner.runs.risk.routing import Routed, route_for_risk
-from planner.runs.route_results import route_figures, routes_table, unserved_table
+from planner.runs.routed_day import warn_unsettled, write_routes
 from planner.runs.run import OpenRun, PathLike, check_effort, start_run
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
@@ -117,20 +112,9 @@ def route_day(
                 seed=seed, jobs=jobs, deadline=deadline, progress=progress,
             )  # fmt: skip
         if not routed.settled:
-            _warn_unsettled(routed, time_limit or started.elapsed)
+            warn_unsettled(routed, time_limit or started.elapsed)
         more = {"config": config_yaml(settings)} if settings else {}
-        return _write(run, routed, {"rounding": rounding} if rounding else more)
-
-
-def _warn_unsettled(routed: Routed, seconds: float) -> None:
-    if routed.summary:
-        gain = "lower the risk or the distance"
-    else:
-        gain = "serve more orders or drive less" if routed.routes.unserved else "drive less"
-    logging.getLogger("planner").warning(
-        f"The search has not settled: with more time, the routes would probably {gain}. "
-        f"Try --time-limit {max(10 * math.ceil(seconds), 10)}."
-    )
+        return write_routes(run, routed, {"rounding": rounding} if rounding else more)
 
 
 def _refuse(path: Source, kind: str, **flags: object) -> None:
@@ -161,43 +145,3 @@ def _read_orders(
     workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen)
     run.record_inputs(settings.file, windows, *settings.travel.files)
     return workday, settings
-
-
-def _write(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
-    workday, routes = routed.workday, routed.routes
-    if faults := routed.faults:
-        raise PlannerError(
-            f"The routes failed their check, so none were written: {faults[0]}. "
-            "This is a fault in slot-planner: please report it, with the input."
-        )
-    stops, unserved = routes_table(workday, routes), unserved_table(workday, routed.cheapest)
-    for name, values in routed.columns.items():
-        stops[name] = stops["order_id"].map(dict(zip(workday.order_ids, values, strict=True)))
-    if len(unserved):
-        logging.getLogger("planner").warning(
-            f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
-        )
-    summary = {
-        **route_figures(workday, routes),
-        "settled": routed.settled,
-        **more,
-        **routed.summary,
-    }
-    shown = {**summary, "notes": run.warnings}
-    promises = routed.tables.get("promises.csv")
-    axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
-    placed = unserved.join(pd.DataFrame(workday.points, workday.order_ids, axes), on="order_id")
-    files = {
-        "routes.csv": csv_text(stops),
-        "unserved.csv": csv_text(unserved),
-        "report.html": routes_page(stops, shown, unserved=placed, promises=promises),
-        **{name: csv_text(table) for name, table in routed.tables.items()},
-    }
-    if not workday.clock_times:
-        files["solution.sol"] = solution_text(routes)
-    if routed.live is None:
-        return run.finish(files, summary)
-    finished = run.finish(files | {live_state.NAME: routed.live}, summary)
-    if run.folder:
-        updates.set_log_aside(run.folder)
-    return finished

@@ -1,0 +1,114 @@
+"""The search for a schedule, and what `plan` and `demo` make of its outcome."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from planner.files.schedules.schedule_file import schedule_csv
+from planner.model.control import Deadline, Progress
+from planner.model.schedule import Schedule
+from planner.model.search import Outcome, SearchState
+from planner.parallel.cluster import open_workers
+from planner.problems.case import Case
+from planner.runs import figures
+from planner.runs.result import Run
+from planner.runs.resume import digest
+from planner.runs.run import OpenRun
+from planner.runs.schedule_report import report_page, solving_deadline
+from planner.schedule import saa
+
+OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a plan, and `run` holds the best schedule so far."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.run = run
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of a plan, beside its config."""
+
+    seed: int
+    jobs: int | None
+    deadline: Deadline
+    progress: Progress
+    previous: Schedule | None = None
+    max_changes: int | None = None
+    exact: bool = False
+    cluster: str | None = None
+
+
+def search(
+    case: Case,
+    request: Request,
+    state: SearchState | None = None,
+    save: Callable[[SearchState], None] = lambda state: None,
+) -> Outcome:
+    deadline = solving_deadline(case, request.deadline)
+    with open_workers(request.jobs, request.cluster, deadline) as workers:
+        shared: dict[str, Any] = {
+            "seed": request.seed,
+            "workers": workers,
+            "deadline": deadline,
+            "progress": request.progress,
+        }
+        if request.exact:
+            from planner.schedule.exact.solve import solve
+
+            return solve(case.problem, case.settings, **shared)
+        return saa.solve(
+            case.problem,
+            case.settings,
+            previous=request.previous,
+            max_changes=request.max_changes,
+            state=state,
+            on_state=save,
+            **shared,
+        )
+
+
+def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
+    """Write the outputs. Raises `Interrupted` after writing them if the plan was stopped."""
+    files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
+    own = case.config.file
+    if run.folder and own and (run.folder / "config.yaml").resolve() == own.resolve():
+        del files["config.yaml"]  # The user's own, with its comments.
+    if not outcome.partial:
+        figures.warn_of_doubts(outcome.evaluation)
+        with suppress(KeyboardInterrupt):
+            files["report.html"] = report_page(run, case, outcome, previous=request.previous)
+    stopped = "report.html" not in files
+    if stopped:
+        outcome = Outcome(outcome.schedule, None, trace=outcome.trace, partial=True)
+        with suppress(TimeoutError):
+            files["report.html"] = report_page(run, case, outcome, previous=request.previous)
+    summary = {
+        "partial": stopped,
+        **figures.weekly_figures(outcome.evaluation),
+        **figures.search_figures(outcome),
+        "replan": request.previous and figures.replan_figures(outcome, request.previous),
+        "time_limited": request.deadline.limited,
+        **figures.case_facts(case),
+        "identity": plan_identity(run, case, request),
+    }
+    result = run.finish(files, summary)
+    if stopped:
+        raise Interrupted(result)
+    return result
+
+
+def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
+    # The config counts as resolved, so that a new comment in it does not prevent a resume.
+    return {
+        "config": digest([case.yaml]),
+        "data": digest(map(run.hash_of, case.tables)),
+        "previous": request.previous and digest([schedule_csv(request.previous)]),
+        "seed": request.seed,
+        "max_changes": request.max_changes,
+        "exact": request.exact,
+    }

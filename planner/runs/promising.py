@@ -1,0 +1,78 @@
+"""Windows for every trip of a run, and their simulation, within its time limit."""
+
+import logging
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from planner.model import limits
+from planner.model.control import Deadline, Progress
+from planner.model.promise import ArrivalLaw, Policy, PromisedTrip, Promises
+from planner.model.trip import Trip
+from planner.promise.design import promise_trip
+from planner.promise.forecast import exact_law, forecast
+from planner.promise.sampling import sample_days
+from planner.promise.simulation import Comparison
+from planner.promise.simulation import simulate as simulate_trip
+
+log = logging.getLogger("planner")
+
+
+def promise_trips(
+    trips: list[Trip],
+    policy: Policy,
+    asked: ArrivalLaw,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    progress: Progress,
+) -> tuple[list[ArrivalLaw], list[Promises]]:
+    if asked in ("convolution", "hybrid") and trips and np.ptp(trips[0].legs.factor) > 0:
+        log.warning(
+            f"--arrivals {asked} convolves legs without the factor that they share, so windows "
+            "will be too narrow. Use --arrivals sampling to carry it."
+        )
+    laws, promises, hurried = [], [], 0
+    for number, trip in enumerate(trips):
+        progress("Promising", number / len(trips) / 2)
+        law = exact_law(trip) if asked == "auto" else asked
+        if deadline.passed and law != "normal":
+            law, hurried = "normal", hurried + 1
+        laws.append(law)
+        promises.append(promise_trip(trip, forecast(trip, law, rng), policy))
+    if hurried:
+        log.warning(f"Time ran out, so {hurried} vehicle(s) have the quicker normal arrival law.")
+    return laws, promises
+
+
+def promised_trip(trip: Trip, promises: Promises, policy: Policy) -> PromisedTrip:
+    """The one width of `uniform` stays as it is when windows are updated."""
+    if policy.method == "uniform":
+        trip = replace(trip, width=np.maximum(promises.unrounded.width, 0))
+    return PromisedTrip(trip, promises.windows)
+
+
+def simulate_trips(
+    promised: list[PromisedTrip],
+    policy: Policy,
+    days: int,
+    notice: float,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    progress: Progress,
+) -> list[Comparison]:
+    longest, cure = max(len(each.trip) for each in promised), "Simulate fewer days."
+    limits.check_limit("--simulate", "stops", days * longest, limits.MAX_SIMULATED_STOPS, cure)
+    compared: list[Any] = []
+    for number, each in enumerate(promised):
+        if deadline.passed and compared:
+            log.warning(f"Time ran out, so only {number} vehicle(s) were simulated.")
+            break
+        progress("Simulating updates", (1 + number / len(promised)) / 2)
+        sampled = sample_days(each.trip, days, rng)
+        minutes = math.ceil(sampled.start.max() - each.trip.depart)
+        most, cure = limits.MAX_SIMULATED_MINUTES, "Give times in minutes, or split the route."
+        limits.check_limit("--simulate", "minutes in a trip", minutes, most, cure)
+        compared.append(simulate_trip(each, policy, sampled, notice))
+    return compared

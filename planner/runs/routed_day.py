@@ -1,0 +1,69 @@
+"""What `route` makes of a routed day: its files, its summary and its warnings."""
+
+import logging
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from planner.files.orders.instance import solution_text
+from planner.files.tables import csv_text
+from planner.files.trips import live_state, updates
+from planner.model.errors import PlannerError
+from planner.report.routes_page import routes_page
+from planner.runs.result import Run
+from planner.runs.risk.routing import Routed
+from planner.runs.route_results import route_figures, routes_table, unserved_table
+from planner.runs.run import OpenRun
+
+
+def warn_unsettled(routed: Routed, seconds: float) -> None:
+    if routed.summary:
+        gain = "lower the risk or the distance"
+    else:
+        gain = "serve more orders or drive less" if routed.routes.unserved else "drive less"
+    logging.getLogger("planner").warning(
+        f"The search has not settled: with more time, the routes would probably {gain}. "
+        f"Try --time-limit {max(10 * math.ceil(seconds), 10)}."
+    )
+
+
+def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
+    workday, routes = routed.workday, routed.routes
+    if faults := routed.faults:
+        raise PlannerError(
+            f"The routes failed their check, so none were written: {faults[0]}. "
+            "This is a fault in slot-planner: please report it, with the input."
+        )
+    stops, unserved = routes_table(workday, routes), unserved_table(workday, routed.cheapest)
+    for name, values in routed.columns.items():
+        stops[name] = stops["order_id"].map(dict(zip(workday.order_ids, values, strict=True)))
+    if len(unserved):
+        logging.getLogger("planner").warning(
+            f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
+        )
+    summary = {
+        **route_figures(workday, routes),
+        "settled": routed.settled,
+        **more,
+        **routed.summary,
+    }
+    shown = {**summary, "notes": run.warnings}
+    promises = routed.tables.get("promises.csv")
+    axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
+    placed = unserved.join(pd.DataFrame(workday.points, workday.order_ids, axes), on="order_id")
+    files = {
+        "routes.csv": csv_text(stops),
+        "unserved.csv": csv_text(unserved),
+        "report.html": routes_page(stops, shown, unserved=placed, promises=promises),
+        **{name: csv_text(table) for name, table in routed.tables.items()},
+    }
+    if not workday.clock_times:
+        files["solution.sol"] = solution_text(routes)
+    if routed.live is None:
+        return run.finish(files, summary)
+    finished = run.finish(files | {live_state.NAME: routed.live}, summary)
+    if run.folder:
+        updates.set_log_aside(run.folder)
+    return finished
