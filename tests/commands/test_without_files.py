@@ -230,3 +230,18 @@ def test_runs_of_the_first_release_open(root):
     assert list(week.schedule.iloc[0]) == ["East", "Mon", "08:00", "10:00"]
     assert list(day.routes["order_id"]) == ["", "a", "b", "", "c"]
     assert week.routes is None and week._repr_html_() is None
+
+
+def test_a_matrix_may_be_a_frame():
+    pairs = [("depot", "000", 7, 70), ("000", "depot", 9, 90)]
+    matrix = pd.DataFrame(pairs, columns=["from", "to", "minutes", "distance"])
+    config = SETTINGS | {"travel": {"matrix": matrix}}
+    run = planner.route_day(TOMORROW[:1], config=config, write=False, jobs=1)
+    assert run.summary["distance"] == 160
+    assert set(run.summary["inputs"]) == {"orders (DataFrame)", "matrix (DataFrame)"}
+
+
+def test_settings_for_single_customers_may_be_a_frame():
+    own = pd.DataFrame({"order_id": ["000", "nobody"], "service_level": 0.2})
+    with pytest.raises(InputError, match=r"per_customer .* \(index 1\): there is no order nobody"):
+        planner.route_day(TOMORROW, config=SETTINGS, risk="sri", per_customer=own, write=False)

@@ -249,3 +249,14 @@ def test_a_varied_address_shows_no_key(server, config, tmp_path, capsys):
     assert "travel.osrm=http" in (tmp_path / "run" / "comparison.csv").read_text()
     assert not [path for path in tmp_path.glob("run/*") if KEY in path.read_text()]
     assert KEY not in "".join(capsys.readouterr())
+
+
+def test_a_run_that_is_not_written_reads_the_cache_and_adds_nothing(server, config, tmp_path):
+    with start_run("route", None, write=False):
+        minutes(config)
+    assert not (tmp_path / "cache").exists()
+    minutes(config)
+    asked = server.requests
+    with start_run("route", None, write=False):
+        minutes(config)
+    assert server.requests == asked
