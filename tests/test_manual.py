@@ -32,6 +32,17 @@ def test_the_commands_run_in_order(page, tmp_path, monkeypatch):
     assert len((tmp_path / "runs" / "promises" / "promises.csv").read_text().splitlines()) > 1
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
+    for folder in ("configs", "scenarios"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.M | re.DOTALL)
+    names = {}
+    exec("".join(blocks), names)
+    assert len(names["promises"]) > 1
+
+
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
