@@ -32,7 +32,7 @@ from planner.routing.insertion import (
 from planner.routing.polish import polish, polish_once
 from planner.routing.removal import remove_random, remove_related, remove_strings
 from planner.routing.selection import SEGMENT, adapt, reset, spin
-from planner.routing.tours import clear, copy_all, copy_touched, refresh, total_cost, touch_all
+from planner.routing.tours import clear, copy_all, copy_touched, forget_legs, refresh, total_cost
 
 _ORDERS = (
     SHUFFLED,
@@ -80,7 +80,8 @@ def heat_for(customers: int, rounds: int) -> float:
 @inner
 def begin(day: DayData, work: Workspace) -> None:
     """Start from the places and lengths in `work.trial`, and insert its bank and any misfits."""
-    touch_all(day.vehicles, work.trial)
+    for vehicle in range(day.vehicles):
+        forget_legs(work.trial, vehicle)
     refresh(day, work.trial)
     order_bank(
         day,

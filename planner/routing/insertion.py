@@ -11,6 +11,7 @@ from planner.routing.tours import insert
 
 SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
 _STRIDE = 6
+_LARGE_DAY = 150
 
 
 class Style(NamedTuple):
@@ -47,7 +48,7 @@ def best_position(
     earliest, latest, service = stop.earliest, stop.latest, stop.service
     if (tour.load + stop.size > day.fleet[vehicle].capacity) | (service > tour.room):
         return limit, best
-    visits = tours.visits[vehicle]
+    visits, large = tours.visits[vehicle], day.customers > _LARGE_DAY
     distance_in, minutes_in = day.distance_in[customer], day.minutes_in[customer]
     distance_out, minutes_out = day.distance[customer], day.minutes[customer]
     for position in range(_first_in_time(visits, tour.length, earliest + service), tour.length + 1):
@@ -55,6 +56,8 @@ def best_position(
         if before.depart > latest:
             break
         cost = distance_in[before.place] + distance_out[following.place] - before.leg
+        if large and cost >= limit:  # Saves a look at the minutes, which would miss the cache.
+            continue
         start = max(before.depart + minutes_in[before.place], earliest)
         last_start = min(following.latest - service - minutes_out[following.place], latest)
         # One branch for both tests, since each alone is hard for the processor to predict.

@@ -3,7 +3,7 @@
 from planner.compiled import inlined, inner
 from planner.routing.data import DayData, Tours, Workspace, to_bank
 from planner.routing.insertion import Style, best_position, insert_greedy
-from planner.routing.tours import copy_all, copy_touched, cut, refresh, total_cost
+from planner.routing.tours import copy_all, copy_touched, cut, forget_legs, refresh, total_cost
 
 _GAIN = 1e-7
 
@@ -93,7 +93,8 @@ def _swap_tails(tours: Tours, one: int, one_after: int, other: int, other_after:
         a, b = tours.visits[one, one_after + step], tours.visits[other, other_after + step]
         a.place, b.place = b.place, a.place
     first.length, second.length = one_after + other_tail, other_after + one_tail
-    first.touched = second.touched = 1
+    forget_legs(tours, one)
+    forget_legs(tours, other)
 
 
 @inner

@@ -5,6 +5,9 @@ import math
 from planner.compiled import inlined, inner
 from planner.routing.data import DayData, Tours, to_bank
 
+_UNKNOWN = -1.0
+"""The minutes of a leg whose ends have changed."""
+
 
 @inlined
 def _label_forward(day: DayData, tours: Tours, vehicle: int, first: int) -> float:
@@ -34,7 +37,7 @@ def _label_backward(day: DayData, tours: Tours, vehicle: int, last: int) -> floa
 
 @inlined
 def _relabel(day: DayData, tours: Tours, vehicle: int) -> int:
-    """Work out a tour from its places alone. Returns the first visit that does not fit, or 0."""
+    """Work out a tour from its places and legs. Returns the first visit that does not fit, or 0."""
     visits, tour, van = tours.visits[vehicle], tours.tours[vehicle], day.fleet[vehicle]
     length = tour.length
     visits[0].place = visits[length + 1].place = 0
@@ -43,8 +46,10 @@ def _relabel(day: DayData, tours: Tours, vehicle: int) -> int:
     for position in range(length + 1):
         visit, following = visits[position], visits[position + 1].place
         visit.depart = clock
-        visit.leg = day.distance[visit.place, following]
-        visit.minutes = day.minutes[visit.place, following]
+        # On a large day nearly every look at a matrix misses the processor's cache.
+        if visit.minutes == _UNKNOWN:
+            visit.leg = day.distance[visit.place, following]
+            visit.minutes = day.minutes[visit.place, following]
         distance += visit.leg
         clock += visit.minutes
         if position < length:
@@ -92,6 +97,15 @@ def cut(tours: Tours, vehicle: int, first: int, count: int) -> None:
     tour.touched = 1
     for position in range(first, tour.length + 1):
         visits[position] = visits[position + count]
+    visits[max(first - 1, 0)].minutes = _UNKNOWN
+
+
+@inlined
+def forget_legs(tours: Tours, vehicle: int) -> None:
+    """For a tour whose places were written directly. It then needs `refresh`."""
+    tours.tours[vehicle].touched = 1
+    for position in range(tours.tours[vehicle].length + 1):
+        tours.visits[vehicle, position].minutes = _UNKNOWN
 
 
 @inner
