@@ -21,7 +21,7 @@ _TOO_SMALL_TO_SHOW = 0.01
 _MOST_TRIPLINGS = 3
 _ALWAYS_AFFORDED = 150_000
 """Work that is done however short the time limit, so that a small town always gets figures."""
-_USUAL_SHARE, _MOST_SHARE = 0.2, 0.7
+_USUAL_SHARE, _MOST_SHARE = 0.2, 0.8
 """Of a time limit. Scoring takes more than usual only where the figures would be withheld."""
 
 
@@ -57,13 +57,13 @@ def scoring_seconds(
     usual = min(wanted, _USUAL_SHARE * seconds)
     if time_for(2, least) > _MOST_SHARE * seconds:
         return usual
-    enough = time_for(1.5 * _enough_weeks(problems[0]), rounds)
+    enough = time_for(2 + 1.2 * _enough_weeks(problems[0]), rounds)
     return max(usual, min(wanted, enough, _MOST_SHARE * seconds))
 
 
 def _enough_weeks(problem: Problem) -> int:
     """Rounds are given up, down to the least, before weeks fall below this."""
-    return int(np.clip(10_000 / (prepared(problem).town.weekly_orders + 1), 3, 20))
+    return int(np.clip(10_000 / (prepared(problem).town.weekly_orders + 1), 2, 20))
 
 
 class _Pass(NamedTuple):
