@@ -20,7 +20,7 @@ class Rates(NamedTuple):
     starts: Ints
     day_scale: Floats
     """Multiplies each day's rates, and divides its cost."""
-    tilt: float = 1.0
+    oversampling: float = 1.0
     """Draws this many times the customers, and weights each day so that means stay the same."""
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import joblib
 
 from planner import __version__
-from planner.parallel.packing import Packer, Reply, run_parcel
+from planner.parallel.packing import Packer, Reply, run_packed
 
 
 class DaskBackend(joblib.ParallelBackendBase):
@@ -30,12 +30,12 @@ class DaskBackend(joblib.ParallelBackendBase):
         return 2  # Any number but 1. Every task is sent at once, and the scheduler shares them out.
 
     def submit(self, func: Callable[[], Any], callback: Callable[..., None]) -> Future[Reply]:
-        parcel, problems = self._packer.pack(func)
+        packed, problems = self._packer.pack(func)
         answer: Future[Reply] = Future()
         answer.add_done_callback(callback)
 
         def send(enclosed: dict[str, Any]) -> None:
-            task = self._client.submit(run_parcel, __version__, parcel, enclosed, pure=False)
+            task = self._client.submit(run_packed, __version__, packed, enclosed, pure=False)
             self._running.add(task)
             task.add_done_callback(receive)
 

@@ -50,12 +50,12 @@ class Packer:
                     return Deadline, (value.remaining if value.limited else None,)
                 return NotImplemented
 
-        parcel = io.BytesIO()
-        Pickler(parcel).dump(call)
-        return parcel.getvalue(), problems
+        packed = io.BytesIO()
+        Pickler(packed).dump(call)
+        return packed.getvalue(), problems
 
 
-def run_parcel(version: str, parcel: bytes, problems: dict[str, bytes | None]) -> Reply | None:
+def run_packed(version: str, packed: bytes, problems: dict[str, bytes | None]) -> Reply | None:
     """Run a packed call on a worker. `None` asks for it again, with the problems enclosed."""
     if version != __version__:
         raise PlannerError(
@@ -71,7 +71,7 @@ def run_parcel(version: str, parcel: bytes, problems: dict[str, bytes | None]) -
             return at_hand[key]
 
     before = Deadline.compile_seconds
-    result = Unpickler(io.BytesIO(parcel)).load()()
+    result = Unpickler(io.BytesIO(packed)).load()()
     return Reply(result, Deadline.compile_seconds - before)
 
 

@@ -72,7 +72,7 @@ def opening_passes(customers: float) -> float:
 
 
 @inlined
-def heat_for(customers: int, rounds: int) -> float:
+def start_temperature(customers: int, rounds: int) -> float:
     """A short search has no time to cool, so it starts colder."""
     return math.sqrt(min(1.0, rounds / (100 * customers + 1)))
 
@@ -120,13 +120,13 @@ def _scales(day: DayData, tours: Tours) -> tuple[float, float]:
 
 @inner
 def anneal(
-    day: DayData, work: Workspace, rounds: int, heat: float, start: float, end: float
+    day: DayData, work: Workspace, rounds: int, temperature_share: float, start: float, end: float
 ) -> None:
     """Remove and reinsert, while the cooling goes from the share `start` to the share `end`."""
     trial, current, rng = work.trial, work.current, work.rng
     leg, speed = _scales(day, work.best)
     size = removal_size(day.customers)
-    temperature = leg * heat * _HOT * (_COLD / _HOT) ** start
+    temperature = leg * temperature_share * _HOT * (_COLD / _HOT) ** start
     cooling = (_COLD / _HOT) ** ((end - start) / max(rounds, 1))
     packing = int(rounds * (_PACKING_ENDS - start) / (end - start))
     service_price = speed if packing > 0 else 0.0
@@ -187,7 +187,7 @@ def route_day(day: DayData, work: Workspace, rounds: int) -> float:
             if not polish_once(day, work):
                 break
         copy_all(day.vehicles, work.best, work.current)
-        anneal(day, work, rounds, heat_for(day.customers, rounds), 0.0, 1.0)
+        anneal(day, work, rounds, start_temperature(day.customers, rounds), 0.0, 1.0)
         if rounds >= _POLISH_FROM:
             polish(day, work)
     return total_cost(day, work.best)

@@ -9,7 +9,7 @@ from planner.compiled import kernel
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
-from planner.routing.alns import anneal, begin, heat_for
+from planner.routing.alns import anneal, begin, start_temperature
 from planner.routing.data import (
     SLACK,
     STOP,
@@ -184,6 +184,6 @@ def _advance(
     if start == 0:
         begin(day, work)
     if rounds and day.customers:
-        anneal(day, work, rounds, heat_for(day.customers, planned), start, end)
+        anneal(day, work, rounds, start_temperature(day.customers, planned), start, end)
     if end == 1:
         polish(day, work)

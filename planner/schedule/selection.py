@@ -36,7 +36,7 @@ def time_share(number: int, count: int, workers: Workers) -> float:
     return 1 / math.ceil((count if workers.remote else count - number) / workers.count)
 
 
-def conclude(
+def select_and_score(
     problem: Problem,
     solved: Sequence[Solved],
     settings: SearchSettings,

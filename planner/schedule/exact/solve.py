@@ -18,7 +18,7 @@ from planner.schedule.recourse.plans import blank_plan, to_plan
 from planner.schedule.saa import first_plan
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replications import climb_step, own_costs, own_trial
-from planner.schedule.selection import Solved, conclude, time_share
+from planner.schedule.selection import Solved, select_and_score, time_share
 
 MAX_SCENARIOS = 100
 _SCENARIOS = 3
@@ -58,7 +58,7 @@ def solve(
             f"{unproved} of {count} samples were not proved optimal. Their bounds hold, but are "
             f"loose. Lower search.scenarios, or raise {cure}."
         )
-    return conclude(
+    return select_and_score(
         problem, solved, settings, seed=seed, workers=workers, deadline=deadline, progress=progress
     )
 

@@ -17,7 +17,7 @@ from planner.schedule.recourse.days import day_work
 from planner.schedule.recourse.plans import blank_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.search.replications import own_trial
-from planner.schedule.selection import SEARCH_SHARE, Solved, conclude, time_share
+from planner.schedule.selection import SEARCH_SHARE, Solved, select_and_score, time_share
 
 _REPLICATIONS = 2
 _FEWEST_WEEKS, _MOST_WEEKS = 5, 200
@@ -62,7 +62,7 @@ def solve(
             for n in range(count)
         ]
         solved = workers.map(_replicate, tasks)
-        outcome = conclude(
+        outcome = select_and_score(
             problem,
             solved,
             settings,

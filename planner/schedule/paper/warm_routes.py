@@ -9,17 +9,17 @@ from planner.compiled import inlined, lean_kernel, spliced
 from planner.demand.scenarios import Sample
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
-from planner.routing.alns import anneal, begin, heat_for
+from planner.routing.alns import anneal, begin, start_temperature
 from planner.routing.data import DayData, to_bank
 from planner.routing.polish import polish
 from planner.routing.tours import total_cost
 from planner.schedule.recourse.days import (
-    Desk,
-    Setting,
+    Instance,
+    Scratch,
     day_work,
     load_day,
     loaded_day,
-    new_desk,
+    new_scratch,
 )
 from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.recourse.prepared import prepared
@@ -45,13 +45,15 @@ class WarmRouter:
     """A cost depends on what was routed before, so each replication has a router of its own."""
 
     def __init__(self, problem: Problem, drawn: Sample, seed: int, cache_bytes: int) -> None:
-        self._shared, self._drawn = (
-            prepared(problem).shared,
+        self._instance, self._drawn = (
+            prepared(problem).instance,
             Sample(drawn.weeks, drawn.customers.copy()),
         )
-        # The desk holds copies of customers, and this is how each finds its seat again.
+        # The scratch space holds copies of customers, and this is how each finds its seat again.
         self._drawn.customers["entry"] = np.arange(len(drawn.customers))
-        self._desk = new_desk(self._shared, int(drawn.weeks["count"].max()), len(problem.zones))
+        self._desk = new_scratch(
+            self._instance, int(drawn.weeks["count"].max()), len(problem.zones)
+        )
         self._desk.work.rng[0] = seed
         shape = len(drawn.weeks), len(problem.days)
         seats = np.full(len(drawn.customers), UNSERVED, dtype=_SEAT)
@@ -71,7 +73,7 @@ class WarmRouter:
             if len(self._cache) > self._room:
                 del self._cache[next(iter(self._cache))]
             self._cache[key] = _route(
-                self._shared, self._drawn, self._desk, plan, self.memory, ROUNDS
+                self._instance, self._drawn, self._desk, plan, self.memory, ROUNDS
             )
             self.memory.plan[:] = plan
         return self._cache[key]
@@ -79,41 +81,41 @@ class WarmRouter:
 
 @lean_kernel
 def _route(
-    shared: Setting, drawn: Sample, desk: Desk, plan: Records, memory: Memory, rounds: int
+    instance: Instance, drawn: Sample, scratch: Scratch, plan: Records, memory: Memory, rounds: int
 ) -> float:
     total = 0.0
     for week in range(len(drawn.weeks)):
         for day in range(plan.shape[1]):
-            count, firsts = gather(drawn, desk, plan, week, day)
-            if count >= len(desk.stops):
+            count, firsts = gather(drawn, scratch, plan, week, day)
+            if count >= len(scratch.stops):
                 return np.inf
-            if count != memory.counts[week, day] or _changed(desk, plan, memory, day, count):
-                load_day(shared, desk, plan, day, count)
-                memory.costs[week, day] = _route_warm(shared, desk, memory, day, count, rounds)
+            if count != memory.counts[week, day] or _changed(scratch, plan, memory, day, count):
+                load_day(instance, scratch, plan, day, count)
+                memory.costs[week, day] = _route_warm(instance, scratch, memory, day, count, rounds)
                 memory.counts[week, day] = count
-            total += memory.costs[week, day] - shared.first_choice * firsts
+            total += memory.costs[week, day] - instance.first_choice * firsts
     return total / len(drawn.weeks)
 
 
 @spliced
 def _route_warm(
-    shared: Setting, desk: Desk, memory: Memory, day: int, count: int, rounds: int
+    instance: Instance, scratch: Scratch, memory: Memory, day: int, count: int, rounds: int
 ) -> float:
-    data, work = loaded_day(shared, desk, day, count), desk.work
-    _recall(data, desk, memory, day)
+    data, work = loaded_day(instance, scratch, day, count), scratch.work
+    _recall(data, scratch, memory, day)
     begin(data, work)
     if count:
-        anneal(data, work, rounds, heat_for(count, rounds), 0.0, 1.0)
+        anneal(data, work, rounds, start_temperature(count, rounds), 0.0, 1.0)
         polish(data, work)
-    _remember(data, desk, memory, day)
-    desk.spent[0] += day_work(count, rounds)
+    _remember(data, scratch, memory, day)
+    scratch.spent[0] += day_work(count, rounds)
     return total_cost(data, work.best)
 
 
 @inlined
-def _changed(desk: Desk, plan: Records, memory: Memory, day: int, count: int) -> bool:
+def _changed(scratch: Scratch, plan: Records, memory: Memory, day: int, count: int) -> bool:
     for place in range(1, count + 1):
-        customer, zone = desk.customers[place].entry, desk.customers[place].zone
+        customer, zone = scratch.customers[place].entry, scratch.customers[place].zone
         now, then = plan[zone, day], memory.plan[zone, day]
         if memory.seats[customer].day != day or now.start != then.start or now.end != then.end:
             return True
@@ -121,21 +123,24 @@ def _changed(desk: Desk, plan: Records, memory: Memory, day: int, count: int) ->
 
 
 @inlined
-def _recall(data: DayData, desk: Desk, memory: Memory, day: int) -> None:
+def _recall(data: DayData, scratch: Scratch, memory: Memory, day: int) -> None:
     """Put those who were served on this day back in their order, and the rest in the bank."""
-    trial = desk.work.trial
+    trial = scratch.work.trial
     trial.bank[0] = 0
     for vehicle in range(data.vehicles):
         trial.tours[vehicle].length = 0
     for place in range(1, data.customers + 1):
-        seat = memory.seats[desk.customers[place].entry]
+        seat = memory.seats[scratch.customers[place].entry]
         if seat.day != day or seat.vehicle == UNSERVED:
             to_bank(trial, place)
             continue
         visits, tour = trial.visits[seat.vehicle], trial.tours[seat.vehicle]
         slot = tour.length = tour.length + 1
         while slot > 1:
-            if memory.seats[desk.customers[visits[slot - 1].place].entry].position < seat.position:
+            if (
+                memory.seats[scratch.customers[visits[slot - 1].place].entry].position
+                < seat.position
+            ):
                 break
             visits[slot].place = visits[slot - 1].place
             slot -= 1
@@ -143,12 +148,12 @@ def _recall(data: DayData, desk: Desk, memory: Memory, day: int) -> None:
 
 
 @inlined
-def _remember(data: DayData, desk: Desk, memory: Memory, day: int) -> None:
-    best = desk.work.best
+def _remember(data: DayData, scratch: Scratch, memory: Memory, day: int) -> None:
+    best = scratch.work.best
     for place in range(1, data.customers + 1):
-        seat = memory.seats[desk.customers[place].entry]
+        seat = memory.seats[scratch.customers[place].entry]
         seat.day, seat.vehicle = day, UNSERVED
     for vehicle in range(data.vehicles):
         for position in range(1, best.tours[vehicle].length + 1):
-            seat = memory.seats[desk.customers[best.visits[vehicle, position].place].entry]
+            seat = memory.seats[scratch.customers[best.visits[vehicle, position].place].entry]
             seat.vehicle, seat.position = vehicle, position

@@ -34,7 +34,7 @@ WORK_A_SECOND = 800_000
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
 
 
-class Setting(NamedTuple):
+class Instance(NamedTuple):
     """What every scenario shares. Costs are in units of distance."""
 
     fleets: Records
@@ -51,7 +51,7 @@ class Setting(NamedTuple):
     first_choice: float
 
 
-class Desk(NamedTuple):
+class Scratch(NamedTuple):
     """One task's scratch space and cache."""
 
     work: Workspace
@@ -66,14 +66,14 @@ class Desk(NamedTuple):
     """The work done so far, in units of about a microsecond. It never depends on a clock."""
 
 
-def setting(problem: Problem) -> Setting:
+def instance_of(problem: Problem) -> Instance:
     travel, vehicles = problem.travel, np.array([len(day.vehicles) for day in problem.days])
     fleets = np.zeros((len(vehicles), vehicles.max()), dtype=VEHICLE)
     for row, day in zip(fleets, problem.days, strict=True):
         row[: len(day.vehicles)] = new_fleet(day.vehicles)
     extras = road_extras(travel, travel.sites) if travel.sites else (np.zeros((0, 0)),) * 2
     x, y, z = in_space(np.array([problem.depot], dtype=float), travel.geographic)[0].tolist()
-    return Setting(
+    return Instance(
         fleets=fleets,
         vehicles=vehicles,
         depot=(x, y, z),
@@ -88,12 +88,12 @@ def setting(problem: Problem) -> Setting:
     )
 
 
-def new_desk(shared: Setting, most_orders: int, zones: int, cache_bytes: int = 0) -> Desk:
+def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: int = 0) -> Scratch:
     # Any day might get the whole week. Pages that are never written take no memory.
     places = min(most_orders, MAX_DAY_ORDERS) + 1
-    return Desk(
-        new_workspace(places - 1, shared.fleets.shape[1]),
-        np.empty((4 if shared.extra_distance.size else 2, places**2)),
+    return Scratch(
+        new_workspace(places - 1, instance.fleets.shape[1]),
+        np.empty((4 if instance.extra_distance.size else 2, places**2)),
         np.zeros(places, dtype=STOP),
         np.zeros((3, places)),
         np.zeros(places + 1, dtype=CUSTOMER),
@@ -104,19 +104,19 @@ def new_desk(shared: Setting, most_orders: int, zones: int, cache_bytes: int = 0
 
 
 @inner
-def load_day(shared: Setting, desk: Desk, plan: Records, day: int, count: int) -> None:
-    """Fill the desk's stops and matrices for the gathered customers."""
-    x, y, z = desk.coordinates[0], desk.coordinates[1], desk.coordinates[2]
-    x[0], y[0], z[0] = shared.depot
+def load_day(instance: Instance, scratch: Scratch, plan: Records, day: int, count: int) -> None:
+    """Fill the stops and matrices for the gathered customers."""
+    x, y, z = scratch.coordinates[0], scratch.coordinates[1], scratch.coordinates[2]
+    x[0], y[0], z[0] = instance.depot
     for place in range(1, count + 1):
-        customer, stop = desk.customers[place], desk.stops[place]
+        customer, stop = scratch.customers[place], scratch.stops[place]
         x[place], y[place], z[place] = customer.x, customer.y, customer.z
         window = plan[customer.zone, day]
         stop.earliest, stop.latest = window.start, window.end + SLACK
         stop.service, stop.size = customer.service, customer.size
-    places, detour, curvature, pace = count + 1, shared.detour, shared.curvature, shared.pace
+    places, detour, curvature, pace = count + 1, instance.detour, instance.curvature, instance.pace
     for row in range(places):
-        distance, minutes = desk.matrices[0, row * places :], desk.matrices[1, row * places :]
+        distance, minutes = scratch.matrices[0, row * places :], scratch.matrices[1, row * places :]
         east, north, up = x[row], y[row], z[row]
         for column in range(places):
             square = (x[column] - east) ** 2 + (y[column] - north) ** 2 + (z[column] - up) ** 2
@@ -125,47 +125,47 @@ def load_day(shared: Setting, desk: Desk, plan: Records, day: int, count: int) -
             arc = math.sqrt(square) * (1 + bend * (1 + bend * (27 / 10 + bend * (135 / 14))))
             distance[column] = leg = detour * arc
             minutes[column] = leg * pace
-    if shared.extra_distance.size:
-        _add_roads(shared, desk, places)
+    if instance.extra_distance.size:
+        _add_roads(instance, scratch, places)
 
 
 @inlined
-def _add_roads(shared: Setting, desk: Desk, places: int) -> None:
-    matrices = desk.matrices
+def _add_roads(instance: Instance, scratch: Scratch, places: int) -> None:
+    matrices = scratch.matrices
     for row in range(places):
-        origin = desk.customers[row].site if row else shared.depot_site
+        origin = scratch.customers[row].site if row else instance.depot_site
         for column in range(places):
-            goal = desk.customers[column].site if column else shared.depot_site
+            goal = scratch.customers[column].site if column else instance.depot_site
             cell, mirror = row * places + column, column * places + row
-            distance = matrices[0, cell] + shared.extra_distance[origin, goal]
-            minutes = matrices[1, cell] + shared.extra_minutes[origin, goal]
+            distance = matrices[0, cell] + instance.extra_distance[origin, goal]
+            minutes = matrices[1, cell] + instance.extra_minutes[origin, goal]
             matrices[0, cell] = matrices[2, mirror] = min(max(distance, 0.0), NO_ROAD)
             matrices[1, cell] = matrices[3, mirror] = min(max(minutes, 0.0), NO_ROAD)
 
 
 @inlined
-def loaded_day(shared: Setting, desk: Desk, day: int, count: int) -> DayData:
-    """What `load_day` left on the desk, as the router takes it."""
-    places, back = count + 1, len(desk.matrices) - 2
+def loaded_day(instance: Instance, scratch: Scratch, day: int, count: int) -> DayData:
+    """What `load_day` left in the scratch space, as the router takes it."""
+    places, back = count + 1, len(scratch.matrices) - 2
     cells = places * places
     return DayData(
-        desk.matrices[0, :cells].reshape(places, places),
-        desk.matrices[1, :cells].reshape(places, places),
-        desk.matrices[back, :cells].reshape(places, places),
-        desk.matrices[back + 1, :cells].reshape(places, places),
-        desk.stops,
-        shared.fleets[day],
+        scratch.matrices[0, :cells].reshape(places, places),
+        scratch.matrices[1, :cells].reshape(places, places),
+        scratch.matrices[back, :cells].reshape(places, places),
+        scratch.matrices[back + 1, :cells].reshape(places, places),
+        scratch.stops,
+        instance.fleets[day],
         count,
-        shared.vehicles[day],
-        shared.penalty,
+        instance.vehicles[day],
+        instance.penalty,
     )
 
 
 @spliced
-def route_loaded(shared: Setting, desk: Desk, day: int, count: int, rounds: int) -> float:
-    """Route the loaded day, into `desk.work.best`."""
-    desk.spent[0] += day_work(count, rounds)
-    return route_day(loaded_day(shared, desk, day, count), desk.work, rounds)
+def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rounds: int) -> float:
+    """Route the loaded day, into `scratch.work.best`."""
+    scratch.spent[0] += day_work(count, rounds)
+    return route_day(loaded_day(instance, scratch, day, count), scratch.work, rounds)
 
 
 @register_jitable

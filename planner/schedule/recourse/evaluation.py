@@ -1,4 +1,4 @@
-"""The figures that are reported: whole weeks that no search saw, routed with care."""
+"""The figures that are reported: whole weeks that no search saw, routed well."""
 
 import math
 from collections.abc import Sequence

@@ -7,8 +7,8 @@ from planner.model.arrays import Records
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule, Window
 
-WINDOW = np.dtype([("start", "f8"), ("end", "f8"), ("luck", "i8")])
-"""`luck` names the random stream of the zone's customers on that day: see `coupled`."""
+WINDOW = np.dtype([("start", "f8"), ("end", "f8"), ("stream", "i8")])
+"""`stream` numbers the random stream of the zone's customers: see `common_random_numbers`."""
 
 BLANK = -1.0
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from planner.demand.rates import Rates, most_orders, rates
 from planner.model.problem import Problem
 from planner.schedule.recourse.common_random_numbers import weekly_costs
-from planner.schedule.recourse.days import Desk, Setting, new_desk, setting
+from planner.schedule.recourse.days import Instance, Scratch, instance_of, new_scratch
 from planner.schedule.recourse.lateness import Factors, factors
-from planner.schedule.search.choices import Choices, Town, choices, town
+from planner.schedule.search.choices import Choices, Geography, choices, town
 from planner.schedule.search.start import construct
 
 _KEPT = 16
@@ -21,8 +21,8 @@ class Prepared:
         self.problem = problem
 
     @cached_property
-    def shared(self) -> Setting:
-        return setting(self.problem)
+    def instance(self) -> Instance:
+        return instance_of(self.problem)
 
     @cached_property
     def demand(self) -> Rates:
@@ -33,7 +33,7 @@ class Prepared:
         return factors(self.problem.traffic)
 
     @cached_property
-    def town(self) -> Town:
+    def town(self) -> Geography:
         return town(self.problem)
 
     @cached_property
@@ -41,26 +41,26 @@ class Prepared:
         return choices(self.problem, self.town)
 
     @cached_property
-    def tilted(self) -> Rates:
-        """Demand tilted towards the busy days on which plans differ most.
+    def oversampled(self) -> Rates:
+        """Demand oversampled towards the busy days on which plans differ most.
 
         A day's count is moved most of the way to its mean weighted by cost. That is far where only
         a rare day leaves anyone unserved, and nowhere where distance is the main cost.
         """
-        orders, desk = max(self.orders_a_day, 1.0), self.desk()
+        orders, scratch = max(self.orders_a_day, 1.0), self.scratch()
         if orders > _MOST_TO_TILT:
             return self.demand
         plan = construct(self.problem, self.town, self.options, 0)
-        shared, scale = self.shared._replace(first_choice=0.0), self.demand.day_scale
+        instance, scale = self.instance._replace(first_choice=0.0), self.demand.day_scale
         usual, busier = (
             weekly_costs(
-                shared, self.demand._replace(day_scale=scale * more), desk, plan, 10, 0, 100
+                instance, self.demand._replace(day_scale=scale * more), scratch, plan, 10, 0, 100
             ).sum()
             for more in (1.0, 1.1)
         )
         elasticity = 1 + math.log((busier + 1e-9) / (usual + 1e-9)) / math.log(1.1)
         return self.demand._replace(
-            tilt=1 + min(0.8 * max(elasticity, 0) / orders, 1.5 / orders**0.5)
+            oversampling=1 + min(0.8 * max(elasticity, 0) / orders, 1.5 / orders**0.5)
         )
 
     @cached_property
@@ -76,9 +76,9 @@ class Prepared:
     def orders_a_day(self) -> float:
         return self.town.weekly_orders / self.open_days
 
-    def desk(self, cache_mb: int = 0) -> Desk:
+    def scratch(self, cache_mb: int = 0) -> Scratch:
         orders, zones = most_orders(self.demand), len(self.problem.zones)
-        return new_desk(self.shared, orders, zones, cache_mb << 20)
+        return new_scratch(self.instance, orders, zones, cache_mb << 20)
 
 
 _recent: dict[int, Prepared] = {}

@@ -9,7 +9,7 @@ from planner.model.routes import RoutingProblem, SampleDay
 from planner.model.schedule import Schedule
 from planner.routing.checker import check
 from planner.routing.solve import read_routes
-from planner.schedule.recourse.days import new_desk
+from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.plans import BLANK, to_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import new_scores, score_days
@@ -24,7 +24,10 @@ def sample_days(
     trial = Trial(problem, to_plan(problem, schedule), stream(seed, "evaluation"))
     drawn = trial.draw([int(np.argsort(trial.draw(range(5)).weeks["count"])[2])])
     week, plan, ready = as_scenario(problem, drawn, 0), trial.plan, prepared(problem)
-    desk, scores = new_desk(ready.shared, len(week.zone), len(plan)), new_scores(drawn, plan)
+    scratch, scores = (
+        new_scratch(ready.instance, len(week.zone), len(plan)),
+        new_scores(drawn, plan),
+    )
     offered = (plan["end"] != BLANK)[week.zone[:, None], week.ranking]
     chosen = week.ranking[np.arange(len(offered)), offered.argmax(axis=1)]
     by_day = [np.flatnonzero((chosen == n) & offered.any(axis=1)) for n in range(plan.shape[1])]
@@ -32,9 +35,11 @@ def sample_days(
     for index, (day, members) in enumerate(zip(problem.days, by_day, strict=True)):
         if busiest_only and members is not busiest:
             continue
-        score_days(ready.shared, ready.traffic, drawn, desk, plan, rounds, scores, index, index + 1)
+        score_days(
+            ready.instance, ready.traffic, drawn, scratch, plan, rounds, scores, index, index + 1
+        )
         points = np.vstack([problem.depot, week.point[members]])
-        sites = np.append(ready.shared.depot_site, drawn.customers["site"][members])
+        sites = np.append(ready.instance.depot_site, drawn.customers["site"][members])
         windows = plan[week.zone[members], index]
         routing = RoutingProblem(
             *matrices(problem.travel, points, sites),
@@ -45,7 +50,7 @@ def sample_days(
             vehicles=day.vehicles,
             penalty=problem.costs.unserved / problem.costs.distance,
         )
-        routes = read_routes(desk.work.best, len(day.vehicles))
+        routes = read_routes(scratch.work.best, len(day.vehicles))
         if faults := check(routing, routes):
             raise RuntimeError(f"The router made a route that is not feasible: {faults[0]}")
         days.append(SampleDay(day.name, points, routing, routes))

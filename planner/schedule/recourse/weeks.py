@@ -18,7 +18,7 @@ from planner.model.evaluation import Effort, Estimate, Evaluation, Lateness, Wee
 from planner.model.problem import Costs, Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.days import new_desk
+from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import new_scores, score_days
@@ -97,8 +97,8 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     week, skipped = divmod(first, plan.shape[1])
     drawn = trial.draw(range(week, math.ceil(last / plan.shape[1])))
     scores, end = new_scores(drawn, plan), skipped + last - first
-    desk = new_desk(ready.shared, int(drawn.weeks["count"].max()), len(plan))
-    score_days(ready.shared, ready.traffic, drawn, desk, plan, rounds, scores, skipped, end)
+    scratch = new_scratch(ready.instance, int(drawn.weeks["count"].max()), len(plan))
+    score_days(ready.instance, ready.traffic, drawn, scratch, plan, rounds, scores, skipped, end)
     if np.isinf(scores.days["cost"]).any():
         raise InputError(
             f"{scores.days['orders'].max():,.0f} orders fall on one day, and the limit is "

@@ -31,7 +31,7 @@ class Choices(NamedTuple):
     max_changes: int
 
 
-class Town(NamedTuple):
+class Geography(NamedTuple):
     """Each zone's centre on a plane with the depot at the origin, and its weekly minutes."""
 
     centres: Floats
@@ -39,17 +39,17 @@ class Town(NamedTuple):
     weekly_orders: float
 
 
-def town(problem: Problem) -> Town:
+def town(problem: Problem) -> Geography:
     travel = problem.travel
     average = profile(problem.demand, len(problem.zones), travel.geographic)
     points = flat(np.vstack([problem.depot, average.centre]), travel.geographic)
     a_day = max(1.0, average.weekly_mean / len(problem.days))
     leg = 0.9 * travel.detour * (average.area / a_day) ** 0.5 * 60 / travel.speed
     work = average.share * average.weekly_mean * (average.service + leg)
-    return Town(points[1:] - points[0], work + 1e-9, average.weekly_mean)
+    return Geography(points[1:] - points[0], work + 1e-9, average.weekly_mean)
 
 
-def choices(problem: Problem, place: Town) -> Choices:
+def choices(problem: Problem, place: Geography) -> Choices:
     """With no previous plan: every zone is free to change."""
     days = {day.name: index for index, day in enumerate(problem.days)}
     by_day: list[list[list[tuple[float, float, int]]]] = [[[] for _ in days] for _ in problem.zones]

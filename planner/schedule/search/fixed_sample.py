@@ -13,10 +13,10 @@ from planner.model.problem import Problem
 from planner.schedule.recourse.days import (
     SLICE_WORK,
     WORK_A_SECOND,
-    Desk,
-    Setting,
+    Instance,
+    Scratch,
     load_day,
-    new_desk,
+    new_scratch,
     route_loaded,
     window_hash,
 )
@@ -53,13 +53,15 @@ def fit_sample(
 ) -> Records:
     """The plan with the least cost on exactly these weeks that that much work can find."""
     ready = prepared(problem)
-    desk = new_desk(ready.shared, int(drawn.weeks["count"].max()), len(start), cache_mb << 20)
+    scratch = new_scratch(
+        ready.instance, int(drawn.weeks["count"].max()), len(start), cache_mb << 20
+    )
     rng = generator(stream(seed, "fixed"))
     climb = _Climb(start.copy(), start.copy(), start.copy(), np.full(2, np.inf), np.zeros(1), rng)
     rounds = sample_rounds(problem)
-    while (spent := float(desk.spent[0])) < work and not deadline.passed:
+    while (spent := float(scratch.spent[0])) < work and not deadline.passed:
         cutoff = spent + WORK_A_SECOND * deadline.remaining
-        _climb(ready.shared, drawn, desk, options, climb, rounds, spent + SLICE_WORK, cutoff)
+        _climb(ready.instance, drawn, scratch, options, climb, rounds, spent + SLICE_WORK, cutoff)
     return climb.best
 
 
@@ -70,23 +72,29 @@ def sample_rounds(problem: Problem) -> int:
 
 @spliced
 def cached_day_cost(
-    shared: Setting, drawn: Sample, desk: Desk, plan: Records, week: int, day: int, rounds: int
+    instance: Instance,
+    drawn: Sample,
+    scratch: Scratch,
+    plan: Records,
+    week: int,
+    day: int,
+    rounds: int,
 ) -> float:
-    """From the cache, if it has the day's content. One desk serves one sample and effort."""
-    count, firsts = gather(drawn, desk, plan, week, day)
-    desk.spent[0] += 0.2 + drawn.weeks[week].count / 200
-    if count >= len(desk.stops):
+    """From the cache, if it has the day's content. A cache serves one sample and effort."""
+    count, firsts = gather(drawn, scratch, plan, week, day)
+    scratch.spent[0] += 0.2 + drawn.weeks[week].count / 200
+    if count >= len(scratch.stops):
         return np.inf
     seed = key = mix(drawn.weeks[week].name, day)
     for place in range(1, count + 1):
-        customer = desk.customers[place]
+        customer = scratch.customers[place]
         key += mix(customer.number, window_hash(plan, customer.zone, day))
-    entry = desk.cache[key % np.uint64(len(desk.cache))]
+    entry = scratch.cache[key % np.uint64(len(scratch.cache))]
     if entry.key != key:
-        load_day(shared, desk, plan, day, count)
-        desk.work.rng[0] = seed
-        entry.key, entry.cost = key, route_loaded(shared, desk, day, count, rounds)
-    return float(entry.cost - shared.first_choice * firsts)
+        load_day(instance, scratch, plan, day, count)
+        scratch.work.rng[0] = seed
+        entry.key, entry.cost = key, route_loaded(instance, scratch, day, count, rounds)
+    return float(entry.cost - instance.first_choice * firsts)
 
 
 @inlined
@@ -99,17 +107,17 @@ def _restart(options: Choices, climb: _Climb) -> None:
 
 @lean_kernel
 def _climb(
-    shared: Setting,
+    instance: Instance,
     drawn: Sample,
-    desk: Desk,
+    scratch: Scratch,
     options: Choices,
     climb: _Climb,
     rounds: int,
     until: float,
     cutoff: float,
 ) -> None:
-    while desk.spent[0] < until:
-        desk.spent[0] += 1
+    while scratch.spent[0] < until:
+        scratch.spent[0] += 1
         climb.idle[0] += 1
         if climb.idle[0] > _PATIENCE * climb.plan.size:
             _restart(options, climb)
@@ -119,13 +127,15 @@ def _climb(
             continue
         cost = 0.0
         # Only first choices can lower a sum, so past this the other weeks need no routing.
-        lost = climb.costs[1] + 1e-6 + shared.first_choice * len(drawn.customers)
+        lost = climb.costs[1] + 1e-6 + instance.first_choice * len(drawn.customers)
         for week in range(len(drawn.weeks)):
-            if desk.spent[0] > cutoff:
+            if scratch.spent[0] > cutoff:
                 return
             for day in range(climb.plan.shape[1]):
                 if cost <= lost:
-                    cost += cached_day_cost(shared, drawn, desk, climb.trial, week, day, rounds)
+                    cost += cached_day_cost(
+                        instance, drawn, scratch, climb.trial, week, day, rounds
+                    )
         # Equal plans are taken too: most windows have slack on a small sample.
         if cost <= climb.costs[1] + 1e-6:
             if cost < climb.costs[1] - 1e-6:

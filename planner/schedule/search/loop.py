@@ -1,6 +1,6 @@
 """The steps of a search.
 
-Replications start apart, each on scenarios of its own. In each heat the common sample sends the
+Replications start apart, each on scenarios of its own. In each phase the common sample sends the
 better half on. The winner then meets perturbations of itself. Last, it is cut into sectors, so that
 every worker can improve it at once.
 """
@@ -22,9 +22,9 @@ from planner.parallel.workers import Workers
 from planner.schedule.recourse.days import WORK_A_SECOND
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.search.phases import Heat, course, weeks_for
+from planner.schedule.search.phases import Phase, course, weeks_for
 from planner.schedule.search.race_tasks import Step, race_step
-from planner.schedule.search.replanning import Anchor
+from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.replications import (
     JUDGE_ROUNDS,
     advance,
@@ -52,7 +52,7 @@ class Search:
     workers: Workers
     deadline: Deadline
     work: float
-    anchor: Anchor | None
+    anchor: ChangeLimit | None
 
     def __post_init__(self) -> None:
         self.course = course(self.problem, self.settings, self.work, self.anchor)
@@ -60,14 +60,16 @@ class Search:
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
         while state.done < 1 and not self.deadline.passed:
-            heat = next(heat for heat in self.course.heats if state.done < heat.end)
+            phase = next(phase for phase in self.course.phases if state.done < phase.end)
             done = (
-                heat.end if state.done + 1.5 * heat.stride > heat.end else state.done + heat.stride
+                phase.end
+                if state.done + 1.5 * phase.stride > phase.end
+                else state.done + phase.stride
             )
-            if heat.kind in ("sectors", "times"):
-                state = self._refine(state, done, heat)
+            if phase.kind in ("sectors", "times"):
+                state = self._refine(state, done, phase)
             else:
-                state = self._replicate(state, done, heat)
+                state = self._replicate(state, done, phase)
             yield state
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
@@ -77,15 +79,15 @@ class Search:
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
             work = 3 * seconds * WORK_A_SECOND
         seed = stream(self.seed, "step", state.step, task)
-        care = self.course.care((state.done + done) / 2)
-        return Step(seed, work, seconds, self.settings.cache_mb, self.anchor, care)
+        confidence = self.course.confidence((state.done + done) / 2)
+        return Step(seed, work, seconds, self.settings.cache_mb, self.anchor, confidence)
 
-    def _replicate(self, state: SearchState, done: float, heat: Heat) -> SearchState:
-        """Advance the replications still in. Selection, at a heat's end, puts the best first."""
-        problem, count, fixed = self.problem, heat.tasks, self.settings.scenarios is not None
+    def _replicate(self, state: SearchState, done: float, phase: Phase) -> SearchState:
+        """Advance the replications still in. Selection, at a phase's end, puts the best first."""
+        problem, count, fixed = self.problem, phase.tasks, self.settings.scenarios is not None
         plans = [to_plan(problem, schedule) for schedule in state.schedules[:count]]
         steps = [self._step(state, done, len(plans), number) for number in range(len(plans))]
-        if heat.kind == "perturbation" and state.done == heat.start:
+        if phase.kind == "perturbation" and state.done == phase.start:
             shaken = self.workers.map(perturbed, [(problem, plans[0], step) for step in steps[1:]])
             plans = [plans[0], *shaken]
         if state.step == 0 and self.anchor is None:
@@ -97,7 +99,7 @@ class Search:
             results = self.workers.map(advance, tasks)
             plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
         order = list(range(len(plans)))
-        if done == heat.end and len(plans) > 1:
+        if done == phase.end and len(plans) > 1:
             order = self._common(plans, _SELECTION).argsort(kind="stable").tolist()
         # A fixed sample belongs to the replication's number, so there the order must stay.
         kept = tuple(
@@ -106,18 +108,18 @@ class Search:
         state = replace(state, schedules=kept + state.schedules[count:])
         return self._after(state, done, plans[order[0]], moves)
 
-    def _refine(self, state: SearchState, done: float, heat: Heat) -> SearchState:
+    def _refine(self, state: SearchState, done: float, phase: Phase) -> SearchState:
         plan, ready = to_plan(self.problem, state.best), prepared(self.problem)
-        parts = sectors(ready, heat.tasks, stream(self.seed, "sectors", state.step))
+        parts = sectors(ready, phase.tasks, stream(self.seed, "sectors", state.step))
         steps = [
-            replace(self._step(state, done, len(parts), number), keep_days=heat.kind == "times")
+            replace(self._step(state, done, len(parts), number), keep_days=phase.kind == "times")
             for number in range(len(parts))
         ]
         tasks = [(self.problem, plan, step, part) for step, part in zip(steps, parts, strict=True)]
         results, merged = self.workers.map(race_step, tasks), plan.copy()
         for part, (found, _) in zip(parts, results, strict=True):
             merged[part] = found[part]
-        if done == heat.end and is_large(ready):
+        if done == phase.end and is_large(ready):
             # Sectors were routed alone, so the whole town must confirm what they found.
             rivals = [merged, to_plan(self.problem, state.schedules[0])]
             merged = rivals[self._common(rivals, _SELECTION / 2).argmin()]

@@ -107,10 +107,13 @@ def _give(options: Choices, plan: Records, zone: int, day: int, middle: float) -
 def _trade(
     options: Choices, plan: Records, trial: Records, zone: int, other: int, day: int
 ) -> None:
-    """Two zones take each other's place on a day, and with it each other's luck."""
+    """Two zones take each other's place on a day, and with it each other's stream."""
     _give(options, trial, zone, day, _middle(plan, other, day))
     _give(options, trial, other, day, _middle(plan, zone, day))
-    trial[zone, day].luck, trial[other, day].luck = plan[other, day].luck, plan[zone, day].luck
+    trial[zone, day].stream, trial[other, day].stream = (
+        plan[other, day].stream,
+        plan[zone, day].stream,
+    )
 
 
 @inner

@@ -1,4 +1,4 @@
-"""How much work a search gets, and how it is shared among its heats."""
+"""How much work a search gets, and how it is shared among its phases."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from planner.model.search import SearchSettings
 from planner.schedule.recourse.days import day_work
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.search.fixed_sample import sample_rounds
-from planner.schedule.search.replanning import Anchor
+from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.sectors import is_large, sector_count
 
 _USUAL_DEPTH = 20_000
@@ -28,7 +28,7 @@ Kind = Literal["replications", "perturbation", "sectors", "times"]
 
 
 @dataclass(frozen=True)
-class Heat:
+class Phase:
     """Steps of `stride` from `start` to `end`, which are shares of the search."""
 
     kind: Kind
@@ -39,17 +39,17 @@ class Heat:
 
 
 @dataclass(frozen=True)
-class Course:
-    heats: tuple[Heat, ...]
-    first_care: float
-    last_care: float
+class Phases:
+    phases: tuple[Phase, ...]
+    first_confidence: float
+    last_confidence: float
 
     @property
     def replications(self) -> int:
-        return self.heats[0].tasks
+        return self.phases[0].tasks
 
-    def care(self, done: float) -> float:
-        return float(self.first_care * (self.last_care / self.first_care) ** done)
+    def confidence(self, done: float) -> float:
+        return float(self.first_confidence * (self.last_confidence / self.first_confidence) ** done)
 
 
 def week_work(problem: Problem, rounds: int) -> float:
@@ -77,17 +77,17 @@ def usual_work(problem: Problem, settings: SearchSettings) -> float:
 
 
 def course(
-    problem: Problem, settings: SearchSettings, work: float, anchor: Anchor | None
-) -> Course:
-    """A deeper search affords more replications, and more care over each move."""
+    problem: Problem, settings: SearchSettings, work: float, anchor: ChangeLimit | None
+) -> Phases:
+    """A deeper search affords more replications, and more confidence in each move."""
     ready, depth = prepared(problem), max(work / _work_a_depth(problem, 200), 1.0)
     count = settings.replications or 2 ** int(
         np.clip(round(math.log2(depth / _DEPTH_A_REPLICATION)), 1, 4)
     )
-    lanes = sector_count(ready, max(2, (settings.replications or 0) // 2))
+    sector_tasks = sector_count(ready, max(2, (settings.replications or 0) // 2))
     fixed, large = settings.scenarios is not None, is_large(ready)
 
-    # Each heat's kind, tasks, weight and fewest steps.
+    # Each phase's kind, tasks, weight and fewest steps.
     parts: list[tuple[Kind, int, float, int]] = [("replications", count, 1, 3)]
     # A stated number of replications is there to keep that many workers busy, so it is not halved.
     while parts[-1][1] > 2 and not (fixed or large or settings.replications):
@@ -97,20 +97,22 @@ def course(
         parts.append(("perturbation", parts[-1][1], 0.15 * apart, 1))
     # Sectors cannot share a limit on changes, or a fixed sample.
     limited = anchor is not None and anchor.max_changes < len(problem.zones)
-    if lanes > 1 and not (fixed or limited):
+    if sector_tasks > 1 and not (fixed or limited):
         if large:
-            parts = [("replications", count, 1, 1), ("sectors", lanes, 1, 2)]
-        parts.append(("times", lanes, 8, 4) if large else ("sectors", lanes, 0.75 * apart, 6))
+            parts = [("replications", count, 1, 1), ("sectors", sector_tasks, 1, 2)]
+        parts.append(
+            ("times", sector_tasks, 8, 4) if large else ("sectors", sector_tasks, 0.75 * apart, 6)
+        )
 
     step_work = max(_STEP_WORK, _PASSES_A_STEP * pass_work(problem, settings))
     weights = np.cumsum([0] + [weight for _, _, weight, _ in parts])
-    heats = []
+    phases = []
     for (kind, tasks, _, fewest), (start, end) in zip(
         parts, pairwise(weights / weights[-1]), strict=True
     ):
         steps = max(fewest, math.ceil((end - start) * work / tasks / step_work))
-        heats.append(Heat(kind, float(start), float(end), float(end - start) / steps, tasks))
+        phases.append(Phase(kind, float(start), float(end), float(end - start) / steps, tasks))
     scale = float(np.clip(math.sqrt(depth / _USUAL_DEPTH), 0.4, 2.5))
     if large:  # It never gets the time to recover from annealing.
-        return Course(tuple(heats), 15, max(30, 40 * scale))
-    return Course(tuple(heats), 7 * math.sqrt(scale), 40 * scale)
+        return Phases(tuple(phases), 15, max(30, 40 * scale))
+    return Phases(tuple(phases), 7 * math.sqrt(scale), 40 * scale)

@@ -8,16 +8,16 @@ from planner.demand.rates import Rates
 from planner.model.arrays import Bools, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
-from planner.schedule.recourse.days import SLICE_WORK, WORK_A_SECOND, Desk, Setting
+from planner.schedule.recourse.days import SLICE_WORK, WORK_A_SECOND, Instance, Scratch
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.search.choices import Choices
-from planner.schedule.search.race import Walk, descend, new_walk
-from planner.schedule.search.replanning import Anchor, anchored
+from planner.schedule.search.race import Descent, descend, new_descent
+from planner.schedule.search.replanning import ChangeLimit, within_limit
 from planner.schedule.search.sectors import is_large, sector_alone
 
 _POOL = 20
-"""Scenarios for each deviation of care: several times what an even race needs."""
+"""Scenarios for each deviation of confidence: several times what an even race needs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +28,14 @@ class Step:
     work: float
     seconds: float | None
     cache_mb: int
-    anchor: Anchor | None = None
-    care: float = 10.0
+    anchor: ChangeLimit | None = None
+    confidence: float = 10.0
     """The deviations by which a move must win its race. Routing gets more rounds with it."""
     keep_days: bool = False
 
 
-def race_rounds(care: float) -> int:
-    return round(4 + 0.6 * care)
+def race_rounds(confidence: float) -> int:
+    return round(4 + 0.6 * confidence)
 
 
 def race_step(
@@ -43,7 +43,11 @@ def race_step(
 ) -> tuple[Records, int]:
     """The plan after the step, and the number of moves raced. Only the sector's zones change."""
     deadline, ready = Deadline(step.seconds), prepared(problem)
-    shared, demand, options = ready.shared, ready.tilted, anchored(ready.options, step.anchor)
+    instance, demand, options = (
+        ready.instance,
+        ready.oversampled,
+        within_limit(ready.options, step.anchor),
+    )
     own = plan.copy()
     if step.keep_days:
         days = (plan["end"] != BLANK) @ (1 << np.arange(plan.shape[1]))
@@ -52,27 +56,31 @@ def race_step(
         chance = (np.diff(options.chance, prepend=0) * sector).cumsum()
         options = options._replace(free=sector, chance=chance / chance[-1])
         if is_large(ready):
-            shared, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
+            instance, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
             own["start"][~sector] = own["end"][~sector] = BLANK
-    walk = new_walk(own, step.seed, race_rounds(step.care), step.care, int(_POOL * step.care))
-    raced = _descend(shared, demand, ready.desk(step.cache_mb), options, walk, step, deadline)
-    return np.where(options.free[:, None], walk.plan, plan), raced
+    descent = new_descent(
+        own, step.seed, race_rounds(step.confidence), step.confidence, int(_POOL * step.confidence)
+    )
+    raced = _descend(
+        instance, demand, ready.scratch(step.cache_mb), options, descent, step, deadline
+    )
+    return np.where(options.free[:, None], descent.plan, plan), raced
 
 
 def _descend(
-    shared: Setting,
+    instance: Instance,
     demand: Rates,
-    desk: Desk,
+    scratch: Scratch,
     options: Choices,
-    walk: Walk,
+    descent: Descent,
     step: Step,
     deadline: Deadline,
 ) -> int:
     """In slices, so that the clock is read often."""
     raced = 0
-    while (spent := float(desk.spent[0])) < step.work and not deadline.passed:
+    while (spent := float(scratch.spent[0])) < step.work and not deadline.passed:
         cutoff = min(1.2 * step.work, spent + WORK_A_SECOND * deadline.remaining)
         raced += descend(
-            shared, demand, desk, options, walk, min(spent + SLICE_WORK, step.work), cutoff
+            instance, demand, scratch, options, descent, min(spent + SLICE_WORK, step.work), cutoff
         )
     return raced

@@ -12,7 +12,7 @@ from planner.schedule.search.choices import Choices
 
 
 @dataclass(frozen=True, eq=False)
-class Anchor:
+class ChangeLimit:
     """A plan that obeys the rules, from which at most `max_changes` `counted` zones may differ."""
 
     plan: Records
@@ -20,7 +20,9 @@ class Anchor:
     max_changes: int
 
 
-def anchor(ready: Prepared, previous: Schedule, start: Records, max_changes: int | None) -> Anchor:
+def anchor(
+    ready: Prepared, previous: Schedule, start: Records, max_changes: int | None
+) -> ChangeLimit:
     """New zones take their windows from `start`, and are free.
 
     A zone whose windows break the rules gets the nearest that do not, and uses up a change.
@@ -40,10 +42,10 @@ def anchor(ready: Prepared, previous: Schedule, start: Records, max_changes: int
         mended += zone.name in previous.windows
         plan[index] = _nearest_allowed(options, index, plan[index]) if windows else start[index]
     limit = len(plan) if max_changes is None else max(0, max_changes - mended)
-    return Anchor(plan, counted, limit)
+    return ChangeLimit(plan, counted, limit)
 
 
-def anchored(options: Choices, held: Anchor | None) -> Choices:
+def within_limit(options: Choices, held: ChangeLimit | None) -> Choices:
     if held is None:
         return options
     return options._replace(anchor=held.plan, counted=held.counted, max_changes=held.max_changes)

@@ -19,7 +19,7 @@ from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
 from planner.schedule.search.moves import shake
 from planner.schedule.search.phases import week_work, weeks_for
 from planner.schedule.search.race_tasks import Step, race_rounds, race_step
-from planner.schedule.search.replanning import anchored
+from planner.schedule.search.replanning import within_limit
 from planner.schedule.search.start import construct
 
 _CONSTRUCTION_WORK = 5000
@@ -44,15 +44,18 @@ def plan_costs(
 ) -> Floats:
     """Plans by scenarios: weekly costs on coupled days."""
     ready = prepared(problem)
-    desk = ready.desk()
-    costs = [weekly_costs(ready.shared, ready.tilted, desk, p, rounds, first, count) for p in plans]
+    scratch = ready.scratch()
+    costs = [
+        weekly_costs(ready.instance, ready.oversampled, scratch, p, rounds, first, count)
+        for p in plans
+    ]
     return np.array(costs) * problem.costs.distance
 
 
 def best_start(problem: Problem, step: Step) -> Records:
     """The best of as many constructed plans as the step affords."""
     deadline, ready = Deadline(step.seconds), prepared(problem)
-    rounds = race_rounds(step.care)
+    rounds = race_rounds(step.confidence)
     work = min(step.work, deadline.remaining * WORK_A_SECOND)
     weeks = min(weeks_for(problem, work / 12, rounds), 60)
     best, least = construct(problem, ready.town, ready.options, step.seed), np.inf
@@ -66,7 +69,7 @@ def best_start(problem: Problem, step: Step) -> Records:
 
 
 def perturbed(problem: Problem, plan: Records, step: Step) -> Records:
-    shaken, options = plan.copy(), anchored(prepared(problem).options, step.anchor)
+    shaken, options = plan.copy(), within_limit(prepared(problem).options, step.anchor)
     shake(options, shaken, plan.copy(), generator(step.seed), _FORCED_MOVES)
     return shaken
 
@@ -86,7 +89,7 @@ def climb_step(problem: Problem, plan: Records, step: Step, drawn: Sample) -> Re
         problem,
         drawn,
         plan,
-        anchored(prepared(problem).options, step.anchor),
+        within_limit(prepared(problem).options, step.anchor),
         seed=step.seed,
         work=step.work,
         deadline=Deadline(step.seconds),

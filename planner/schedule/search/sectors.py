@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.demand.rates import Rates
 from planner.model.arrays import Bools, Records
-from planner.schedule.recourse.days import Setting, day_work
+from planner.schedule.recourse.days import Instance, day_work
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import Prepared
 from planner.schedule.search.start import along, bearings
@@ -45,21 +45,23 @@ def sectors(ready: Prepared, count: int, seed: int) -> list[Bools]:
 
 def sector_alone(
     ready: Prepared, plan: Records, sector: Bools, spare: bool
-) -> tuple[Setting, Rates]:
+) -> tuple[Instance, Rates]:
     """A sector as a town of its own, with its share of each day's fleet.
 
     Vehicles come whole, so demand is scaled to keep each day as busy as it is in the whole town.
     A few vehicles overflow far more often than a whole fleet, whose sectors help each other out.
     `spare` vehicles remove that false risk, and with it any sense of which days are full.
     """
-    shared, chosen = ready.shared, (plan["end"] != BLANK) * ready.demand.origin.day_weights
+    instance, chosen = ready.instance, (plan["end"] != BLANK) * ready.demand.origin.day_weights
     work = ready.town.work[:, None] * chosen / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
-    due = shared.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
-    due = np.minimum(due * _SPARE, shared.vehicles) if spare else due
+    due = instance.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
+    due = np.minimum(due * _SPARE, instance.vehicles) if spare else due
     vehicles = np.maximum(np.rint(due), due > _LEAST_SHARE).astype(np.int64)
-    fleets = shared.fleets.copy()
+    fleets = instance.fleets.copy()
     for day, count in enumerate(vehicles):
-        spread = ((np.arange(count) + 0.5) * shared.vehicles[day] / max(count, 1)).astype(int)
-        fleets[day, :count] = shared.fleets[day, spread]
+        spread = ((np.arange(count) + 0.5) * instance.vehicles[day] / max(count, 1)).astype(int)
+        fleets[day, :count] = instance.fleets[day, spread]
     scale = np.where(vehicles > 0, vehicles / np.maximum(due, _LEAST_SHARE), 1.0)
-    return shared._replace(fleets=fleets, vehicles=vehicles), ready.demand._replace(day_scale=scale)
+    return instance._replace(fleets=fleets, vehicles=vehicles), ready.demand._replace(
+        day_scale=scale
+    )

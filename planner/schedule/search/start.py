@@ -7,12 +7,12 @@ import numpy as np
 from planner.model.arrays import Bools, Floats, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import blank_plan
-from planner.schedule.search.choices import Choices, Town
+from planner.schedule.search.choices import Choices, Geography
 
 _BALANCING_ROUNDS = 60
 
 
-def construct(problem: Problem, place: Town, options: Choices, seed: int) -> Records:
+def construct(problem: Problem, place: Geography, options: Choices, seed: int) -> Records:
     """Each seed turns the sectors and cuts the tours in another way."""
     rng = np.random.default_rng(seed)
     visited = _choose_days(problem, place, options, rng)
@@ -50,7 +50,7 @@ def bearings(points: Floats, towards: Floats) -> Floats:
 
 
 def _choose_days(
-    problem: Problem, place: Town, options: Choices, rng: np.random.Generator
+    problem: Problem, place: Geography, options: Choices, rng: np.random.Generator
 ) -> Bools:
     """Days sit round a circle by their hours, and a price on each day balances the load."""
     hours = np.array([sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]) + 1e-9

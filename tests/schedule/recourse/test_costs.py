@@ -13,7 +13,7 @@ from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.schedule.recourse.common_random_numbers import weekly_costs
-from planner.schedule.recourse.days import new_desk
+from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.effort import usual_rounds
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
@@ -40,9 +40,9 @@ def some_plan(problem, seed=0):
     return construct(problem, ready.town, ready.options, seed)
 
 
-def coupled_costs(problem, plan, desk, weeks, demand=None):
+def coupled_costs(problem, plan, scratch, weeks, demand=None):
     ready = prepared(problem)
-    return weekly_costs(ready.shared, demand or ready.demand, desk, plan, 10, 0, weeks)
+    return weekly_costs(ready.instance, demand or ready.demand, scratch, plan, 10, 0, weeks)
 
 
 def test_reported_figures_are_those_of_checked_routes(town):
@@ -79,19 +79,21 @@ def test_each_customer_takes_their_best_day_on_offer(town):
     assert days["orders"][0].tolist() == expected and days["firsts"].sum() == firsts
 
 
-@pytest.mark.parametrize("tilt", [1.0, 1.05])
-def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, tilt):
+@pytest.mark.parametrize("oversampling", [1.0, 1.05])
+def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, oversampling):
     town = replace(town, costs=replace(town.costs, first_choice=2.0))
     plan, ready = some_plan(town), prepared(town)
     weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
-    days = coupled_costs(town, plan, ready.desk(), 4000, ready.demand._replace(tilt=tilt))
+    days = coupled_costs(
+        town, plan, ready.scratch(), 4000, ready.demand._replace(oversampling=oversampling)
+    )
     assert days.mean() == pytest.approx(weeks.mean(), rel=0.025)
 
 
 @pytest.mark.parametrize("cache_bytes", [64, 1 << 20])
 def test_a_cached_cost_is_the_cost_of_routing_afresh(town, cache_bytes):
     ready = prepared(town)
-    desk, fresh_work = new_desk(ready.shared, 1000, len(town.zones), cache_bytes), 0
+    scratch, fresh_work = new_scratch(ready.instance, 1000, len(town.zones), cache_bytes), 0
     plan, rng = some_plan(town), np.random.default_rng(0)
     for _ in range(30):
         zone, other = rng.choice(len(plan), 2, replace=False)
@@ -100,13 +102,13 @@ def test_a_cached_cost_is_the_cost_of_routing_afresh(town, cache_bytes):
             plan[[zone, other]] = plan[[other, zone]]
         else:
             plan["end"][zone, day] += 30
-        fresh = ready.desk()
+        fresh = ready.scratch()
         assert np.array_equal(
-            coupled_costs(town, plan, desk, 8), coupled_costs(town, plan, fresh, 8)
+            coupled_costs(town, plan, scratch, 8), coupled_costs(town, plan, fresh, 8)
         )
         fresh_work += fresh.spent[0]
-    assert desk.cache.nbytes == cache_bytes
-    assert (desk.spent[0] < 0.8 * fresh_work) == (cache_bytes > 64)
+    assert scratch.cache.nbytes == cache_bytes
+    assert (scratch.spent[0] < 0.8 * fresh_work) == (cache_bytes > 64)
 
 
 def test_orders_of_a_zone_without_windows_are_unserved(town):
