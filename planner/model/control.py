@@ -13,6 +13,10 @@ def no_progress(stage: str, done: float) -> None:
     """The progress callback of a caller who does not watch."""
 
 
+class SentOnce:
+    """Marks a task's argument that is large and never changes, so a worker may keep it."""
+
+
 class Deadline:
     """A time limit that stands still while kernels compile. `None` seconds means no limit."""
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner.model.control import SentOnce
 from planner.model.demand import Demand
 from planner.model.schedule import Window
 from planner.model.travel import Traffic, Travel
@@ -49,7 +50,7 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(SentOnce):
     days: tuple[Day, ...]
     zones: tuple[Zone, ...]
     depot: tuple[float, float]

@@ -30,7 +30,7 @@ class DaskBackend(joblib.ParallelBackendBase):
         return 2  # Any number but 1. Every task is sent at once, and the scheduler shares them out.
 
     def submit(self, func: Callable[[], Any], callback: Callable[..., None]) -> Future[Reply]:
-        packed, problems = self._packer.pack(func)
+        packed, large = self._packer.pack(func)
         answer: Future[Reply] = Future()
         answer.add_done_callback(callback)
 
@@ -43,14 +43,14 @@ class DaskBackend(joblib.ParallelBackendBase):
             try:
                 reply = task.result()
                 if reply is None:
-                    send(problems)
+                    send(large)
                 else:
                     answer.set_result(reply)
             except BaseException as error:
                 answer.set_exception(error)
             self._running.discard(task)
 
-        send(dict.fromkeys(problems))
+        send(dict.fromkeys(large))
         return answer
 
     def retrieve_result_callback(self, out: Future[Reply]) -> Any:

@@ -3,38 +3,37 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from planner.model.control import Deadline, Progress
-from planner.model.schedule import Schedule
 from planner.parallel.workers import Result, Workers, side_by_side
 
 
-class Planning(Protocol):
-    def __call__(self, *, workers: Workers, deadline: Deadline, progress: Progress) -> Schedule: ...
-
-
 def run_searches(
-    searches: Sequence[Planning], workers: Workers, deadline: Deadline, progress: Progress
-) -> list[Schedule]:
+    searches: Sequence[Callable[..., Result]],
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+) -> list[Result]:
     """Give each search the same share of time and workers, so that none wins by effort alone.
 
+    Each takes the keywords `workers`, `deadline` and `progress`.
     One search fills a machine, so there they run in turn. On a cluster they run side by side.
     """
     done = [0.0] * len(searches)
-    schedules: list[Schedule] = []
+    results: list[Result] = []
     abandoned = threading.Event()
 
     def follow(index: int, stage: str, share: float) -> None:
         done[index] = share
-        progress("Planning the variants", sum(done) / len(done))
+        progress(stage, sum(done) / len(done))
 
     try:
-        while left := len(searches) - len(schedules):
-            first, width = len(schedules), min(left, workers.count if workers.remote else 1)
+        while left := len(searches) - len(results):
+            first, width = len(results), min(left, workers.count if workers.remote else 1)
             share = _Share(workers, width if deadline.limited else 1, abandoned)
             until = deadline.share(width / left)
-            schedules += side_by_side(
+            results += side_by_side(
                 [
                     partial(searches[i], workers=share, deadline=until, progress=partial(follow, i))
                     for i in range(first, first + width)
@@ -42,7 +41,7 @@ def run_searches(
             )
     finally:
         abandoned.set()
-    return schedules
+    return results
 
 
 class _Share(Workers):

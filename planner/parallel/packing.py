@@ -1,4 +1,4 @@
-"""Tasks packed for another machine. A problem is large, so it travels apart and workers keep it."""
+"""Tasks packed for another machine. Large arguments travel apart, and workers keep them."""
 
 import hashlib
 import io
@@ -8,12 +8,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from planner import __version__
-from planner.model.control import Deadline
+from planner.model.control import Deadline, SentOnce
 from planner.model.errors import PlannerError
-from planner.model.problem import Problem
 
 _KEEP = 16
-_kept: dict[str, Problem] = {}
+_kept: dict[str, SentOnce] = {}
 _keeping = threading.Lock()
 
 
@@ -23,25 +22,25 @@ class Reply(NamedTuple):
 
 
 class Packer:
-    """Packs calls, and pickles each problem among their arguments only once."""
+    """Packs calls, and pickles each large argument only once."""
 
     def __init__(self) -> None:
-        self._seen: dict[int, tuple[Problem, str, bytes]] = {}
+        self._seen: dict[int, tuple[SentOnce, str, bytes]] = {}
 
     def pack(self, call: Callable[[], Any]) -> tuple[bytes, dict[str, bytes]]:
-        """The call, and the problems that it names by their hashes."""
-        problems: dict[str, bytes] = {}
+        """The call, and the large arguments that it names by their hashes."""
+        large: dict[str, bytes] = {}
         seen = self._seen
 
         class Pickler(pickle.Pickler):
             def persistent_id(self, value: object) -> str | None:
-                if not isinstance(value, Problem):
+                if not isinstance(value, SentOnce):
                     return None
                 if id(value) not in seen:
                     content = pickle.dumps(value)
                     seen[id(value)] = (value, hashlib.sha256(content).hexdigest(), content)
                 _, key, content = seen[id(value)]
-                problems[key] = content
+                large[key] = content
                 return key
 
             def reducer_override(self, value: object) -> Any:
@@ -52,22 +51,22 @@ class Packer:
 
         packed = io.BytesIO()
         Pickler(packed).dump(call)
-        return packed.getvalue(), problems
+        return packed.getvalue(), large
 
 
-def run_packed(version: str, packed: bytes, problems: dict[str, bytes | None]) -> Reply | None:
-    """Run a packed call on a worker. `None` asks for it again, with the problems enclosed."""
+def run_packed(version: str, packed: bytes, large: dict[str, bytes | None]) -> Reply | None:
+    """Run a packed call on a worker. `None` asks for it again, with the large arguments."""
     if version != __version__:
         raise PlannerError(
             f"A worker has slot-planner {__version__}, and this machine has {version}. "
             "Install the same version on every machine."
         )
-    at_hand = {key: _recall(key, content) for key, content in problems.items()}
-    if any(problem is None for problem in at_hand.values()):
+    at_hand = {key: _recall(key, content) for key, content in large.items()}
+    if any(value is None for value in at_hand.values()):
         return None
 
     class Unpickler(pickle.Unpickler):
-        def persistent_load(self, key: str) -> Problem | None:
+        def persistent_load(self, key: str) -> SentOnce | None:
             return at_hand[key]
 
     before = Deadline.compile_seconds
@@ -75,11 +74,11 @@ def run_packed(version: str, packed: bytes, problems: dict[str, bytes | None]) -
     return Reply(result, Deadline.compile_seconds - before)
 
 
-def _recall(key: str, content: bytes | None) -> Problem | None:
+def _recall(key: str, content: bytes | None) -> SentOnce | None:
     with _keeping:
-        problem = _kept.pop(key, None) or (pickle.loads(content) if content else None)
-        if problem is not None:
-            _kept[key] = problem
+        value = _kept.pop(key, None) or (pickle.loads(content) if content else None)
+        if value is not None:
+            _kept[key] = value
             if len(_kept) > _KEEP:
                 del _kept[next(iter(_kept))]
-        return problem
+        return value
