@@ -29,9 +29,10 @@ from planner.routing.insertion import (
     insert_regret,
     order_bank,
 )
+from planner.routing.parameters import ALNS
 from planner.routing.polish import polish, polish_once
 from planner.routing.removal import remove_random, remove_related, remove_strings
-from planner.routing.selection import SEGMENT, adapt, reset, spin
+from planner.routing.selection import adapt, reset, spin
 from planner.routing.tours import clear, copy_all, copy_touched, forget_legs, refresh, total_cost
 
 _ORDERS = (
@@ -48,18 +49,12 @@ _ORDERS = (
 )
 # With one order alone, a search for schedules learns to please that order instead of the router.
 _FIRST_ORDERS = (FARTHEST, FARTHEST, SHUFFLED, EARLIEST)
-_HOT, _COLD = 2.0, 0.06
-"""Temperatures, in mean legs."""
-_BLINK = 0.01
-_PACKING_ENDS = 0.9
-_POLISH_FROM = 200
-"""Below this many rounds, more rounds gain more than the last descent would in the same time."""
 
 
 @register_jitable
 def removal_size(customers: float) -> float:
     """How many customers a round takes out, on average."""
-    return min(max(customers / 8, 6.0), 12.0)
+    return min(max(customers / 8, ALNS.least_removed), ALNS.most_removed)
 
 
 @register_jitable
@@ -74,7 +69,7 @@ def opening_passes(customers: float) -> float:
 @inlined
 def start_temperature(customers: int, rounds: int) -> float:
     """A short search has no time to cool, so it starts colder."""
-    return math.sqrt(min(1.0, rounds / (100 * customers + 1)))
+    return math.sqrt(min(1.0, rounds / (ALNS.rounds_to_cool * customers + 1)))
 
 
 @inner
@@ -126,9 +121,10 @@ def anneal(
     trial, current, rng = work.trial, work.current, work.rng
     leg, speed = _scales(day, work.best)
     size = removal_size(day.customers)
-    temperature = leg * temperature_share * _HOT * (_COLD / _HOT) ** start
-    cooling = (_COLD / _HOT) ** ((end - start) / max(rounds, 1))
-    packing = int(rounds * (_PACKING_ENDS - start) / (end - start))
+    fall = ALNS.last_temperature / ALNS.first_temperature
+    temperature = leg * temperature_share * ALNS.first_temperature * fall**start
+    cooling = fall ** ((end - start) / max(rounds, 1))
+    packing = int(rounds * (ALNS.packing_ends - start) / (end - start))
     service_price = speed if packing > 0 else 0.0
     cost, best_cost = _guide_cost(day, current, service_price), total_cost(day, work.best)
     for done in range(rounds):
@@ -157,7 +153,7 @@ def anneal(
         else:
             order_bank(day, trial.bank, rng, work.keys, _ORDERS[below(rng, len(_ORDERS))])
             most_left = int(min(threshold / (0.9 * day.penalty + 1e-9), day.customers))
-            insert_greedy(day, trial, rng, Style(_BLINK, uniform(rng) < 0.5, most_left))
+            insert_greedy(day, trial, rng, Style(ALNS.blink, uniform(rng) < 0.5, most_left))
 
         trial_cost = _guide_cost(day, trial, service_price)
         true_cost = total_cost(day, trial)
@@ -172,7 +168,7 @@ def anneal(
                 copy_all(day.vehicles, trial, work.best)
         else:
             copy_touched(day.vehicles, current, trial)
-        if done % SEGMENT == SEGMENT - 1:
+        if done % ALNS.segment == ALNS.segment - 1:
             adapt(work.operators)
 
 
@@ -188,6 +184,6 @@ def route_day(day: DayData, work: Workspace, rounds: int) -> float:
                 break
         copy_all(day.vehicles, work.best, work.current)
         anneal(day, work, rounds, start_temperature(day.customers, rounds), 0.0, 1.0)
-        if rounds >= _POLISH_FROM:
+        if rounds >= ALNS.polish_from:
             polish(day, work)
     return total_cost(day, work.best)

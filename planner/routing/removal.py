@@ -6,11 +6,8 @@ from planner.compiled import inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats
 from planner.routing.data import DayData, Tours
+from planner.routing.parameters import ALNS
 from planner.routing.tours import cut
-
-_UNSERVED_SEED = 0.4
-_TIME_WEIGHT = 0.3
-_SPLIT = 0.5
 
 
 @inlined
@@ -25,7 +22,7 @@ def _random_visit(day: DayData, tours: Tours, rng: Generator) -> tuple[int, int]
 @inlined
 def _seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
     """Often an unserved customer, so that room is made where it is wanted."""
-    if tours.bank[0] and uniform(rng) < _UNSERVED_SEED:
+    if tours.bank[0] and uniform(rng) < ALNS.unserved_seed:
         return int(tours.bank[1 + below(rng, tours.bank[0])])
     vehicle, position = _random_visit(day, tours, rng)
     return int(tours.visits[vehicle, position].place)
@@ -38,7 +35,7 @@ def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[
     for position in range(1, tours.tours[vehicle].length + 1):
         visit = tours.visits[vehicle, position]
         apart = max(stop.earliest - visit.latest, visit.depart - stop.latest - stop.service, 0.0)
-        apart = day.minutes[seed, visit.place] + _TIME_WEIGHT * apart
+        apart = day.minutes[seed, visit.place] + ALNS.time_weight * apart
         if apart < least:
             closest, least = position, apart
     return closest, least
@@ -81,7 +78,7 @@ def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, siz
         keys[vehicle] = math.inf
         length, centre = tours.tours[vehicle].length, int(keys[day.vehicles + vehicle])
         count, kept = 1 + int(uniform(rng) * min(length, longest)), 0
-        if 1 < count < length and uniform(rng) < _SPLIT:
+        if 1 < count < length and uniform(rng) < ALNS.split_string:
             kept = 1 + below(rng, length - count)
         lowest = max(1, centre - count - kept + 1)
         first = lowest + below(rng, min(centre, length - count - kept + 1) - lowest + 1)

@@ -4,20 +4,14 @@ from planner.compiled import inlined
 from planner.draws import Generator, uniform
 from planner.model.arrays import Records
 from planner.routing.data import GREEDY, RANDOM, REGRET, SHAW, STRINGS
-
-SEGMENT = 512
-_REACTION = 0.2
-_MOST_CHANGE = 3.0
-
-# Each operator's first weight. They allow for its time: a regret round takes several greedy ones.
-_PRIOR = (0.05, 0.05, 1.0, 1.0, 0.02)
+from planner.routing.parameters import ALNS
 
 
 @inlined
 def reset(operators: Records) -> None:
     for index in (RANDOM, SHAW, STRINGS, GREEDY, REGRET):
         operator = operators[index]
-        operator.weight, operator.score, operator.uses = _PRIOR[index], 0.0, 0.0
+        operator.weight, operator.score, operator.uses = ALNS.prior_weights[index], 0.0, 0.0
 
 
 @inlined
@@ -43,6 +37,8 @@ def adapt(operators: Records) -> None:
     for index in range(len(operators) if score else 0):
         operator = operators[index]
         relative = (operator.score + 1) / (operator.uses * score / uses + 1)
-        target = _PRIOR[index] * min(max(relative, 1 / _MOST_CHANGE), _MOST_CHANGE)
-        operator.weight += _REACTION * (target - operator.weight)
+        target = ALNS.prior_weights[index] * min(
+            max(relative, 1 / ALNS.most_weight_change), ALNS.most_weight_change
+        )
+        operator.weight += ALNS.reaction * (target - operator.weight)
         operator.score = operator.uses = 0.0

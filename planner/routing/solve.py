@@ -19,17 +19,11 @@ from planner.routing.data import (
     new_fleet,
     new_workspace,
 )
+from planner.routing.parameters import ALNS
 from planner.routing.polish import polish
 
-_CHAINS = 2
 _SLICE_WORK = 150_000
 """Rounds times customers between two looks at the clock: a few milliseconds."""
-
-_FEW_ROUNDS, _AMPLE_ROUNDS = 20, 2000
-"""Rounds for each customer. Below the first, two searches can agree and both be far off."""
-_TRIAL_SHARE = 0.1
-_SETTLED_WITHIN = 0.06
-"""The most by which the shorter search's cost may differ, as a share of the distance."""
 
 
 def solve(
@@ -64,15 +58,15 @@ def solve_and_judge(
     second search, a tenth as long. Where that one ends far off, effort still matters.
     """
     deadline = deadline or Deadline()
-    first = deadline.share(1 - _TRIAL_SHARE)
+    first = deadline.share(1 - ALNS.trial_share)
     routes, rounds = _search(problem, seed, None, first, None, jobs, progress)
-    if rounds >= min(_AMPLE_ROUNDS * problem.customers, _small_day_rounds(problem)):
+    if rounds >= min(ALNS.ample_rounds * problem.customers, _small_day_rounds(problem)):
         return routes, True
-    if rounds < _FEW_ROUNDS * problem.customers or deadline.passed:
+    if rounds < ALNS.few_rounds * problem.customers or deadline.passed:
         return routes, False
-    trial = solve(problem, seed=seed + 1, rounds=int(_TRIAL_SHARE * rounds), deadline=deadline)
+    trial = solve(problem, seed=seed + 1, rounds=int(ALNS.trial_share * rounds), deadline=deadline)
     apart = abs(_cost(problem, trial) - _cost(problem, routes))
-    return routes, apart <= _SETTLED_WITHIN * routes.distance
+    return routes, apart <= ALNS.settled_within * routes.distance
 
 
 def _cost(problem: RoutingProblem, routes: Routes) -> float:
@@ -94,7 +88,7 @@ def _search(
     progress: Progress,
 ) -> tuple[Routes, int]:
     """The best chain's routes, and the rounds that it ran."""
-    chains = 1 if rounds is not None else jobs if deadline.limited else _CHAINS
+    chains = 1 if rounds is not None else jobs if deadline.limited else ALNS.chains
     if rounds is None:
         small = _small_day_rounds(problem)
         rounds = 20 * small if deadline.limited else min(small, 250_000)

@@ -1,0 +1,49 @@
+"""The tuning of the daily router."""
+
+from dataclasses import dataclass
+
+from planner.compiled import constants
+
+
+@dataclass(frozen=True)
+class AlnsParameters:
+    first_temperature: float = 2.0
+    """In mean legs; the same for `last_temperature`."""
+    last_temperature: float = 0.06
+    rounds_to_cool: int = 100
+    """For each customer. A shorter search starts colder."""
+    least_removed: float = 6.0
+    """A round takes out an eighth of the customers on average, from this to `most_removed`."""
+    most_removed: float = 12.0
+    unserved_seed: float = 0.4
+    """The chance that a removal centres on an unserved customer, to make room where it is wanted."""
+    time_weight: float = 0.3
+    """In Shaw's relatedness: a minute outside the seed's window, against a minute of driving."""
+    split_string: float = 0.5
+    """The chance that a removed string keeps a piece in its middle."""
+    blink: float = 0.01
+    """The chance that an insertion passes over a position."""
+    packing_ends: float = 0.9
+    """The share of the search in which leaving out long services is rewarded."""
+    polish_from: int = 200
+    """Below this many rounds, more rounds gain more than the last descent would in the time."""
+    prior_weights: tuple[float, ...] = (0.05, 0.05, 1.0, 1.0, 0.02)
+    """Of random, Shaw and string removal, and greedy and regret insertion, allowing for time."""
+    segment: int = 512
+    """Rounds between two updates of the weights."""
+    reaction: float = 0.2
+    most_weight_change: float = 3.0
+    """The factor by which a weight may leave its prior."""
+    chains: int = 2
+    """Independent searches of one day, where there is no time limit."""
+    few_rounds: int = 20
+    """For each customer. With fewer, two searches can agree and both be far off."""
+    ample_rounds: int = 2000
+    """For each customer. With so many, routes count as settled."""
+    trial_share: float = 0.1
+    """The length of the second search, which shows whether the routes have settled."""
+    settled_within: float = 0.06
+    """The most by which that search's cost may differ, as a share of the distance."""
+
+
+ALNS = constants(AlnsParameters())
