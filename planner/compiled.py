@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from planner.model.control import Deadline
 
@@ -67,6 +68,11 @@ def spliced(function: Function) -> Function:
     the first run five seconds.
     """
     return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
+
+
+def also_compiled(function: Function) -> Function:
+    """A plain function that kernels may call too."""
+    return cast(Function, register_jitable(function))
 
 
 def constants(parameters: Parameters) -> Parameters:

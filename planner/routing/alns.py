@@ -2,9 +2,7 @@
 
 import math
 
-from numba.extending import register_jitable
-
-from planner.compiled import inlined, inner, spliced
+from planner.compiled import also_compiled, inlined, inner, spliced
 from planner.draws import below, exponential, uniform
 from planner.routing.data import (
     GREEDY,
@@ -51,13 +49,13 @@ _ORDERS = (
 _FIRST_ORDERS = (FARTHEST, FARTHEST, SHUFFLED, EARLIEST)
 
 
-@register_jitable
+@also_compiled
 def removal_size(customers: float) -> float:
     """How many customers a round takes out, on average."""
     return min(max(customers / 8, ALNS.least_removed), ALNS.most_removed)
 
 
-@register_jitable
+@also_compiled
 def opening_passes(customers: float) -> float:
     """Passes of the descent before the first round, on average.
 

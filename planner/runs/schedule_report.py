@@ -11,10 +11,10 @@ from planner.parallel.workers import side_by_side
 from planner.problems.case import Case
 from planner.report.schedule_page import schedule_page
 from planner.runs.run import OpenRun
-from planner.schedule.recourse.days import WORK_A_SECOND, day_work
 from planner.schedule.recourse.effort import least_rounds
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.sample_week import sample_days
+from planner.schedule.recourse.work import WORK_A_SECOND, day_work
 
 _PARTIAL_PAGE_SECONDS = 0.7
 

@@ -14,11 +14,11 @@ from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
 from planner.parallel.workers import Workers
 from planner.schedule.paper import solve as paper
-from planner.schedule.recourse.days import WORK_A_SECOND
 from planner.schedule.recourse.effort import scoring_seconds
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.loop import Search
 from planner.schedule.search.phases import pass_work, usual_work
 from planner.schedule.search.race_tasks import Step
@@ -124,7 +124,7 @@ def unscored_plan(
 def first_plan(problem: Problem, seed: int) -> Records:
     """What a search returns if it is stopped at once."""
     ready = prepared(problem)
-    return construct(problem, ready.town, ready.options, stream(seed, "start"))
+    return construct(problem, stream(seed, "start"))
 
 
 def _budget(

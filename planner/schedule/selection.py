@@ -12,9 +12,9 @@ from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.search import Outcome, Replication, SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.days import WORK_A_SECOND
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.phases import usual_work
 from planner.schedule.search.replications import common_costs, supports_gap
 

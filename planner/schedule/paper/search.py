@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.arrays import Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import BLANK, blank_plan
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.choices import choices
 
 _RESTARTS = 100
 """The paper's itMax."""
@@ -31,7 +31,7 @@ class PaperSearch:
         seed: int,
     ) -> None:
         self._problem, self._score, self._stop = problem, cost, stop
-        self._options = prepared(problem).options
+        self._options = choices(problem)
         self._rng = np.random.default_rng(seed)
         self.best = blank_plan(problem)
         """Keeps the rules at every moment, so the search can be stopped at any."""

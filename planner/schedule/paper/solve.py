@@ -13,9 +13,9 @@ from planner.model.search import Outcome, SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.paper.search import PaperSearch
 from planner.schedule.paper.warm_routes import ROUNDS, WarmRouter
-from planner.schedule.recourse.days import day_work
 from planner.schedule.recourse.plans import blank_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.work import day_work
 from planner.schedule.search.replications import own_trial
 from planner.schedule.selection import SEARCH_SHARE, Solved, select_and_score, time_share
 

@@ -13,17 +13,11 @@ from planner.routing.alns import anneal, begin, start_temperature
 from planner.routing.data import DayData, to_bank
 from planner.routing.polish import polish
 from planner.routing.tours import total_cost
-from planner.schedule.recourse.days import (
-    Instance,
-    Scratch,
-    day_work,
-    load_day,
-    loaded_day,
-    new_scratch,
-)
+from planner.schedule.recourse.days import Instance, Scratch, load_day, loaded_day, new_scratch
 from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import gather
+from planner.schedule.recourse.work import day_work
 
 ROUNDS = 100
 UNSERVED = -1

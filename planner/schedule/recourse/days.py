@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from planner.compiled import inlined, inner, spliced
 from planner.demand.source import CUSTOMER
@@ -13,7 +12,7 @@ from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.travel import NO_ROAD
-from planner.routing.alns import opening_passes, removal_size, route_day
+from planner.routing.alns import route_day
 from planner.routing.data import (
     SLACK,
     STOP,
@@ -23,13 +22,8 @@ from planner.routing.data import (
     new_fleet,
     new_workspace,
 )
+from planner.schedule.recourse.work import day_work
 from planner.travel.legs import EARTH_KM, in_space, road_extras
-
-SLICE_WORK = 20_000
-"""Between two looks at the clock."""
-
-WORK_A_SECOND = 800_000
-"""A cautious guess at one core's pace, which only sizes steps and samples under a time limit."""
 
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
 
@@ -166,14 +160,6 @@ def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rou
     """Route the loaded day, into `scratch.work.best`."""
     scratch.spent[0] += day_work(count, rounds)
     return route_day(loaded_day(instance, scratch, day, count), scratch.work, rounds)
-
-
-@register_jitable
-def day_work(count: float, rounds: float) -> float:
-    """About the microseconds that a day takes to load and route. Python calls it too."""
-    a_round = 0.6 + removal_size(count) * (0.15 + min(count, 50 + count / 2) / 300)
-    opening = min(rounds, 1) * opening_passes(count) * count * (0.6 + count / 120)
-    return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
 
 
 @inlined

@@ -11,10 +11,9 @@ from planner.model.evaluation import Effort
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.days import WORK_A_SECOND
-from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.weeks import TASK_WORK, Tally, Trial, tallies
-from planner.schedule.search.phases import week_work
+from planner.schedule.recourse.prepared import prepared, week_work
+from planner.schedule.recourse.weeks import Tally, Trial, tallies
+from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
 
 _SETTLED = 0.03
 _TOO_SMALL_TO_SHOW = 0.01
@@ -27,7 +26,7 @@ _USUAL_SHARE, _MOST_SHARE = 0.2, 0.8
 
 def usual_weeks(problem: Problem) -> int:
     """Fewer for a large town, whose weeks are slow to route."""
-    by_orders = np.clip(100_000 / (prepared(problem).town.weekly_orders + 1), 30, 400)
+    by_orders = np.clip(100_000 / (prepared(problem).week.weekly_mean + 1), 30, 400)
     return int(min(by_orders, max(6, 2e8 / week_work(problem, usual_rounds(problem)))))
 
 
@@ -63,7 +62,7 @@ def scoring_seconds(
 
 def _enough_weeks(problem: Problem) -> int:
     """Rounds are given up, down to the least, before weeks fall below this."""
-    return int(np.clip(10_000 / (prepared(problem).town.weekly_orders + 1), 2, 20))
+    return int(np.clip(10_000 / (prepared(problem).week.weekly_mean + 1), 2, 20))
 
 
 class _Pass(NamedTuple):

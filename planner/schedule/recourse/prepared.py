@@ -1,24 +1,28 @@
 """A problem in the form that kernels take, built once in each process."""
 
-import math
 import threading
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import TypeVar
 
+from planner.demand.profile import profile
 from planner.demand.rates import Rates, most_orders, rates
 from planner.model.problem import Problem
-from planner.schedule.recourse.common_random_numbers import weekly_costs
 from planner.schedule.recourse.days import Instance, Scratch, instance_of, new_scratch
 from planner.schedule.recourse.lateness import Factors, factors
-from planner.schedule.search.choices import Choices, Geography, choices, town
-from planner.schedule.search.start import construct
+from planner.schedule.recourse.work import day_work
+
+Built = TypeVar("Built")
 
 _KEPT = 16
-_MOST_TO_TILT = 80
 
 
 class Prepared:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.week = profile(problem.demand, len(problem.zones), problem.travel.geographic)
+        self.open_days = max(1, sum(bool(day.vehicles) for day in problem.days))
+        self.orders_a_day = self.week.weekly_mean / self.open_days
 
     @cached_property
     def instance(self) -> Instance:
@@ -33,63 +37,37 @@ class Prepared:
         return factors(self.problem.traffic)
 
     @cached_property
-    def town(self) -> Geography:
-        return town(self.problem)
-
-    @cached_property
-    def options(self) -> Choices:
-        return choices(self.problem, self.town)
-
-    @cached_property
-    def oversampled(self) -> Rates:
-        """Demand oversampled towards the busy days on which plans differ most.
-
-        A day's count is moved most of the way to its mean weighted by cost. That is far where only
-        a rare day leaves anyone unserved, and nowhere where distance is the main cost.
-        """
-        orders, scratch = max(self.orders_a_day, 1.0), self.scratch()
-        if orders > _MOST_TO_TILT:
-            return self.demand
-        plan = construct(self.problem, self.town, self.options, 0)
-        instance, scale = self.instance._replace(first_choice=0.0), self.demand.day_scale
-        usual, busier = (
-            weekly_costs(
-                instance, self.demand._replace(day_scale=scale * more), scratch, plan, 10, 0, 100
-            ).sum()
-            for more in (1.0, 1.1)
-        )
-        elasticity = 1 + math.log((busier + 1e-9) / (usual + 1e-9)) / math.log(1.1)
-        return self.demand._replace(
-            oversampling=1 + min(0.8 * max(elasticity, 0) / orders, 1.5 / orders**0.5)
-        )
-
-    @cached_property
     def windows(self) -> int:
         """How many have to be chosen, at most."""
         return max(1, sum(max(map(len, zone.day_sets)) for zone in self.problem.zones))
-
-    @property
-    def open_days(self) -> int:
-        return max(1, sum(bool(day.vehicles) for day in self.problem.days))
-
-    @property
-    def orders_a_day(self) -> float:
-        return self.town.weekly_orders / self.open_days
 
     def scratch(self, cache_mb: int = 0) -> Scratch:
         orders, zones = most_orders(self.demand), len(self.problem.zones)
         return new_scratch(self.instance, orders, zones, cache_mb << 20)
 
 
-_recent: dict[int, Prepared] = {}
-_lock = threading.Lock()
-
-
-def prepared(problem: Problem) -> Prepared:
+def once_for_each_problem(build: Callable[[Problem], Built]) -> Callable[[Problem], Built]:
     """Kept by identity, because hashing a large problem would cost as much as preparing it."""
-    with _lock:
-        found = _recent.pop(id(problem), None) or Prepared(problem)
-        _recent[id(problem)] = found
-        if len(_recent) > _KEPT:
-            del _recent[next(iter(_recent))]
-    return found
+    recent: dict[int, tuple[Problem, Built]] = {}
+    lock = threading.Lock()
+
+    @wraps(build)
+    def recall(problem: Problem) -> Built:
+        with lock:
+            found = recent.pop(id(problem), None) or (problem, build(problem))
+            recent[id(problem)] = found
+            if len(recent) > _KEPT:
+                del recent[next(iter(recent))]
+        return found[1]
+
+    return recall
+
+
+@once_for_each_problem
+def prepared(problem: Problem) -> Prepared:
+    return Prepared(problem)
+
+
+def week_work(problem: Problem, rounds: int) -> float:
+    ready = prepared(problem)
+    return ready.open_days * day_work(ready.orders_a_day, rounds)

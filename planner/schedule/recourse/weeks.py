@@ -20,12 +20,9 @@ from planner.model.routes import MAX_DAY_ORDERS
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.plans import BLANK
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scoring import new_scores, score_days
-from planner.schedule.search.phases import week_work
-
-TASK_WORK = 250_000
-"""About a quarter of a second."""
+from planner.schedule.recourse.work import TASK_WORK
 
 
 @dataclass(frozen=True, eq=False)

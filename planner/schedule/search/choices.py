@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import inlined
-from planner.demand.profile import flat, profile
+from planner.demand.profile import flat
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import WINDOW, blank_plan, days_changed
+from planner.schedule.recourse.prepared import once_for_each_problem, prepared
 
 _NEIGHBOURS = 8
 
@@ -36,21 +37,23 @@ class Geography(NamedTuple):
 
     centres: Floats
     work: Floats
-    weekly_orders: float
 
 
-def town(problem: Problem) -> Geography:
+@once_for_each_problem
+def geography(problem: Problem) -> Geography:
     travel = problem.travel
-    average = profile(problem.demand, len(problem.zones), travel.geographic)
+    average = prepared(problem).week
     points = flat(np.vstack([problem.depot, average.centre]), travel.geographic)
     a_day = max(1.0, average.weekly_mean / len(problem.days))
     leg = 0.9 * travel.detour * (average.area / a_day) ** 0.5 * 60 / travel.speed
     work = average.share * average.weekly_mean * (average.service + leg)
-    return Geography(points[1:] - points[0], work + 1e-9, average.weekly_mean)
+    return Geography(points[1:] - points[0], work + 1e-9)
 
 
-def choices(problem: Problem, place: Geography) -> Choices:
+@once_for_each_problem
+def choices(problem: Problem) -> Choices:
     """With no previous plan: every zone is free to change."""
+    place = geography(problem)
     days = {day.name: index for index, day in enumerate(problem.days)}
     by_day: list[list[list[tuple[float, float, int]]]] = [[[] for _ in days] for _ in problem.zones]
     allowed = np.zeros((len(by_day), 2 ** len(days)), dtype=bool)

@@ -11,8 +11,6 @@ from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.schedule.recourse.days import (
-    SLICE_WORK,
-    WORK_A_SECOND,
     Instance,
     Scratch,
     load_day,
@@ -23,6 +21,7 @@ from planner.schedule.recourse.days import (
 from planner.schedule.recourse.plans import copy_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import gather
+from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices
 from planner.schedule.search.moves import MOVES, propose, shake
 

@@ -19,9 +19,9 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Replication, SearchSettings, SearchState, TracePoint
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.days import WORK_A_SECOND
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.phases import Phase, course, weeks_for
 from planner.schedule.search.race_tasks import Step, race_step
 from planner.schedule.search.replanning import ChangeLimit

@@ -9,8 +9,8 @@ import numpy as np
 
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.schedule.recourse.days import day_work
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.prepared import prepared, week_work
+from planner.schedule.recourse.work import day_work
 from planner.schedule.search.fixed_sample import sample_rounds
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.sectors import is_large, sector_count
@@ -50,11 +50,6 @@ class Phases:
 
     def confidence(self, done: float) -> float:
         return float(self.first_confidence * (self.last_confidence / self.first_confidence) ** done)
-
-
-def week_work(problem: Problem, rounds: int) -> float:
-    ready = prepared(problem)
-    return ready.open_days * day_work(ready.orders_a_day, rounds)
 
 
 def weeks_for(problem: Problem, work: float, rounds: int) -> int:

@@ -8,10 +8,12 @@ from planner.demand.rates import Rates
 from planner.model.arrays import Bools, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
-from planner.schedule.recourse.days import SLICE_WORK, WORK_A_SECOND, Instance, Scratch
+from planner.schedule.recourse.days import Instance, Scratch
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.search.choices import Choices
+from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
+from planner.schedule.search.choices import Choices, choices
+from planner.schedule.search.importance_sampling import oversampled
 from planner.schedule.search.race import Descent, descend, new_descent
 from planner.schedule.search.replanning import ChangeLimit, within_limit
 from planner.schedule.search.sectors import is_large, sector_alone
@@ -45,8 +47,8 @@ def race_step(
     deadline, ready = Deadline(step.seconds), prepared(problem)
     instance, demand, options = (
         ready.instance,
-        ready.oversampled,
-        within_limit(ready.options, step.anchor),
+        oversampled(problem),
+        within_limit(choices(problem), step.anchor),
     )
     own = plan.copy()
     if step.keep_days:

@@ -8,7 +8,7 @@ from planner.model.arrays import Bools, Records
 from planner.model.schedule import Schedule
 from planner.schedule.recourse.plans import BLANK, to_plan
 from planner.schedule.recourse.prepared import Prepared
-from planner.schedule.search.choices import Choices
+from planner.schedule.search.choices import Choices, choices
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ def anchor(
 
     A zone whose windows break the rules gets the nearest that do not, and uses up a change.
     """
-    problem, options = ready.problem, ready.options
+    problem, options = ready.problem, choices(problem)
     plan, counted, mended = to_plan(problem, previous), np.ones(len(start), dtype=bool), 0
     for index, zone in enumerate(problem.zones):
         windows = previous.windows.get(zone.name, ())

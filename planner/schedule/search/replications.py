@@ -12,12 +12,14 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.common_random_numbers import weekly_costs
-from planner.schedule.recourse.days import WORK_A_SECOND
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.weeks import Trial, tally
+from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.choices import choices
 from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
+from planner.schedule.search.importance_sampling import oversampled
 from planner.schedule.search.moves import shake
-from planner.schedule.search.phases import week_work, weeks_for
+from planner.schedule.search.phases import weeks_for
 from planner.schedule.search.race_tasks import Step, race_rounds, race_step
 from planner.schedule.search.replanning import within_limit
 from planner.schedule.search.start import construct
@@ -46,7 +48,7 @@ def plan_costs(
     ready = prepared(problem)
     scratch = ready.scratch()
     costs = [
-        weekly_costs(ready.instance, ready.oversampled, scratch, p, rounds, first, count)
+        weekly_costs(ready.instance, oversampled(problem), scratch, p, rounds, first, count)
         for p in plans
     ]
     return np.array(costs) * problem.costs.distance
@@ -58,18 +60,18 @@ def best_start(problem: Problem, step: Step) -> Records:
     rounds = race_rounds(step.confidence)
     work = min(step.work, deadline.remaining * WORK_A_SECOND)
     weeks = min(weeks_for(problem, work / 12, rounds), 60)
-    best, least = construct(problem, ready.town, ready.options, step.seed), np.inf
+    best, least = construct(problem, step.seed), np.inf
     for number in range(int(work / (_CONSTRUCTION_WORK + weeks * week_work(problem, rounds)))):
         if deadline.passed:
             break
-        plan = construct(problem, ready.town, ready.options, step.seed + number)
+        plan = construct(problem, step.seed + number)
         if (cost := plan_costs(problem, [plan], rounds, step.seed, weeks).sum()) < least:
             best, least = plan, cost
     return best
 
 
 def perturbed(problem: Problem, plan: Records, step: Step) -> Records:
-    shaken, options = plan.copy(), within_limit(prepared(problem).options, step.anchor)
+    shaken, options = plan.copy(), within_limit(choices(problem), step.anchor)
     shake(options, shaken, plan.copy(), generator(step.seed), _FORCED_MOVES)
     return shaken
 
@@ -89,7 +91,7 @@ def climb_step(problem: Problem, plan: Records, step: Step, drawn: Sample) -> Re
         problem,
         drawn,
         plan,
-        within_limit(prepared(problem).options, step.anchor),
+        within_limit(choices(problem), step.anchor),
         seed=step.seed,
         work=step.work,
         deadline=Deadline(step.seconds),

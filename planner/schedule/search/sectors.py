@@ -6,9 +6,11 @@ import numpy as np
 
 from planner.demand.rates import Rates
 from planner.model.arrays import Bools, Records
-from planner.schedule.recourse.days import Instance, day_work
+from planner.schedule.recourse.days import Instance
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import Prepared
+from planner.schedule.recourse.work import day_work
+from planner.schedule.search.choices import geography
 from planner.schedule.search.start import along, bearings
 
 _LARGE_DAY = 200
@@ -29,14 +31,14 @@ def is_large(ready: Prepared) -> bool:
 def sector_count(ready: Prepared, wanted: int) -> int:
     if is_large(ready):
         # Neighbours share their days, so a sector's orders fall on as many days as it has visits.
-        orders = ready.town.weekly_orders * len(ready.problem.zones) / ready.windows
+        orders = ready.week.weekly_mean * len(ready.problem.zones) / ready.windows
         wanted = max(wanted, 2 * math.ceil(orders / _SECTOR_DAY / 2))
     return max(1, min(wanted, len(ready.problem.zones) // _FEWEST_ZONES))
 
 
 def sectors(ready: Prepared, count: int, seed: int) -> list[Bools]:
     """Wedges with like amounts of work, turned anew for each seed."""
-    place, rng = ready.town, np.random.default_rng(seed)
+    place, rng = geography(ready.problem), np.random.default_rng(seed)
     hub = np.average(place.centres, axis=0, weights=place.work) * (count == 2)
     turn = along(bearings(place.centres - hub, rng.normal(size=2)), place.work)
     wedge = (turn * count).astype(int)
@@ -53,7 +55,11 @@ def sector_alone(
     `spare` vehicles remove that false risk, and with it any sense of which days are full.
     """
     instance, chosen = ready.instance, (plan["end"] != BLANK) * ready.demand.origin.day_weights
-    work = ready.town.work[:, None] * chosen / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
+    work = (
+        geography(ready.problem).work[:, None]
+        * chosen
+        / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
+    )
     due = instance.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
     due = np.minimum(due * _SPARE, instance.vehicles) if spare else due
     vehicles = np.maximum(np.rint(due), due > _LEAST_SHARE).astype(np.int64)

@@ -7,14 +7,14 @@ import numpy as np
 from planner.model.arrays import Bools, Floats, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import blank_plan
-from planner.schedule.search.choices import Choices, Geography
+from planner.schedule.search.choices import Choices, Geography, choices, geography
 
 _BALANCING_ROUNDS = 60
 
 
-def construct(problem: Problem, place: Geography, options: Choices, seed: int) -> Records:
+def construct(problem: Problem, seed: int) -> Records:
     """Each seed turns the sectors and cuts the tours in another way."""
-    rng = np.random.default_rng(seed)
+    place, options, rng = geography(problem), choices(problem), np.random.default_rng(seed)
     visited = _choose_days(problem, place, options, rng)
     work = place.work / np.maximum(visited.sum(axis=1), 1)
     plan = blank_plan(problem)

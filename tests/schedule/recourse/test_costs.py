@@ -37,7 +37,7 @@ def town(root):
 
 def some_plan(problem, seed=0):
     ready = prepared(problem)
-    return construct(problem, ready.town, ready.options, seed)
+    return construct(problem, seed)
 
 
 def coupled_costs(problem, plan, scratch, weeks, demand=None):

@@ -14,10 +14,10 @@ from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.routing.solve import solve
 from planner.schedule import saa
-from planner.schedule.recourse.days import WORK_A_SECOND
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
+from planner.schedule.recourse.work import WORK_A_SECOND
 
 BIG = {"demand.weekly": 1350, "fleet.vehicles": 20}
 

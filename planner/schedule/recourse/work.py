@@ -1,0 +1,22 @@
+"""Work: a count of effort that never reads a clock, so that a search repeats on any machine.
+
+A unit is about a microsecond of one core.
+"""
+
+from planner.compiled import also_compiled
+from planner.routing.alns import opening_passes, removal_size
+
+WORK_A_SECOND = 800_000
+"""A cautious guess at one core's pace, which only sizes steps and samples under a time limit."""
+SLICE_WORK = 20_000
+"""Between two looks at the clock."""
+TASK_WORK = 250_000
+"""Enough for a task to be worth sending to a worker."""
+
+
+@also_compiled
+def day_work(count: float, rounds: float) -> float:
+    """About the microseconds that a day takes to load and route."""
+    a_round = 0.6 + removal_size(count) * (0.15 + min(count, 50 + count / 2) / 300)
+    opening = min(rounds, 1) * opening_passes(count) * count * (0.6 + count / 120)
+    return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
