@@ -15,6 +15,7 @@ from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.search.start import first_plan
 
 LARGE_TOWN = """
 version: 1
@@ -74,7 +75,7 @@ def large_town(args) -> Iterator[list[object]]:
         config.write_text(LARGE_TOWN)
         ours = plan(config, "--time-limit", 30 if args.quick else args.seconds, "--seed", args.seed)
         case = load_case(config)
-    start = to_schedule(case.problem, saa.first_plan(case.problem, args.seed))
+    start = to_schedule(case.problem, first_plan(case.problem, args.seed))
     old, new = judge(case, [start, ours.schedule], *((4, 1000) if args.quick else (20, 10_000)))
     yield [
         f"{ours.seconds:.0f}",

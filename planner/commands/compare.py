@@ -7,10 +7,10 @@ from typing import Any
 from planner.files.config import ConfigLike
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.tables import csv_text
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.schedule import Schedule
 from planner.parallel.cluster import open_workers
-from planner.parallel.fair_shares import Planning, run_searches
+from planner.parallel.fair_shares import run_searches
 from planner.problems.case import Case
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
@@ -27,6 +27,7 @@ from planner.runs.run import PathLike, check_effort, start_run
 from planner.runs.variants import combinations, load_variant, shown_values, variant_label
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
+from planner.schedule.references import average_week_plan
 
 _SEARCH_SHARE = 0.7
 _WRITING_SECONDS = 0.8
@@ -70,18 +71,16 @@ def compare_variants(
         cases = [load_variant(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
         first = cases[0]
-        searches: list[Planning] = [partial(_plan, case, seed) for case in cases]
+        searches = [partial(_plan, case, seed) for case in cases]
         if references:
             searches.append(partial(_plan_average_week, first, seed))
         with open_workers(jobs, cluster, deadline) as workers:
-            searching = deadline
+            searching, planning = deadline, part_of(progress, 0, _SEARCH_SHARE)
             if deadline.limited:
                 scored = [case.problem for case in cases] + [first.problem] * 2 * references
                 kept = scoring_seconds(scored, first.settings, workers, deadline.remaining)
                 searching = deadline.less(max(kept, (1 - _SEARCH_SHARE) * deadline.remaining))
-            schedules = run_searches(
-                searches, workers, searching, _part(progress, 0, _SEARCH_SHARE)
-            )
+            schedules = run_searches(searches, workers, searching, planning)
             entries = [
                 Entry(variant_label(choice), case.problem, schedule, shown_values(choice), name)
                 for choice, case, schedule, name in zip(
@@ -90,7 +89,7 @@ def compare_variants(
             ]
             if references:
                 entries += reference_entries(first.problem, schedules[-1])
-            scoring = _part(progress, _SEARCH_SHARE, 1)
+            scoring = part_of(progress, _SEARCH_SHARE, 1)
             results = score(entries, first.settings, seed, workers, deadline, scoring)
         warn_of_doubts(results[0])
         rows = comparison_rows(entries, results)
@@ -119,8 +118,4 @@ def _plan(case: Case, seed: int, **shared: Any) -> Schedule:
 
 
 def _plan_average_week(case: Case, seed: int, *, progress: Progress, **shared: Any) -> Schedule:
-    return saa.average_week_plan(case.problem, case.settings, seed=seed, **shared)
-
-
-def _part(progress: Progress, start: float, end: float) -> Progress:
-    return lambda stage, done: progress(stage, start + done * (end - start))
+    return average_week_plan(case.problem, case.settings, seed=seed, **shared)

@@ -13,6 +13,11 @@ def no_progress(stage: str, done: float) -> None:
     """The progress callback of a caller who does not watch."""
 
 
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For a stage that takes the job from the share `start` to the share `end`."""
+    return lambda stage, done: progress(stage, start + done * (end - start))
+
+
 class SentOnce:
     """Marks a task's argument that is large and never changes, so a worker may keep it."""
 

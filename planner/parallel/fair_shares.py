@@ -26,7 +26,7 @@ def run_searches(
 
     def follow(index: int, stage: str, share: float) -> None:
         done[index] = share
-        progress(stage, sum(done) / len(done))
+        progress("Planning the variants", sum(done) / len(done))
 
     try:
         while left := len(searches) - len(results):

@@ -16,7 +16,7 @@ class AlnsParameters:
     """A round takes out an eighth of the customers on average, from this to `most_removed`."""
     most_removed: float = 12.0
     unserved_seed: float = 0.4
-    """The chance that a removal centres on an unserved customer, to make room where it is wanted."""
+    """The chance that a removal centres on an unserved customer, to make room for it."""
     time_weight: float = 0.3
     """In Shaw's relatedness: a minute outside the seed's window, against a minute of driving."""
     split_string: float = 0.5

@@ -1,9 +1,20 @@
-"""Ways of working without a zone schedule, to measure one against."""
+"""Simpler ways of working, to measure a schedule against."""
 
 from dataclasses import replace
 
+from planner.demand.average import average_week
+from planner.draws import stream
+from planner.model.control import Deadline
 from planner.model.problem import Day, Problem, Zone
 from planner.model.schedule import Schedule, Window
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.budget import usual_work
+from planner.schedule.search.race_tasks import Step
+from planner.schedule.search.replications import climb_step
+from planner.schedule.search.start import first_plan
 
 
 def every_day_all_day(problem: Problem) -> Schedule:
@@ -31,3 +42,14 @@ def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
         costs=replace(problem.costs, first_choice=0.0),  # Nobody is offered a choice.
     )
     return pooled, every_day_all_day(pooled)
+
+
+def average_week_plan(
+    problem: Problem, settings: SearchSettings, *, seed: int, workers: Workers, deadline: Deadline
+) -> Schedule:
+    """The schedule that is best for one average week, which ignores how weeks vary."""
+    week = average_week(problem, prepared(problem).demand, stream(seed, "average week"))
+    seconds = 0.9 * deadline.remaining if deadline.limited else None
+    step = Step(seed, usual_work(problem, settings) / 10, seconds, settings.cache_mb)
+    [plan] = workers.map(climb_step, [(problem, first_plan(problem, seed), step, week)])
+    return to_schedule(problem, plan)

@@ -1,33 +1,21 @@
-"""Sample average approximation: search, select, and report on weeks that neither step saw."""
+"""Sample average approximation (Côté, Mansini and Raffaele, Algorithm 1)."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.demand.average import average_week
-from planner.draws import stream
-from planner.model.arrays import Records
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.errors import InputError
-from planner.model.evaluation import Estimate
+from planner.model.evaluation import Estimate, Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
 from planner.parallel.workers import Workers
 from planner.schedule.paper import solve as paper
-from planner.schedule.recourse.effort import scoring_seconds
 from planner.schedule.recourse.evaluation import evaluate
-from planner.schedule.recourse.plans import to_schedule
-from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.budget import search_budget
 from planner.schedule.search.loop import Search
-from planner.schedule.search.phases import pass_work, usual_work
-from planner.schedule.search.race_tasks import Step
-from planner.schedule.search.replanning import anchor
-from planner.schedule.search.replications import climb_step
-from planner.schedule.search.start import construct
-
-_MOST_EXTRA_EFFORT = 10
-"""A generous time limit is used only up to this many times the usual work."""
+from planner.schedule.search.replanning import change_limit
+from planner.schedule.selection import SEARCH_SHARE, optimality_gap
 
 
 def solve(
@@ -47,54 +35,56 @@ def solve(
     if settings.method == "paper":
         if previous:
             raise InputError("search.method: paper always plans from nothing. Leave out --from.")
-        work, searching = _budget(problem, settings, workers, deadline, 1)
-        return paper.solve(
-            problem,
-            settings,
-            seed=seed,
-            workers=workers,
-            work=work,
-            searching=searching,
-            deadline=deadline,
-            progress=progress,
-        )
-    ready, start = prepared(problem), first_plan(problem, seed)
-    held = anchor(ready, previous, start, max_changes) if previous else None
-    first = to_schedule(problem, held.plan if held else start)
-    work, searching = _budget(problem, settings, workers, deadline, 2)
-    search = Search(problem, settings, seed, workers, searching.share(0.96), work, held)
-    latest = state or SearchState(0, 0.0, (first,) * search.course.replications, first)
+        return paper.solve(problem, settings, seed, workers, deadline, progress)
+    limit = change_limit(problem, previous, seed, max_changes) if previous else None
+    work, searching = search_budget(problem, settings, workers, deadline, scored=2)
+    search = Search(problem, settings, seed, workers, searching.share(0.96), work, limit)
+    latest = state or search.first_state
     try:
-        progress("Searching", 0.85 * latest.done)
-        for reached in search.steps(latest):
-            latest = reached
+        # 1. Each replication solves a sample of its own, and a common sample selects the best.
+        progress("Searching", SEARCH_SHARE * latest.done)
+        for latest in search.steps(latest):  # noqa: B020
             on_state(latest)
-            progress("Searching", 0.85 * latest.done)
-        passes = 2 * len(latest.schedules) * pass_work(problem, settings) / WORK_A_SECOND
-        spare = deadline.remaining > 0.1 * deadline.elapsed + passes
-        rows, gap = search.compare(latest) if latest.step and spare else ((), None)
-        found, before = evaluate(
-            [(problem, latest.best), (problem, first)],
+            progress("Searching", SEARCH_SHARE * latest.done)
+
+        # 2. The replications' own costs estimate the least that any schedule could cost.
+        replications, gap = optimality_gap(search, latest, deadline)
+
+        # 3. The samples that made and chose the winner flatter it, so fresh weeks score it.
+        found, start = evaluate(
+            [(problem, latest.best), (problem, search.start)],
             settings,
             seed=seed,
             workers=workers,
             deadline=deadline,
-            progress=lambda stage, done: progress(stage, 0.85 + 0.15 * done),
+            progress=part_of(progress, SEARCH_SHARE, 1),
         )
     except KeyboardInterrupt:
         return Outcome(latest.best, None, trace=latest.trace, moves=latest.moves, partial=True)
     outcome = Outcome(
-        latest.best, found, replications=rows, gap=gap, trace=latest.trace, moves=latest.moves
+        latest.best,
+        found,
+        replications=replications,
+        gap=gap,
+        trace=latest.trace,
+        moves=latest.moves,
     )
-    gain = Estimate.of(before.cost - found.cost)
-    # A schedule in use is worth keeping, and rough routing is mostly noise: both need a clear gain.
-    better = (gain.low if held or found.effort.withheld else gain.mean) > 0
-    if not better:
-        rows = tuple(replace(row, chosen=False) for row in rows)
-        outcome = replace(outcome, schedule=first, evaluation=before, replications=rows, gap=None)
-    if held:
-        return replace(outcome, previous=before, kept_previous=not better)
-    return replace(outcome, start=before, kept_start=not better)
+
+    # 4. A winner that does not beat the start gives way to it.
+    if kept := not _beats(found, start, in_use=previous is not None):
+        losers = tuple(replace(each, chosen=False) for each in replications)
+        outcome = replace(
+            outcome, schedule=search.start, evaluation=start, replications=losers, gap=None
+        )
+    if previous:
+        return replace(outcome, previous=start, kept_previous=kept)
+    return replace(outcome, start=start, kept_start=kept)
+
+
+def _beats(found: Evaluation, start: Evaluation, in_use: bool) -> bool:
+    """A schedule in use is worth keeping, and rough routing is noise: both need a clear gain."""
+    gain = Estimate.of(start.cost - found.cost)
+    return (gain.low if in_use or found.effort.withheld else gain.mean) > 0
 
 
 def unscored_plan(
@@ -106,47 +96,13 @@ def unscored_plan(
     deadline: Deadline,
     progress: Progress,
 ) -> Schedule:
-    """The search alone, for a caller who scores several schedules together."""
+    """The first step alone, for a caller who scores several schedules together."""
     if settings.method == "paper":
         brief = replace(settings, final_scenarios=2, final_rounds=1)
-        return solve(
-            problem, brief, seed=seed, workers=workers, deadline=deadline, progress=progress
-        ).schedule
-    first = to_schedule(problem, first_plan(problem, seed))
-    work, searching = _budget(problem, settings, workers, deadline, 0)
+        return paper.solve(problem, brief, seed, workers, deadline, progress).schedule
+    work, searching = search_budget(problem, settings, workers, deadline, scored=0)
     search = Search(problem, settings, seed, workers, searching.share(0.93), work, None)
-    state = SearchState(0, 0.0, (first,) * search.course.replications, first)
-    for state in search.steps(state):  # noqa: B020
-        progress("Searching", state.done)
-    return search.better_of(state.best, first) if state.step else first
-
-
-def first_plan(problem: Problem, seed: int) -> Records:
-    """What a search returns if it is stopped at once."""
-    ready = prepared(problem)
-    return construct(problem, stream(seed, "start"))
-
-
-def _budget(
-    problem: Problem, settings: SearchSettings, workers: Workers, deadline: Deadline, scored: int
-) -> tuple[float, Deadline]:
-    """The search's work and deadline, with time kept back to score that many schedules."""
-    work = usual_work(problem, settings)
-    if not deadline.limited:
-        return work, deadline
-    rate, seconds = WORK_A_SECOND * workers.count, deadline.remaining
-    if scored:
-        seconds -= scoring_seconds([problem] * scored, settings, workers, seconds)
-    seconds = min(seconds, _MOST_EXTRA_EFFORT * work / rate + 1)
-    return seconds * rate, Deadline(seconds)
-
-
-def average_week_plan(
-    problem: Problem, settings: SearchSettings, *, seed: int, workers: Workers, deadline: Deadline
-) -> Schedule:
-    """The schedule that is best for one average week, which ignores how weeks vary."""
-    ready, start = prepared(problem), first_plan(problem, seed)
-    week = average_week(problem, ready.demand, stream(seed, "average week"))
-    seconds = 0.9 * deadline.remaining if deadline.limited else None
-    step = Step(seed, usual_work(problem, settings) / 10, seconds, settings.cache_mb)
-    return to_schedule(problem, workers.map(climb_step, [(problem, start, step, week)])[0])
+    latest = search.first_state
+    for latest in search.steps(latest):  # noqa: B020
+        progress("Searching", latest.done)
+    return search.better_of(latest.best, search.start) if latest.step else search.start

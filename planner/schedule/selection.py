@@ -1,4 +1,4 @@
-"""The end of a classical SAA, in which each replication solved a fixed sample in one go."""
+"""Choosing among the replications of an SAA, and the optimality gap that they show."""
 
 import math
 from collections.abc import Sequence
@@ -7,18 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Records
-from planner.model.control import Deadline, Progress
+from planner.model.control import Deadline, Progress, part_of
 from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
-from planner.model.search import Outcome, Replication, SearchSettings
+from planner.model.search import Outcome, Replication, SearchSettings, SearchState
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.evaluation import evaluate
-from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.plans import to_plan, to_schedule
+from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
-from planner.schedule.search.phases import usual_work
-from planner.schedule.search.replications import common_costs, supports_gap
+from planner.schedule.search.budget import pass_work, usual_work, weeks_for
+from planner.schedule.search.loop import Search
+from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.replications import common_costs, own_costs
 
-SEARCH_SHARE = 0.8
+SEARCH_SHARE = 0.85
 """Of the progress bar."""
 
 
@@ -46,7 +49,7 @@ def select_and_score(
     deadline: Deadline,
     progress: Progress,
 ) -> Outcome:
-    """Select on the common sample, and score the winner on weeks that neither step saw."""
+    """For replications that each solved a fixed sample in one go: select, and score the winner."""
     progress("Choosing among the replications", SEARCH_SHARE)
     work = min(0.2 * usual_work(problem, settings), 0.1 * deadline.remaining * WORK_A_SECOND)
     common = common_costs(problem, [each.plan for each in solved], seed, work, workers)
@@ -58,7 +61,7 @@ def select_and_score(
         seed=seed,
         workers=workers,
         deadline=deadline,
-        progress=lambda stage, done: progress(stage, 0.85 + 0.15 * done),
+        progress=part_of(progress, SEARCH_SHARE, 1),
     )
     rows = tuple(
         Replication(each.cost, float(common[number]), number == winner, each.bound)
@@ -66,10 +69,37 @@ def select_and_score(
     )
     floors = np.array([each.cost if each.bound is None else each.bound for each in solved])
     gap, proven = None, all(each.bound is not None for each in solved)
-    meaningful = (proven or supports_gap(problem, settings)) and not found.effort.withheld
+    meaningful = (proven or _supports_gap(problem, settings)) and not found.effort.withheld
     if meaningful and len(floors) > 1 and np.isfinite(floors).all():
         gap = _difference(Estimate.of(found.cost), Estimate.of(floors))
     return Outcome(schedule, found, replications=rows, gap=gap, gap_is_bound=proven)
+
+
+def optimality_gap(
+    search: Search, state: SearchState, deadline: Deadline
+) -> tuple[tuple[Replication, ...], Estimate | None]:
+    """How each replication did, and by how much they beat the winner on their own samples."""
+    problem, settings = search.problem, search.settings
+    passes = 2 * len(state.schedules) * pass_work(problem, settings) / WORK_A_SECOND
+    if not state.step or deadline.remaining <= 0.1 * deadline.elapsed + passes:
+        return (), None
+    plans, final = [to_plan(problem, s) for s in state.schedules], to_plan(problem, state.best)
+    weeks = weeks_for(problem, 0.003 * search.work / len(plans), SEARCH.selection_rounds)
+    tasks = [(problem, [p, final], settings, search.seed, n, weeks) for n, p in enumerate(plans)]
+    own, finals = np.array(search.workers.map(own_costs, tasks)).T
+    winner = state.schedules.index(state.best) if state.best in state.schedules else 0
+    common = search.common_costs(plans, SEARCH.selection_share / 4)
+    rows = tuple(
+        Replication(float(own[n]), float(common[n]), n == winner) for n in range(len(plans))
+    )
+    if len(plans) < 2 or not _supports_gap(problem, settings):
+        return rows, None
+    return rows, Estimate.of(np.maximum(finals - own, 0), floor=0.0)
+
+
+def _supports_gap(problem: Problem, settings: SearchSettings) -> bool:
+    """A small sample is overfitted by far more than the true gap, which then cannot be seen."""
+    return (settings.scenarios or 0) >= max(100, 10 * prepared(problem).windows)
 
 
 def _difference(cost: Estimate, floor: Estimate) -> Estimate:

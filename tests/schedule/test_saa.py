@@ -14,10 +14,12 @@ from planner.schedule import saa
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
+from planner.schedule.references import average_week_plan
 from planner.schedule.rules.zones import violations
 from planner.schedule.search.race_tasks import Step, race_step
 from planner.schedule.search.replications import plan_costs
 from planner.schedule.search.sectors import is_large, sector_alone, sectors
+from planner.schedule.search.start import first_plan
 
 QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
 GRID = """
@@ -88,8 +90,8 @@ def test_the_search_beats_its_start_and_the_average_week_plan_on_fresh_weeks(tmp
     problem, settings = grid(tmp_path), replace(QUICK, effort=0.3, final_scenarios=400)
     shared = {"workers": Workers(2), "deadline": Deadline()}
     others = [
-        to_schedule(problem, saa.first_plan(problem, 1)),
-        saa.average_week_plan(problem, settings, seed=1, **shared),
+        to_schedule(problem, first_plan(problem, 1)),
+        average_week_plan(problem, settings, seed=1, **shared),
     ]
     outcome = solve(problem, settings)
     ours, *rest = evaluate(
@@ -120,7 +122,7 @@ def test_the_gap_of_large_samples_is_near_the_true_gap(tmp_path):
 
 def test_a_search_that_ends_worse_than_its_start_returns_the_start(tmp_path):
     problem = grid(tmp_path)
-    start = to_schedule(problem, saa.first_plan(problem, 1))
+    start = to_schedule(problem, first_plan(problem, 1))
     poor = Schedule({zone.name: zone.candidates[:1] for zone in problem.zones})
     outcome = solve(problem, state=SearchState(5, 1.0, (poor, poor), poor))
     assert outcome.schedule == start and outcome.kept_start
@@ -129,7 +131,7 @@ def test_a_search_that_ends_worse_than_its_start_returns_the_start(tmp_path):
 
 def test_with_no_change_allowed_no_move_is_raced(tmp_path):
     problem = grid(tmp_path)
-    previous = to_schedule(problem, saa.first_plan(problem, 5))
+    previous = to_schedule(problem, first_plan(problem, 5))
     outcome = solve(problem, previous=previous, max_changes=0)
     assert (outcome.schedule, outcome.moves) == (previous, 0)
 
@@ -149,7 +151,7 @@ def large(tmp_path_factory):
 
 
 def test_sectors_are_as_busy_as_the_whole_town(large):
-    ready, start = prepared(large), saa.first_plan(large, 1)
+    ready, start = prepared(large), first_plan(large, 1)
     parts, visited = sectors(ready, 4, seed=0), start["end"] > 0
     assert np.array_equal(np.sum(parts, axis=0), np.ones(90))
     for part in parts:
@@ -161,7 +163,7 @@ def test_sectors_are_as_busy_as_the_whole_town(large):
 
 
 def test_a_sector_with_spare_vehicles_changes_its_own_times_and_no_day(large):
-    start, part = saa.first_plan(large, 1), sectors(prepared(large), 8, seed=0)[0]
+    start, part = first_plan(large, 1), sectors(prepared(large), 8, seed=0)[0]
     found, _ = race_step(large, start, Step(1, 3e5, None, 1, keep_days=True), part)
     changed = (found["start"] != start["start"]).any(axis=1)
     assert changed[part].any() and not changed[~part].any()
@@ -169,7 +171,7 @@ def test_a_sector_with_spare_vehicles_changes_its_own_times_and_no_day(large):
 
 
 def test_a_large_town_with_only_morning_windows_is_mended(large):
-    poor = saa.first_plan(large, 1)
+    poor = first_plan(large, 1)
     visited = poor["end"] > 0
     poor["start"][visited], poor["end"][visited] = 480, 660
     settings = SearchSettings(effort=0.05, final_scenarios=6, final_rounds=1)
@@ -181,6 +183,6 @@ def test_a_large_town_with_only_morning_windows_is_mended(large):
 
 
 def test_a_few_rounds_on_a_large_day_leave_far_fewer_out_than_insertion_alone(large):
-    plans = [saa.first_plan(large, 1)]
+    plans = [first_plan(large, 1)]
     none, few, many = (plan_costs(large, plans, r, 0, 4).mean() for r in (0, 1, 3000))
     assert few - many < (none - many) / 2

@@ -15,9 +15,9 @@ from planner.parallel.workers import Workers
 from planner.schedule.exact.master import scip
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.recourse.plans import blank_plan, to_plan
-from planner.schedule.saa import first_plan
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replications import climb_step, own_costs, own_trial
+from planner.schedule.search.start import first_plan
 from planner.schedule.selection import Solved, select_and_score, time_share
 
 MAX_SCENARIOS = 100

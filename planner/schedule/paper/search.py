@@ -7,13 +7,9 @@ import numpy as np
 
 from planner.model.arrays import Records
 from planner.model.problem import Problem
+from planner.schedule.paper.parameters import PAPER
 from planner.schedule.recourse.plans import BLANK, blank_plan
 from planner.schedule.search.choices import choices
-
-_RESTARTS = 100
-"""The paper's itMax."""
-_SHAKES = 4
-"""Its γ2. With its γ1 of 1, each shake moves one window."""
 
 
 class _StoppedError(Exception):
@@ -48,9 +44,9 @@ class PaperSearch:
     def run(self) -> None:
         with suppress(_StoppedError):
             self._descend(self._start())
-            for _ in range(_RESTARTS):
+            for _ in range(PAPER.restarts):
                 plan, failures = self.best, 0
-                while failures < _SHAKES:
+                while failures < PAPER.shakes:
                     before = self.best_cost
                     plan = self._descend(self._shake(plan))
                     failures = 0 if self.best_cost < before else failures + 1

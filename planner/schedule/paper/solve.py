@@ -11,19 +11,15 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.problem import Problem
 from planner.model.search import Outcome, SearchSettings
 from planner.parallel.workers import Workers
+from planner.schedule.paper.parameters import PAPER
 from planner.schedule.paper.search import PaperSearch
-from planner.schedule.paper.warm_routes import ROUNDS, WarmRouter
+from planner.schedule.paper.warm_routes import WarmRouter
 from planner.schedule.recourse.plans import blank_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import day_work
+from planner.schedule.search.budget import search_budget
 from planner.schedule.search.replications import own_trial
 from planner.schedule.selection import SEARCH_SHARE, Solved, select_and_score, time_share
-
-_REPLICATIONS = 2
-_FEWEST_WEEKS, _MOST_WEEKS = 5, 200
-"""The range of sample sizes that the paper tries."""
-_PASSES = 4
-"""The sample is as large as still leaves the work for so many passes over every move."""
 
 
 @dataclass
@@ -39,16 +35,13 @@ class _Watch:
 def solve(
     problem: Problem,
     settings: SearchSettings,
-    *,
     seed: int,
     workers: Workers,
-    work: float,
-    searching: Deadline,
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Outcome:
-    """Search for `work`, or until `searching` if that is limited, and end by `deadline`."""
-    count = settings.replications or _REPLICATIONS
+    work, searching = search_budget(problem, settings, workers, deadline, scored=1)
+    count = settings.replications or PAPER.replications
     waves = math.ceil(count / workers.count)
     each = work / (waves * workers.count if searching.limited else count)
     weeks = settings.scenarios or _affordable_weeks(problem, each)
@@ -83,8 +76,10 @@ def solve(
 def _affordable_weeks(problem: Problem, work: float) -> int:
     moves = sum(max(map(len, zone.day_sets)) * len(zone.candidates) for zone in problem.zones)
     # Moves come day by day, so most change one day's routes and a few change several.
-    a_move = 1.5 * day_work(prepared(problem).orders_a_day, ROUNDS)
-    return int(np.clip(work / (_PASSES * moves * a_move), _FEWEST_WEEKS, _MOST_WEEKS))
+    a_move = 1.5 * day_work(prepared(problem).orders_a_day, PAPER.routing_rounds)
+    return int(
+        np.clip(work / (PAPER.passes * moves * a_move), PAPER.fewest_weeks, PAPER.most_weeks)
+    )
 
 
 def _replicate(

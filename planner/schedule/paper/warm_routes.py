@@ -13,13 +13,13 @@ from planner.routing.alns import anneal, begin, start_temperature
 from planner.routing.data import DayData, to_bank
 from planner.routing.polish import polish
 from planner.routing.tours import total_cost
+from planner.schedule.paper.parameters import PAPER
 from planner.schedule.recourse.days import Instance, Scratch, load_day, loaded_day, new_scratch
 from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import gather
 from planner.schedule.recourse.work import day_work
 
-ROUNDS = 100
 UNSERVED = -1
 _SEAT = np.dtype([("day", "i8"), ("vehicle", "i8"), ("position", "i8")])
 _BYTES_AN_ENTRY = 150
@@ -67,7 +67,7 @@ class WarmRouter:
             if len(self._cache) > self._room:
                 del self._cache[next(iter(self._cache))]
             self._cache[key] = _route(
-                self._instance, self._drawn, self._desk, plan, self.memory, ROUNDS
+                self._instance, self._drawn, self._desk, plan, self.memory, PAPER.routing_rounds
             )
             self.memory.plan[:] = plan
         return self._cache[key]

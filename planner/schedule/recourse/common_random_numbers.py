@@ -93,7 +93,7 @@ def _draw_day(
 ) -> tuple[int, float, float]:
     """Put the day's customers in the scratch space, and seed the router.
 
-    Returns their count, the day's weight under oversampling and scale, and the expected first choices.
+    Returns their count, the day's weight in the mean, and the expected first choices.
     """
     weekly = demand.weekly[int((scenario % DAY_STRIDE) * GOLDEN % 1.0 * len(demand.weekly))]
     rng, name, weights = scratch.work.rng, mix(scenario, 0), demand.origin.day_weights

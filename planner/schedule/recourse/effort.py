@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,22 @@ from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.weeks import Tally, Trial, tallies
 from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
 
-_SETTLED = 0.03
-_TOO_SMALL_TO_SHOW = 0.01
-_MOST_TRIPLINGS = 3
-_ALWAYS_AFFORDED = 150_000
-"""Work that is done however short the time limit, so that a small town always gets figures."""
-_USUAL_SHARE, _MOST_SHARE = 0.2, 0.8
-"""Of a time limit. Scoring takes more than usual only where the figures would be withheld."""
+
+@dataclass(frozen=True)
+class ScoringParameters:
+    settled: float = 0.03
+    """The most by which three times the rounds may move a settled figure."""
+    too_small_to_show: float = 0.01
+    most_triplings: int = 3
+    always_afforded: int = 150_000
+    """Work that is done however short the time limit, so that a small town always gets figures."""
+    usual_share: float = 0.2
+    """Of a time limit."""
+    most_share: float = 0.8
+    """Scoring takes more than usual only where the figures would otherwise be poor."""
+
+
+SCORING = ScoringParameters()
 
 
 def usual_weeks(problem: Problem) -> int:
@@ -53,11 +63,11 @@ def scoring_seconds(
         return work / (WORK_A_SECOND * workers.count)
 
     wanted = time_for(2.5 * (settings.final_scenarios or usual_weeks(problems[0])), rounds)
-    usual = min(wanted, _USUAL_SHARE * seconds)
-    if time_for(2, least) > _MOST_SHARE * seconds:
+    usual = min(wanted, SCORING.usual_share * seconds)
+    if time_for(2, least) > SCORING.most_share * seconds:
         return usual
     enough = time_for(2 + 1.2 * _enough_weeks(problems[0]), rounds)
-    return max(usual, min(wanted, enough, _MOST_SHARE * seconds))
+    return max(usual, min(wanted, enough, SCORING.most_share * seconds))
 
 
 def _enough_weeks(problem: Problem) -> int:
@@ -97,7 +107,7 @@ class Scoring:
         pilot = block * math.ceil(pilot / block)
         lower = self._score(range(pilot), rounds // 3)
         upper = self._score(range(pilot), rounds_now())
-        for _ in range(0 if stated else _MOST_TRIPLINGS):
+        for _ in range(0 if stated else SCORING.most_triplings):
             wanted = max(enough, 2 * pilot) if self.deadline.limited else 0
             if _agree(lower, upper) or self._affordable_weeks(3 * upper.rounds) < wanted:
                 break
@@ -143,7 +153,7 @@ class Scoring:
         return min(max(self.deadline.remaining - 0.02, 0.0) * self.rate / 1.1, 1e18)
 
     def _affordable_weeks(self, rounds: int) -> int:
-        return int(max(self._in_time(), _ALWAYS_AFFORDED) / self._week_work(rounds))
+        return int(max(self._in_time(), SCORING.always_afforded) / self._week_work(rounds))
 
     def _score(self, numbers: range, rounds: int) -> _Pass:
         watch = Deadline()
@@ -164,7 +174,8 @@ def _moves(lower: _Pass, upper: _Pass, measure: str) -> list[float]:
 def _agree(lower: _Pass, upper: _Pass) -> bool:
     """Two efforts that are close together would agree whatever the truth."""
     return upper.rounds > 2.5 * lower.rounds and all(
-        abs(move) <= max(_SETTLED * getattr(before, measure).mean(), _TOO_SMALL_TO_SHOW)
+        abs(move)
+        <= max(SCORING.settled * getattr(before, measure).mean(), SCORING.too_small_to_show)
         for measure in ("unserved", "distance")
         for before, move in zip(lower.totals, _moves(lower, upper, measure), strict=True)
     )

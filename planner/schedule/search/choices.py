@@ -10,8 +10,7 @@ from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import WINDOW, blank_plan, days_changed
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
-
-_NEIGHBOURS = 8
+from planner.schedule.search.parameters import SEARCH
 
 
 class Choices(NamedTuple):
@@ -26,7 +25,7 @@ class Choices(NamedTuple):
     """The cumulative chance that a move starts at each zone."""
     free: Bools
     """The zones that a move may touch."""
-    anchor: Records
+    previous: Records
     """The previous plan, from which at most `max_changes` of the `counted` zones may differ."""
     counted: Bools
     max_changes: int
@@ -66,7 +65,7 @@ def choices(problem: Problem) -> Choices:
     for (index, day), count in np.ndenumerate(counts):
         windows[index, day, :count] = sorted(by_day[index][day])
     neighbours = [
-        np.argsort(np.hypot(*(place.centres - centre).T), kind="stable")[: _NEIGHBOURS + 1]
+        np.argsort(np.hypot(*(place.centres - centre).T), kind="stable")[: SEARCH.neighbours + 1]
         for centre in place.centres
     ]
     weights = np.sqrt(place.work)
@@ -77,7 +76,7 @@ def choices(problem: Problem) -> Choices:
         neighbours=np.array([row[1:] if len(row) > 1 else row for row in neighbours]),
         chance=weights.cumsum() / weights.sum(),
         free=np.ones(len(by_day), dtype=bool),
-        anchor=blank_plan(problem),
+        previous=blank_plan(problem),
         counted=np.zeros(len(by_day), dtype=bool),
         max_changes=len(by_day),
     )
@@ -85,4 +84,4 @@ def choices(problem: Problem) -> Choices:
 
 @inlined
 def is_change(options: Choices, plan: Records, zone: int) -> bool:
-    return bool(options.counted[zone]) and days_changed(plan, options.anchor, zone) != 0
+    return bool(options.counted[zone]) and days_changed(plan, options.previous, zone) != 0

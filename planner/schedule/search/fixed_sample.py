@@ -24,9 +24,7 @@ from planner.schedule.recourse.scoring import gather
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices
 from planner.schedule.search.moves import MOVES, propose, shake
-
-_PATIENCE = 12
-"""Moves without a gain, for each zone and day, before the search is shaken."""
+from planner.schedule.search.parameters import SEARCH
 
 
 class _Climb(NamedTuple):
@@ -118,7 +116,7 @@ def _climb(
     while scratch.spent[0] < until:
         scratch.spent[0] += 1
         climb.idle[0] += 1
-        if climb.idle[0] > _PATIENCE * climb.plan.size:
+        if climb.idle[0] > SEARCH.patience * climb.plan.size:
             _restart(options, climb)
         if climb.costs[1] == np.inf:
             copy_plan(climb.plan, climb.trial)

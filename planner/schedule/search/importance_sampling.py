@@ -6,9 +6,8 @@ from planner.demand.rates import Rates
 from planner.model.problem import Problem
 from planner.schedule.recourse.common_random_numbers import weekly_costs
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
+from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.start import construct
-
-_MOST_TO_TILT = 80
 
 
 @once_for_each_problem
@@ -20,7 +19,7 @@ def oversampled(problem: Problem) -> Rates:
     """
     ready = prepared(problem)
     orders, demand = max(ready.orders_a_day, 1.0), ready.demand
-    if orders > _MOST_TO_TILT:
+    if orders > SEARCH.oversample_up_to:
         return demand
     plan, scratch = construct(problem, 0), ready.scratch()
     instance = ready.instance._replace(first_choice=0.0)

@@ -9,35 +9,29 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from planner.draws import stream
 from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
-from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
-from planner.model.search import Replication, SearchSettings, SearchState, TracePoint
+from planner.model.search import SearchSettings, SearchState, TracePoint
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
-from planner.schedule.search.phases import Phase, course, weeks_for
+from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.phases import Phase, lay_out
 from planner.schedule.search.race_tasks import Step, race_step
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.replications import (
-    JUDGE_ROUNDS,
     advance,
     best_start,
     common_costs,
-    own_costs,
     perturbed,
-    supports_gap,
 )
 from planner.schedule.search.sectors import is_large, sectors
+from planner.schedule.search.start import first_plan
 
-_SELECTION = 0.04
-"""The share of the work for each selection."""
 _TRACE = 0.002
 _TRACE_POINTS = 10
 
@@ -52,15 +46,18 @@ class Search:
     workers: Workers
     deadline: Deadline
     work: float
-    anchor: ChangeLimit | None
+    limit: ChangeLimit | None
 
     def __post_init__(self) -> None:
-        self.course = course(self.problem, self.settings, self.work, self.anchor)
+        self.phases = lay_out(self.problem, self.settings, self.work, self.limit)
+        plan = self.limit.plan if self.limit else first_plan(self.problem, self.seed)
+        self.start = to_schedule(self.problem, plan)
+        self.first_state = SearchState(0, 0.0, (self.start,) * self.phases.replications, self.start)
 
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
         while state.done < 1 and not self.deadline.passed:
-            phase = next(phase for phase in self.course.phases if state.done < phase.end)
+            phase = next(phase for phase in self.phases.phases if state.done < phase.end)
             done = (
                 phase.end
                 if state.done + 1.5 * phase.stride > phase.end
@@ -79,8 +76,8 @@ class Search:
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
             work = 3 * seconds * WORK_A_SECOND
         seed = stream(self.seed, "step", state.step, task)
-        confidence = self.course.confidence((state.done + done) / 2)
-        return Step(seed, work, seconds, self.settings.cache_mb, self.anchor, confidence)
+        confidence = self.phases.confidence((state.done + done) / 2)
+        return Step(seed, work, seconds, self.settings.cache_mb, self.limit, confidence)
 
     def _replicate(self, state: SearchState, done: float, phase: Phase) -> SearchState:
         """Advance the replications still in. Selection, at a phase's end, puts the best first."""
@@ -90,7 +87,7 @@ class Search:
         if phase.kind == "perturbation" and state.done == phase.start:
             shaken = self.workers.map(perturbed, [(problem, plans[0], step) for step in steps[1:]])
             plans = [plans[0], *shaken]
-        if state.step == 0 and self.anchor is None:
+        if state.step == 0 and self.limit is None:
             plans, moves = self.workers.map(best_start, [(problem, step) for step in steps]), 0
         else:
             tasks = [
@@ -100,7 +97,7 @@ class Search:
             plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
         order = list(range(len(plans)))
         if done == phase.end and len(plans) > 1:
-            order = self._common(plans, _SELECTION).argsort(kind="stable").tolist()
+            order = self.common_costs(plans, SEARCH.selection_share).argsort(kind="stable").tolist()
         # A fixed sample belongs to the replication's number, so there the order must stay.
         kept = tuple(
             to_schedule(problem, plan) for plan in (plans if fixed else [plans[n] for n in order])
@@ -122,7 +119,7 @@ class Search:
         if done == phase.end and is_large(ready):
             # Sectors were routed alone, so the whole town must confirm what they found.
             rivals = [merged, to_plan(self.problem, state.schedules[0])]
-            merged = rivals[self._common(rivals, _SELECTION / 2).argmin()]
+            merged = rivals[self.common_costs(rivals, SEARCH.selection_share / 2).argmin()]
             winner = to_schedule(self.problem, merged)
             state = replace(state, schedules=(winner, *state.schedules[1:]))
         return self._after(state, done, merged, sum(raced for _, raced in results))
@@ -131,35 +128,16 @@ class Search:
         trace = state.trace
         due = not trace or int(done * _TRACE_POINTS) > int(state.done * _TRACE_POINTS)
         if due and not self.deadline.passed:
-            trace += (TracePoint(done, float(self._common([best], _TRACE)[0])),)
+            trace += (TracePoint(done, float(self.common_costs([best], _TRACE)[0])),)
         schedule = to_schedule(self.problem, best)
         return SearchState(
             state.step + 1, done, state.schedules, schedule, trace, state.moves + moves
         )
 
-    def _common(self, plans: list[Records], share: float) -> Floats:
+    def common_costs(self, plans: list[Records], share: float) -> Floats:
         return common_costs(self.problem, plans, self.seed, share * self.work, self.workers)
-
-    def compare(self, state: SearchState) -> tuple[tuple[Replication, ...], Estimate | None]:
-        """How each replication did, and by how much fixed samples beat the final plan."""
-        problem, final = self.problem, to_plan(self.problem, state.best)
-        plans = [to_plan(problem, schedule) for schedule in state.schedules]
-        weeks = weeks_for(problem, 0.003 * self.work / len(plans), JUDGE_ROUNDS)
-        tasks = [
-            (problem, [plan, final], self.settings, self.seed, n, weeks)
-            for n, plan in enumerate(plans)
-        ]
-        own, finals = np.array(self.workers.map(own_costs, tasks)).T
-        winner = state.schedules.index(state.best) if state.best in state.schedules else 0
-        common = self._common(plans, _SELECTION / 4)
-        rows = tuple(
-            Replication(float(own[n]), float(common[n]), n == winner) for n in range(len(plans))
-        )
-        if len(plans) < 2 or not supports_gap(problem, self.settings):
-            return rows, None
-        return rows, Estimate.of(np.maximum(finals - own, 0), floor=0.0)
 
     def better_of(self, found: Schedule, start: Schedule) -> Schedule:
         """By the common sample, for a caller who will not score the two."""
         plans = [to_plan(self.problem, schedule) for schedule in (found, start)]
-        return (found, start)[self._common(plans, _SELECTION / 2).argmin()]
+        return (found, start)[self.common_costs(plans, SEARCH.selection_share / 2).argmin()]

@@ -5,18 +5,18 @@ from planner.draws import Generator, below, uniform
 from planner.model.arrays import Records
 from planner.schedule.recourse.plans import BLANK, copy_plan, days_of
 from planner.schedule.search.choices import Choices, is_change
+from planner.schedule.search.parameters import SEARCH
 
 SHIFT, RETIME, SWAP_TIMES, MOVE_DAY, SWAP_DAYS, SWAP_ZONES, JOIN, NEW_DAYS = range(8)
 MOVES = 8
-_ODDS = (30, 8, 20, 6, 20, 10, 3, 3)
 
 
 @inlined
 def usual_move(rng: Generator) -> int:
     """A kind of move, with the odds by which each pays off in races."""
     kind, ball = 0, below(rng, 100)
-    while ball >= _ODDS[kind]:
-        ball -= _ODDS[kind]
+    while ball >= SEARCH.move_odds[kind]:
+        ball -= SEARCH.move_odds[kind]
         kind += 1
     return kind
 
@@ -161,7 +161,7 @@ def _keep_within_changes(options: Choices, plan: Records, rng: Generator) -> Non
         zone = below(rng, len(plan))
         if is_change(options, plan, zone):
             for day in range(plan.shape[1]):
-                previous = options.anchor[zone, day]
+                previous = options.previous[zone, day]
                 plan[zone, day].start, plan[zone, day].end = previous.start, previous.end
             excess -= 1
 

@@ -1,4 +1,4 @@
-"""How much work a search gets, and how it is shared among its phases."""
+"""The phases of a search, and the share of the work that each gets."""
 
 import math
 from dataclasses import dataclass
@@ -9,19 +9,11 @@ import numpy as np
 
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.schedule.recourse.prepared import prepared, week_work
-from planner.schedule.recourse.work import day_work
-from planner.schedule.search.fixed_sample import sample_rounds
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.search.budget import pass_work, sweep_work
+from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.sectors import is_large, sector_count
-
-_USUAL_DEPTH = 20_000
-"""Depth is work, counted in quickly routed days for each window that has to be chosen."""
-_DEPTH_A_REPLICATION = 3000
-_MOST_WORK = 1.5e9
-_STEP_WORK = 2e6
-_PASSES_A_STEP = 20
-"""A step begins by routing all of a fixed sample, which must be a small part of it."""
 
 Kind = Literal["replications", "perturbation", "sectors", "times"]
 """Times are sectors in which no zone changes its days."""
@@ -52,32 +44,13 @@ class Phases:
         return float(self.first_confidence * (self.last_confidence / self.first_confidence) ** done)
 
 
-def weeks_for(problem: Problem, work: float, rounds: int) -> int:
-    return int(np.clip(work / week_work(problem, rounds), 1, 3000))
-
-
-def pass_work(problem: Problem, settings: SearchSettings) -> float:
-    """To route one replication's fixed sample, if it has one."""
-    return (settings.scenarios or 0) * week_work(problem, sample_rounds(problem))
-
-
-def _work_a_depth(problem: Problem, most_orders: int) -> float:
-    ready = prepared(problem)
-    return ready.windows * day_work(min(ready.orders_a_day, most_orders), 10)
-
-
-def usual_work(problem: Problem, settings: SearchSettings) -> float:
-    """The work of a search without a time limit. Larger days get fewer routings, not more time."""
-    return settings.effort * min(_USUAL_DEPTH * _work_a_depth(problem, 60), _MOST_WORK)
-
-
-def course(
-    problem: Problem, settings: SearchSettings, work: float, anchor: ChangeLimit | None
+def lay_out(
+    problem: Problem, settings: SearchSettings, work: float, limit: ChangeLimit | None
 ) -> Phases:
     """A deeper search affords more replications, and more confidence in each move."""
-    ready, depth = prepared(problem), max(work / _work_a_depth(problem, 200), 1.0)
+    ready, depth = prepared(problem), max(work / sweep_work(problem, 200), 1.0)
     count = settings.replications or 2 ** int(
-        np.clip(round(math.log2(depth / _DEPTH_A_REPLICATION)), 1, 4)
+        np.clip(round(math.log2(depth / SEARCH.depth_a_replication)), 1, 4)
     )
     sector_tasks = sector_count(ready, max(2, (settings.replications or 0) // 2))
     fixed, large = settings.scenarios is not None, is_large(ready)
@@ -91,7 +64,7 @@ def course(
     if count > 1 and not (fixed or large):
         parts.append(("perturbation", parts[-1][1], 0.15 * apart, 1))
     # Sectors cannot share a limit on changes, or a fixed sample.
-    limited = anchor is not None and anchor.max_changes < len(problem.zones)
+    limited = limit is not None and limit.max_changes < len(problem.zones)
     if sector_tasks > 1 and not (fixed or limited):
         if large:
             parts = [("replications", count, 1, 1), ("sectors", sector_tasks, 1, 2)]
@@ -99,7 +72,7 @@ def course(
             ("times", sector_tasks, 8, 4) if large else ("sectors", sector_tasks, 0.75 * apart, 6)
         )
 
-    step_work = max(_STEP_WORK, _PASSES_A_STEP * pass_work(problem, settings))
+    step_work = max(SEARCH.step_work, SEARCH.passes_a_step * pass_work(problem, settings))
     weights = np.cumsum([0] + [weight for _, _, weight, _ in parts])
     phases = []
     for (kind, tasks, _, fewest), (start, end) in zip(
@@ -107,7 +80,8 @@ def course(
     ):
         steps = max(fewest, math.ceil((end - start) * work / tasks / step_work))
         phases.append(Phase(kind, float(start), float(end), float(end - start) / steps, tasks))
-    scale = float(np.clip(math.sqrt(depth / _USUAL_DEPTH), 0.4, 2.5))
+    scale = float(np.clip(math.sqrt(depth / SEARCH.usual_depth), 0.4, 2.5))
+    last = SEARCH.last_confidence * scale
     if large:  # It never gets the time to recover from annealing.
-        return Phases(tuple(phases), 15, max(30, 40 * scale))
-    return Phases(tuple(phases), 7 * math.sqrt(scale), 40 * scale)
+        return Phases(tuple(phases), 15, max(30, last))
+    return Phases(tuple(phases), SEARCH.first_confidence * math.sqrt(scale), last)

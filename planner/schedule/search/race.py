@@ -1,9 +1,9 @@
 """Local search in which each move races the present plan on the same scenarios.
 
-A race sums the paired differences in cost until the sum is `lose` deviations above zero or `confidence`
-deviations below it. A bad move is out within a few scenarios. A move that is worse by m still
-wins now and then, exp(-2·m·confidence / deviation) times as often as its reverse: the noise acts as
-annealing, and raising `confidence` cools it.
+A race sums the paired differences in cost, until the sum is a few deviations above zero or
+`confidence` deviations below it. A bad move is out within a few scenarios. A move that is worse by
+m still wins now and then, exp(-2·m·confidence / deviation) times as often as its reverse: the
+noise acts as annealing, and raising `confidence` cools it.
 """
 
 import math
@@ -26,10 +26,7 @@ from planner.schedule.recourse.days import Instance, Scratch
 from planner.schedule.recourse.plans import copy_plan, days_changed
 from planner.schedule.search.choices import Choices
 from planner.schedule.search.moves import propose, usual_move
-
-_LOSE = 2.5
-_PRIOR_RACES = 8
-"""A race's variance starts from that of earlier races, which counts as this many scenarios."""
+from planner.schedule.search.parameters import SEARCH
 
 
 class Descent(NamedTuple):
@@ -116,6 +113,8 @@ def _decided(descent: Descent, total: float, squares: float, count: int, days: i
     if count < 2:
         return False
     usual = days * descent.noise[0] / max(descent.noise[1], 1e-9)
-    variance = (squares - total**2 / count + _PRIOR_RACES * usual) / (count - 1 + _PRIOR_RACES)
+    variance = (squares - total**2 / count + SEARCH.prior_scenarios * usual) / (
+        count - 1 + SEARCH.prior_scenarios
+    )
     deviation = math.sqrt(max(variance, 0.0))
-    return total >= _LOSE * deviation or total < -descent.confidence * deviation
+    return total >= SEARCH.losing_margin * deviation or total < -descent.confidence * deviation

@@ -14,12 +14,10 @@ from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices, choices
 from planner.schedule.search.importance_sampling import oversampled
+from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.race import Descent, descend, new_descent
 from planner.schedule.search.replanning import ChangeLimit, within_limit
 from planner.schedule.search.sectors import is_large, sector_alone
-
-_POOL = 20
-"""Scenarios for each deviation of confidence: several times what an even race needs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +28,7 @@ class Step:
     work: float
     seconds: float | None
     cache_mb: int
-    anchor: ChangeLimit | None = None
+    limit: ChangeLimit | None = None
     confidence: float = 10.0
     """The deviations by which a move must win its race. Routing gets more rounds with it."""
     keep_days: bool = False
@@ -48,7 +46,7 @@ def race_step(
     instance, demand, options = (
         ready.instance,
         oversampled(problem),
-        within_limit(choices(problem), step.anchor),
+        within_limit(choices(problem), step.limit),
     )
     own = plan.copy()
     if step.keep_days:
@@ -61,7 +59,11 @@ def race_step(
             instance, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
             own["start"][~sector] = own["end"][~sector] = BLANK
     descent = new_descent(
-        own, step.seed, race_rounds(step.confidence), step.confidence, int(_POOL * step.confidence)
+        own,
+        step.seed,
+        race_rounds(step.confidence),
+        step.confidence,
+        int(SEARCH.pool_a_deviation * step.confidence),
     )
     raced = _descend(
         instance, demand, ready.scratch(step.cache_mb), options, descent, step, deadline

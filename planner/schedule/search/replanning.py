@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Bools, Records
+from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.schedule.recourse.plans import BLANK, to_plan
-from planner.schedule.recourse.prepared import Prepared
 from planner.schedule.search.choices import Choices, choices
+from planner.schedule.search.start import first_plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,14 +21,14 @@ class ChangeLimit:
     max_changes: int
 
 
-def anchor(
-    ready: Prepared, previous: Schedule, start: Records, max_changes: int | None
+def change_limit(
+    problem: Problem, previous: Schedule, seed: int, max_changes: int | None
 ) -> ChangeLimit:
-    """New zones take their windows from `start`, and are free.
+    """New zones take their windows from the constructed start, and are free.
 
     A zone whose windows break the rules gets the nearest that do not, and uses up a change.
     """
-    problem, options = ready.problem, choices(problem)
+    options, start = choices(problem), first_plan(problem, seed)
     plan, counted, mended = to_plan(problem, previous), np.ones(len(start), dtype=bool), 0
     for index, zone in enumerate(problem.zones):
         windows = previous.windows.get(zone.name, ())
@@ -48,7 +49,7 @@ def anchor(
 def within_limit(options: Choices, held: ChangeLimit | None) -> Choices:
     if held is None:
         return options
-    return options._replace(anchor=held.plan, counted=held.counted, max_changes=held.max_changes)
+    return options._replace(previous=held.plan, counted=held.counted, max_changes=held.max_changes)
 
 
 def _nearest_allowed(options: Choices, zone: int, row: Records) -> Records:

@@ -15,25 +15,15 @@ from planner.schedule.recourse.common_random_numbers import weekly_costs
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.weeks import Trial, tally
 from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.budget import weeks_for
 from planner.schedule.search.choices import choices
 from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
 from planner.schedule.search.importance_sampling import oversampled
 from planner.schedule.search.moves import shake
-from planner.schedule.search.phases import weeks_for
+from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.race_tasks import Step, race_rounds, race_step
 from planner.schedule.search.replanning import within_limit
 from planner.schedule.search.start import construct
-
-_CONSTRUCTION_WORK = 5000
-_FORCED_MOVES = 5
-
-JUDGE_ROUNDS = 50
-"""Enough to rank plans, and no more."""
-
-
-def supports_gap(problem: Problem, settings: SearchSettings) -> bool:
-    """A small sample is overfitted by far more than the true gap, which then cannot be seen."""
-    return (settings.scenarios or 0) >= max(100, 10 * prepared(problem).windows)
 
 
 def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
@@ -56,12 +46,14 @@ def plan_costs(
 
 def best_start(problem: Problem, step: Step) -> Records:
     """The best of as many constructed plans as the step affords."""
-    deadline, ready = Deadline(step.seconds), prepared(problem)
+    deadline = Deadline(step.seconds)
     rounds = race_rounds(step.confidence)
     work = min(step.work, deadline.remaining * WORK_A_SECOND)
     weeks = min(weeks_for(problem, work / 12, rounds), 60)
     best, least = construct(problem, step.seed), np.inf
-    for number in range(int(work / (_CONSTRUCTION_WORK + weeks * week_work(problem, rounds)))):
+    for number in range(
+        int(work / (SEARCH.construction_work + weeks * week_work(problem, rounds)))
+    ):
         if deadline.passed:
             break
         plan = construct(problem, step.seed + number)
@@ -71,8 +63,8 @@ def best_start(problem: Problem, step: Step) -> Records:
 
 
 def perturbed(problem: Problem, plan: Records, step: Step) -> Records:
-    shaken, options = plan.copy(), within_limit(choices(problem), step.anchor)
-    shake(options, shaken, plan.copy(), generator(step.seed), _FORCED_MOVES)
+    shaken, options = plan.copy(), within_limit(choices(problem), step.limit)
+    shake(options, shaken, plan.copy(), generator(step.seed), SEARCH.forced_moves)
     return shaken
 
 
@@ -91,7 +83,7 @@ def climb_step(problem: Problem, plan: Records, step: Step, drawn: Sample) -> Re
         problem,
         drawn,
         plan,
-        within_limit(choices(problem), step.anchor),
+        within_limit(choices(problem), step.limit),
         seed=step.seed,
         work=step.work,
         deadline=Deadline(step.seconds),
@@ -103,11 +95,11 @@ def common_costs(
     problem: Problem, plans: Sequence[Records], seed: int, work: float, workers: Workers
 ) -> Floats:
     """Each plan's mean weekly cost on the sample that all share, of a size to suit `work`."""
-    weeks = weeks_for(problem, work / len(plans), JUDGE_ROUNDS)
+    weeks = weeks_for(problem, work / len(plans), SEARCH.selection_rounds)
     first, parts = stream(seed, "selection"), min(weeks, workers.count)
     cuts = [weeks * part // parts for part in range(parts + 1)]
     tasks = [
-        (problem, list(plans), JUDGE_ROUNDS, first + cuts[p], cuts[p + 1] - cuts[p])
+        (problem, list(plans), SEARCH.selection_rounds, first + cuts[p], cuts[p + 1] - cuts[p])
         for p in range(parts)
     ]
     return np.hstack(workers.map(plan_costs, tasks)).mean(axis=1)
@@ -124,7 +116,7 @@ def own_costs(
     """Mean weekly costs on the sample of replication `number`: all of it if fixed, else `weeks`."""
     if settings.scenarios is None:
         return plan_costs(
-            problem, plans, JUDGE_ROUNDS, stream(seed, "replication", number), weeks
+            problem, plans, SEARCH.selection_rounds, stream(seed, "replication", number), weeks
         ).mean(axis=1)
     numbers, rounds = range(settings.scenarios), sample_rounds(problem)
     totals = [tally(own_trial(problem, plan, seed, number), numbers, rounds) for plan in plans]

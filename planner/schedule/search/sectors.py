@@ -9,31 +9,26 @@ from planner.model.arrays import Bools, Records
 from planner.schedule.recourse.days import Instance
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import Prepared
-from planner.schedule.recourse.work import day_work
+from planner.schedule.search.budget import sweep_work
 from planner.schedule.search.choices import geography
+from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.start import along, bearings
 
-_LARGE_DAY = 200
-_LARGE_SWEEP = 1.5e6
-"""The work of routing one whole day for each window that has to be chosen."""
-_SECTOR_DAY = 80
-_SPARE = 1.6
-_FEWEST_ZONES = 6
 _LEAST_SHARE = 0.02
 
 
 def is_large(ready: Prepared) -> bool:
     """Whether a whole day is too slow to route for each move."""
     orders = ready.orders_a_day
-    return orders > _LARGE_DAY and ready.windows * day_work(orders, 10) > _LARGE_SWEEP
+    return orders > SEARCH.large_day and sweep_work(ready.problem) > SEARCH.large_sweep
 
 
 def sector_count(ready: Prepared, wanted: int) -> int:
     if is_large(ready):
         # Neighbours share their days, so a sector's orders fall on as many days as it has visits.
         orders = ready.week.weekly_mean * len(ready.problem.zones) / ready.windows
-        wanted = max(wanted, 2 * math.ceil(orders / _SECTOR_DAY / 2))
-    return max(1, min(wanted, len(ready.problem.zones) // _FEWEST_ZONES))
+        wanted = max(wanted, 2 * math.ceil(orders / SEARCH.sector_day / 2))
+    return max(1, min(wanted, len(ready.problem.zones) // SEARCH.sector_zones))
 
 
 def sectors(ready: Prepared, count: int, seed: int) -> list[Bools]:
@@ -61,7 +56,7 @@ def sector_alone(
         / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
     )
     due = instance.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
-    due = np.minimum(due * _SPARE, instance.vehicles) if spare else due
+    due = np.minimum(due * SEARCH.spare_vehicles, instance.vehicles) if spare else due
     vehicles = np.maximum(np.rint(due), due > _LEAST_SHARE).astype(np.int64)
     fleets = instance.fleets.copy()
     for day, count in enumerate(vehicles):

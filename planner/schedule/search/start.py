@@ -4,12 +4,17 @@ import math
 
 import numpy as np
 
+from planner.draws import stream
 from planner.model.arrays import Bools, Floats, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.search.choices import Choices, Geography, choices, geography
+from planner.schedule.search.parameters import SEARCH
 
-_BALANCING_ROUNDS = 60
+
+def first_plan(problem: Problem, seed: int) -> Records:
+    """What a search returns if it is stopped at once."""
+    return construct(problem, stream(seed, "start"))
 
 
 def construct(problem: Problem, seed: int) -> Records:
@@ -64,7 +69,7 @@ def _choose_days(
     barred = np.where(options.allowed, 0, np.inf)
     wanted, prices = hours / hours.sum(), np.zeros(len(hours))
     best, least = np.zeros(len(turn), dtype=int), math.inf
-    for step in range(_BALANCING_ROUNDS):
+    for step in range(SEARCH.balancing_rounds):
         chosen = ((apart + prices) @ shares.T + barred).argmin(axis=1)
         excess = place.work @ shares[chosen] / place.work.sum() - wanted
         if (miss := float(excess @ excess)) < least:

@@ -36,7 +36,6 @@ def town(root):
 
 
 def some_plan(problem, seed=0):
-    ready = prepared(problem)
     return construct(problem, seed)
 
 

@@ -13,18 +13,18 @@ from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.routing.solve import solve
-from planner.schedule import saa
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
 from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.start import first_plan
 
 BIG = {"demand.weekly": 1350, "fleet.vehicles": 20}
 
 
 def started(root, overrides=None):
     problem = load_case(root / "configs" / "town.yaml", overrides).problem
-    return problem, to_schedule(problem, saa.first_plan(problem, 0))
+    return problem, to_schedule(problem, first_plan(problem, 0))
 
 
 def scored(case, seed=0, **settings):

@@ -1,0 +1,47 @@
+"""How much work a search gets."""
+
+import numpy as np
+
+from planner.model.control import Deadline
+from planner.model.problem import Problem
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.effort import scoring_seconds
+from planner.schedule.recourse.prepared import prepared, week_work
+from planner.schedule.recourse.work import WORK_A_SECOND, day_work
+from planner.schedule.search.fixed_sample import sample_rounds
+from planner.schedule.search.parameters import SEARCH
+
+
+def search_budget(
+    problem: Problem, settings: SearchSettings, workers: Workers, deadline: Deadline, scored: int
+) -> tuple[float, Deadline]:
+    """The search's work and deadline, with time kept back to score that many schedules."""
+    work = usual_work(problem, settings)
+    if not deadline.limited:
+        return work, deadline
+    rate, seconds = WORK_A_SECOND * workers.count, deadline.remaining
+    if scored:
+        seconds -= scoring_seconds([problem] * scored, settings, workers, seconds)
+    seconds = min(seconds, SEARCH.most_extra_effort * work / rate + 1)
+    return seconds * rate, Deadline(seconds)
+
+
+def usual_work(problem: Problem, settings: SearchSettings) -> float:
+    """The work of a search without a time limit. Larger days get fewer routings, not more time."""
+    return settings.effort * min(SEARCH.usual_depth * sweep_work(problem, 60), SEARCH.most_work)
+
+
+def sweep_work(problem: Problem, most_orders: float = np.inf) -> float:
+    """To route a day quickly for each window that has to be chosen: one unit of depth."""
+    ready = prepared(problem)
+    return ready.windows * day_work(min(ready.orders_a_day, most_orders), 10)
+
+
+def pass_work(problem: Problem, settings: SearchSettings) -> float:
+    """To route one replication's fixed sample, if it has one."""
+    return (settings.scenarios or 0) * week_work(problem, sample_rounds(problem))
+
+
+def weeks_for(problem: Problem, work: float, rounds: int) -> int:
+    return int(np.clip(work / week_work(problem, rounds), 1, 3000))
