@@ -9,8 +9,6 @@ from planner.risk.parameters import RISK
 from planner.risk.paths import tour_risks
 from planner.risk.search.loop import search
 
-FOLDS = RISK.folds
-
 
 def cross_validate(
     day: Day,
@@ -30,7 +28,7 @@ def cross_validate(
     deadline = deadline or Deadline()
     samples = day.measure.legs
     minutes = []
-    for number, fold in enumerate(np.array_split(np.arange(samples.shape[1]), FOLDS)):
+    for number, fold in enumerate(np.array_split(np.arange(samples.shape[1]), RISK.folds)):
         if deadline.passed:
             break
         rest = np.ascontiguousarray(np.delete(samples, fold, axis=1))
@@ -38,7 +36,7 @@ def cross_validate(
         first, row = None, []
         for index, radius in enumerate(RISK.radii):
             done = number * len(RISK.radii) + index
-            progress("Choosing the radius", done / (FOLDS * len(RISK.radii)))
+            progress("Choosing the radius", done / (RISK.folds * len(RISK.radii)))
             tours = search(
                 day._replace(measure=day.measure._replace(radius=radius, legs=rest)),
                 cheapest,
@@ -48,7 +46,7 @@ def cross_validate(
                 seed=seed,
                 jobs=jobs,
                 effort=RISK.next_radius_effort if first else RISK.first_radius_effort,
-                deadline=deadline.share(1 / (FOLDS * len(RISK.radii) - done)),
+                deadline=deadline.share(1 / (RISK.folds * len(RISK.radii) - done)),
             ).least_risk.tours
             first = first or tours
             judged = day._replace(measure=judge)

@@ -12,7 +12,7 @@ from planner.model.driven import DrivenLegs
 from planner.promise.backtest import backtest, latest_part
 from planner.travel.fitted import TravelModel
 from planner.travel.fitting import fit_model
-from planner.travel.service import LEAST_STOPS
+from planner.travel.parameters import FIT
 
 log = logging.getLogger("planner")
 
@@ -27,7 +27,7 @@ def service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | No
         return None
     over = legs.service - legs.planned_service
     planned, over = legs.planned_service[~np.isnan(over)], over[~np.isnan(over)]
-    against_plan = len(over) >= LEAST_STOPS
+    against_plan = len(over) >= FIT.least_stops
     if against_plan and abs(over.sum()) > max(BIAS * planned.sum(), 3 * np.linalg.norm(over)):
         log.warning(
             f"Stops took {(planned + over).mean():.1f} minutes on average, where "

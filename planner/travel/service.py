@@ -9,8 +9,6 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.travel.parameters import FIT
 
-LEAST_STOPS = FIT.least_stops
-
 
 @dataclass(frozen=True, eq=False)
 class ServiceModel:
@@ -34,7 +32,7 @@ class ServiceModel:
 def fit_service(places: Ints, minutes: Floats, planned: Floats) -> ServiceModel | None:
     """From each stop's cell, real minutes and planned minutes. What is not known is NaN."""
     timed = ~np.isnan(minutes)
-    if timed.sum() < LEAST_STOPS:
+    if timed.sum() < FIT.least_stops:
         return None
     places, minutes, planned = places[timed], minutes[timed], planned[timed]
     cells, place, visits = np.unique(places, axis=0, return_inverse=True, return_counts=True)
@@ -47,12 +45,12 @@ def fit_service(places: Ints, minutes: Floats, planned: Floats) -> ServiceModel 
             float(means[k]),
             math.sqrt(variances[k] * (visits[k] + 1) / (visits[k] - 3)),
         )
-        for k in np.flatnonzero(visits >= LEAST_STOPS)
+        for k in np.flatnonzero(visits >= FIT.least_stops)
     }
     # A new customer is more like the other rare places than like the depot.
-    rare = visits[place] < LEAST_STOPS
-    others = minutes[rare] if rare.sum() >= LEAST_STOPS else minutes
-    if (~np.isnan(planned)).sum() < LEAST_STOPS:
+    rare = visits[place] < FIT.least_stops
+    others = minutes[rare] if rare.sum() >= FIT.least_stops else minutes
+    if (~np.isnan(planned)).sum() < FIT.least_stops:
         planned = np.where(rare, others.mean(), means[place])
     size = np.nansum(planned**2)
     spread = math.sqrt(np.nansum((minutes - planned) ** 2) / size) if size else 0.0

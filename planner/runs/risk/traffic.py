@@ -18,7 +18,7 @@ from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD
 from planner.model.trip import Law, Legs
 from planner.model.workday import Workday
-from planner.risk.radius import FOLDS
+from planner.risk.parameters import RISK
 from planner.risk.sources import fitted_traffic, observed_legs, stated_legs, stated_traffic
 from planner.risk.traffic import Modelled, Observed, Traffic
 from planner.runs.earlier import model_source
@@ -57,8 +57,10 @@ def traffic_source(
         law = replace(law, seed=seed, training_count=options.training or law.training_count)
         counts = {"training": law.training_count, "held_out": law.held_out_count}
         source = source._replace(traffic=law, about=source.about | counts)
-    if options.radius == "auto" and source.about["training"] < FOLDS:
-        raise InputError(f"--radius auto needs {FOLDS} training samples or more. Give a radius.")
+    if options.radius == "auto" and source.about["training"] < RISK.folds:
+        raise InputError(
+            f"--radius auto needs {RISK.folds} training samples or more. Give a radius."
+        )
     return source
 
 
