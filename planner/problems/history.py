@@ -11,11 +11,10 @@ import pyarrow.compute as pc
 
 from planner.demand.learning_weeks import learning_weeks, with_every_zone
 from planner.demand.weeks import as_date, day_number, weekday_shares, whole_weeks
-from planner.files.orders.history_rows import COLUMNS, UsableRows, usable_rows
+from planner.files.orders.history_rows import UsableRows, history_table, usable_rows
 from planner.files.tables import (
     Reading,
     Source,
-    read_table,
     table_source,
 )
 from planner.model.arrays import Floats, Ints
@@ -66,7 +65,7 @@ def read_history(
 ) -> History:
     """Read and clean a history. The order of its rows plays no part in the result."""
     path = table_source(path)
-    table = read_table(path, COLUMNS, reading=reading, lenient=True)
+    table = history_table(path, reading)
     rows = usable_rows(table, depot, geographic, radius)
     oldest, newest = int(rows.day.min()), int(rows.day.max())
     first = max(oldest, day_number(since)) if since else oldest

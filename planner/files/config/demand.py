@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import DEFAULT, ByDay
+from planner.files.config.postcodes import Postcodes
 from planner.files.config.values import (
     Date,
     Duration,
@@ -15,6 +16,7 @@ from planner.files.config.values import (
     PositiveCount,
     TableValue,
 )
+from planner.files.config.zoning import ZoningConfig
 from planner.files.tables.column import Reading
 from planner.model.demand import Amount
 
@@ -65,6 +67,8 @@ class ColumnsConfig(Block):
 class DemandConfig(Block):
     orders: TableValue | None = None
     columns: ColumnsConfig | None = None
+    postcodes: Postcodes | None = None
+    zoning: ZoningConfig | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
@@ -114,6 +118,6 @@ class DemandConfig(Block):
 
 
 HISTORY_KEYS = (
-    *("columns", "date_order", "decimal", "encoding", "sheet"),
+    *("columns", "date_order", "decimal", "encoding", "sheet", "postcodes", "zoning"),
     *("radius", "since", "until", "recent_weeks"),
 )

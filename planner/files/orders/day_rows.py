@@ -3,6 +3,7 @@
 import datetime as dt
 import logging
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -45,13 +46,22 @@ _CONTENT = [
 
 
 def read_day_rows(
-    path: Source, config: Config, date: dt.date | None, *, needs_zone: bool
+    path: Source,
+    config: Config,
+    date: dt.date | None,
+    *,
+    needs_zone: bool,
+    complete: Callable[[Table], Table] = lambda table: table,
 ) -> tuple[pd.DataFrame, dt.date | None]:
-    """The orders, sorted by content so that the file's order plays no part, and their one date."""
+    """The orders, sorted by content so that the file's order plays no part, and their one date.
+
+    `complete` may fill in places and zones, once there is one row for each order.
+    """
     columns = (*_COLUMNS, Column("zone", required=needs_zone, blank=True))
     table = read_table(
         path, columns, reading=replace(config.demand.reading, borrowed=True), empty=True
     )
+    table = complete(table)
     chosen, date = _choose_date(table, config, date)
     cure = "Give one day's orders, or pick a day with --date."
     check_limit(path, "orders", int(chosen.sum()), MAX_DAY_ORDERS, cure)

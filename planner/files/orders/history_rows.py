@@ -9,13 +9,12 @@ from planner.demand.strays import FAR_AWAY, point_faults
 from planner.demand.weeks import stray_dates
 from planner.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
 from planner.files.orders.places import PLACE_COLUMNS, read_points
-from planner.files.tables import Column, Table
+from planner.files.tables import Column, Reading, Source, Table, read_table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
 
-COLUMNS = (
+_COLUMNS = (
     Column("date", "date"),
-    Column("zone"),
     *PLACE_COLUMNS,
     Column("order_id", required=False),
     Column("size", "number", required=False, least=0),
@@ -43,11 +42,25 @@ class UsableRows:
     notes: list[str]
 
 
+def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
+    """One row for each order."""
+    columns = (_COLUMNS[0], Column("zone", required=needs_zone), *_COLUMNS[1:])
+    return read_table(source, columns, reading=reading, lenient=True)
+
+
 def usable_rows(
-    table: Table, depot: tuple[float, float] | None, geographic: bool | None, radius: float | None
+    table: Table,
+    depot: tuple[float, float] | None,
+    geographic: bool | None,
+    radius: float | None,
+    *,
+    needs_zone: bool = True,
 ) -> UsableRows:
+    """Without `needs_zone`, the orders that have none are in a zone with an empty name."""
     points, geographic = read_points(table, geographic)
-    zone, names, merged = _zones(table["zone"])
+    zone, names, merged = _zones(table.get("zone", ""))
+    if not needs_zone:
+        zone, names = zone + 1, ["", *names]
     day = table["date"].astype("datetime64[D]").astype(np.int64)
     tally = _Tally(table)
     tally.skip("more cells than the header", table.overlong)
