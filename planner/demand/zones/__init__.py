@@ -1,0 +1,1 @@
+"""Zones that are not simply a column: districts, outlines, and zones that we design."""
