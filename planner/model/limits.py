@@ -9,6 +9,10 @@ MAX_TABLE_BYTES = 2_000_000_000
 MAX_LINE_BYTES = 1_000_000
 MAX_WORKBOOK_BYTES = 500_000_000
 """Unpacked: a workbook is a zip file, and a small one can hold gigabytes."""
+MAX_ARCHIVE_BYTES = 1_000_000_000
+"""The tables in a .gz or .zip, unpacked."""
+MAX_FILES = 10_000
+"""That are read as one table."""
 MAX_TEXT_BYTES = 200_000_000
 """For files that are read whole, such as outlines."""
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from planner.files.schedules.schedule_file import schedule_path
 from planner.files.storage.run_tables import table_frame
 from planner.files.storage.stored import Unwritten
-from planner.files.tables import Frame, Source, TableLike, table_source
+from planner.files.tables import Frame, Source, TableLike, single_source
 from planner.files.trips import live_state, travel_model
 from planner.model.errors import InputError
 from planner.runs.result import Run, output_text
@@ -35,7 +35,7 @@ def promised_source(given: PathLike | Run) -> Path | Unwritten:
 
 def _table(given: TableLike | Run, name: str, role: str) -> Source:
     if not isinstance(given, Run):
-        return table_source(given, role)
+        return single_source(given, role)
     file = _file(given, name)
     return file if isinstance(file, Path) else Frame(table_frame(file.text, file), role)
 

@@ -13,7 +13,7 @@ from planner.files.exports.geojson import Places
 from planner.files.schedules.outlines import read_outlines
 from planner.files.storage.run_folder import SUMMARY, read_summary
 from planner.files.storage.stored import Unwritten
-from planner.files.tables import Frame, Source, TableLike
+from planner.files.tables import Source, TableLike
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines
 from planner.model.schedule import Schedule
@@ -38,7 +38,7 @@ class Origin:
 
 def origin_of(run: TableLike | Run) -> Origin:
     table = schedule_source(run)
-    if isinstance(table, Frame):
+    if not isinstance(table, Path):
         if not isinstance(run, Run):
             today = dt.datetime.combine(dt.datetime.now(dt.UTC).date(), dt.time(), dt.UTC)
             return Origin(table, None, {}, None, today)

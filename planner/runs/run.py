@@ -1,5 +1,6 @@
 """A run under way: its folder, if it has one, and the record of how it was made."""
 
+import hashlib
 import logging
 import math
 import os
@@ -18,7 +19,7 @@ from planner.files.roads.fetching import fetching
 from planner.files.storage import run_folder
 from planner.files.storage.disk import plain, sha256
 from planner.files.storage.stored import Unwritten
-from planner.files.tables import Frame, Source
+from planner.files.tables import Frame, Several, Source
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.runs.result import Run
@@ -40,16 +41,22 @@ class OpenRun(logging.Handler):
         if record.getMessage() not in self.warnings:
             self.warnings.append(record.getMessage())
 
-    def record_inputs(self, *sources: PathLike | Frame | Unwritten | None) -> None:
+    def record_inputs(self, *sources: PathLike | Source | Unwritten | None) -> None:
         """Hash what has just been read. A pipe cannot be read twice, so it has no hash."""
         for source in filter(None, sources):
-            if isinstance(source, Frame | Unwritten):
+            if isinstance(source, Several):
+                self.record_inputs(*source.files)
+            elif isinstance(source, Frame | Unwritten):
                 self.inputs[str(source)] = source.sha256
             else:
                 path = Path(source)
                 self.inputs[str(path.resolve())] = sha256(path) if path.is_file() else None
 
     def hash_of(self, source: Source) -> str | None:
+        """Of a recorded input. That of several files depends on their order, not their names."""
+        if isinstance(source, Several):
+            first, *rest = (self.hash_of(file) for file in source.files)
+            return hashlib.sha256(repr([first, *rest]).encode()).hexdigest() if rest else first
         return self.inputs[str(source.resolve() if isinstance(source, Path) else source)]
 
     def finish(self, files: Mapping[str, str | bytes], summary: Mapping[str, Any]) -> Run:

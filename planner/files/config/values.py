@@ -18,7 +18,7 @@ from pydantic import (
     ValidationInfo,
 )
 
-from planner.files.tables import Frame, Source, table_source, times
+from planner.files.tables import Frame, Several, Source, table_source, times
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.rules import ALL_DAY, AutoVisits, VisitRange, Visits, Width
 
@@ -139,6 +139,25 @@ def parse_table(value: object, info: ValidationInfo) -> Source:
     return parse_path(value, info)
 
 
+def parse_tables(value: object, info: ValidationInfo) -> Source:
+    """As `parse_table`, or a folder, a glob or a list."""
+    if isinstance(value, Several):
+        value = value.given
+    role = str(info.field_name)
+    if not isinstance(value, list | tuple):
+        return table_source(parse_table(value, info), role)
+    if not value:
+        raise ValueError("this list is empty. Name one file or more")
+    items = [x if isinstance(x, pd.DataFrame | Frame) else parse_path(x, info) for x in value]
+    return table_source(items, role)
+
+
+def write_tables(source: Source) -> str | list[str]:
+    if isinstance(source, Several) and len(source.given) > 1:
+        return [str(item) for item in source.given]
+    return str(source)
+
+
 def plain_number(value: Any) -> Any:
     """Let a count be written as 1e3, and a share as 20%."""
     try:
@@ -166,5 +185,11 @@ TableValue = Annotated[
     GetPydanticSchema(lambda _, schema: schema(Any)),
     PlainValidator(parse_table),
     PlainSerializer(str),
+]
+TablesValue = Annotated[
+    Source,
+    GetPydanticSchema(lambda _, schema: schema(Any)),
+    PlainValidator(parse_tables),
+    PlainSerializer(write_tables),
 ]
 FilePath = Annotated[Path, PlainValidator(parse_path), PlainSerializer(str)]

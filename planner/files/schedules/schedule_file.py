@@ -13,7 +13,7 @@ from planner.files.tables import (
     Source,
     Table,
     csv_text,
-    table_source,
+    single_source,
 )
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.limits import MAX_ZONES, check_limit
@@ -24,7 +24,7 @@ _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end
 
 def schedule_path(source: Source | str) -> Source:
     """The table itself, or the schedule in a run's folder."""
-    path = table_source(source)
+    path = single_source(source)
     return path / "schedule.csv" if isinstance(path, Path) and path.is_dir() else path
 
 

@@ -8,12 +8,12 @@ import zipfile
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from planner.files.tables import (
     Column,
-    Frame,
     Reading,
     Source,
     Table,
@@ -64,8 +64,11 @@ def read_windows(path: Source, columns: Sequence[Column]) -> Table:
 
 def _both_sheets(path: Source) -> str | None:
     """The fingerprint in an exported workbook, "" if it was lost, and None for other files."""
-    if isinstance(path, Frame) or not zipfile.is_zipfile(path):
+    if not isinstance(path, Path) or not zipfile.is_zipfile(path):
         return None
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return None
     import openpyxl
 
     with path.open("rb") as file, closing(openpyxl.load_workbook(file, read_only=True)) as book:
@@ -107,12 +110,12 @@ def _flatten(grid: Table) -> Table:
             shared_pm = text.lower().count("m") == 1 and text.lower().rstrip(". ").endswith("m")
             if shared_pm and times[0] + 720 < times[1]:
                 times[0] += 720
-            rows.append(grid.rows[index])
+            rows.append(index)
             windows.append((zone, day, *times))
     if not windows:
         raise InputError(f"{grid.path}: no zone has a window. Write them as 08:00-11:00.")
     values = dict(zip(_FLAT, np.array(windows, dtype=object).T, strict=True))
-    return replace(grid, values=values, rows=np.array(rows))
+    return replace(grid.take(rows), values=values)
 
 
 def _clock(text: str) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.files.tables.cells import Cells, flags, trimmed
+from planner.files.tables.cells import Cells, flags, trimmed, unread_headers
 from planner.files.tables.column import Column, Reading
 from planner.files.tables.headers import match_columns
 from planner.files.tables.layout import Layout, Row, filled_rows
@@ -42,7 +42,9 @@ def sheet_cells(
     text, numbers, overlong = found
     # In a workbook, a remark beside the table moves no other cell.
     shifted = np.isin(numbers, [] if typed else overlong)
-    return Cells(dict(zip(places, text, strict=True)), headers, numbers, shifted, typed, units)
+    unread = unread_headers(layout.headers, headers.values())
+    by_name = dict(zip(places, text, strict=True))
+    return Cells(by_name, headers, numbers, shifted, typed, units, unread)
 
 
 def _regular(layout: Layout, wanted: list[int]) -> _Body | None:

@@ -1,6 +1,6 @@
 """The wanted columns of a file as text, whatever its format."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,12 @@ class Cells:
     """Whether the format stores numbers as numbers, so that a point is always a decimal point."""
     units: Mapping[str, str]
     """What a row of units below the header says."""
+    unread: tuple[str, ...] = ()
+    """The headers that no column was read from."""
+
+
+def unread_headers(headers: Sequence[str], read: Collection[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(header for header in headers if header and header not in read))
 
 
 def trimmed(text: pa.Array) -> pa.Array:

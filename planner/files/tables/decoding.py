@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from planner.files.tables.archive import File
 from planner.files.tables.column import GUESS, Reading
 from planner.model.errors import InputError
 from planner.model.limits import MAX_LINE_BYTES, MAX_TEXT_BYTES, check_limit
@@ -48,13 +49,13 @@ def opening(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: it cannot be read: {error.strerror or error}.") from None
 
 
-def blocks(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
+def blocks(path: File) -> Iterator[bytes]:
+    with Path(path).open("rb") as file:
         while block := file.read(MAX_LINE_BYTES):
             yield block
 
 
-def find_encoding(path: Path, reading: Reading, notes: list[str]) -> str:
+def find_encoding(path: File, reading: Reading, notes: list[str]) -> str:
     """The file's encoding, to be used with `STRAY_BYTES`. A guess is added to `notes`."""
     head = next(blocks(path), b"")[:4096]
     for mark, name in _MARKS:
@@ -93,7 +94,7 @@ def read_text(path: Path | str) -> str:
     return text
 
 
-def _known(path: Path, reading: Reading) -> str:
+def _known(path: File, reading: Reading) -> str:
     name = reading.encoding or ""
     try:
         b"a,b\n".decode(name, STRAY_BYTES)
@@ -103,7 +104,7 @@ def _known(path: Path, reading: Reading) -> str:
     return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(codecs.lookup(name).name, name)
 
 
-def _undecodable_words(path: Path) -> bytes:
+def _undecodable_words(path: File) -> bytes:
     """Cells with bytes outside ASCII, one a line, from where the file first fails as UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     for block in blocks(path):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
+from planner.files.tables.archive import File
 from planner.files.tables.cells import matches
 from planner.files.tables.column import Reading
 from planner.files.tables.decoding import STRAY_BYTES, blocks, find_encoding
@@ -19,8 +20,8 @@ _SEPARATORS = ",;\t|"
 _OPEN_QUOTE = 'a quotation mark (") opens a cell and does not close it. Close or remove it.'
 
 
-def delimited_sheets(path: Path, reading: Reading, notes: list[str]) -> list[Sheet]:
-    check_limit(path, "bytes", path.stat().st_size, MAX_TABLE_BYTES, TOO_MANY_ROWS)
+def delimited_sheets(path: File, reading: Reading, notes: list[str]) -> list[Sheet]:
+    check_limit(path, "bytes", Path(path).stat().st_size, MAX_TABLE_BYTES, TOO_MANY_ROWS)
     encoding = find_encoding(path, reading, notes)
     lines, block = 0, b""
     for block in blocks(path):
@@ -42,7 +43,7 @@ def delimited_sheets(path: Path, reading: Reading, notes: list[str]) -> list[She
 
 
 def _columns(
-    path: Path,
+    path: File,
     encoding: str,
     separator: str,
     lines: int,
@@ -66,7 +67,7 @@ def _columns(
         include_columns=sorted(set(chosen)), column_types=dict.fromkeys(chosen, pa.large_string())
     )
     try:
-        with pa.OSFile(str(path)) as file:
+        with pa.OSFile(str(Path(path))) as file:
             table = arrow_csv.read_csv(file, source, split, as_text)
     except (pa.ArrowException, UnicodeError):
         return None
@@ -77,8 +78,8 @@ def _columns(
     return None if any(matches(column, '^ +"').any() for column in columns) else columns
 
 
-def _rows(path: Path, encoding: str, separator: str) -> Generator[list[str], None, None]:
-    with path.open(encoding=encoding, errors=STRAY_BYTES, newline="") as file:
+def _rows(path: File, encoding: str, separator: str) -> Generator[list[str], None, None]:
+    with Path(path).open(encoding=encoding, errors=STRAY_BYTES, newline="") as file:
         reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
         number = line = 0
         try:

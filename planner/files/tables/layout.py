@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from statistics import median
 
 from planner.files.tables.column import Column, Reading
+from planner.files.tables.frame import Frame
 from planner.files.tables.headers import candidates
 from planner.files.tables.sheet import Sheet
 from planner.files.tables.source import Source
@@ -18,6 +18,10 @@ from planner.model.limits import MAX_COLUMNS, check_limit
 _TOP_ROWS = 60
 
 Row = tuple[int, list[str]]
+
+
+class EmptyFileError(InputError):
+    """There is not even a header."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,9 @@ def find_layout(
     if not layouts:
         for sheet in sheets[:1]:
             next(filled_rows(sheet), None)  # raises the fault, if that is why no row was seen
-        if not isinstance(path, Path):
-            raise InputError(f"{path}: it has no columns. Give a table with headers.")
-        raise InputError(f"{path}: the file is empty. Export it again.")
+        if isinstance(path, Frame):
+            raise EmptyFileError(f"{path}: it has no columns. Give a table with headers.")
+        raise EmptyFileError(f"{path}: the file is empty. Export it again.")
     if layouts[0].sheet.name is None:
         return max(layouts, key=lambda layout: (layout.known, layout.even_rows))
     best = max(layouts, key=lambda layout: (layout.known, bool(layout.sample)))

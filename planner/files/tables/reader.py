@@ -1,32 +1,28 @@
 """Reading a table: find its format and header, then type and check its columns."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from collections.abc import Sequence
+from contextlib import ExitStack
 
 import numpy as np
 
-from planner.files.tables.body import sheet_cells
+from planner.files.tables.archive import signature
 from planner.files.tables.cells import Cells, no_value
 from planner.files.tables.column import GUESS, Column, Reading
-from planner.files.tables.decoding import opening
-from planner.files.tables.delimited import delimited_sheets
 from planner.files.tables.frame import Frame
+from planner.files.tables.joining import joint_notes, part_readings, part_values
 from planner.files.tables.layout import filled_rows, find_layout
 from planner.files.tables.parquet import parquet_cells
-from planner.files.tables.sheet import Sheet
-from planner.files.tables.source import Source, row_name, table_source
+from planner.files.tables.parts import PARQUET, Part, opened, read_parts, sheets_of
+from planner.files.tables.several import Several
+from planner.files.tables.source import Source, row_name, single_source, table_source
 from planner.files.tables.table import Table
-from planner.files.tables.values import column_values
-from planner.files.tables.workbook import workbook_sheets
 from planner.files.tables.writer import unguarded
 from planner.model.arrays import Bools, Records
 from planner.model.errors import InputError
 
 log = logging.getLogger("planner")
 
-_PARQUET, _ZIP, _OLD_EXCEL = b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _EXPECTED = {
     "number": "a number, such as 12.5",
     "date": "a date, such as 2024-01-31",
@@ -44,49 +40,68 @@ def read_table(
     empty: bool = False,
     lenient: bool = False,
 ) -> Table:
-    """Read the given columns of a CSV, TSV, xlsx or Parquet file, or of a DataFrame.
+    """Read the given columns of a file or a DataFrame, or of several as one table.
 
     A table with no rows is an error unless `empty`. So is a bad cell, unless `lenient`: then it
     is emptied and marked in `unreadable`, and the caller must report it.
     """
-    path = table_source(path)
+    source = table_source(path)
     notes: list[str] = []
-    with _opened(path) as closing:
-        if isinstance(path, Path) and _signature(path) == _PARQUET:
-            cells = parquet_cells(path, columns, reading, notes)
-        else:
-            sheets = _sheets(path, reading, notes, closing)
-            layout = find_layout(path, sheets, columns, reading, notes)
-            cells = sheet_cells(path, layout, columns, reading, notes)
-    if not len(cells.rows) and not empty:
-        raise InputError(f"{path}: there are no rows below the header. Export it again.")
-    if cells.overlong.any() and (not lenient or cells.overlong.all()):
-        raise InputError(
-            f"{path}, row {cells.rows[cells.overlong][0]}: it has more cells than the header. "
-            "Put quotation marks around any value that holds the separator."
-        )
-    values, unreadable = {}, {}
+    parts = read_parts(source, columns, reading, notes)
+    for part in parts:
+        _check_rows(part, empty, lenient)
+    readings = part_readings(parts, columns, reading)
+    sizes = [len(part.cells.rows) for part in parts]
+    file_number = np.repeat(np.arange(len(parts)), sizes)
+    values, unreadable, headers = {}, {}, {}
     for column in columns:
-        if column.name in cells.text:
-            values[column.name] = column_values(path, cells, column, reading)
-            unreadable[column.name] = _check(path, cells, column, values[column.name], lenient)
+        name = column.name
+        numbers = [number for number, part in enumerate(parts) if name in part.cells.text]
+        if not numbers:
+            continue
+        having = [parts[number] for number in numbers]
+        found = part_values(having, column, [readings[number] for number in numbers])
+        bad = [
+            _check(part.path, part.cells, column, own, lenient)
+            for part, own in zip(having, found, strict=True)
+        ]
+        present = np.isin(file_number, numbers)
+        values[name], unreadable[name] = _spread(found, present), _spread(bad, present)
+        headers[name] = having[0].cells.headers[name]
+    notes += joint_notes(source, parts)
     for note in notes:
         log.warning(note)
-    return Table(path, values, cells.headers, cells.rows, tuple(notes), unreadable, cells.overlong)
+    return Table(
+        source,
+        values,
+        headers,
+        np.concatenate([part.cells.rows for part in parts]),
+        tuple(notes),
+        unreadable,
+        np.concatenate([part.cells.overlong for part in parts]),
+        tuple(dict.fromkeys(header for part in parts for header in part.cells.unread)),
+        tuple(part.path for part in parts),
+        file_number,
+    )
 
 
 def read_cells(
     path: Source | str, *, reading: Reading = GUESS
 ) -> tuple[list[list[str]], list[int]]:
     """The rows of a table whose columns are not known, from its header on, and their numbers."""
-    path = table_source(path)
+    source = single_source(path)
+    several = InputError(f"{source}: it holds several tables, where one is needed. Give one file.")
+    if isinstance(source, Several):
+        raise several
     notes: list[str] = []
-    with _opened(path) as closing:
-        if isinstance(path, Path) and _signature(path) == _PARQUET:
-            cells = parquet_cells(path, None, reading, notes)
+    with opened(source, []) as (file, *others), ExitStack() as closing:
+        if others:
+            raise several
+        if not isinstance(file, Frame) and signature(file) == PARQUET:
+            cells = parquet_cells(file, None, reading, notes)
             body = zip(*(text.to_pylist() for text in cells.text.values()), strict=True)
             return [list(cells.text), *map(list, body)], [0, *cells.rows.tolist()]
-        layout = find_layout(path, _sheets(path, reading, notes, closing), (), reading, notes)
+        layout = find_layout(file, sheets_of(file, reading, notes, closing), (), reading, notes)
         rows = {
             number: [unguarded(cell.strip()) for cell in row]
             for number, row in filled_rows(layout.sheet)
@@ -97,32 +112,26 @@ def read_cells(
     return list(rows.values()), list(rows)
 
 
-@contextmanager
-def _opened(path: Source) -> Iterator[ExitStack]:
-    with ExitStack() as closing:
-        if isinstance(path, Path):
-            closing.enter_context(opening(path))
-        yield closing
-
-
-def _signature(path: Path) -> bytes:
-    """The first bytes tell the format: a file's name often lies about it."""
-    with path.open("rb") as file:
-        return file.read(4)
-
-
-def _sheets(path: Source, reading: Reading, notes: list[str], closing: ExitStack) -> list[Sheet]:
-    if isinstance(path, Frame):
-        return [path.sheet]
-    signature = _signature(path)
-    if signature == _OLD_EXCEL:
+def _check_rows(part: Part, empty: bool, lenient: bool) -> None:
+    path, cells = part.path, part.cells
+    if not len(cells.rows) and not empty:
+        raise InputError(f"{path}: there are no rows below the header. Export it again.")
+    if cells.overlong.any() and (not lenient or cells.overlong.all()):
         raise InputError(
-            f"{path}: this is an old .xls workbook, or one with a password. "
-            "Save it as xlsx or CSV, with no password."
+            f"{path}, row {cells.rows[cells.overlong][0]}: it has more cells than the header. "
+            "Put quotation marks around any value that holds the separator."
         )
-    if signature == _ZIP:
-        return workbook_sheets(path, reading, closing)
-    return delimited_sheets(path, reading, notes)
+
+
+def _spread(pieces: Sequence[Records], present: Bools) -> Records:
+    """The files' values as one column, empty in the rows of files that lack it."""
+    values = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    if present.all():
+        return values
+    blank = {"O": "", "M": "NaT", "b": False}.get(values.dtype.kind, np.nan)
+    whole = np.full((len(present), *values.shape[1:]), blank, dtype=values.dtype)
+    whole[present] = values
+    return whole
 
 
 def _check(path: Source, cells: Cells, column: Column, values: Records, lenient: bool) -> Bools:

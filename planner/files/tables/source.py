@@ -1,21 +1,47 @@
-"""Where a table comes from: a file or a DataFrame."""
+"""Where a table comes from: a file, a DataFrame, or several of them."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
+from planner.files.tables.archive import Unpacked
+from planner.files.tables.folder import is_glob
 from planner.files.tables.frame import Frame
+from planner.files.tables.several import Several
 from planner.model.errors import InputError
 
 TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 """A table as a caller gives it."""
-Source = Path | Frame
+TablesLike: TypeAlias = TableLike | Sequence[TableLike]
+"""The same, or a list of them. A path may be that of a folder, or a glob."""
+Source = Path | Frame | Several | Unpacked
 
 
-def table_source(table: TableLike | Frame, role: str = "table") -> Source:
+def table_source(
+    table: TableLike | Source | Sequence[TableLike | Frame], role: str = "table"
+) -> Source:
     """`role` is the argument or key that the table was given as, which names a DataFrame."""
+    if isinstance(table, list | tuple):
+        if not table:
+            raise InputError(f"{role} is an empty list. Give one file or more.")
+        if len(table) > 1:
+            return Several(tuple(_one(item, f"{role}[{at}]") for at, item in enumerate(table)))
+        table = _one(table[0], role)
+    source = single_source(table, role)
+    if isinstance(source, Path) and (os.path.isdir(source) or is_glob(source)):  # noqa: PTH112
+        return Several((source,))
+    return source
+
+
+def single_source(table: object, role: str = "table") -> Source:
+    """As `table_source`, but a path stays a path: a folder may be that of a run."""
+    return table if isinstance(table, Several | Unpacked) else _one(table, role)
+
+
+def _one(table: object, role: str) -> Path | Frame:
     if isinstance(table, Frame):
         return table
     if isinstance(table, pd.DataFrame):

@@ -1,7 +1,7 @@
 """A table that has been read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +21,7 @@ class Table:
     path: Source
     values: Mapping[str, Records]
     headers: Mapping[str, str]
-    """The file's own header for each column."""
+    """The file's own header for each column. Of several files, the first that has it."""
     rows: Ints
     """Each row's number, as a spreadsheet would show it."""
     notes: tuple[str, ...]
@@ -30,6 +30,12 @@ class Table:
     """For each column, the cells that a lenient reading emptied."""
     overlong: Bools
     """The rows with more cells than the header, which only a lenient reading lets through."""
+    unread: tuple[str, ...]
+    """The headers that no column was read from."""
+    files: tuple[Source, ...]
+    """The files that the rows come from, with each table in an archive as one."""
+    file_number: Ints
+    """Each row's place in `files`."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -53,10 +59,27 @@ class Table:
 
         return pd.DataFrame(dict(self.values))
 
-    def row(self, index: int | np.integer) -> str:
-        """The row at `index`, counted from 0, as a message names it."""
-        return row_name(self.path, self.rows[index])
+    def take(self, indices: Ints | Bools | Sequence[int]) -> "Table":
+        """The rows at `indices`, or those that a mask picks. They keep their names."""
+        at = np.asarray(indices, dtype=None if len(indices) else np.int64)
+        return replace(
+            self,
+            values={name: column[at] for name, column in self.values.items()},
+            rows=self.rows[at],
+            unreadable={name: marks[at] for name, marks in self.unreadable.items()},
+            overlong=self.overlong[at],
+            file_number=self.file_number[at],
+        )
+
+    def row_name(self, index: int | np.integer) -> str:
+        """What follows "row" in a message: "7", "7 (index 5)" or "7 of june.csv"."""
+        file = self.files[self.file_number[index]]
+        name = row_name(file, self.rows[index])
+        return f"{name} of {file.name}" if len(self.files) > 1 else name
+
+    row = row_name
 
     def error(self, index: int | np.integer, message: str) -> InputError:
         """An error about the row at `index`, counted from 0."""
-        return InputError(f"{self.path}, row {self.row(index)}: {message}")
+        file = self.files[self.file_number[index]]
+        return InputError(f"{file}, row {row_name(file, self.rows[index])}: {message}")

@@ -25,7 +25,7 @@ COLUMNS = [Column("zone"), Column("size", "number", least=0)]
         (b"zone,size\na,1\nb,1,5\n", "row 3: it has more cells"),
         (b'zone,size,note\na,1,"big\nb,2,x\nc,3,y\n', "row 2: a quotation mark"),
         (b'zone,size,note\na,1,"big\nb,2,x\nc,3,6"\nd,4,z\n', "row 2: a quotation mark"),
-        (b"\xd0\xcf\x11\xe0rest", "old .xls"),
+        (b"\xd0\xcf\x11\xe0rest", "damaged, or has a password"),
         (b"PK\x03\x04cut short", "damaged"),
         (b"PAR1cut short", "Parquet"),
         (bytes(range(256)), "not a text file"),
@@ -43,7 +43,7 @@ def test_a_refusal_names_the_file_and_the_cause(tmp_path, content, message):
 def test_a_missing_file_and_a_folder(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         read_table(tmp_path / "none.csv", COLUMNS)
-    with pytest.raises(InputError, match="a folder"):
+    with pytest.raises(InputError, match="no table in it"):
         read_table(tmp_path, COLUMNS)
 
 
