@@ -1,0 +1,1 @@
+"""GeoNames postal files: reading one, fetching one, and telling which is needed."""
