@@ -1,9 +1,9 @@
 """The `demand` block."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import DEFAULT, ByDay
@@ -14,13 +14,21 @@ from planner.files.config.values import (
     NotNegative,
     Positive,
     PositiveCount,
-    TableValue,
+    TablesValue,
 )
 from planner.files.config.zoning import ZoningConfig
 from planner.files.tables.column import Reading
 from planner.model.demand import Amount
 
 UNREAD = "none"
+
+
+def _statuses(value: object) -> list[str]:
+    """A list, or text such as `cancelled, on hold`. `none` leaves no order out."""
+    if isinstance(value, Mapping):
+        raise ValueError("this must be a list of statuses, such as [cancelled, refunded]")
+    items = value if isinstance(value, list | tuple) else str(value).split(",")
+    return [] if value == UNREAD else [name for item in items if (name := str(item).strip())]
 
 
 class SizeConfig(Block):
@@ -62,11 +70,19 @@ class ColumnsConfig(Block):
     service_sd: str | None = None
     earliest: str | None = None
     latest: str | None = None
+    slot: str | None = None
+    ordered: str | None = None
+    status: str | None = None
+    cancelled: str | None = None
+    customer: str | None = None
+    item: str | None = None
+    skills: str | None = None
 
 
 class DemandConfig(Block):
-    orders: TableValue | None = None
+    orders: TablesValue | None = None
     columns: ColumnsConfig | None = None
+    skip_status: Annotated[list[str], BeforeValidator(_statuses)] | None = None
     postcodes: Postcodes | None = None
     zoning: ZoningConfig | None = None
     date_order: Literal["dmy", "mdy"] | None = None
@@ -85,6 +101,9 @@ class DemandConfig(Block):
     weekly: Positive | None = None
     preferences: ByDay[Positive] | None = None
 
+    _time_zone: str | None = PrivateAttr(None)
+    """The config's own, which it hands down."""
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         self.only_one("scale", "weekly")
@@ -102,7 +121,16 @@ class DemandConfig(Block):
     def reading(self) -> Reading:
         columns = self.columns.model_dump(exclude_none=True) if self.columns else {}
         headers = {name: None if text == UNREAD else text for name, text in columns.items()}
-        return Reading(headers, self.date_order, self.decimal, self.encoding, self.sheet, "demand")
+        return Reading(
+            headers,
+            self.date_order,
+            self.decimal,
+            self.encoding,
+            self.sheet,
+            "demand",
+            time_zone=self._time_zone,
+            skip_status=None if self.skip_status is None else tuple(self.skip_status),
+        )
 
     @property
     def service_amount(self) -> Amount:
@@ -119,5 +147,5 @@ class DemandConfig(Block):
 
 HISTORY_KEYS = (
     *("columns", "date_order", "decimal", "encoding", "sheet", "postcodes", "zoning"),
-    *("radius", "since", "until", "recent_weeks"),
+    *("radius", "since", "until", "recent_weeks", "skip_status"),
 )
