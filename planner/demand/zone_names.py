@@ -11,7 +11,10 @@ _NO_NUMBER = {"na", "n.a.", "n/a", "<na>", "nan", "null", "none"}
 _NUMERIC_SHARE = 0.9
 """With this share of the zones as numbers, a stray word does not make them a list of names."""
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
-_POSTCODE = re.compile(r"[a-z]{1,2}\d[a-z\d]?( ?\d[a-z\d]{2})?|\d{4} ?[a-z]{2}")
+_POSTCODE = re.compile(
+    r"[a-z]{1,2}\d[a-z\d]?( ?\d[a-z\d]{2})?|\d{4} ?[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d"
+)
+_SPACED = re.compile(r"\d{3} \d\d")
 
 
 def tidy(name: str) -> str:
@@ -25,6 +28,8 @@ def tidy(name: str) -> str:
 def zone_key(name: str) -> str:
     """What all spellings of one zone share: no case, leading zeros or space in a postcode."""
     key = tidy(name).casefold()
+    if _SPACED.fullmatch(key):
+        key = key.replace(" ", "")
     if key.isdecimal():
         return key.lstrip("0") or "0"
     return key.replace(" ", "") if _POSTCODE.fullmatch(key) else key
