@@ -22,7 +22,7 @@ def interval(estimate: Mapping[str, float], *, signed: bool = False) -> str:
 
 def show_plan(make: Callable[[], "Run"]) -> "Run":
     """Make a plan and show it, also one that was stopped half-way."""
-    from planner.commands.plan import Interrupted
+    from planner.runs.planning import Interrupted
 
     try:
         run = make()

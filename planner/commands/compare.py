@@ -6,11 +6,13 @@ from typing import Any
 
 from planner.files.config import ConfigLike
 from planner.files.schedules.schedule_file import schedule_csv
+from planner.files.schedules.zone_files import beside, zone_files
 from planner.files.tables import csv_text
 from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.schedule import Schedule
 from planner.parallel.cluster import open_workers
 from planner.parallel.fair_shares import run_searches
+from planner.parallel.workers import Workers
 from planner.problems.case import Case
 from planner.report.comparison_page import comparison_page
 from planner.report.doubts import doubts
@@ -25,6 +27,7 @@ from planner.runs.figures import warn_of_doubts
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 from planner.runs.variants import combinations, load_variant, shown_values, variant_label
+from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
 from planner.schedule.references import average_week_plan
@@ -70,6 +73,8 @@ def compare_variants(
     ) as run:
         cases = [load_variant(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
+        each = deadline.share(1 / len(cases)).remaining if deadline.limited else None
+        cases = [best_zone_count(c, seed, Workers(jobs), Deadline(each), progress) for c in cases]
         first = cases[0]
         searches = [partial(_plan, case, seed) for case in cases]
         if references:
@@ -102,6 +107,8 @@ def compare_variants(
             ),
             **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
         }
+        for case, name in zip(cases, names, strict=True):
+            files |= {beside(name, file): text for file, text in zone_files(case.areas).items()}
         summary = {
             "variants": rows,
             "evaluation": rows[0]["evaluation"],

@@ -6,7 +6,7 @@ from pathlib import Path
 import planner
 from planner.model.control import Deadline, Progress, no_progress
 from planner.problems.case import load_case
-from planner.runs.planning import OUTPUTS, Request, search, write_plan
+from planner.runs.planning import OUTPUTS, Request, search, with_zones_chosen, write_plan
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 
@@ -30,6 +30,7 @@ def run_demo(
     with start_run("demo", out, write=write, writes=OUTPUTS, seed=seed, overwrite=overwrite) as run:
         case = load_case(town_config(), {**_QUICK, **(overrides or {})})
         run.record_inputs(*case.inputs)
+        case = with_zones_chosen(case, request)
         return write_plan(run, case, request, search(case, request))
 
 

@@ -1,6 +1,7 @@
 """Score a schedule."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from planner.files.config import ConfigLike
 from planner.files.tables import TableLike
@@ -10,6 +11,7 @@ from planner.parallel.cluster import open_workers
 from planner.problems.case import load_case
 from planner.runs import figures
 from planner.runs.earlier import schedule_source
+from planner.runs.earlier_zones import zones_for
 from planner.runs.given_schedule import read_given
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
@@ -45,7 +47,7 @@ def evaluate_schedule(
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(config, overrides)
+        case = load_case(config, overrides, partial(zones_for, schedule))
         run.record_inputs(*case.inputs)
         given = read_given(schedule_source(schedule), case, run, "It is scored as it stands")
         later = later_weeks(case) if replay else None

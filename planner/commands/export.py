@@ -10,11 +10,13 @@ from planner.files.exports.checkout import checkout_json
 from planner.files.exports.geojson import schedule_geojson
 from planner.files.exports.workbook import schedule_xlsx
 from planner.files.schedules.schedule_file import read_schedule
+from planner.files.schedules.zone_files import zone_files
 from planner.files.storage.disk import writing
 from planner.files.storage.swap import write_together
 from planner.files.tables import TableLike
 from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
+from planner.runs.earlier_zones import zones_for
 from planner.runs.export_origin import origin_of, zone_places
 from planner.runs.result import Run
 from planner.runs.run import PathLike
@@ -45,6 +47,7 @@ def export_schedule(
     origin = origin_of(run)
     summary, made = origin.summary, origin.made
     schedule = read_schedule(origin.table, summary.get("centres"))
+    areas = zones_for(run)
     used = {window.day for windows in schedule.windows.values() for window in windows}
     days = [day for day in WEEKDAYS if day in used or day in summary.get("days", ())]
     folder = origin.folder if out is None else Path(out)
@@ -56,12 +59,15 @@ def export_schedule(
             schedule, first_date, clock, made, _held(folder / "schedule.ics")
         ),
         "geojson": lambda: schedule_geojson(
-            schedule, days, zone_places(origin, schedule, outlines, name_property)
+            schedule, days, zone_places(origin, schedule, outlines, name_property, areas)
         ).encode(),
         "json": lambda: checkout_json(schedule, time_zone).encode(),
     }
     paths = {name: folder / f"schedule.{name}" for name in formats}
-    _write({path: writers[name]() for name, path in paths.items()}, folder, overwrite)
+    files = {path: writers[name]() for name, path in paths.items()}
+    if folder != origin.folder:  # Designed zones are only numbers without their outlines.
+        files |= {folder / name: text.encode() for name, text in zone_files(areas).items()}
+    _write(files, folder, overwrite)
     return paths
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from planner.files.storage.disk import write_whole, writing
-from planner.files.tables import Frame, Source, TableLike, table_source
+from planner.files.tables import Several, Source, TablesLike, table_source
 from planner.model.errors import InputError
 from planner.problems.draft import draft_entries, draft_text
 from planner.problems.proposal import propose
-from planner.runs.drafting import DEPOT_PLACE, history_to_draft, starting_config
+from planner.runs.drafting import history_to_draft
 from planner.runs.run import PathLike
 
 
@@ -24,7 +24,7 @@ class Draft:
 
 
 def draft_config(
-    orders: TableLike,
+    orders: TablesLike,
     *,
     out: PathLike | None = None,
     overwrite: bool = False,
@@ -42,10 +42,9 @@ def draft_config(
         raise InputError(
             f"{target} already exists. Give --out another folder, or add --overwrite to replace it."
         )
-    config, given = starting_config(source, target, overrides or {})
-    history = history_to_draft(source, config, placed=bool(DEPOT_PLACE & given.keys()))
+    history, config, given, needed = history_to_draft(source, target, overrides or {})
     proposal = propose(history, config, given)
-    entries = draft_entries(_path_from(target, source), history, proposal, given)
+    entries = draft_entries(_path_from(target, source), history, proposal, given, needed)
     with writing(target.parent):
         target.parent.mkdir(parents=True, exist_ok=True)
     write_whole(target, draft_text(source.name, history, entries))
@@ -64,9 +63,12 @@ def draft_config(
     return Draft(target, summary)
 
 
-def _path_from(target: Path, source: Source) -> str:
+def _path_from(target: Path, source: Source) -> object:
     """Relative where the two files are likely to move together, and else absolute."""
-    if isinstance(source, Frame):
+    if isinstance(source, Several):
+        paths = [_path_from(target, each) for each in source.given]
+        return paths if len(paths) > 1 else paths[0]
+    if not isinstance(source, Path):
         return source.name
     folder, source = target.resolve().parent, source.resolve()
     if any(source.is_relative_to(top) for top in (folder, folder.parent) if top != top.parent):

@@ -4,20 +4,27 @@ from collections.abc import Mapping
 from functools import partial
 
 from planner.files.config import ConfigLike
+from planner.files.schedules.zone_files import zone_files
 from planner.files.storage.checkpoint import write_checkpoint
-from planner.files.storage.run_folder import CHECKPOINT
+from planner.files.storage.run_folder import CHECKPOINT, refuse_to_replace
 from planner.files.tables import TableLike
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.problems.case import load_case
 from planner.runs.earlier import schedule_source
+from planner.runs.earlier_zones import zones_for
 from planner.runs.given_schedule import read_given
-from planner.runs.planning import OUTPUTS, Interrupted, Request, plan_identity, search, write_plan
+from planner.runs.planning import (
+    OUTPUTS,
+    Request,
+    plan_identity,
+    search,
+    with_zones_chosen,
+    write_plan,
+)
 from planner.runs.result import Run
 from planner.runs.resume import earlier_work
 from planner.runs.run import PathLike, check_effort, start_run
-
-__all__ = ["Interrupted", "plan_schedule"]
 
 
 def plan_schedule(
@@ -56,7 +63,9 @@ def plan_schedule(
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(config, overrides)
+        case = load_case(config, overrides, partial(zones_for, previous))
+        if run.folder and not (overwrite or resume):
+            refuse_to_replace(run.folder, zone_files(case.areas))
         run.record_inputs(*case.inputs)
         old = None
         if previous is not None:
@@ -65,12 +74,14 @@ def plan_schedule(
             )
         request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster)
         if run.folder is None:
+            case = with_zones_chosen(case, request)
             return write_plan(run, case, request, search(case, request))
         earlier = None
         if resume:
             earlier = earlier_work(run.folder, plan_identity(run, case, request), overwrite)
         if isinstance(earlier, Run):
             return earlier
+        case = with_zones_chosen(case, request, earlier)
         save = partial(write_checkpoint, run.folder / CHECKPOINT, plan_identity(run, case, request))
         result = write_plan(run, case, request, search(case, request, earlier, save))
         (run.folder / CHECKPOINT).unlink(missing_ok=True)

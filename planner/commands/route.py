@@ -7,16 +7,18 @@ from typing import Literal
 
 from planner.files.config import Config, ConfigLike, config_yaml, load_config
 from planner.files.orders.instance import is_instance
-from planner.files.tables import Source, TableLike, table_source
+from planner.files.tables import Source, TableLike, TablesLike, table_source
 from planner.files.trips import live_state
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.workday import Workday
 from planner.parallel.workers import Workers
+from planner.problems.case import place_files
 from planner.problems.workday import instance_workday, orders_workday
 from planner.routing.checker import check
 from planner.routing.solve import solve_and_judge
 from planner.runs.earlier import schedule_source
+from planner.runs.earlier_zones import zones_for
 from planner.runs.result import Run
 from planner.runs.risk.options import RiskOptions
 from planner.runs.risk.routing import Routed, route_for_risk
@@ -28,7 +30,7 @@ _RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)
 
 
 def route_day(
-    orders: TableLike,
+    orders: TablesLike,
     *,
     config: ConfigLike | None = None,
     schedule: TableLike | Run | None = None,
@@ -142,6 +144,7 @@ def _read_orders(
         raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
     settings = load_config(config, overrides)
     windows = None if schedule is None else schedule_source(schedule)
-    workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen)
-    run.record_inputs(settings.file, windows, *settings.travel.files)
+    areas = zones_for(schedule, settings)
+    workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen, areas=areas)
+    run.record_inputs(settings.file, windows, *settings.travel.files, *place_files(settings))
     return workday, settings

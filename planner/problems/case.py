@@ -1,27 +1,33 @@
 """A config and the files that it names, as one problem that is ready to solve."""
 
 import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from planner.demand.profile import profile
+from planner.demand.zone_names import match_zones
+from planner.demand.zones.areas import ZoneAreas
 from planner.files.config import Config, ConfigLike, config_yaml, load_config
-from planner.files.schedules.outlines import read_outlines
+from planner.files.schedules.outlines import read_all_outlines, read_outlines
 from planner.files.tables import Source
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
 from planner.model.outlines import Outlines
-from planner.model.problem import Costs, Problem, Zone
+from planner.model.problem import Costs, Day, Problem, Zone
 from planner.model.search import SearchSettings
 from planner.model.travel import Traffic
 from planner.problems.fleet import build_days
 from planner.problems.forecast import build_demand
 from planner.problems.history import History
+from planner.problems.notes import kept_notes
+from planner.problems.order_history import configured_history
+from planner.problems.postcodes import postcode_file
 from planner.problems.travel import planning_travel
 from planner.problems.zone_rules import build_zones
+from planner.problems.zoning import designed_areas, rezoned
 from planner.schedule.rules.workload import workload
 
 FIRST_CHOICE_ORDERS = 2
@@ -37,8 +43,12 @@ class Case:
     history: History | None
     """None for a grid."""
     outlines: Outlines | None
-    notes: tuple[str, ...]
+    areas: ZoneAreas | None
+    """The zones, where they were designed."""
+    notes: tuple[str, ...] = ()
     """What was guessed, skipped or worth a warning. They have been logged."""
+    unzoned: History | None = None
+    """The history before zoning, while the number of zones is still to be chosen."""
 
     @property
     def settings(self) -> SearchSettings:
@@ -61,27 +71,63 @@ class Case:
 
     @property
     def tables(self) -> tuple[Source, ...]:
-        return (*filter(None, [self.config.demand.orders]), *self.config.travel.files)
+        orders = self.config.demand.orders
+        return (*filter(None, [orders]), *self.config.travel.files, *place_files(self.config))
 
     @property
     def yaml(self) -> str:
         return config_yaml(self.config)
 
 
-def load_case(source: ConfigLike, overrides: Mapping[str, object] | None = None) -> Case:
-    with _kept_notes() as notes:
+def place_files(config: Config) -> list[Path]:
+    """The files that give orders their places and zones."""
+    block = config.demand
+    postcodes = [postcode_file(block.postcodes)] if block.postcodes else []
+    return postcodes + ([block.zoning.outlines] if block.zoning and block.zoning.outlines else [])
+
+
+def load_case(
+    source: ConfigLike,
+    overrides: Mapping[str, object] | None = None,
+    earlier_zones: Callable[[Config], ZoneAreas | None] = lambda config: None,
+) -> Case:
+    """`earlier_zones` gives the designed zones of an earlier plan, which are then kept."""
+    with kept_notes() as notes:
         config = load_config(source, overrides)
-        days = build_days(config)
-        demand, names, history = build_demand(config)
-        week = profile(demand, len(names), config.depot.geographic)
-        travel = planning_travel(config, demand.source, names, week.centre)
-        load = workload(demand, week, travel, np.array(config.depot.point), days)
-        later_names = history.later_zones if history else ()
-        zones = build_zones(config, names, later_names, days, load.reach, load.work)
-        costs = _costs(config, zones, load.distance_per_order)
-        outlines = _outlines(config, names, week.centre)
+        days, zoning = build_days(config), config.demand.zoning
+        history = None if config.demand.grid else configured_history(config)
+        areas = unzoned = None
+        if history and (areas := earlier_zones(config)) is None and zoning and zoning.design:
+            areas = designed_areas(config, history)
+            unzoned = history if zoning.design == "auto" else None
+        case = _case(config, days, history, areas)
+    return replace(case, notes=tuple(notes), unzoned=unzoned)
+
+
+def with_zone_count(case: Case, count: int) -> Case:
+    """The same case with another number of designed zones. All its notes have been given."""
+    assert case.unzoned is not None
+    with kept_notes(silent=True):
+        areas = designed_areas(case.config, case.unzoned, count)
+        other = _case(case.config, case.problem.days, case.unzoned, areas)
+    return replace(other, notes=case.notes, unzoned=case.unzoned)
+
+
+def _case(
+    config: Config, days: tuple[Day, ...], history: History | None, areas: ZoneAreas | None
+) -> Case:
+    if history and areas:
+        history = rezoned(history, areas)
+    demand, names = build_demand(config, history)
+    week = profile(demand, len(names), config.depot.geographic)
+    travel = planning_travel(config, demand.source, names, week.centre)
+    load = workload(demand, week, travel, np.array(config.depot.point), days)
+    later_names = history.later_zones if history else ()
+    zones = build_zones(config, names, later_names, days, load.reach, load.work)
+    costs = _costs(config, zones, load.distance_per_order)
+    outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     problem = Problem(days, zones, config.depot.point, demand, travel, costs, _traffic(config))
-    return Case(problem, config, history, outlines, tuple(notes))
+    return Case(problem, config, history, outlines, areas)
 
 
 def _traffic(config: Config) -> Traffic | None:
@@ -94,7 +140,13 @@ def _traffic(config: Config) -> Traffic | None:
 def _outlines(config: Config, zones: tuple[str, ...], centres: Floats) -> Outlines | None:
     block, geographic = config.report, config.depot.geographic
     if block.outlines is None:
-        return None
+        zoning = config.demand.zoning
+        if not (zoning and zoning.outlines):
+            return None
+        found = read_all_outlines(zoning.outlines, zoning.name_property, geographic, centres)
+        return {
+            name: found[own] for name, own in zip(zones, match_zones(zones, found), strict=True)
+        }
     return read_outlines(
         block.outlines, block.name_property, zones, geographic=geographic, centres=centres
     )
@@ -113,23 +165,3 @@ def _costs(config: Config, zones: tuple[Zone, ...], distance_per_order: float) -
             "Set costs.first_choice to change that."
         )
     return Costs(block.unserved, block.distance, first_choice)
-
-
-@contextmanager
-def _kept_notes() -> Iterator[list[str]]:
-    """Keep all that is logged but progress, whatever level the caller has chosen to see."""
-    notes: list[str] = []
-    shown, own_level = log.getEffectiveLevel(), log.level
-
-    def keep(record: logging.LogRecord) -> bool:
-        if not hasattr(record, "passing"):
-            notes.append(record.getMessage())
-        return record.levelno >= shown
-
-    log.addFilter(keep)
-    log.setLevel(min(shown, logging.INFO))
-    try:
-        yield notes
-    finally:
-        log.setLevel(own_level)
-        log.removeFilter(keep)

@@ -39,17 +39,25 @@ class Entry:
         return self.comment.removeprefix(_GUESS) if self.comment.startswith(_GUESS) else None
 
 
+def guessed(value: object, why: str) -> Entry:
+    return Entry(value, _GUESS + why)
+
+
 def draft_entries(
-    orders: str, history: History, proposal: Proposal, given: Mapping[str, object]
+    orders: object,
+    history: History,
+    proposal: Proposal,
+    given: Mapping[str, object],
+    needed: Mapping[str, Entry],
 ) -> dict[str, Entry]:
     """The config by dotted key. What the user has `given` replaces the guess."""
-    entries = dict(_guesses(orders, history, proposal))
+    entries = dict(_guesses(orders, history, proposal)) | dict(needed)
     if "fleet.types" in given:
         del entries["fleet.vehicles"]
     for key, value in given.items():
-        guessed = entries[key].value if key in entries else None
-        if key == "demand.columns" and isinstance(guessed, dict) and isinstance(value, dict):
-            entries[key] = Entry(guessed | value, entries[key].comment)
+        found = entries[key].value if key in entries else None
+        if key == "demand.columns" and isinstance(found, dict) and isinstance(value, dict):
+            entries[key] = Entry(found | value, entries[key].comment)
         else:
             entries[key] = Entry(value, "as you set it")
     return entries
@@ -101,9 +109,9 @@ def _printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
-def _guesses(orders: str, history: History, proposal: Proposal) -> Iterator[tuple[str, Entry]]:
+def _guesses(orders: object, history: History, proposal: Proposal) -> Iterator[tuple[str, Entry]]:
     def guess(key: str, why: str, value: object = None) -> tuple[str, Entry]:
-        return key, Entry(DEFAULTS[key] if value is None else value, _GUESS + why)
+        return key, guessed(DEFAULTS[key] if value is None else value, why)
 
     unit = "km" if history.geographic else "units of x and y"
     yield "version", Entry(1)

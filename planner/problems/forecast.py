@@ -1,24 +1,22 @@
 """The demand that a config describes: a grid or a history, at the volume that is expected."""
 
 import logging
-from pathlib import Path
 
 import numpy as np
 
 from planner.demand.forecast import drift, recent_weeks
 from planner.files.config import Config
-from planner.files.tables.frame import IN_MEMORY
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
-from planner.problems.history import History, read_history
+from planner.problems.history import History
 
 log = logging.getLogger("planner")
 
 
-def build_demand(config: Config) -> tuple[Demand, tuple[str, ...], History | None]:
-    """The demand, the names of its zones, and the history behind it unless it is a grid."""
-    block, history = config.demand, None
+def build_demand(config: Config, history: History | None) -> tuple[Demand, tuple[str, ...]]:
+    """The demand, and the names of its zones. A grid has no history."""
+    block = config.demand
     source: Orders | Grid
     if block.grid and block.customers:
         count = block.grid.rows * block.grid.columns
@@ -26,7 +24,7 @@ def build_demand(config: Config) -> tuple[Demand, tuple[str, ...], History | Non
         source = Grid(block.grid.rows, block.grid.columns, block.grid.cell, block.customers)
         zones, weekly = tuple(str(number + 1) for number in range(count)), block.customers
     else:
-        history = _read(config)
+        assert history is not None
         source, zones = _recent(config, history.orders), history.zones
         weekly = len(source.week) / source.weeks
         if not block.scale and not block.weekly:
@@ -35,36 +33,7 @@ def build_demand(config: Config) -> tuple[Demand, tuple[str, ...], History | Non
     cure = "Lower the volume, or plan each depot's area apart."
     check_limit(f"{config.path}: demand", "orders a week", weekly * scale, MAX_WEEKLY_ORDERS, cure)
     _warn_of_missing_amounts(config, source)
-    return Demand(source, block.size_amount, block.service_amount, scale), zones, history
-
-
-def _read(config: Config) -> History:
-    block = config.demand
-    if block.orders is None:
-        raise InputError(
-            f"{config.path}: demand.orders: this key is missing. Name the order history to learn "
-            "from, or describe a demand.grid."
-        )
-    if isinstance(block.orders, Path) and not block.orders.exists():
-        if block.orders.name.endswith(IN_MEMORY):
-            raise InputError(
-                f"{config.path}: demand.orders: the orders were a DataFrame, which is not kept. "
-                'Name a file here, or pass overrides={"demand.orders": frame}.'
-            )
-        raise InputError(
-            f"{config.path}: demand.orders: there is no file {block.orders}. "
-            "The path is taken from the "
-            + ("config's own folder." if config.file else "current folder.")
-        )
-    return read_history(
-        block.orders,
-        reading=block.reading,
-        depot=config.depot.point,
-        geographic=config.depot.geographic,
-        since=block.since,
-        until=block.until,
-        radius=block.radius,
-    )
+    return Demand(source, block.size_amount, block.service_amount, scale), zones
 
 
 def _recent(config: Config, orders: Orders) -> Orders:

@@ -4,6 +4,7 @@ import datetime as dt
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +16,7 @@ from planner.files.orders.history_rows import UsableRows, history_table, usable_
 from planner.files.tables import (
     Reading,
     Source,
+    Table,
     table_source,
 )
 from planner.model.arrays import Floats, Ints
@@ -47,26 +49,34 @@ class History:
     headers: Mapping[str, str]
     notes: tuple[str, ...]
     """All that was guessed, merged, skipped or doubted. They have been logged."""
+    estimated: int = 0
+    """How many orders were placed by their postcode alone."""
 
     @property
     def weekly_mean(self) -> float:
         return len(self.orders.week) / self.orders.weeks
 
 
-def read_history(
-    path: Source | str,
+def read_history(path: Source | str, *, reading: Reading = _FROM_CONFIG, **options: Any) -> History:
+    """Of a table that has its own places and zones. `options` are those of `history_of`."""
+    return history_of(history_table(table_source(path), reading), **options)
+
+
+def history_of(
+    table: Table,
     *,
-    reading: Reading = _FROM_CONFIG,
     depot: tuple[float, float] | None = None,
     geographic: bool | None = None,
     since: dt.date | None = None,
     until: dt.date | None = None,
     radius: float | None = None,
+    zoned: bool = True,
 ) -> History:
-    """Read and clean a history. The order of its rows plays no part in the result."""
-    path = table_source(path)
-    table = history_table(path, reading)
-    rows = usable_rows(table, depot, geographic, radius)
+    """Clean a history. The order of its rows plays no part in the result.
+
+    Unless it is `zoned`, its zones are only postcodes for a design: any number, or none.
+    """
+    path, rows = table.path, usable_rows(table, depot, geographic, radius, needs_zone=zoned)
     oldest, newest = int(rows.day.min()), int(rows.day.max())
     first = max(oldest, day_number(since)) if since else oldest
     last = min(newest, day_number(until)) if until else newest
@@ -77,8 +87,9 @@ def read_history(
             f"{as_date(newest)}. Change demand.since or demand.until to take some of them in."
         )
     known = np.unique(rows.zone[in_span])
-    cure = f"Is {table.headers['zone']!r} the zone? Use larger zones, or set demand.columns.zone."
-    check_limit(path, "zones", len(known), MAX_ZONES, cure)
+    if zoned:
+        cure = f"Is {table.headers['zone']!r} the zone? Set demand.zoning or demand.columns.zone."
+        check_limit(path, "zones", len(known), MAX_ZONES, cure)
 
     shares = weekday_shares(rows.day)
     remarks: list[str] = []

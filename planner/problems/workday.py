@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from planner.demand.zone_names import blank_missing, match_zones
+from planner.demand.zones.areas import ZoneAreas
 from planner.files.config import Config
 from planner.files.orders.day_rows import read_day_rows
 from planner.files.orders.instance import read_instance
 from planner.files.schedules.schedule_file import read_schedule
-from planner.files.tables import Source, row_name
+from planner.files.tables import Source, Table, row_name
 from planner.model.arrays import Floats
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import InputError
@@ -21,7 +22,9 @@ from planner.model.routes import RoutingProblem
 from planner.model.schedule import Schedule
 from planner.model.workday import Workday
 from planner.problems.fleet import build_day
+from planner.problems.postcodes import with_places
 from planner.problems.travel import day_matrices
+from planner.problems.zoning import with_zones
 
 log = logging.getLogger("planner")
 
@@ -41,8 +44,18 @@ def orders_workday(
     schedule: Source | None = None,
     day: str | None = None,
     date: dt.date | None = None,
+    areas: ZoneAreas | None = None,
 ) -> Workday:
-    rows, dated = read_day_rows(path, config, date, needs_zone=schedule is not None)
+    """`areas` are the zones that were designed with the schedule."""
+    zoning = config.demand.zoning
+
+    def complete(table: Table) -> Table:
+        if config.demand.postcodes:
+            table = with_places(table, config.demand.postcodes, day=True)[0]
+        return with_zones(table, zoning, config.depot.geographic, areas)
+
+    needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
+    rows, dated = read_day_rows(path, config, date, needs_zone=needs_zone, complete=complete)
     name = _day_name(config, day, dated)
     hours = build_day(config, name)
     if dated and name and hours.name != WEEKDAYS[dated.weekday()]:

@@ -18,7 +18,7 @@ from planner.report.page import render
 from planner.report.route_view import route_view
 from planner.report.schedule_answer import schedule_answer
 from planner.report.tours import sample_tours
-from planner.report.wording import distance_unit, figure, hours
+from planner.report.wording import count, distance_unit, figure, hours
 from planner.report.zone_map import ZoneMap, zone_map
 
 
@@ -41,7 +41,9 @@ def schedule_page(
     outlines: Outlines | None = None,
     notes: Sequence[str] = (),
     replayed: bool = False,
+    estimated: int = 0,
 ) -> str:
+    """`estimated` is the number of orders that were placed by their postcode alone."""
     schedule, evaluation, gain = outcome.schedule, outcome.evaluation, None
     if evaluation and evaluation.effort.withheld:
         evaluation = None
@@ -62,6 +64,11 @@ def schedule_page(
     windowless = sum(not row.windows for row in rows)
     changes = None if changed is None else len(changed)
     answer = schedule_answer(outcome, changes, windowless, unit, replayed)
+    if estimated:
+        answer.sentences.append(
+            f"The places of {count(estimated, 'past order')} are estimates from their postcodes, "
+            "so the distances are estimates too."
+        )
     return render(
         "schedule.html",
         answer=answer,

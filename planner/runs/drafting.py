@@ -1,19 +1,26 @@
 """The config and the history that a draft starts from."""
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from pydantic import ValidationError
 
 from planner.files.config import Config, config_yaml
 from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
-from planner.files.tables import Source
+from planner.files.orders.unread import suggested_columns
+from planner.files.tables import Source, Table
 from planner.model.errors import InputError
-from planner.problems.draft import DEFAULTS
-from planner.problems.history import History, read_history
+from planner.problems.draft import DEFAULTS, Entry, guessed
+from planner.problems.history import History
+from planner.problems.notes import kept_notes
+from planner.problems.order_history import configured_history, configured_table
+from planner.problems.postcodes import suggested_country
+from planner.problems.zoning import designed_areas, rezoned, suggested_zoning
 
 DEPOT_PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y"}
 
@@ -50,19 +57,46 @@ def _by_key(data: Mapping[str, object]) -> dict[str, object]:
     return entries
 
 
-def history_to_draft(source: Source, config: Config, placed: bool) -> History:
-    demand, depot = config.demand, config.depot
+def history_to_draft(
+    source: Source, target: Path, overrides: Mapping[str, object]
+) -> tuple[History, Config, dict[str, object], dict[str, Entry]]:
+    """The history, the config that read it, the user's keys, and the keys that the export needs."""
+    config, given = starting_config(source, target, overrides)
     try:
-        return read_history(
-            source,
-            reading=demand.reading,
-            depot=depot.point if placed else None,
-            geographic=depot.geographic if placed else None,
-            since=demand.since,
-            until=demand.until,
-            radius=demand.radius,
-        )
+        with kept_notes(silent=True):
+            table = configured_table(config, needs_zone=False)
+        needed = {key: e for key, e in _needed_keys(table, config).items() if key not in given}
+        weight = {f"demand.columns.{k}": v for k, v in suggested_columns(table).items()}
+        more = weight | {key: entry.value for key, entry in needed.items()}
+        config = starting_config(source, target, more | dict(overrides))[0]
+        zoning = config.demand.zoning
+        if weight or not ("zone" in table or (zoning and zoning.by_place)):
+            table = configured_table(config, needs_zone=not (zoning and zoning.by_place))
+        else:
+            for note in table.notes:
+                logging.getLogger("planner").warning(note)
+        history = configured_history(config, table, has_depot=bool(DEPOT_PLACE & given.keys()))
     except InputError as error:
         if "demand." not in str(error):
             raise
         raise InputError(f"{error} With init, set a key by adding --set KEY=VALUE.") from None
+    if zoning and zoning.design:
+        history = rezoned(history, designed_areas(config, history))
+    return history, config, given, needed
+
+
+def _needed_keys(table: Table, config: Config) -> dict[str, Entry]:
+    """For an export that lacks places, or zones that can be planned."""
+    needed = {}
+    if suggestion := suggested_zoning(table):
+        needed["demand.zoning"] = guessed(*suggestion)
+    placed = any(name in table and not np.isnan(table[name]).all() for name in ("lat", "x"))
+    if not placed and "zone" in table and not config.demand.postcodes:
+        if not (country := suggested_country(table)):
+            raise InputError(
+                f"{table.path}: the orders have no coordinates, so they must be placed by their "
+                f"{table.headers['zone']!r}. Set demand.postcodes to their country's two-letter "
+                "code, or to a GeoNames postal file. If there are coordinates, set demand.columns."
+            )
+        needed["demand.postcodes"] = guessed(country, "places the orders by their postcodes")
+    return needed

@@ -9,6 +9,7 @@ from typing import Any
 
 import yaml
 
+from planner.demand.zones.areas import ZoneAreas
 from planner.files.exports.geojson import Places
 from planner.files.schedules.outlines import read_outlines
 from planner.files.storage.run_folder import SUMMARY, read_summary
@@ -60,6 +61,7 @@ def zone_places(
     schedule: Schedule,
     outlines: PathLike | None,
     name_property: str | None,
+    areas: ZoneAreas | None,
 ) -> Places:
     summary = origin.summary
     centres = {zone: at for zone, at in summary.get("centres", {}).items() if at and None not in at}
@@ -69,7 +71,9 @@ def zone_places(
             "Its features have no geometry, and carry x and y as properties."
         )
         return Places(centres, geographic=False)
-    if outlines is None:
+    if outlines is None and areas:
+        shapes = areas.outlines
+    elif outlines is None:
         shapes = _configured_outlines(origin.config, name_property, schedule)
     else:
         shapes = read_outlines(Path(outlines), name_property, schedule.windows)
@@ -84,14 +88,17 @@ def zone_places(
 def _configured_outlines(
     config: Path | Unwritten | None, name_property: str | None, schedule: Schedule
 ) -> Outlines:
-    """Only one section is read, since the orders that the config names may be long gone."""
+    """Only its outlines are read, since the orders that the config names may be long gone."""
     if config is None:
         return {}
     text, folder = (
         (config.read_bytes(), config.parent) if isinstance(config, Path) else (config.text, Path())
     )
     try:
-        section = yaml.safe_load(text).get("report") or {}
+        blocks = yaml.safe_load(text)
+        section, zoning = blocks.get("report") or {}, (blocks.get("demand") or {}).get("zoning")
+        if not section.get("outlines") and isinstance(zoning, dict):
+            section = zoning
         path = section.get("outlines") and folder / section["outlines"]
     except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
         raise InputError(f"{config} is damaged. Mend it, or give --outlines.") from error

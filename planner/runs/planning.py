@@ -6,16 +6,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.files.schedules.schedule_file import schedule_csv
+from planner.files.schedules.zone_files import zone_files
 from planner.model.control import Deadline, Progress
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
 from planner.parallel.cluster import open_workers
-from planner.problems.case import Case
+from planner.parallel.workers import Workers
+from planner.problems.case import Case, with_zone_count
+from planner.problems.zoning import zone_counts
 from planner.runs import figures
 from planner.runs.result import Run
 from planner.runs.resume import digest
 from planner.runs.run import OpenRun
 from planner.runs.schedule_report import report_page, solving_deadline
+from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
@@ -41,6 +45,15 @@ class Request:
     max_changes: int | None = None
     exact: bool = False
     cluster: str | None = None
+
+
+def with_zones_chosen(case: Case, request: Request, state: SearchState | None = None) -> Case:
+    """Under `auto`. A search that is resumed keeps the number of zones that it began with."""
+    if case.unzoned is not None and state is not None:
+        counts = zone_counts(case.config, case.unzoned)
+        return with_zone_count(case, min(n for n in counts if n >= len(state.best.windows)))
+    workers = Workers(request.jobs)
+    return best_zone_count(case, request.seed, workers, request.deadline, request.progress)
 
 
 def search(
@@ -75,6 +88,7 @@ def search(
 def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
     """Write the outputs. Raises `Interrupted` after writing them if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
+    files |= zone_files(case.areas)
     own = case.config.file
     if run.folder and own and (run.folder / "config.yaml").resolve() == own.resolve():
         del files["config.yaml"]  # The user's own, with its comments.

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from planner.files.schedules.zone_files import POSTCODES, ZONES
 from planner.files.storage.run_tables import table_frame
 from planner.files.tables.decoding import read_text
 
@@ -26,7 +27,12 @@ class Run:
 
     @property
     def schedule(self) -> pd.DataFrame | None:
-        return self._table("schedule.csv")
+        table = self._table("schedule.csv")
+        if table is not None:
+            # Designed zones go with it, for the functions that take it as their schedule.
+            texts = {name: output_text(self, name) for name in (ZONES, POSTCODES)}
+            table.attrs = {name: text for name, text in texts.items() if text}
+        return table
 
     @property
     def caps(self) -> pd.DataFrame | None:

@@ -55,6 +55,7 @@ def report_page(
             outlines=case.outlines,
             notes=list(dict.fromkeys((*case.notes, *run.warnings))),
             replayed=replayed,
+            estimated=case.history.estimated if case.history else 0,
         )
 
     def watch() -> None:

@@ -38,20 +38,24 @@ def schedule_geojson(schedule: Schedule, days: Sequence[str], places: Places) ->
 
 
 def _geometry(zone: str, places: Places) -> dict[str, Any] | None:
-    parts = [_wound(polygon) for polygon in places.outlines.get(zone, ())]
-    if len(parts) > 1:
-        return {"type": "MultiPolygon", "coordinates": parts}
-    if parts:
-        return {"type": "Polygon", "coordinates": parts[0]}
+    if parts := places.outlines.get(zone):
+        return polygon_geometry(parts, DECIMALS)
     if zone in places.centres:
         lat, lon = places.centres[zone]
         return {"type": "Point", "coordinates": [round(lon, DECIMALS), round(lat, DECIMALS)]}
     return None
 
 
-def _wound(polygon: Polygon) -> list[Any]:
+def polygon_geometry(parts: Sequence[Polygon], decimals: int) -> dict[str, Any]:
+    wound = [_wound(polygon, decimals) for polygon in parts]
+    if len(wound) > 1:
+        return {"type": "MultiPolygon", "coordinates": wound}
+    return {"type": "Polygon", "coordinates": wound[0]}
+
+
+def _wound(polygon: Polygon, decimals: int) -> list[Any]:
     """The right-hand rule: the edge runs anticlockwise, and holes run clockwise."""
-    rings = [ring.round(DECIMALS) for ring in polygon]
+    rings = [ring.round(decimals) for ring in polygon]
     return [
         (ring if (signed_area(ring) > 0) == (number == 0) else ring[::-1]).tolist()
         for number, ring in enumerate(rings)

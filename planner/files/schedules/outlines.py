@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.demand.zone_names import match_zones
+from planner.demand.zone_names import match_zones, tidy
 from planner.files.tables.decoding import read_text
 from planner.files.tables.headers import squash
 from planner.files.tables.usual_names import USUAL_NAMES
@@ -36,10 +36,46 @@ def read_outlines(
             f"{path}: the property {name_property!r} names none of the zones, such as "
             f"{zones[0]!r}. {_property_cure(features)}"
         )
+    outlines = _outlines(path, names, features)
+    _check_place(path, outlines, geographic, centres)
+    if missing := [zone for zone in zones if zone not in outlines]:
+        logging.getLogger("planner").warning(
+            f"{path.name} has no outline for {len(missing)} of the {len(zones)} zones, which are "
+            f"shown as points: {', '.join(missing[:8])}{', ...' if len(missing) > 8 else '.'}"
+        )
+    return outlines
+
+
+def read_all_outlines(
+    path: Path, name_property: str | None, geographic: bool, points: Floats
+) -> Outlines:
+    """Every feature as a zone. `points` are orders, which must lie somewhere near."""
+    features = _features(path)
+    keys = {squash(key): key for key in _keys(features)}
+    usual = [keys[n] for n in map(squash, ("zone", "name", *USUAL_NAMES["zone"])) if n in keys]
+    key = name_property or next(iter(usual or list(keys.values())[: len(keys) == 1]), None)
+    if key not in keys.values():
+        raise InputError(
+            f"{path}: it is not clear which property names the zones. Set "
+            f"demand.zoning.name_property to one of: {', '.join(keys.values()) or 'none'}."
+        )
+    values = [_properties(feature).get(key) for feature in features]
+    names = ["" if value is None else tidy(str(value)) for value in values]
+    if "" in names:
+        raise InputError(
+            f"{path}, feature {names.index('') + 1}: it has no {key!r}. Name it, or remove it."
+        )
+    placed = points[np.isfinite(points).all(axis=1)]
+    outlines = _outlines(path, names, features)
+    _check_place(path, outlines, geographic, placed if len(placed) else None)
+    return outlines
+
+
+def _outlines(path: Path, names: list[str], features: list[dict[str, Any]]) -> Outlines:
     outlines: dict[str, tuple[Polygon, ...]] = {}
     for number, (name, feature) in enumerate(zip(names, features, strict=True), 1):
         try:
-            if name and (parts := _polygons(feature.get("geometry"))):
+            if name and (parts := feature_polygons(feature.get("geometry"))):
                 outlines[name] = outlines.get(name, ()) + parts
         except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
             raise InputError(
@@ -48,12 +84,6 @@ def read_outlines(
             ) from error
     if not outlines:
         raise InputError(f"{path}: it has no polygon for any zone. Give a file of zone outlines.")
-    _check_place(path, outlines, geographic, centres)
-    if missing := [zone for zone in zones if zone not in outlines]:
-        logging.getLogger("planner").warning(
-            f"{path.name} has no outline for {len(missing)} of the {len(zones)} zones, which are "
-            f"shown as points: {', '.join(missing[:8])}{', ...' if len(missing) > 8 else '.'}"
-        )
     return outlines
 
 
@@ -118,11 +148,11 @@ def _property_cure(features: list[dict[str, Any]]) -> str:
     return f"Set report.name_property to one of: {', '.join(_keys(features))}."
 
 
-def _polygons(geometry: Any) -> tuple[Polygon, ...]:
+def feature_polygons(geometry: Any) -> tuple[Polygon, ...]:
     """Points and lines outline nothing."""
     kind = geometry and geometry["type"]
     if kind == "GeometryCollection":
-        return tuple(part for member in geometry["geometries"] for part in _polygons(member))
+        return tuple(part for member in geometry["geometries"] for part in feature_polygons(member))
     if kind not in ("Polygon", "MultiPolygon"):
         return ()
     polygons = [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]

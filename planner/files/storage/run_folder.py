@@ -34,7 +34,7 @@ def claim(
         with locked(folder):
             _recover(folder)
             if not overwrite:
-                _refuse_to_replace(folder, writes, resume)
+                refuse_to_replace(folder, writes, resume)
             yield folder
     finally:
         if fresh:
@@ -96,7 +96,7 @@ def _new_folder(command: str) -> Path:
     return folder
 
 
-def _refuse_to_replace(folder: Path, writes: Collection[str], resume: bool) -> None:
+def refuse_to_replace(folder: Path, writes: Collection[str], resume: bool = False) -> None:
     earlier = earlier_summary(folder)
     planned = earlier.get("command") == "plan"
     stopped = (folder / CHECKPOINT).exists() or (planned and earlier.get("partial"))

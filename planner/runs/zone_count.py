@@ -1,0 +1,61 @@
+"""`demand.zoning: {design: auto}`: the number of zones that plans best."""
+
+import logging
+from contextlib import suppress
+from dataclasses import replace
+
+from planner.draws import stream
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
+from planner.parallel.workers import Workers
+from planner.problems.case import Case, with_zone_count
+from planner.problems.zoning import zone_counts
+from planner.schedule import saa
+from planner.schedule.recourse.plans import to_plan
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.weeks import Trial, tallies
+from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.budget import usual_work, weeks_for
+
+_SHARE = 0.15
+"""Of the time limit, or of the search's work."""
+_LEAST_WORK, _MOST_WORK = 2e5, 5e6
+"""For each brief search, and again for scoring its schedule."""
+_ROUNDS_AN_ORDER = 5
+
+
+def best_zone_count(
+    case: Case, seed: int, workers: Workers, deadline: Deadline, progress: Progress
+) -> Case:
+    """Plan each candidate briefly, and score them on the same weeks."""
+    if case.unzoned is None or case.config.zones:  # Rules name zones, which must then stay.
+        return case
+    counts = zone_counts(case.config, case.unzoned)
+    whole = usual_work(case.problem, case.settings)
+    if deadline.limited:
+        whole = deadline.remaining * WORK_A_SECOND * workers.count
+    work = min(_SHARE * whole / (2 * len(counts)), _MOST_WORK)
+    if len(counts) == 1 or work < _LEAST_WORK:
+        return case
+    progress("Choosing the number of zones", 0.0)
+    cases = {len(case.problem.zones): case}
+    for count in counts[1:]:
+        with suppress(InputError):  # Such as a far zone that no vehicle can reach by itself.
+            other = with_zone_count(case, count)
+            cases.setdefault(len(other.problem.zones), other)
+    trials = []
+    for problem in (each.problem for each in cases.values()):
+        effort = work / usual_work(problem, replace(case.settings, effort=1.0))
+        brief = replace(case.settings, method="race", scenarios=None, effort=effort)
+        schedule = saa.unscored_plan(
+            problem, brief, seed=seed, workers=workers, deadline=Deadline(), progress=no_progress
+        )
+        trials.append(Trial(problem, to_plan(problem, schedule), stream(seed, "zone count")))
+    rounds = int(_ROUNDS_AN_ORDER * prepared(case.problem).orders_a_day) + 1
+    totals = tallies(trials, range(weeks_for(case.problem, work, rounds)), rounds, workers)
+    costs = {n: t.cost(case.problem.costs).mean() for n, t in zip(cases, totals, strict=True)}
+    best = min(costs, key=costs.__getitem__)
+    tried = ", ".join(map(str, sorted(costs)))
+    note = f"Of {tried} zones, {best} gave the cheapest brief plan."
+    logging.getLogger("planner").info(note)
+    return replace(cases[best], notes=(*case.notes, note))
