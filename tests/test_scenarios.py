@@ -3,12 +3,13 @@ import json
 import numpy as np
 
 from planner.problems.history import read_history
-from scenarios import generate
+from scenarios import generate, generate_shop
 
 
 def test_the_example_files_are_what_their_script_writes(root, tmp_path):
     generate.main(tmp_path)
-    for name in ("orders.csv", "tuesday.csv", "zones.geojson"):
+    generate_shop.main(tmp_path)
+    for name in ("orders.csv", "tuesday.csv", "zones.geojson", "shop.csv", "postcodes.txt"):
         assert (tmp_path / name).read_text() == (root / "scenarios" / name).read_text()
 
 
