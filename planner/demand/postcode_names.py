@@ -11,8 +11,9 @@ _MARKS = re.compile(r"^[A-Z]{1,2}-(?=\d{3})|[ '-]")
 
 def postcode_key(postcode: str) -> str:
     """No case, space, hyphen, leading zero or country prefix, such as that of D-10115."""
-    plain = postcode.isascii() and postcode.isalnum() and not postcode.isalpha()
-    key = postcode.upper() if plain else _MARKS.sub("", tidy(postcode).upper())
+    key = postcode.upper().replace(" ", "")
+    if not (key.isascii() and key.isalnum()) or key.isalpha():  # most need no tidying
+        key = _MARKS.sub("", tidy(postcode).upper())
     return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 

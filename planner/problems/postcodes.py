@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from planner.demand.postcode_areas import Patches, from_addresses, from_neighbours, middles, spread
 from planner.demand.postcode_names import find_postcode, postcode_key
-from planner.demand.zone_names import blank_missing, tidy
+from planner.demand.zone_names import tidy
 from planner.files.postcodes.country import suggested_country
 from planner.files.postcodes.download import country_file
 from planner.files.postcodes.geonames import PostalFile, read_postal_file
@@ -88,16 +88,18 @@ def _estimate(
     file_keys = [postcode_key(code) for code in file.codes]
     in_file = set(file_keys)
     spelling, spellings = pd.factorize(table["zone"])
-    found = [find_postcode(name, in_file, file.country) for name in blank_missing(spellings)]
+    found = [find_postcode(name, in_file, file.country) for name in spellings]
     keys, area_keys = np.array(found, dtype=object).T
     area, names = pd.factorize(area_keys, sort=True)
     area = area[spelling]
-    wanted = wanted & (keys != "")[spelling]
+    # Words such as NA and "unknown" are no postcodes, and have no area to be learnt.
+    is_code = np.array([any(map(str.isdigit, name)) for name in names])
 
     # A day has too few addresses to tell an area by, and borrowed ones would look like real stops.
-    lends = known & np.isin(area, area[wanted]) & (not day)
+    lends = known & is_code[area] & np.isin(area, area[wanted]) & (not day)
     own = from_addresses(area[lends], points[lends])
     file_area = pd.Index(names).get_indexer(pd.Index(file_keys, dtype=object))
+    wanted = wanted & (area_keys != "")[spelling]
     used = np.isin(file_area, np.setdiff1d(area[wanted], own.area))
     patches = own + from_neighbours(file_area[used], file.points[used], file.points)
 
