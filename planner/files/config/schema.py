@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import DEFAULT
@@ -28,6 +29,15 @@ NO_FILE = Path("config")
 """What messages call a config that was given as a mapping."""
 
 ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
+
+
+def _known_time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(
+            f"'{name}' is not a time zone. Give a name from the tz database, such as Europe/London"
+        ) from None
 
 
 class CostsConfig(Block):
@@ -59,6 +69,7 @@ class Config(Block):
     version: int = VERSION
     days: Weekdays = WEEKDAYS[:5]
     closed: Weekdays | None = None
+    time_zone: Annotated[str, AfterValidator(_known_time_zone)] | None = None
     depot: DepotConfig
     fleet: FleetConfig
     windows: WindowsConfig = Field(default_factory=WindowsConfig)
@@ -91,6 +102,11 @@ class Config(Block):
                 f"this release reads version {VERSION}, not '{version}'. Upgrade slot-planner",
             )
         return data
+
+    @model_validator(mode="after")
+    def _hand_down_time_zone(self) -> Self:
+        self.demand._time_zone = self.time_zone
+        return self
 
     @model_validator(mode="after")
     def _blocks_agree(self) -> Self:

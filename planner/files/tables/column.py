@@ -21,6 +21,10 @@ class Column:
     aliases: tuple[str, ...] = ()
     blank: bool = False
     least: float | None = None
+    unless: tuple[str, ...] = ()
+    """Columns that can stand in for a required one."""
+    minor: bool = False
+    """Whether the likeliest of several headers will do, with no remark."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,10 @@ class Reading:
     key: str | None = None
     borrowed: bool = False
     """Whether `columns` was written for another file, so that a header may be absent here."""
+    time_zone: str | None = None
+    """The zone into which Unix times, and times with an offset, are turned."""
+    skip_status: tuple[str, ...] | None = None
+    """The statuses of orders to leave out, or None for the usual ones."""
 
     def cure(self, option: str, values: str, otherwise: str) -> str:
         """A sentence on how to settle a doubt: by a key where there is one, or else in the file."""

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.files.tables.cells import distinct, parse_each
+from planner.files.tables.cells import distinct, matches, parse_each
 from planner.files.tables.headers import squash
 from planner.files.tables.times import parse_time
 from planner.model.arrays import Records
@@ -19,6 +19,11 @@ _HOUR = re.compile(
     r"T?(\d\d?:00(?: ?[ap]\.?m\.?)?) ?(?:Z|UTC|GMT)?(?: ?[+-]\d\d:?(?:\d\d)?)?", re.IGNORECASE
 )
 _YEAR_LAST = re.compile(r"(?:[^\W\d]+\.?,? )?(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)\W*")
+NO_YEAR = (
+    r"^(\pL+\.?,? )?(\d\d?[-/.]\d\d?\.?|\d\d?(st|nd|rd|th|\.)?[ -]\pL{3,}\.?|\pL{3,}\.? \d\d?\pL*)"
+    r"([ ,T]+\d\d?:.*)?$"
+)
+"""As in 06-04 11:05, 4 Jun or Tue, June 4th."""
 _MONTHS = (
     "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mei mag", "jun juin giu",
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
@@ -30,6 +35,21 @@ _DAY = 86400
 
 class DateOrderError(ValueError):
     """The dates do not show whether the day or the month comes first."""
+
+
+def date_fault(header: str, cell: str) -> str:
+    """What is wrong with a cell that is no date, and the cure."""
+    if matches(pa.array([cell]), NO_YEAR)[0]:
+        return f"{header} is {cell!r}, which has no year. Write whole dates, such as 2024-01-31."
+    return f"{header} is {cell[:60]!r}. Write a date, such as 2024-01-31."
+
+
+def likely_dates(text: pa.Array, order: str | None) -> Records:
+    """The dates with the day first in case of doubt: enough to tell one day from another."""
+    try:
+        return parse_dates(text, order)
+    except DateOrderError:
+        return parse_dates(text, "dmy")
 
 
 def parse_dates(text: pa.Array, order: str | None) -> Records:

@@ -8,10 +8,15 @@ from functools import cache
 
 from planner.files.tables.column import Column, Reading
 from planner.files.tables.source import Source
-from planner.files.tables.usual_names import DATE_WORDS, UNITS, USUAL_NAMES
+from planner.files.tables.usual_names import BILLING, DATE_WORDS, SHOPIFY, UNITS, USUAL_NAMES
 from planner.model.errors import InputError
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_MAY_LACK = {
+    False: ("earliest", "latest", "slot", "skills"),
+    True: ("date", "ordered", "order_id", "zone", "customer", "item", "status", "cancelled"),
+}
+"""One config names the columns of a history and, borrowed, those of a day's orders."""
 
 
 def squash(header: str) -> str:
@@ -19,10 +24,20 @@ def squash(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
 
+def words_of(header: str) -> list[str]:
+    """A header's words in lower case, also where it is written as `totalWeight`."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", header)]
+
+
+def is_usual(header: str, name: str) -> bool:
+    """Whether the header is one that the column usually has."""
+    return squash(_BRACKETS.sub("", header)) in _spellings(Column(name))
+
+
 def unit_of(header: str) -> float | None:
     """The minutes in the unit that a header ends on, as in `service (h)` or `leg_seconds`."""
-    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", header)
-    return UNITS.get(words[-1].lower()) if words else None
+    words = words_of(header)
+    return UNITS.get(words[-1]) if words else None
 
 
 @cache
@@ -30,8 +45,9 @@ def _spellings(column: Column) -> dict[str, int]:
     """Each header that stands for the column, with its rank: lower is better."""
     names = [column.name, *column.aliases, *USUAL_NAMES.get(column.name, ())]
     spellings = [squash(name) for name in names]
-    if column.kind == "duration":
-        spellings += [name + unit for name in spellings for unit in UNITS if len(unit) > 1]
+    if column.kind == "duration" or column.name in ("earliest", "latest"):
+        units = ["", *(unit for unit in UNITS if len(unit) > 1)]
+        spellings = [name + unit for name in spellings for unit in units]
     return {name: rank for rank, name in enumerate(dict.fromkeys(spellings))}
 
 
@@ -42,9 +58,16 @@ def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list
         exact = [place for place, header in enumerate(headers) if wanted and header == wanted]
         key = squash(wanted)
         named = exact or [p for p, name in enumerate(headers) if key and squash(name) == key]
+        plain = (squash(_BRACKETS.sub("", header)) for header in headers)
+        named = named or [place for place, name in enumerate(plain) if key and name == key]
         if named or not (wanted and reading.borrowed):
             return named
     spellings = _spellings(column)
+    if column.name == "order_id":
+        keys = [squash(header[:80]) for header in headers]
+        numbered = any(key.startswith("order") and key in spellings for key in keys)
+        if "name" in keys and not numbered and any(map(SHOPIFY.fullmatch, keys)):
+            return [keys.index("name")]
     ranks = {}
     for place, header in enumerate(headers):
         if not header or len(header) > 80 or header in reading.columns.values():
@@ -77,14 +100,19 @@ def match_columns(
             found = [p for p in found if squash(headers[p]) not in others]
         if found:
             places[column.name] = _choose(path, headers, sample, column, found, reading, notes)
-        elif column.required or (reading.columns.get(column.name) and _insists(column, reading)):
+        elif _is_needed(headers, column, columns, reading):
             raise _missing(path, headers, column, reading)
     return places
 
 
-def _insists(column: Column, reading: Reading) -> bool:
+def _is_needed(
+    headers: Sequence[str], column: Column, columns: Sequence[Column], reading: Reading
+) -> bool:
     """Another file may lack the date or the id, but to lose sizes would change the routes."""
-    return not (reading.borrowed and column.name in ("date", "order_id", "zone"))
+    if reading.columns.get(column.name) and column.name not in _MAY_LACK[reading.borrowed]:
+        return True
+    stand_ins = (other for other in columns if other.name in column.unless)
+    return column.required and not any(candidates(headers, other, reading) for other in stand_ins)
 
 
 def _choose(
@@ -99,9 +127,19 @@ def _choose(
     def cells(place: int) -> list[str]:
         return [row[place].strip() if place < len(row) else "" for row in sample]
 
+    paying = [place for place in found if BILLING.search(squash(headers[place]))]
+    if column.name == "zone" and paying != found:
+        found = [place for place in found if place not in paying]
+    elif column.name == "zone" and "zone" not in reading.columns:
+        notes.append(
+            f"{path.name}: took {headers[found[0]]!r} as the zone, for want of a shipping "
+            "address. Orders that went elsewhere are in the wrong zone: export that address too."
+        )
     best = found[0]
     if squash(headers[best]) != squash(column.name):
         best = next((place for place in found if any(cells(place))), best)
+    if column.minor:
+        return best
     twins = [place for place in found if headers[place] == headers[best]]
     if any(cells(twin) != cells(best) for twin in twins):
         raise InputError(f"{path}: two columns are called {headers[best]!r}. Rename one of them.")

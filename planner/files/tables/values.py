@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from planner.files.tables.cells import Cells, distinct, matches
 from planner.files.tables.column import Column, Reading
-from planner.files.tables.dates import DateOrderError, parse_dates
+from planner.files.tables.dates import NO_YEAR, DateOrderError, date_fault, parse_dates
 from planner.files.tables.headers import unit_of
+from planner.files.tables.local_time import local_dates
 from planner.files.tables.numbers import DOUBTFUL, decimal_marks, parse_degrees, parse_numbers
 from planner.files.tables.source import Source, row_name
 from planner.files.tables.times import LEADING_ZERO, parse_durations, parse_times
@@ -28,13 +29,7 @@ def column_values(path: Source, cells: Cells, column: Column, reading: Reading) 
             text = pc.replace_substring(text, ".0", "")
         return _texts(text)
     if column.kind == "date":
-        try:
-            return parse_dates(text, reading.date_order)
-        except DateOrderError as doubt:
-            cure = reading.cure(
-                "date_order", "dmy (day first) or mdy (month first)", "Write dates as 2024-01-31."
-            )
-            raise InputError(f"{path}, column {header!r}: {doubt}. {cure}") from None
+        return _dates(path, cells, column.name, reading)
     if re.search(r"(^|_)(lat|lon)$", column.name):
         return parse_degrees(text)
     decimal = _decimal_mark(path, cells, column.name, reading)
@@ -47,6 +42,22 @@ def column_values(path: Source, cells: Cells, column: Column, reading: Reading) 
     starts = (cells.text[name] for name in ("earliest", "start") if name in cells.text)
     hhmm = any(matches(start, LEADING_ZERO).any() for start in starts)
     return parse_times(text, decimal, bare_hours=column.kind == "clock", hhmm=hhmm)
+
+
+def _dates(path: Source, cells: Cells, name: str, reading: Reading) -> Records:
+    text, header = cells.text[name], cells.headers[name]
+    try:
+        dates = parse_dates(text, reading.date_order)
+    except DateOrderError as doubt:
+        cure = reading.cure(
+            "date_order", "dmy (day first) or mdy (month first)", "Write dates as 2024-01-31."
+        )
+        raise InputError(f"{path}, column {header!r}: {doubt}. {cure}") from None
+    if np.isnat(dates).all():
+        for index in np.flatnonzero(matches(text, NO_YEAR))[:1]:
+            fault = date_fault(header, text[int(index)].as_py())
+            raise InputError(f"{path}, row {row_name(path, cells.rows[index])}: {fault}")
+    return local_dates(dates, text, reading.time_zone)
 
 
 def _texts(text: pa.Array) -> Records:
