@@ -12,14 +12,13 @@ import pyarrow as pa
 
 from planner.demand.strays import point_faults
 from planner.files.config import Config
-from planner.files.orders.places import PLACE_COLUMNS, read_points
-from planner.files.tables import (
-    Column,
-    Source,
-    Table,
-    read_table,
-)
-from planner.files.tables.dates import DateOrderError, parse_dates
+from planner.files.orders.order_table import order_table
+from planner.files.orders.places import read_points
+from planner.files.orders.windows import dated_by_windows
+from planner.files.tables import Source, Table
+from planner.files.tables.cells import no_value
+from planner.files.tables.dates import DateOrderError, date_fault, parse_dates
+from planner.files.tables.local_time import local_dates
 from planner.model.arrays import Bools, Floats
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
@@ -28,20 +27,9 @@ from planner.model.listing import some
 
 log = logging.getLogger("planner")
 
-_COLUMNS = (
-    *PLACE_COLUMNS,
-    # Text, since one day's file seldom shows whether the day or the month comes first.
-    Column("date", required=False),
-    Column("order_id", required=False),
-    Column("size", "number", required=False, least=0),
-    Column("service", "duration", required=False, least=0),
-    Column("service_sd", "duration", required=False, least=0),
-    Column("earliest", "time", required=False, least=0),
-    Column("latest", "time", required=False, least=0),
-)
 _CONTENT = [
     *("north", "east", "size", "service", "earliest", "latest"),
-    *("zone", "given_id", "service_sd", "row"),
+    *("zone", "given_id", "service_sd", "file", "row"),
 ]
 
 
@@ -57,11 +45,8 @@ def read_day_rows(
 
     `complete` may fill in places and zones, once there is one row for each order.
     """
-    columns = (*_COLUMNS, Column("zone", required=needs_zone, blank=True))
-    table = read_table(
-        path, columns, reading=replace(config.demand.reading, borrowed=True), empty=True
-    )
-    table = complete(table)
+    reading = replace(config.demand.reading, borrowed=True)
+    table = complete(order_table(path, reading, history=False, needs_zone=needs_zone))
     chosen, date = _choose_date(table, config, date)
     cure = "Give one day's orders, or pick a day with --date."
     check_limit(path, "orders", int(chosen.sum()), MAX_DAY_ORDERS, cure)
@@ -71,6 +56,8 @@ def read_day_rows(
     rows = pd.DataFrame(
         {
             "row": table.rows,
+            "file": table.file_number,
+            "row_name": [table.row_name(at) if chosen[at] else "" for at in range(len(table))],
             "given_id": table.get("order_id", ""),
             "zone": table.get("zone", ""),
             "size": table.get("size", demand.size_amount.mean),
@@ -117,7 +104,7 @@ def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:
 def _choose_date(
     table: Table, config: Config, date: dt.date | None
 ) -> tuple[Bools, dt.date | None]:
-    """Dates may be those of ordering, so several in one file are a warning and not an error."""
+    """Dates may be those of ordering, so several are an error only if they are the windows'."""
     text, sure = pa.array(table.get("date", ""), pa.string()), True
     try:
         stamps = parse_dates(text, config.demand.date_order)
@@ -126,8 +113,14 @@ def _choose_date(
             cure = "Set demand.date_order to dmy (day first) or mdy (month first)."
             raise InputError(f"{table.path}: {doubt}. {cure}") from None
         stamps, sure = parse_dates(text, "dmy"), False
-    days = stamps.astype("datetime64[D]")
+    days = local_dates(stamps, text, config.time_zone).astype("datetime64[D]")
     found = np.unique(days[~np.isnat(days)])
+    for index in np.flatnonzero(np.isnat(days) & ~no_value(text))[:1]:
+        fault = table.error(index, date_fault(table.headers["date"], table["date"][index]))
+        if not date:
+            log.warning(f"{fault} The order is routed all the same.")
+        elif not len(found):
+            raise fault
     if date:
         chosen = days == np.datetime64(date)
         if not len(found) or not found[0] <= np.datetime64(date) <= found[-1]:
@@ -139,9 +132,15 @@ def _choose_date(
         log.info(f"{chosen.sum()} of the file's {len(table)} orders are for {date}.")
         return chosen, date
     if len(found) > 1:
+        dates = some(found if sure else sorted(set(table["date"][~np.isnat(days)])))
+        if dated_by_windows(table):
+            raise InputError(
+                f"{table.path}: its windows are on {len(found)} dates: {dates}. "
+                "Pick one with --date."
+            )
         log.warning(
             f"{table.path.name} has orders of {len(found)} dates, and all are taken as one day's. "
-            "If those are delivery dates, pick one with --date."
+            f"If those are delivery dates, pick one with --date: {dates}."
         )
     return np.ones(len(table), dtype=bool), found[0].item() if sure and len(found) == 1 else None
 
@@ -166,12 +165,16 @@ def _check_windows(table: Table, chosen: Bools, opens: float) -> None:
 
 def _unique_ids(table: Table, rows: pd.DataFrame) -> list[str]:
     """Later commands find a stop by its id, and an empty one marks the depot."""
-    ids = [given or f"row-{row}" for given, row in zip(rows["given_id"], rows["row"], strict=True)]
+    file = "file-" + (rows["file"] + 1).astype(str) + "-" if len(table.files) > 1 else ""
+    ids = list(
+        rows["given_id"].where(rows["given_id"] != "", file + "row-" + rows["row"].astype(str))
+    )
     counts = Counter(ids)
     if repeated := sorted(name for name, count in counts.items() if count > 1):
         log.warning(
             f"{table.path.name}: {len(repeated)} order ids are repeated ({some(repeated)}). "
-            "Each row is a stop of its own, and the repeats are named ID#2, ID#3 and so on."
+            "They differ in date, place or window, so each is a stop of its own. "
+            "The repeats are named ID#2, ID#3 and so on."
         )
     seen: Counter[str] = Counter()
     for index, name in enumerate(list(ids)):

@@ -8,18 +8,11 @@ import pandas as pd
 from planner.demand.strays import FAR_AWAY, point_faults
 from planner.demand.weeks import stray_dates
 from planner.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
-from planner.files.orders.places import PLACE_COLUMNS, read_points
-from planner.files.tables import Column, Reading, Source, Table, read_table
+from planner.files.orders.order_table import order_table
+from planner.files.orders.places import read_points
+from planner.files.tables import Reading, Source, Table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
-
-_COLUMNS = (
-    Column("date", "date"),
-    *PLACE_COLUMNS,
-    Column("order_id", required=False),
-    Column("size", "number", required=False, least=0),
-    Column("service", "duration", required=False, least=0),
-)
 
 _NAMED_ROWS = 10
 _CROWD = 30
@@ -44,8 +37,7 @@ class UsableRows:
 
 def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
     """One row for each order."""
-    columns = (_COLUMNS[0], Column("zone", required=needs_zone), *_COLUMNS[1:])
-    return read_table(source, columns, reading=reading, lenient=True)
+    return order_table(source, reading, history=True, needs_zone=needs_zone)
 
 
 def usable_rows(

@@ -1,0 +1,76 @@
+"""A window that is written in one cell, as its two ends."""
+
+import re
+import unicodedata
+
+_CLOCK = r"(?:\d{1,2}(?:[:.h]?\d\d)?(?::\d\d)? ?(?:[ap]\.?m?\.?|h|hrs|uhr)?|noon)"
+_DATE = r"(?:(?P<date>.+?)(?:[ ,|@]+|(?<=\d)t))??"
+_OFFSET = r" ?(?P<offset>z|utc|[+-]\d\d:?\d\d)?"
+_TO = r" ?(?:[-–—~]|to|and|until|till|bis|tot|à) ?"
+_RANGE = re.compile(
+    rf"{_DATE}(?:between |from )?(?P<start>{_CLOCK}){_TO}(?P<end>{_CLOCK}){_OFFSET}", re.IGNORECASE
+)
+_OPEN = re.compile(
+    rf"{_DATE}(?:(?P<after>after|from|not before)|before|by|until|not after) "
+    rf"(?P<clock>{_CLOCK}){_OFFSET}",
+    re.IGNORECASE,
+)
+_TWO_STAMPS = re.compile(
+    r"(.*\d{4}.*:\d\d.*?)(?: - | to | ?[–—] ?|/(?=\d{4}-))(.*\d{4}.*:\d\d.*)", re.IGNORECASE
+)
+_ANY_TIME = re.compile(
+    r"any ?(time)?|all[ -]?day|flexible|asap|none|null|n/?a|[-–—]?", re.IGNORECASE
+)
+_PARTS = re.compile(r"(\d\d?)[:.h]?(\d\d)?(:\d\d)? ?([ap])?.*")
+_LONGEST = 90
+
+
+def slot_ends(slot: str) -> tuple[str, str] | None:
+    """The start and the end as a column of times has them, "" if open, or None for no slot."""
+    slot = " ".join(unicodedata.normalize("NFKC", slot).split())
+    if len(slot) > _LONGEST:
+        return None
+    if _ANY_TIME.fullmatch(slot):
+        return "", ""
+    if found := _TWO_STAMPS.fullmatch(slot):
+        return found[1], found[2]
+    if found := _RANGE.fullmatch(slot):
+        ends = _clocks(found["start"], found["end"])
+    elif found := _OPEN.fullmatch(slot):
+        clock = _clocks(found["clock"], found["clock"])[0]
+        ends = (clock, "") if found["after"] else ("", clock)
+    else:
+        return None
+    date, offset = (found["date"] or "").strip(" ,-–"), found["offset"] or ""
+    if _RANGE.fullmatch(
+        date.removesuffix(" or").removesuffix(" and").rstrip(";")
+    ) and not re.search(r"\d[-/.]\d+[-/.]\d", date):
+        return None  # a second window, where a date was looked for
+    start, end = (f"{date} {clock}{offset}".strip() if clock else "" for clock in ends)
+    return start, end
+
+
+def _clocks(start: str, end: str) -> tuple[str, str]:
+    """On the 24-hour clock. One end's half of the day settles the other's, as in 2-4pm."""
+    (first, first_rest, first_half), (last, last_rest, last_half) = _parts(start), _parts(end)
+    if last_half == "p" and not first_half and first + 12 <= last:
+        first += 12
+    if last_half == "a" and last == 0 and first:
+        last = 24
+    elif not last_half and last < first < last + 12 and (first <= 12 or first_half):
+        last += 0 if end.startswith("0") else 12
+    elif end.startswith("00") and last_rest == ":00" and first:
+        last = 24
+    return f"{first:02d}{first_rest}", f"{last:02d}{last_rest}"
+
+
+def _parts(clock: str) -> tuple[int, str, str]:
+    """The hour, what follows it, and "a", "p" or "" for the half of the day."""
+    clock = re.sub(r"^(\d)(\d\d)(?!\d)", r"\1:\2", clock.lower())
+    found = _PARTS.fullmatch(clock)
+    if not found:
+        return 12, ":00", "p"
+    hour, half = int(found[1]), found[4] or ""
+    if half and hour <= 12:
+        hour = hour % 12 + 12 * (half == "p")
+    return hour, f":{found[2] or '00'}{found[3] or ''}", half

@@ -1,0 +1,86 @@
+"""A VRPLIB file's fields. vrplib itself ignores node numbers, and takes a matrix by its lines."""
+
+import re
+from typing import Any
+
+import numpy as np
+from vrplib.parse import parse_vrplib
+
+from planner.model.arrays import Floats
+
+_HEADING = re.compile(r"^[ \t]*([A-Z_]+)_SECTION[ \t:]*$", re.MULTILINE)
+_BY_NODE = ("NODE_COORD", "DEMAND", "SERVICE_TIME", "TIME_WINDOW")
+_TRIANGLES = {
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (np.tril_indices, -1)),
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu_indices, 1)),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril_indices, 0)),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu_indices, 0)),
+}
+
+
+def vrplib_fields(text: str) -> dict[str, Any]:
+    """A fault is a `ValueError`, or whatever vrplib raises."""
+    head, *rest = _HEADING.split(re.split(r"(?m)^\s*EOF\b", text)[0])
+    kept, weights, nodes = [head], None, {}
+    for name, body in zip(rest[::2], rest[1::2], strict=True):
+        lines = [line for line in map(str.strip, body.splitlines()) if line and line[0] != "#"]
+        if name == "EDGE_WEIGHT":
+            weights = lines
+            continue
+        if name in (*_BY_NODE, "CAPACITY"):
+            numbered = _by_number(name, lines)
+            lines = list(numbered.values())
+            nodes |= {name: set(numbered)} if name in _BY_NODE else {}
+        kept += [f"{name}_SECTION", *lines]
+    _check_same_nodes(nodes)
+    fields = dict(parse_vrplib("\n".join(kept), compute_edge_weights=False))
+    if weights is not None:
+        count = int(fields.get("dimension", len(nodes.get("DEMAND", ()))))
+        fields["edge_weight"] = _matrix(weights, str(fields.get("edge_weight_format")), count)
+    return fields
+
+
+def _by_number(name: str, lines: list[str]) -> dict[float, str]:
+    numbered: dict[float, str] = {}
+    for line in lines:
+        first = line.split()[0]
+        if not re.fullmatch(r"\d+(\.0*)?", first):
+            raise ValueError(f"in {name}_SECTION, {line[:40]!r} does not start with its number")
+        if float(first) in numbered:
+            raise ValueError(f"{name}_SECTION lists number {first} twice")
+        numbered[float(first)] = line
+    return dict(sorted(numbered.items()))
+
+
+def _check_same_nodes(nodes: dict[str, set[float]]) -> None:
+    """A section of another length is left to the check against DIMENSION."""
+    for name, own in nodes.items():
+        for other, theirs in nodes.items():
+            if len(own) == len(theirs) and own != theirs:
+                raise ValueError(
+                    f"node {min(own - theirs):g} is in {name}_SECTION, but not in {other}_SECTION"
+                )
+
+
+def _matrix(lines: list[str], form: str, count: int) -> Floats:
+    """TSPLIB's weights are one stream of numbers, wherever the lines break."""
+    if form != "FULL_MATRIX" and form not in _TRIANGLES:
+        forms = ", ".join(["FULL_MATRIX", *_TRIANGLES])
+        raise ValueError(f"EDGE_WEIGHT_FORMAT must be one of {forms}")
+    try:
+        stream = np.concatenate([[], *(np.array(line.split(), dtype=float) for line in lines)])
+    except ValueError:
+        raise ValueError("EDGE_WEIGHT has text among its numbers") from None
+    indices, offset = _TRIANGLES.get(form, (None, 0))
+    needed = count * count if indices is None else count * (count + (-1 if offset else 1)) // 2
+    if len(stream) != needed:
+        raise ValueError(
+            f"EDGE_WEIGHT has {len(stream):,} numbers, where {form} for {count:,} nodes "
+            f"needs {needed:,}"
+        )
+    if indices is None:
+        return stream.reshape(count, count)
+    matrix = np.zeros((count, count))
+    rows, columns = indices(count, offset)
+    matrix[rows, columns] = matrix[columns, rows] = stream
+    return matrix
