@@ -19,3 +19,9 @@ def shared(root):
     if not (folder / "data").is_dir():
         pytest.skip("needs the real data in ../shared/data, which is not distributed")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_postcode_server(monkeypatch):
+    """An address that is none, so that only a test's own server is ever asked."""
+    monkeypatch.setenv("PLANNER_POSTCODES_URL", "unset:")

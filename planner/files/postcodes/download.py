@@ -3,21 +3,18 @@
 import atexit
 import logging
 import os
-import queue
 import shutil
 import tempfile
-import threading
-import urllib.request
+from email.message import Message
 from http import HTTPStatus
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
-from urllib.parse import urlsplit
 
 from planner.files.postcodes.geonames import HOME, parse_postal_file
-from planner.files.roads.cache import _writes, default_folder
+from planner.files.roads.cache import default_folder, may_write
 from planner.files.roads.fetching import Fetch
-from planner.files.roads.request import LOOPBACK, TIMEOUT
+from planner.files.roads.request import get
 from planner.files.storage.disk import write_whole
 from planner.model.errors import InputError, PlannerError
 
@@ -36,7 +33,7 @@ def country_file(country: str) -> Path:
     if kept in _stand_ins:
         return _stand_ins[kept]
     content = _download(country)
-    if _writes.get():
+    if may_write():
         try:
             kept.parent.mkdir(parents=True, exist_ok=True)
             write_whole(kept, content)
@@ -83,28 +80,9 @@ def _download(country: str) -> bytes:
 def _get(url: str, seconds: float) -> bytes:
     if seconds <= 0:
         raise TimeoutError("timed out")
-    result: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
-    proxies: dict[str, str] | None = {} if urlsplit(url).hostname in LOOPBACK else None
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler(proxies))
-
-    def ask() -> None:
-        try:
-            with opener.open(url, timeout=min(TIMEOUT, seconds + 1)) as response:
-                result.put(response.read(MAX_BYTES + 1))
-        except HTTPError as error:
-            error.close()
-            result.put(error)
-        except Exception as error:
-            result.put(error)
-
-    # A socket's timeout bounds neither a name's look-up nor an answer that trickles in.
-    threading.Thread(target=ask, daemon=True).start()
-    try:
-        answer = result.get(timeout=seconds)
-    except queue.Empty:
-        raise TimeoutError("timed out") from None
-    if isinstance(answer, Exception):
-        raise answer
-    if len(answer) > MAX_BYTES:
+    answer = get(url, seconds, MAX_BYTES + 1)
+    if answer.status != HTTPStatus.OK:
+        raise HTTPError(url, answer.status, answer.reason, Message(), None)
+    if len(answer.body) > MAX_BYTES:
         raise ValueError(f"it is over the limit of {MAX_BYTES:,} bytes")
-    return answer
+    return answer.body

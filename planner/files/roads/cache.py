@@ -50,10 +50,14 @@ def read_only() -> Iterator[None]:
         _writes.reset(token)
 
 
+def may_write() -> bool:
+    return _writes.get()
+
+
 class TileCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._read_only = not _writes.get()
+        self._read_only = not may_write()
         self._writable = not self._read_only
 
     def path(self, request: str) -> Path:

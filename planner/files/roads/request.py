@@ -22,13 +22,13 @@ class Answer(NamedTuple):
     """The seconds for which the server asks to be left alone; 0 if it does not say."""
 
 
-def get(url: str, seconds: float) -> Answer:
+def get(url: str, seconds: float, most_bytes: int | None = None) -> Answer:
     """Raises `OSError` or `HTTPException` if there is no whole answer within `seconds`."""
     result: queue.SimpleQueue[Answer | Exception] = queue.SimpleQueue()
 
     def ask() -> None:
         try:
-            result.put(_get(url, min(TIMEOUT, seconds + 1)))
+            result.put(_get(url, min(TIMEOUT, seconds + 1), most_bytes))
         except Exception as error:
             result.put(error)
 
@@ -43,7 +43,7 @@ def get(url: str, seconds: float) -> Answer:
     return answer
 
 
-def _get(url: str, timeout: float) -> Answer:
+def _get(url: str, timeout: float, most_bytes: int | None) -> Answer:
     proxies: dict[str, str] | None = {} if urlsplit(url).hostname in LOOPBACK else None
     opener = urllib.request.build_opener(urllib.request.ProxyHandler(proxies))
     try:
@@ -52,7 +52,7 @@ def _get(url: str, timeout: float) -> Answer:
         response = error
     with response:
         wait = _seconds_until(response.headers.get("Retry-After", ""), response.headers["Date"])
-        return Answer(response.status, str(response.reason), response.read(), wait)
+        return Answer(response.status, str(response.reason), response.read(most_bytes), wait)
 
 
 def _seconds_until(retry_after: str, sent: str | None) -> float:
