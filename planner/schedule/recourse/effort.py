@@ -122,6 +122,8 @@ class Scoring:
             unserved_moved=max(_moves(lower, upper, "unserved"), key=abs),
             distance_moved=max(_moves(lower, upper, "distance"), key=abs),
         )
+        if enough * self._week_work(upper.rounds) <= SCORING.always_afforded:
+            fewest = max(fewest, enough)
         return self._more_weeks(upper, fewest, weeks, block), effort
 
     def _affordable_rounds(self, enough: int, fewest: int, least: int) -> int:
