@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.files.tables.arrow_text import arrow_text
+from planner.files.tables.arrow_text import arrow_text, bytes_text
 from planner.files.tables.sheet import TOO_MANY_ROWS, Sheet
 from planner.model.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 
@@ -80,6 +80,8 @@ def cell_text(value: object) -> str:
     """A Python, numpy or pandas value, as a person would type it. A missing one is empty."""
     if isinstance(value, str):
         return value.encode(errors="replace").decode()
+    if isinstance(value, bytes):
+        return bytes_text(value)
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, list | tuple):
