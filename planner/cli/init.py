@@ -12,7 +12,11 @@ from planner.cli.display import say, say_table
 
 def command(
     orders: Annotated[
-        Path, typer.Argument(metavar="ORDERS", help="Past orders, as CSV, TSV, xlsx or Parquet.")
+        list[Path],
+        typer.Argument(
+            metavar="ORDERS...",
+            help="Past orders: files (CSV, a workbook, Parquet, gz or zip), a folder or a glob.",
+        ),
     ],
     out: Annotated[
         Path | None,

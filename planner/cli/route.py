@@ -14,7 +14,11 @@ from planner.cli.risk_display import show_risk
 
 def command(
     orders: Annotated[
-        Path, typer.Argument(metavar="ORDERS", help="A day's orders, or a VRPLIB or Solomon file.")
+        list[Path],
+        typer.Argument(
+            metavar="ORDERS...",
+            help="A day's orders, as files, a folder or a glob; or a VRPLIB or Solomon file.",
+        ),
     ],
     config: Annotated[
         Path | None,

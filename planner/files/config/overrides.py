@@ -8,6 +8,7 @@ from planner.demand.zone_names import match_zones
 from planner.files.config.by_day import DEFAULT
 from planner.files.config.windows import ZoneConfig
 from planner.files.config.yaml_text import NULLS, Key, dotted, parse_yaml
+from planner.files.tables.folder import entries, is_glob
 from planner.model.errors import InputError
 
 SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFAULT) | {
@@ -16,7 +17,8 @@ SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFA
 }
 """The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
 
-FILE_KEYS = {"orders", "matrix", "distance_matrix", "outlines"}
+ORDERS = ("demand", "orders")
+FILE_KEYS = {"matrix", "distance_matrix", "outlines"}
 
 
 def apply_overrides(data: dict[str, Any], overrides: Mapping[str, object]) -> list[Key]:
@@ -56,8 +58,22 @@ def _value(key: tuple[str, ...], value: object) -> object:
     if isinstance(value, str):
         text = value.strip()
         if text in NULLS or text[0] in "[{\"'":
-            return parse_yaml(text, f"--set {dotted(key)}").data
+            data = parse_yaml(text, f"--set {dotted(key)}").data
+            return _orders(data) if key == ORDERS else data
         value = text
+    if key == ORDERS:
+        return _orders(value)
     # The shell completes names from the current folder, so that is where they are sought first.
     is_file = len(key) == 2 and key[1] in FILE_KEYS and isinstance(value, str | Path)
     return Path(str(value)).resolve() if is_file and Path(str(value)).is_file() else value
+
+
+def _orders(value: object) -> object:
+    """Like other files, but they may be a folder, a glob or a list."""
+    if isinstance(value, list | tuple):
+        return [_orders(item) for item in value]
+    if isinstance(value, str | Path) and str(value):
+        path = Path(value)
+        if path.exists() or (is_glob(path) and entries(path)):
+            return path.resolve()
+    return value

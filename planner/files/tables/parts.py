@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from planner.files.tables.archive import ZIP, File, is_archive, signature, unpack
@@ -12,7 +12,7 @@ from planner.files.tables.column import Column, Reading
 from planner.files.tables.decoding import opening
 from planner.files.tables.delimited import delimited_sheets
 from planner.files.tables.frame import Frame
-from planner.files.tables.headers import candidates
+from planner.files.tables.headers import candidates, squash
 from planner.files.tables.layout import EmptyFileError, find_layout
 from planner.files.tables.parquet import parquet_cells, parquet_headers
 from planner.files.tables.several import Several
@@ -53,8 +53,11 @@ def read_parts(
     attempts, rows = [], 0
     for given in source.files if isinstance(source, Several) else [source]:
         with opened(given, others) as files:
+            # A header that is named for one file may have its usual name in another.
+            several = isinstance(source, Several) or len(files) > 1
+            loose = replace(reading, borrowed=True) if several else reading
             for file in files:
-                attempts.append(attempt := _attempt(file, columns, reading))
+                attempts.append(attempt := _attempt(file, columns, loose))
                 rows += len(attempt.outcome.rows) if isinstance(attempt.outcome, Cells) else 0
                 check_limit(source, "rows", rows, MAX_ROWS, TOO_MANY_ROWS)
     most = max(attempt.known for attempt in attempts)
@@ -71,6 +74,8 @@ def read_parts(
             raise InputError(f"{outcome} If the file does not belong with the others, move it.")
         elif outcome is not None:
             raise outcome
+    if not reading.borrowed:
+        _check_named(source, parts, columns, reading)
     filled = [part for part in parts if len(part.cells.rows)]
     if filled:
         blank += [part.path.name for part in parts if not len(part.cells.rows)]
@@ -82,6 +87,16 @@ def read_parts(
         if names:
             notes.append(f"{source.name}: passed over as {why}: {some(names)}.")
     return filled or parts[:1]
+
+
+def _check_named(
+    source: Source, parts: Sequence[Part], columns: Sequence[Column], reading: Reading
+) -> None:
+    for name in (column.name for column in columns):
+        found = {squash(part.cells.headers.get(name, "")) for part in parts}
+        if (wanted := reading.columns.get(name)) and squash(wanted) not in found:
+            cure = reading.cure(f"columns.{name}", "the header of the right column", "Check it.")
+            raise InputError(f"{source}: no file has a {wanted!r} column. {cure}")
 
 
 @contextmanager
