@@ -1,8 +1,9 @@
 """A file of driving times and distances between named places, as a list of pairs or a square."""
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from planner.files.tables import (
     read_table,
     row_name,
 )
+from planner.files.tables.headers import unit_of
 from planner.files.tables.numbers import parse_number
 from planner.files.tables.times import parse_duration
 from planner.model.arrays import Floats, Ints
@@ -23,8 +25,29 @@ DEPOT = "depot"
 
 FROM = Column("from", aliases=("origin", "source", "from place", "from zone", "from id"))
 TO = Column("to", aliases=("destination", "target", "to place", "to zone", "to id"))
-MINUTES = Column("minutes", "duration", aliases=("time", "duration"), blank=True, least=0)
-DISTANCE = Column("distance", "number", required=False, aliases=("km",), least=0)
+_KM_IN = {
+    **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0),
+    **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 0.001),
+    **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
+    **dict.fromkeys(("yd", "yards"), 0.0009144),
+    **dict.fromkeys(("ft", "feet"), 0.0003048),
+}
+_TIMES = ("time", "duration", "travel time", "driving time", "drive time")
+_LENGTHS = ("distance", "dist", "length", "distance in", "travel distance", "driving distance")
+MINUTES = Column(
+    "minutes",
+    "duration",
+    aliases=(*_TIMES, "seconds", "hours", *(f"{name} {unit}" for name in _TIMES for unit in "sh")),
+    blank=True,
+    least=0,
+)
+DISTANCE = Column(
+    "distance",
+    "number",
+    required=False,
+    aliases=(*_LENGTHS, *(f"{name} {unit}" for name in ("", *_LENGTHS) for unit in _KM_IN)),
+    least=0,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +60,11 @@ class Pairs:
     """An index into `names`, as is `destination`."""
     destination: Ints
     value: Floats
+    km: float | None = None
+    """The km in the unit of distances, where the file names one."""
+
+    def in_km(self) -> "Pairs":
+        return replace(self, value=self.value * self.km, km=1.0) if self.km else self
 
     def lacks(self, places: Sequence[str]) -> list[str]:
         """The places that are never a start, or never an end."""
@@ -68,8 +96,13 @@ class Pairs:
         return square
 
 
-def read_matrix(path: Source, distance_path: Source | None) -> tuple[Pairs, Pairs | None]:
-    """The minutes, and the distances if either file has them."""
+def read_matrix(
+    path: Source, distance_path: Source | None, geographic: bool = True
+) -> tuple[Pairs, Pairs | None]:
+    """The minutes, and the distances if either file has them.
+
+    Distances become km if `geographic`. Otherwise they are in the unit of x and y already.
+    """
     cells, rows = read_cells(path)
     if _is_square(cells):
         minutes, distance = _square(path, cells, rows, durations=True), None
@@ -77,7 +110,13 @@ def read_matrix(path: Source, distance_path: Source | None) -> tuple[Pairs, Pair
         minutes, distance = _listed(path)
     if distance_path:
         distance = _square(distance_path, *read_cells(distance_path), durations=False)
-    return minutes, distance
+    return minutes, distance.in_km() if distance and geographic else distance
+
+
+def _km_in(header: str) -> float | None:
+    """The km in the unit that a header ends on, as in `distance (m)` or `DistanceMiles`."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", header)
+    return _KM_IN.get(words[-1].lower()) if words else None
 
 
 def _is_square(cells: list[list[str]]) -> bool:
@@ -98,7 +137,10 @@ def _listed(path: Source) -> tuple[Pairs, Pairs | None]:
         Pairs(path, names.tolist(), origin, destination, table.get(column, math.nan))
         for column in ("minutes", "distance")
     )
-    return minutes, distance if "distance" in table else None
+    if "distance" not in table:
+        return minutes, None
+    km = _km_in(table.units.get("distance", "")) or _km_in(table.headers["distance"])
+    return minutes, replace(distance, km=km)
 
 
 def _square(path: Source, cells: list[list[str]], rows: Sequence[int], durations: bool) -> Pairs:
@@ -110,13 +152,15 @@ def _square(path: Source, cells: list[list[str]], rows: Sequence[int], durations
     columns = [at for at, cell in enumerate(cells[0]) if at and cell]
     heads = [cells[0][at] for at in columns]
     names, values = list(heads), []
+    corner = cells[0][0]
+    unit = (unit_of(corner) if durations else None) or 1.0
     for row, number in zip(cells[1:], rows[1:], strict=True):
         if any(cell for cell in row[columns[-1] + 1 :]):
             raise InputError(f"{path}, row {number}: it has more cells than the header has places.")
         names.append(row[0])
         for at, head in zip(columns, heads, strict=True):
             cell = row[at] if at < len(row) else ""
-            value = parse_number(cell)
+            value = parse_number(cell) * unit
             value = parse_duration(cell) if durations and math.isnan(value) else value
             if tidy(cell) and not value >= 0:
                 raise InputError(
@@ -126,4 +170,5 @@ def _square(path: Source, cells: list[list[str]], rows: Sequence[int], durations
                 )
             values.append(value)
     origin, destination = np.divmod(np.arange(len(values)), len(heads))
-    return Pairs(path, names, origin + len(heads), destination, np.array(values))
+    km = None if durations else _km_in(corner)
+    return Pairs(path, names, origin + len(heads), destination, np.array(values), km)

@@ -82,6 +82,7 @@ def read_table(
         tuple(dict.fromkeys(header for part in parts for header in part.cells.unread)),
         tuple(part.path for part in parts),
         file_number,
+        parts[0].cells.units,
     )
 
 

@@ -36,6 +36,8 @@ class Table:
     """The files that the rows come from, with each table in an archive as one."""
     file_number: Ints
     """Each row's place in `files`."""
+    units: Mapping[str, str]
+    """What a row of units below the first file's header says."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -5,6 +5,7 @@ import pytest
 
 from planner.cli.main import run
 from planner.files.config import load_config
+from planner.files.roads.matrix import read_matrix
 from planner.model.errors import InputError
 from planner.model.travel import NO_ROAD
 from planner.problems.case import load_case
@@ -112,3 +113,29 @@ def test_field_case_3_an_empty_cell_is_named_and_never_driven(config, tmp_path, 
 def test_faults(config, roads, message):
     with pytest.raises(InputError, match=message):
         load_case(config(roads))
+
+
+@pytest.mark.parametrize(
+    ("headers", "minutes", "km"),
+    [
+        ("duration (s),distance (m)", 7, 3),
+        ("duration_s,distance_meters", 7, 3),
+        ("Seconds,Metres", 7, 3),
+        ("time,distance\n,,s,m", 7, 3),
+        ("minutes,DistanceMiles", 420, 4828.032),
+        ("minutes,distance", 420, 3000),
+    ],
+)
+def test_the_units_in_a_lists_headers_are_used(root, tmp_path, headers, minutes, km):
+    text = (root / "tests/field/matrix-units.csv").read_text()
+    (path := tmp_path / "roads.csv").write_text(text.replace("duration (s),distance (m)", headers))
+    found = [pairs.between(["depot", "A1"])[0, 1] for pairs in read_matrix(path, None)]
+    assert found == pytest.approx([minutes, km])
+    assert read_matrix(path, None, geographic=False)[1].between(["depot", "A1"])[0, 1] == 3000
+
+
+def test_a_square_gives_its_unit_in_its_corner(tmp_path):
+    (times := tmp_path / "times.csv").write_text("seconds" + SQUARE)
+    (lengths := tmp_path / "lengths.csv").write_text("distance (m)" + SQUARE)
+    found = [pairs.between(["depot", "2"])[0, 1] for pairs in read_matrix(times, lengths)]
+    assert found == pytest.approx([0.5, 0.03])
