@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from vrplib.parse import parse_solomon, parse_vrplib
+from vrplib.parse import parse_solomon
 
+from planner.files.orders.vrplib_text import vrplib_fields
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.limits import MAX_DAY_ORDERS
@@ -75,12 +76,13 @@ def _text(path: Path, size: int = -1) -> str:
 
 def _fields(text: str) -> dict[str, Any]:
     if not _SOLOMON.search(text):
-        return dict(parse_vrplib(text, compute_edge_weights=False))
+        return vrplib_fields(text)
     with warnings.catch_warnings(action="ignore"):
         fields = dict(parse_solomon(text, compute_edge_weights=False))
     # vrplib reads the table as whole numbers, and would turn anything else into one quietly.
     rows = text.split("CUST NO.")[-1].splitlines()[1:]
     table = np.loadtxt(rows, ndmin=2)
+    table = table[np.argsort(table[:, 0], kind="stable")]
     fields |= {"node_coord": table[:, 1:3], "demand": table[:, 3], "time_window": table[:, 4:6]}
     return fields | {"service_time": table[:, 6], "edge_weight_type": "EUC_2D"}
 
@@ -123,7 +125,8 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
 
 def _arcs(fields: Mapping[str, Any], points: Floats, rounding: str | None) -> Floats:
     kind = fields.get("edge_weight_type", "EUC_2D")
-    scales: dict[str, Any] = {"EUC_2D": np.asarray, "FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
+    scales: dict[str, Any] = {"FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
+    scales |= dict.fromkeys(("EUC_2D", "EXACT_2D"), np.asarray)
     if "edge_weight" in fields:
         arcs = _numbers(fields, "edge_weight", (len(points), len(points)))
     elif kind == "EXPLICIT" or np.isnan(points).any():

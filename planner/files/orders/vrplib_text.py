@@ -21,7 +21,8 @@ _TRIANGLES = {
 def vrplib_fields(text: str) -> dict[str, Any]:
     """A fault is a `ValueError`, or whatever vrplib raises."""
     head, *rest = _HEADING.split(re.split(r"(?m)^\s*EOF\b", text)[0])
-    kept, weights, nodes = [head], None, {}
+    kept, weights = [head], None
+    nodes: dict[str, set[float]] = {}
     for name, body in zip(rest[::2], rest[1::2], strict=True):
         lines = [line for line in map(str.strip, body.splitlines()) if line and line[0] != "#"]
         if name == "EDGE_WEIGHT":

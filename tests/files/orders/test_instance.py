@@ -91,3 +91,45 @@ def test_published_solutions_pass_the_checker_at_their_published_cost(shared, na
     best = vrplib.read_solution(path.with_suffix(".sol"))
     tours = [*map(tuple, best["routes"]), *[()] * (len(problem.vehicles) - len(best["routes"]))]
     assert check(problem, Routes(tuple(tours), (), best["cost"])) == []
+
+
+def test_nodes_are_taken_by_their_numbers(root, tmp_path):
+    assert read_instance(root / "tests/field/node-order.vrp").problem.size.tolist() == [0, 1, 2, 9]
+    (path := tmp_path / "a.vrp").write_text(VRPLIB.replace("1 0 0\n2 3 4", "2 3 4\n1 0 0"))
+    assert read_instance(path).points.tolist() == [[0, 0], [3, 4], [2, 2]]
+    for wrong, message in (("2 6", "number 2 twice"), ("7 6", "node 3 is in NODE_COORD_SECTION")):
+        path.write_text(VRPLIB.replace("3 6", wrong))
+        with pytest.raises(InputError, match=message):
+            read_instance(path)
+
+
+def test_exact_arcs_are_in_the_files_own_units(tmp_path):
+    (path := tmp_path / "a.vrp").write_text(VRPLIB.replace("EUC_2D", "EXACT_2D"))
+    assert read_instance(path).problem.distance[0] == pytest.approx([0, 5, 8**0.5])
+
+
+@pytest.mark.parametrize("per_line", [1, 3, 5, 99])
+@pytest.mark.parametrize(
+    ("form", "stream"),
+    [
+        ("FULL_MATRIX", "0123104524063560"),
+        ("LOWER_ROW", "124356"),
+        ("UPPER_ROW", "123456"),
+        ("LOWER_DIAG_ROW", "0102403560"),
+        ("LOWER_DIAG_COL", "0123045060"),
+    ],
+)
+def test_a_matrix_may_wrap_anywhere(tmp_path, form, stream, per_line):
+    lines = "\n".join(
+        " ".join(stream[at : at + per_line]) for at in range(0, len(stream), per_line)
+    )
+    text = (
+        f"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {form}\n"
+        f"EDGE_WEIGHT_SECTION\n{lines}\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nEOF\n"
+    )
+    (path := tmp_path / "a.vrp").write_text(text)
+    arcs = read_instance(path).problem.distance
+    assert arcs.tolist() == [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+    path.write_text(text.replace("DEMAND_", "7\nDEMAND_"))
+    with pytest.raises(InputError, match=f"needs {len(stream)}"):
+        read_instance(path)
