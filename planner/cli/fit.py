@@ -12,6 +12,13 @@ from planner.cli.process import time_left
 
 def command(
     legs: Annotated[Path, typer.Argument(metavar="LEGS", help="The table of driven legs.")],
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=HEADER",
+            help="A column's header in LEGS, as in seconds=Elapsed. May be repeated.",
+        ),
+    ] = None,
     coverage: Annotated[
         float, typer.Option(metavar="SHARE", help="The coverage to try on the latest dates.")
     ] = 0.9,
@@ -29,9 +36,11 @@ def command(
     """
     from planner.commands.fit import fit_travel
 
+    columns = dict(flags.key_and_value(x, "--column", "minutes=Drive") for x in column or ())
     with progress_display(quiet) as progress:
         run = fit_travel(
             legs,
+            columns=columns,
             coverage=coverage,
             out=out,
             overwrite=overwrite,

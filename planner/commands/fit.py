@@ -1,8 +1,10 @@
 """`planner fit`: learn driving and service times from driven legs."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from planner.files.tables import TableLike, table_source
+from planner.files.tables import TablesLike, table_source
 from planner.files.trips.driven_legs import read_driven_legs
 from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
@@ -14,8 +16,9 @@ from planner.travel.fitting import fit_model
 
 
 def fit_travel(
-    legs: TableLike,
+    legs: TablesLike,
     *,
+    columns: Mapping[str, str] | None = None,
     coverage: float = 0.9,
     write: bool = True,
     out: PathLike | None = None,
@@ -27,13 +30,14 @@ def fit_travel(
     """Fit a travel model to driven legs, and write it as travel.json.
 
     A first fit leaves out the latest dates, on which windows of that `coverage` are then tried.
-    The model that is written has learnt from every leg.
+    The model that is written has learnt from every leg. `columns` gives the table's own headers,
+    as in `{"from_lat": "Start Lat", "seconds": "Elapsed"}`.
     """
     check_effort(None, time_limit)
     deadline, policy = Deadline(time_limit), Policy(coverage=coverage)
     with start_run("fit", out, write=write, writes=(NAME,), seed=seed, overwrite=overwrite) as run:
         source = table_source(legs, "legs")
-        driven, skipped = read_driven_legs(source)
+        driven, skipped = read_driven_legs(source, columns)
         run.record_inputs(source)
         progress("Fitting", 0.1)
         model = fit_model(driven, seed=seed, deadline=deadline.share(0.4))

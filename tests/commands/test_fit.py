@@ -171,3 +171,15 @@ def test_kandy_arrivals_are_by_the_clock(shared):
     first = pd.read_csv(shared / "data" / "kandy" / "legs.csv", nrows=15)
     # It set out at 06:39:49, and began its last leg, of 3.9 minutes, at 07:23:38.
     assert kandy.clock_times(first).start[-1, 0] - kandy.DEPART == approx(43 + 49 / 60 + 3.9)
+
+
+def test_columns_are_named_by_flag(legs, tmp_path, capsys):
+    theirs = legs.head(60).assign(minutes=legs["minutes"] * 60)
+    theirs.rename(columns={"minutes": "Elapsed", "to_lat": "B"}).to_csv(tmp_path / "legs.csv")
+    command = ["fit", tmp_path / "legs.csv", "--out", tmp_path / "fit", "--column", "to_lat=B"]
+    assert run(command) == 2
+    assert "--column KEY=HEADER" in " ".join(capsys.readouterr().err.split())
+    assert run([*command, "--column", "seconds=Elapsed"]) == 0
+    ours = fit_travel(legs.head(60), out=tmp_path / "ours").folder
+    first, second = (json.loads((x / "travel.json").read_text()) for x in (ours, tmp_path / "fit"))
+    assert first["mixture"]["slope"] == approx(second["mixture"]["slope"])

@@ -1,6 +1,7 @@
 """The table of driven legs that `fit` learns from."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,12 @@ import pandas as pd
 from planner.demand.strays import point_faults
 from planner.files.tables import (
     Column,
+    Reading,
     Source,
     Table,
     read_table,
 )
+from planner.files.trips.leg_speeds import check_speeds
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.driven import DrivenLegs
 from planner.model.errors import InputError
@@ -38,15 +41,27 @@ _COLUMNS = (
     Column("service", "duration", required=False, least=0),
     Column("planned_service", "duration", required=False, least=0, aliases=("planned stop time",)),
 )
+_MINUTES_IN = {"seconds": 1 / 60, "hours": 60.0}
+"""Keys that stand for `minutes`, where a header does not give the unit."""
+_BY_FLAG = "To read it from another header, add --column KEY=HEADER."
 
 
-def read_driven_legs(path: Source) -> tuple[DrivenLegs, dict[str, int]]:
-    """The usable legs, and the number of rows skipped for each reason."""
-    table = read_table(path, _COLUMNS)
+def read_driven_legs(
+    path: Source, columns: Mapping[str, str] | None = None
+) -> tuple[DrivenLegs, dict[str, int]]:
+    """The usable legs, and the number of rows skipped for each reason.
+
+    `columns` gives the file's own header for some of the columns.
+    """
+    table = _table(path, dict(columns or {}))
     origins, destinations, geographic = _ends(table)
     faults = point_faults(origins, geographic, source=path)
     faults = np.where(faults == "", point_faults(destinations, geographic, source=path), faults)
     faults[np.isnan(table["minutes"])] = "no minutes"
+    if geographic:
+        sound = faults == ""
+        ends = origins[sound], destinations[sound]
+        check_speeds(path, table.headers["minutes"], table["minutes"][sound], *ends)
     faults[table["minutes"] > LONGEST_MINUTES] = "a leg of more than a day"
     for name in ("service", "planned_service"):
         faults[table.get(name, 0.0) > LONGEST_MINUTES] = "a stop of more than a day"
@@ -91,6 +106,26 @@ def read_driven_legs(path: Source) -> tuple[DrivenLegs, dict[str, int]]:
     return legs, skipped
 
 
+def _table(path: Source, headers: dict[str, str]) -> Table:
+    keys = [*_MINUTES_IN, *(column.name for column in _COLUMNS)]
+    if unknown := [key for key in headers if key not in keys]:
+        raise InputError(f"--column {unknown[0]}: there is no such key. Use {', '.join(keys)}.")
+    key, *others = [key for key in ("minutes", *_MINUTES_IN) if key in headers] or ["minutes"]
+    if others:
+        raise InputError(f"--column gives both {key} and {others[0]}. Keep one.")
+    time, *rest = _COLUMNS
+    if key in _MINUTES_IN:
+        headers["minutes"], time = headers.pop(key), replace(time, kind="number")
+    try:
+        table = read_table(path, [time, *rest], reading=Reading(headers))
+    except InputError as error:
+        if "column. It has" not in str(error):
+            raise
+        raise InputError(f"{error} {_BY_FLAG}") from None
+    minutes = table["minutes"] * _MINUTES_IN.get(key, 1.0)
+    return replace(table, values={**table.values, "minutes": minutes})
+
+
 def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
     """From the end of each leg to the departure of its trip's next, where that starts there."""
     depart = table.get("depart", np.nan)[rows]
@@ -121,7 +156,7 @@ def _ends(table: Table) -> tuple[Floats, Floats, bool]:
     missing = [n for n in ("from_lat", "from_lon", "to_lat", "to_lon") if n not in table]
     raise InputError(
         f"{table.path}: there is no {' or '.join(missing)} column. Legs need from_lat, from_lon, "
-        "to_lat and to_lon, or the same with x and y. Add the columns, or rename them."
+        f"to_lat and to_lon, or the same with x and y. {_BY_FLAG}"
     )
 
 
