@@ -14,7 +14,7 @@ from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.promise import Update
 from planner.promise.assumption import service_assumption
-from planner.promise.tracker import DEPOT, due_updates
+from planner.promise.tracker import DEPOT, due_updates, unreported
 from planner.runs.earlier import promised_source
 from planner.runs.notice import NOTICE, check_notice
 from planner.runs.result import Run
@@ -74,6 +74,15 @@ class LiveWindows:
             told.update(self._stops[vehicle][update.order_id] for update in due)
             updates += due
         return updates
+
+    @property
+    def unreported(self) -> list[tuple[str, str]]:
+        """The vehicle and order of each stop that is not done, though a later one is."""
+        return [
+            (vehicle, promised.trip.order_ids[stop])
+            for vehicle, promised in self._trips.items()
+            for stop in unreported(self._done[vehicle])
+        ]
 
     def _checked(
         self, done: Iterable[Report] | TableLike, now: float

@@ -64,6 +64,7 @@ def update_windows(
         }
         summary["service_assumption"] = live.service_assumption
         summary["updates"] = [asdict(update) for update in updates]
+        summary["unreported"] = [{"vehicle": v, "order_id": o} for v, o in live.unreported]
         finished = new.finish({files.NAME: files.updates_csv(updates)}, summary)
         # The log comes last: after a crash, an update is sent again rather than never.
         if folder and write:

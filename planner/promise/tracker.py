@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from planner.model.clock import TOLERANCE, hhmm
+from planner.model.clock import TOLERANCE, hhmm, hhmm_outwards
+from planner.model.listing import some
 from planner.model.promise import Policy, PromisedTrip, Update
 from planner.model.trip import Trip
 from planner.promise.live import Position, due_windows, learn_pace
@@ -28,6 +29,7 @@ def due_updates(
     """`done` gives the time at which stops, or the `DEPOT`, were left. All count from 0."""
     trip, first = promised
     next_stop = max(done, default=DEPOT) + 1
+    _warn_if_passed(promised, done, told)
     # Before the vehicle leaves nothing has been learnt, and each customer has only one update.
     if next_stop == len(trip) or (not done and now <= trip.depart):
         return []
@@ -63,6 +65,28 @@ def due_updates(
             Update(trip.vehicle, name, float(start), float(end), float(on_time), changed, now)
         )
     return updates
+
+
+def unreported(done: Collection[int]) -> list[int]:
+    """The stops before the furthest that is done, of which nothing has been heard."""
+    return [stop for stop in range(max(done, default=DEPOT)) if stop not in done]
+
+
+def _warn_if_passed(promised: PromisedTrip, done: Collection[int], told: Collection[int]) -> None:
+    """Such a stop may be served or put off, so a new window for it would be a guess."""
+    trip, first = promised
+
+    def with_window(stop: int) -> str:
+        window = "-".join(hhmm_outwards(first.start[stop], first.end[stop]))
+        return f"{trip.order_ids[stop]} ({'as updated' if stop in told else window})"
+
+    if passed := unreported(done):
+        log.warning(
+            f"Vehicle {trip.vehicle} has left order {trip.order_ids[max(done)]}, but "
+            f"{len(passed):,} earlier order(s) are not reported done, and keep their windows: "
+            f"{some(passed, text=with_window)}. Add those that were served to the progress. "
+            "If the vehicle has to go back, later stops may be reached after their windows."
+        )
 
 
 def _warn_if_overdue(trip: Trip, stop: int, left: float, now: float) -> None:

@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import pandas as pd
@@ -112,3 +113,23 @@ def test_the_class_skips_those_already_told_and_survives_a_refused_call(update, 
         live.update([("2", "h", "08:01"), ("1", "z", "08:01")], now="08:01")
     told = [(each.vehicle, each.order_id) for each in live.update(now="08:01")]
     assert told == [("1", "d"), ("2", "c"), ("2", "d")]
+
+
+@pytest.mark.parametrize("furthest", ["c", "h"])
+def test_a_stop_that_progress_skips_is_named_with_its_window(folder, caplog, furthest):
+    live = LiveWindows(folder)
+    done = [("1", name, "08:10") for name in ("=1+1", *"cdefgh"[: "cdefgh".index(furthest) + 1])]
+    updates = live.update(done, now="08:30")
+    promised = pd.read_csv(folder / "promises.csv", dtype=str).iloc[1]
+    assert f"keep their windows: 02 ({promised['start']}-{promised['end']})" in caplog.text
+    assert live.unreported == [("1", "02")]
+    assert ("1", "02") not in [(each.vehicle, each.order_id) for each in updates]
+    caplog.clear()
+    live.update([("1", "02", "08:31")], now="08:31")
+    assert not live.unreported and "not reported" not in caplog.text
+
+
+def test_the_summary_lists_the_stops_that_progress_skips(update, tmp_path):
+    update("1,=1+1,08:10\n1,c,08:30\n", "08:30")
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert summary["unreported"] == [{"vehicle": "1", "order_id": "02"}]
