@@ -38,7 +38,7 @@ def read_windows(table: Table, reading: Reading, notes: list[str], *, history: b
     if not any(name in table for name in WINDOW):
         return table
     table, garbled = _with_slots_split(table)
-    text = {end: _without_false_date(as_text(table, end)) for end in _ENDS}
+    text = {end: _tidied(as_text(table, end)) for end in _ENDS}
     text = _local(table, text, reading, notes, history)
     hhmm = bool(matches(text["earliest"], LEADING_ZERO).any())
     dated = {end: _is_dated(text[end], table.headers.get(end, "")) for end in _ENDS}
@@ -96,7 +96,10 @@ def _with_slots_split(table: Table) -> tuple[Table, Bools]:
     return table, np.array([pair is None for pair in ends], dtype=bool)[index] & ~own
 
 
-def _without_false_date(text: pa.Array) -> pa.Array:
+def _tidied(text: pa.Array) -> pa.Array:
+    """Without what a spreadsheet adds: a date before a time, and separators in a Unix time."""
+    grouped = pa.array(matches(text, r"^\d([,.'\pZ]\d{3}){3,4}$"))
+    text = pc.if_else(grouped, pc.replace_substring_regex(text, r"\D", ""), text)
     return pc.replace_substring_regex(text, _NO_DATE + r"\d\d-\d\d[ T]", "")
 
 

@@ -95,6 +95,7 @@ def test_a_slots_ends(slot, ends):
         ("earliest,latest", "1899-12-30 09:00,1899-12-30 11:00", {}, None),
         ("earliest,latest", "03/04/2026 09:00,03/04/2026 11:00", {}, None),
         ("earliest,latest", "2026-06-02T09:00+02:00,2026-06-02T11:00+02:00", {}, "2026-06-02"),
+        ("earliest,latest", "1.772.528.400,1 772 535 600", LONDON, "2026-03-03"),
         ("earliest,latest", "1772528400000,1772535600000", LONDON, "2026-03-03"),
         ("date,earliest,latest", "2026-06-02,08:00Z,10:00Z", LONDON, "2026-06-02"),
         ("date,earliest (UTC),latest (UTC)", "2026-06-02,08:00,10:00", LONDON, "2026-06-02"),
