@@ -12,7 +12,9 @@ from typing import Any
 
 from benchmarks.common import parser, print_table
 
-FORMS = ("CSV", "CSV, European", "Parquet")
+FORMS = ("CSV", "CSV, European", "Parquet", "CSV, item rows")
+ITEMS = 4
+"""Rows for each order in the last form, on average."""
 
 
 def write(path: Path, form: str, rows: int, seed: int) -> None:
@@ -32,7 +34,16 @@ def write(path: Path, form: str, rows: int, seed: int) -> None:
             "service": random.integers(5, 40, rows),
         }
     )
-    if form == "Parquet":
+    if form == "CSV, item rows":
+        # As a web shop has them: an order's cells are on the first of its rows only.
+        orders = np.arange(rows // ITEMS)
+        order = np.sort(np.append(orders, random.choice(orders, rows - len(orders))))
+        frame = frame.iloc[order].reset_index(drop=True).assign(status="paid")
+        frame.loc[frame["order_id"].duplicated(), ["zone", "lat", "lon", "status"]] = None
+        frame["item"] = random.choice([f"SKU-{number}" for number in range(5000)], rows)
+        frame["size"] = random.uniform(1, 50, rows).round(1)
+        frame.to_csv(path, date_format="%Y-%m-%d %H:%M:%S -0500", index=False)
+    elif form == "Parquet":
         frame.to_parquet(path)
     elif form == "CSV":
         frame.to_csv(path, index=False)
@@ -40,15 +51,15 @@ def write(path: Path, form: str, rows: int, seed: int) -> None:
         frame.to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M:%S", index=False)
 
 
-def read(path: Path, rows: int) -> tuple[float, float]:
+def read(path: Path, orders: int) -> tuple[float, float]:
     """Seconds, and the whole process's peak memory in MB."""
     from planner.problems.history import read_history
 
     start = time.perf_counter()
     history = read_history(path)
     seconds = time.perf_counter() - start
-    if len(history.orders.week) != rows:
-        raise RuntimeError(f"only {len(history.orders.week)} of {rows} rows were read")
+    if len(history.orders.week) != orders:
+        raise RuntimeError(f"{len(history.orders.week)} orders were read, and not {orders}")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
@@ -66,8 +77,9 @@ def measure(rows: int, seed: int, repeats: int) -> Iterator[list[str]]:
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, "orders")
                 apart(write, path, form, size, seed)
+                orders = size // ITEMS if form == "CSV, item rows" else size
                 figures.append(
-                    sorted(apart(read, path, size) for _ in range(repeats))[repeats // 2]
+                    sorted(apart(read, path, orders) for _ in range(repeats))[repeats // 2]
                 )
         (small, _), (large, memory) = figures
         yield [form, f"{small:.2f}", f"{large:.2f}", f"{large / small:.1f}", f"{memory:.0f}"]
