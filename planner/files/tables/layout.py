@@ -16,6 +16,8 @@ from planner.model.errors import InputError
 from planner.model.limits import MAX_COLUMNS, check_limit
 
 _TOP_ROWS = 60
+_SURE = 3
+"""A full row with this many of the wanted columns is the header, and the search ends."""
 
 Row = tuple[int, list[str]]
 
@@ -51,7 +53,12 @@ def find_layout(
     path: Source, sheets: list[Sheet], columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> Layout:
     """The sheet or separator, and the row, that give the most of the wanted columns."""
-    layouts = [found for sheet in sheets if (found := _layout(path, sheet, columns, reading))]
+    layouts = []
+    for sheet in sheets:
+        if found := _layout(path, sheet, columns, reading):
+            layouts.append(found)
+            if sheet.name is None and found.known >= _SURE:
+                break
     if not layouts:
         for sheet in sheets[:1]:
             next(filled_rows(sheet), None)  # raises the fault, if that is why no row was seen
@@ -83,10 +90,14 @@ def _layout(
     widths = Counter(len(row) for _, row in top if len(row) > 1)
     check_limit(path, "columns", max(widths, default=1), MAX_COLUMNS, "Remove unused columns.")
     rows = [[cell.strip(" \t\r\n\xa0\ufeff") for cell in row] for _, row in top]
-    known = [sum(bool(candidates(row, column, reading)) for column in columns) for row in rows]
     # Where names do not decide, the header is the first row that is about as full as the rest.
     filled = [sum(map(bool, row)) for row in rows]
     enough = max(2, median(filled) - 1)
-    place = max(range(len(rows)), key=lambda i: (known[i], filled[i] >= enough))
+    known: list[int] = []
+    for row, cells in zip(rows, filled, strict=True):
+        known.append(sum(bool(candidates(row, column, reading)) for column in columns))
+        if known[-1] >= _SURE and cells >= enough:
+            break
+    place = max(range(len(known)), key=lambda i: (known[i], filled[i] >= enough))
     even_rows = max(widths.values(), default=0)
     return Layout(sheet, top[place][0], rows[place], rows[place + 1 :], known[place], even_rows)
