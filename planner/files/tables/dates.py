@@ -55,7 +55,10 @@ def likely_dates(text: pa.Array, order: str | None) -> Records:
 def parse_dates(text: pa.Array, order: str | None) -> Records:
     """A column as datetime64[s], with NaT where a cell is no date."""
     with suppress(pa.ArrowInvalid):
-        stamps = pc.if_else(pc.equal(text, ""), None, text).cast(pa.timestamp("us"))
+        given = pc.if_else(pc.equal(text, ""), None, text)
+        # Arrow words an error for every cell that it cannot read, so try a few first.
+        given.drop_null()[:100].cast(pa.timestamp("us"))
+        stamps = given.cast(pa.timestamp("us"))
         return stamps.to_numpy(zero_copy_only=False).astype("datetime64[s]")
     # Timestamps are nearly all different, but their hours repeat, and so do their minutes.
     hours, minutes = _split_at_minutes(text)
