@@ -11,7 +11,7 @@ from benchmarks.local_cluster import LocalCluster
 from planner.cli.main import run
 from planner.model.control import Deadline
 from planner.parallel import cluster as clusters
-from planner.parallel.packing import Packer, run_parcel
+from planner.parallel.packing import Packer, run_packed
 
 distributed = pytest.importorskip("distributed")
 
@@ -124,4 +124,4 @@ def test_a_missing_extra_says_what_to_install(town, tmp_path, capsys, monkeypatc
 
 def test_a_worker_with_another_version_is_refused():
     with pytest.raises(planner.PlannerError, match="same version"):
-        run_parcel("0.0.0", *Packer().pack(int))
+        run_packed("0.0.0", *Packer().pack(int))
