@@ -1,8 +1,7 @@
 """The steps of a search.
 
-Replications start apart, each on scenarios of its own. In each phase the common sample sends the
-better half on. The winner then meets perturbations of itself. Last, it is cut into sectors, so that
-every worker can improve it at once.
+Replications start apart, each on scenarios of its own. After each phase the common sample sends
+the better half on. A large town is instead cut into sectors, which workers improve at once.
 """
 
 import math
@@ -20,16 +19,15 @@ from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.parameters import SEARCH
-from planner.schedule.search.phases import Phase, lay_out
+from planner.schedule.search.phases import Phase, confidence_at, lay_out
 from planner.schedule.search.race_tasks import Step, race_step
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.replications import (
     advance,
     best_start,
     common_costs,
-    perturbed,
 )
-from planner.schedule.search.sectors import is_large, sectors
+from planner.schedule.search.sectors import sectors
 from planner.schedule.search.start import first_plan
 
 _TRACE = 0.002
@@ -52,21 +50,14 @@ class Search:
         self.phases = lay_out(self.problem, self.settings, self.work, self.limit)
         plan = self.limit.plan if self.limit else first_plan(self.problem, self.seed)
         self.start = to_schedule(self.problem, plan)
-        self.first_state = SearchState(0, 0.0, (self.start,) * self.phases.replications, self.start)
+        self.first_state = SearchState(0, 0.0, (self.start,) * self.phases[0].tasks, self.start)
 
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
         while state.done < 1 and not self.deadline.passed:
-            phase = next(phase for phase in self.phases.phases if state.done < phase.end)
-            done = (
-                phase.end
-                if state.done + 1.5 * phase.stride > phase.end
-                else state.done + phase.stride
-            )
-            if phase.kind in ("sectors", "times"):
-                state = self._refine(state, done, phase)
-            else:
-                state = self._replicate(state, done, phase)
+            phase = next(phase for phase in self.phases if state.done < phase.end)
+            step = self._replicate if phase.kind == "replications" else self._refine
+            state = step(state, phase.after(state.done), phase)
             yield state
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
@@ -76,7 +67,7 @@ class Search:
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
             work = 3 * seconds * WORK_A_SECOND
         seed = stream(self.seed, "step", state.step, task)
-        confidence = self.phases.confidence((state.done + done) / 2)
+        confidence = confidence_at(self.problem, self.work, (state.done + done) / 2)
         return Step(seed, work, seconds, self.settings.cache_mb, self.limit, confidence)
 
     def _replicate(self, state: SearchState, done: float, phase: Phase) -> SearchState:
@@ -84,9 +75,6 @@ class Search:
         problem, count, fixed = self.problem, phase.tasks, self.settings.scenarios is not None
         plans = [to_plan(problem, schedule) for schedule in state.schedules[:count]]
         steps = [self._step(state, done, len(plans), number) for number in range(len(plans))]
-        if phase.kind == "perturbation" and state.done == phase.start:
-            shaken = self.workers.map(perturbed, [(problem, plans[0], step) for step in steps[1:]])
-            plans = [plans[0], *shaken]
         if state.step == 0 and self.limit is None:
             plans, moves = self.workers.map(best_start, [(problem, step) for step in steps]), 0
         else:
@@ -116,7 +104,7 @@ class Search:
         results, merged = self.workers.map(race_step, tasks), plan.copy()
         for part, (found, _) in zip(parts, results, strict=True):
             merged[part] = found[part]
-        if done == phase.end and is_large(ready):
+        if done == phase.end:
             # Sectors were routed alone, so the whole town must confirm what they found.
             rivals = [merged, to_plan(self.problem, state.schedules[0])]
             merged = rivals[self.common_costs(rivals, SEARCH.selection_share / 2).argmin()]

@@ -27,8 +27,6 @@ class SearchParameters:
     """Out of 100, for the kinds in `moves`, by how often each pays off in races."""
     neighbours: int = 8
     """The nearest zones, with which a zone mostly trades."""
-    forced_moves: int = 5
-    """In a perturbation."""
 
     first_confidence: float = 7
     """The deviations by which a move must win its race, rising to `last_confidence`."""

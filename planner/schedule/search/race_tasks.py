@@ -17,7 +17,7 @@ from planner.schedule.search.importance_sampling import oversampled
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.race import Descent, descend, new_descent
 from planner.schedule.search.replanning import ChangeLimit, within_limit
-from planner.schedule.search.sectors import is_large, sector_alone
+from planner.schedule.search.sectors import sector_alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,8 @@ def race_step(
     if sector is not None:
         chance = (np.diff(options.chance, prepend=0) * sector).cumsum()
         options = options._replace(free=sector, chance=chance / chance[-1])
-        if is_large(ready):
-            instance, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
-            own["start"][~sector] = own["end"][~sector] = BLANK
+        instance, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
+        own["start"][~sector] = own["end"][~sector] = BLANK
     descent = new_descent(
         own,
         step.seed,

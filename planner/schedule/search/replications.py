@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.demand.scenarios import Sample
-from planner.draws import generator, stream
+from planner.draws import stream
 from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
@@ -19,7 +19,6 @@ from planner.schedule.search.budget import weeks_for
 from planner.schedule.search.choices import choices
 from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
 from planner.schedule.search.importance_sampling import oversampled
-from planner.schedule.search.moves import shake
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.race_tasks import Step, race_rounds, race_step
 from planner.schedule.search.replanning import within_limit
@@ -60,12 +59,6 @@ def best_start(problem: Problem, step: Step) -> Records:
         if (cost := plan_costs(problem, [plan], rounds, step.seed, weeks).sum()) < least:
             best, least = plan, cost
     return best
-
-
-def perturbed(problem: Problem, plan: Records, step: Step) -> Records:
-    shaken, options = plan.copy(), within_limit(choices(problem), step.limit)
-    shake(options, shaken, plan.copy(), generator(step.seed), SEARCH.forced_moves)
-    return shaken
 
 
 def advance(

@@ -1,4 +1,4 @@
-"""Cutting a town into sectors that workers can improve at the same time."""
+"""Cutting a large town into sectors that workers can improve at the same time."""
 
 import math
 
@@ -24,10 +24,9 @@ def is_large(ready: Prepared) -> bool:
 
 
 def sector_count(ready: Prepared, wanted: int) -> int:
-    if is_large(ready):
-        # Neighbours share their days, so a sector's orders fall on as many days as it has visits.
-        orders = ready.week.weekly_mean * len(ready.problem.zones) / ready.windows
-        wanted = max(wanted, 2 * math.ceil(orders / SEARCH.sector_day / 2))
+    # Neighbours share their days, so a sector's orders fall on as many days as it has visits.
+    orders = ready.week.weekly_mean * len(ready.problem.zones) / ready.windows
+    wanted = max(wanted, 2 * math.ceil(orders / SEARCH.sector_day / 2))
     return max(1, min(wanted, len(ready.problem.zones) // SEARCH.sector_zones))
 
 

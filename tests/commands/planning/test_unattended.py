@@ -64,9 +64,9 @@ def test_a_killed_run_resumes_to_the_same_plan(town, tmp_path, same_plan, name, 
 
 
 def test_a_plan_that_is_stopped_after_every_step_ends_the_same(town, tmp_path):
-    """With enough zones for the later steps, in which the workers share one schedule."""
-    grid = {"grid": {"rows": 5, "columns": 6, "cell": 2}, "customers": 60, "service": 10}
-    overrides = {"demand": grid, "search.effort": 0.01}
+    """With enough work for a phase that follows a selection."""
+    grid = {"grid": {"rows": 2, "columns": 4, "cell": 2}, "customers": 30, "service": 10}
+    overrides = {"demand": grid, "search.effort": 0.5, "search.replications": None}
     whole = planner.plan_schedule(town, overrides=overrides, out=tmp_path / "whole")
     checkpoint, seen = tmp_path / "run" / "checkpoint.json", set()
 
@@ -81,7 +81,7 @@ def test_a_plan_that_is_stopped_after_every_step_ends_the_same(town, tmp_path):
             resumed = planner.plan_schedule(
                 town, overrides=overrides, out=tmp_path / "run", resume=True, progress=interrupt
             )
-    assert len(seen) > 5
+    assert len(seen) >= 5
     assert read_schedule(resumed.folder) == read_schedule(whole.folder)
     assert resumed.summary["cost"] == whole.summary["cost"]
 
