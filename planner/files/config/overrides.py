@@ -18,7 +18,7 @@ SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFA
 """The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
 
 ORDERS = ("demand", "orders")
-FILE_KEYS = {"matrix", "distance_matrix", "outlines"}
+FILE_KEYS = {"matrix", "distance_matrix", "outlines", "postcodes"}
 
 
 def apply_overrides(data: dict[str, Any], overrides: Mapping[str, object]) -> list[Key]:
@@ -64,7 +64,7 @@ def _value(key: tuple[str, ...], value: object) -> object:
     if key == ORDERS:
         return _orders(value)
     # The shell completes names from the current folder, so that is where they are sought first.
-    is_file = len(key) == 2 and key[1] in FILE_KEYS and isinstance(value, str | Path)
+    is_file = len(key) > 1 and key[-1] in FILE_KEYS and isinstance(value, str | Path)
     return Path(str(value)).resolve() if is_file and Path(str(value)).is_file() else value
 
 
