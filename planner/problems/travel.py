@@ -29,7 +29,9 @@ def planning_travel(
     config: Config, source: Orders | Grid, zones: Sequence[str], centres: Floats
 ) -> Travel:
     if config.travel.matrix:
-        files = read_matrix(config.travel.matrix, config.travel.distance_matrix)
+        files = read_matrix(
+            config.travel.matrix, config.travel.distance_matrix, config.depot.geographic
+        )
         sites = _matrix_sites(config, *files, zones, centres, "zone")
         return _fitted(config, replace(sites, of_zone=np.arange(1, len(zones) + 1)))
     if config.travel.osrm and isinstance(source, Orders):
@@ -90,7 +92,9 @@ def _day_from_matrix(
     config: Config, places: Floats, order_ids: list[str], zones: Sequence[str] | None
 ) -> tuple[Floats, Floats]:
     assert config.travel.matrix
-    minutes, distance = read_matrix(config.travel.matrix, config.travel.distance_matrix)
+    minutes, distance = read_matrix(
+        config.travel.matrix, config.travel.distance_matrix, config.depot.geographic
+    )
     if zones is not None and minutes.lacks(order_ids):
         names, zone = np.unique(np.array(zones, dtype=str), return_inverse=True)
         if len(minutes.lacks(names.tolist())) < len(names):
