@@ -13,7 +13,7 @@ from planner.files.config import Config
 from planner.files.orders.day_rows import read_day_rows
 from planner.files.orders.instance import read_instance
 from planner.files.schedules.schedule_file import read_schedule
-from planner.files.tables import Source, Table, row_name
+from planner.files.tables import Source, Table
 from planner.model.arrays import Floats
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import InputError
@@ -61,9 +61,11 @@ def orders_workday(
     if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
         log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
     for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
-        where = some(sorted(strays["row"]), text=lambda number: row_name(path, number))
+        where = some(list(strays.sort_values(["file", "row"])["row_name"]))
         log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
-    rows["reason"] = [f"row {r.row} has {r.fault}" if r.fault else "" for r in rows.itertuples()]
+    rows["reason"] = [
+        f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
+    ]
     if schedule is None:
         rows["zone"] = blank_missing(rows["zone"])
     else:

@@ -64,7 +64,7 @@ def _cells(
     flat: Floats, work: Floats, count: int, border: shapely.Polygon
 ) -> list[shapely.Polygon]:
     places, index = np.unique(flat, axis=0, return_inverse=True)
-    weights = np.bincount(index.ravel(), work)
+    weights = np.bincount(index.ravel(), work).astype(float)
     if len(places) > _MOST_POINTS:
         marks = (np.arange(_MOST_POINTS) + 0.5) * weights.sum() / _MOST_POINTS
         chosen, times = np.unique(np.searchsorted(weights.cumsum(), marks), return_counts=True)
@@ -82,7 +82,7 @@ def _groups(
     middles = pd.DataFrame(flat).groupby(postcodes).mean()
     places, place = np.unique(middles.to_numpy().round(7), axis=0, return_inverse=True)
     place = place.ravel()
-    weights = np.bincount(place, pd.Series(work).groupby(postcodes).sum().to_numpy())
+    weights = np.bincount(place, pd.Series(work).groupby(postcodes).sum().to_numpy()).astype(float)
     count = min(count, len(places))
     if count == 1:
         return [border], pd.Series(0, middles.index)

@@ -94,7 +94,7 @@ def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:
     if "service_sd" in table and blank.any() and not usual.sd:
         log.warning(
             f"{table.path.name}: service is taken never to vary where service_sd is empty: row "
-            f"{some(np.flatnonzero(blank), text=table.row)}. "
+            f"{some(np.flatnonzero(blank), text=table.row_name)}. "
             f"Fill it in, or set demand.service.sd in {config.path}."
         )
     scale = service / usual.mean if usual.mean else service > 0
@@ -127,7 +127,7 @@ def _choose_date(
             span = f"its dates run from {found[0]} to {found[-1]}" if len(found) else "it has none"
             raise InputError(f"{table.path}: no order has the date {date}: {span}. Check --date.")
         if np.isnat(days).any():
-            undated = some(np.flatnonzero(np.isnat(days)), text=table.row)
+            undated = some(np.flatnonzero(np.isnat(days)), text=table.row_name)
             log.warning(f"{table.path.name}: left out for want of a date: row {undated}.")
         log.info(f"{chosen.sum()} of the file's {len(table)} orders are for {date}.")
         return chosen, date

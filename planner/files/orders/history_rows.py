@@ -104,7 +104,7 @@ class _Tally:
         """Such as "2 rows with no zone (rows 7, 12)"."""
         numbers = np.flatnonzero(rows)
         word = "row" if len(numbers) == 1 else "rows"
-        shown = ", ".join(map(self.table.row, numbers[:_NAMED_ROWS]))
+        shown = ", ".join(map(self.table.row_name, numbers[:_NAMED_ROWS]))
         shown += ", ..." * (len(numbers) > _NAMED_ROWS)
         return f"{len(numbers):,} {word} with {reason} ({word} {shown})"
 

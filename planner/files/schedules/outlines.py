@@ -54,7 +54,7 @@ def read_all_outlines(
     keys = {squash(key): key for key in _keys(features)}
     usual = [keys[n] for n in map(squash, ("zone", "name", *USUAL_NAMES["zone"])) if n in keys]
     key = name_property or next(iter(usual or list(keys.values())[: len(keys) == 1]), None)
-    if key not in keys.values():
+    if key is None or key not in keys.values():
         raise InputError(
             f"{path}: it is not clear which property names the zones. Set "
             f"demand.zoning.name_property to one of: {', '.join(keys.values()) or 'none'}."

@@ -79,8 +79,6 @@ class Table:
         name = row_name(file, self.rows[index])
         return f"{name} of {file.name}" if len(self.files) > 1 else name
 
-    row = row_name
-
     def error(self, index: int | np.integer, message: str) -> InputError:
         """An error about the row at `index`, counted from 0."""
         file = self.files[self.file_number[index]]

@@ -135,8 +135,9 @@ def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
     overlap = joined & (gaps < -CLOCK_ROUNDING)
     if overlap.any():
         log.warning(
-            f"{table.path}: {overlap.sum():,} leg(s), as in row {table.row(rows[1:][overlap][0])},"
-            " depart before the leg before them has ended. Check depart and minutes."
+            f"{table.path}: {overlap.sum():,} leg(s), as in row "
+            f"{table.row_name(rows[1:][overlap][0])}, depart before the leg before them has ended. "
+            "Check depart and minutes."
         )
     gaps = np.where(joined & ~overlap, np.maximum(gaps, 0), np.nan)
     if not np.isnan(gaps).all():
@@ -172,6 +173,6 @@ def _report(table: Table, faults: Records) -> dict[str, int]:
     for reason in sorted(set(faults) - {""}):
         rows = np.flatnonzero(faults == reason)
         skipped[reason] = len(rows)
-        shown = ", ".join(map(table.row, rows[:5])) + (", …" if len(rows) > 5 else "")
+        shown = ", ".join(map(table.row_name, rows[:5])) + (", …" if len(rows) > 5 else "")
         log.warning(f"{table.path}: skipped {len(rows):,} row(s) with {reason} (row {shown}).")
     return skipped

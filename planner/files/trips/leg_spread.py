@@ -155,5 +155,5 @@ def _say_pulled_in(table: Table, rows: Ints, lopsided: Bools) -> None:
     if lopsided.any():
         log.info(
             f"{table.path}: no triangular law spans the bounds of {lopsided.sum():,} leg(s), as in "
-            f"row {table.row(rows[lopsided][0])}. It keeps the mean, and pulls the far end in."
+            f"row {table.row_name(rows[lopsided][0])}. It keeps the mean, and pulls the far end in."
         )

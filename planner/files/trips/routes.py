@@ -123,7 +123,7 @@ def _tours(table: Table) -> Tours:
     for vehicle, rows in by_vehicle.items():
         depot = None if names[rows[0]] else rows.pop(0)
         if rows and not names[rows[-1]]:
-            log.info(f"{table.path}, row {table.row(rows.pop())} is read as the way back.")
+            log.info(f"{table.path}, row {table.row_name(rows.pop())} is read as the way back.")
         seen: dict[str, int] = {}
         for row in rows:
             if not names[row]:
@@ -134,7 +134,7 @@ def _tours(table: Table) -> Tours:
                 raise table.error(
                     row,
                     f"vehicle {vehicle} already has order {names[row]!r}, in row "
-                    f"{table.row(seen[names[row]])}. Give each stop its own order_id.",
+                    f"{table.row_name(seen[names[row]])}. Give each stop its own order_id.",
                 )
         check_limit(table.path, "stops for one vehicle", len(rows), MAX_TRIP_STOPS, "Split them.")
         if rows:
@@ -202,8 +202,9 @@ def _modelled_legs(table: Table, tours: Tours, model: TravelModel, assume: Assum
     beyond = straight(points[origins], points[stops], model.geographic) > 1.5 * model.longest
     if beyond.any():
         log.warning(
-            f"{table.path}: {beyond.sum():,} leg(s), as in row {table.row(stops[beyond][0])}, are "
-            "far longer than any that the travel model has seen. Their times are a guess."
+            f"{table.path}: {beyond.sum():,} leg(s), as in row "
+            f"{table.row_name(stops[beyond][0])}, are far longer than any that the travel model "
+            "has seen. Their times are a guess."
         )
     if assume.spread is not None:
         log.warning("--spread is not used: the travel model gives the spread of every leg.")

@@ -56,7 +56,7 @@ def test_a_named_index_is_a_column_and_empty_rows_are_passed_over():
     frame = pd.DataFrame({"order_id": ["a", None, "b"], "size": [1, NAN, 2]}).set_index("order_id")
     table = read_table(Frame(frame, "t"), [Column("order_id"), Column("size", "number")])
     assert list(table["order_id"]) == ["a", "b"]
-    assert table.row(1) == "4 (index 'b')"
+    assert table.row_name(1) == "4 (index 'b')"
 
 
 def test_a_square_matrix_has_its_places_in_the_index():
