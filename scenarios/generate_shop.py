@@ -1,4 +1,4 @@
-"""Write the town's last twelve weeks as a web shop would export them, and its postcodes' centres."""
+"""Write the town's last twelve weeks as a web shop exports them, and its postcodes' centres."""
 
 import csv
 import random
