@@ -25,9 +25,8 @@ class Drift(NamedTuple):
 def recent_weeks(orders: Orders, weeks: int) -> Orders:
     """Zones with no recent order stay among the zones, so that they are still offered windows."""
     first = orders.weeks - weeks
-    kept = orders.week >= first
-    columns = {name: getattr(orders, name)[kept] for name in ("zone", "point", "size", "service")}
-    return replace(orders, week=orders.week[kept] - first, weeks=weeks, **columns)
+    recent = orders.only(orders.week >= first)
+    return replace(recent, week=recent.week - first, weeks=weeks)
 
 
 def drift(sampled: Orders, later: Orders | None) -> Drift | None:

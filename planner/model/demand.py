@@ -1,8 +1,8 @@
 """Where customers come from, and one sampled week of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class Orders:
     size: Floats
     """NaN where the file gives none; the same for `service`."""
     service: Floats
+    ordered: Ints | None = None
+    """The weekday of ordering, from 0 for Monday, and -1 where an order has none."""
+
+    def only(self, kept: Bools | Ints) -> "Orders":
+        columns = {name: each for name, each in vars(self).items() if name != "weeks"}
+        return replace(self, **{n: each[kept] for n, each in columns.items() if each is not None})
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,12 @@ class Estimate:
         half = float(stdtrit(count - 1, 0.975) * values.std(ddof=1)) / math.sqrt(count)
         return cls(mean, max(floor, mean - half), mean + half)
 
+    @classmethod
+    def of_ratio(cls, totals: Floats, counts: Floats) -> "Estimate":
+        """The mean for each thing counted, from every week's total and count."""
+        ratio = totals.sum() / counts.sum()
+        return cls.of(ratio + (totals - ratio * counts) / counts.mean(), floor=0.0)
+
 
 @dataclass(frozen=True)
 class WeekRange:

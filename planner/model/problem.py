@@ -1,8 +1,9 @@
 """The weekly planning problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from planner.model.control import SentOnce
+from planner.model.customers import Customers
 from planner.model.demand import Demand
 from planner.model.schedule import Window
 from planner.model.travel import Traffic, Travel
@@ -27,7 +28,7 @@ class Day:
     closes: float
     vehicles: tuple[Vehicle, ...]
     preference: float = 1.0
-    """Customers rank the days by drawing them in turn, in proportion to this weight."""
+    """The day's weight in the customers' choice."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,15 @@ class Zone:
 
     name: str
     candidates: tuple[Window, ...]
-    """Every window that it may be given. On the day of a fixed window, that is the only one."""
+    """Every window that it may be given. A day with fixed windows has only those."""
     day_sets: tuple[frozenset[str], ...]
     """Every set of days on which it may be visited, given its visits, fixed days and least gap."""
+    per_day: int = 1
+    """The most windows on one day. They do not overlap."""
+    fixed: tuple[Window, ...] = ()
+    """The candidates that it must be given."""
+    least_windows: int = 0
+    """In a week, where that is more than one for each of its days."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,10 @@ class Costs:
     distance: float = 1.0
     first_choice: float = 0.0
     """The value of each customer who is offered their first choice of day."""
+    wait: float = 0.0
+    """For each day from an order to its delivery."""
+    left: float = 1e6
+    """For each customer who sees the windows and does not order."""
 
 
 @dataclass(frozen=True)
@@ -59,3 +70,4 @@ class Problem(SentOnce):
     costs: Costs = Costs()
     traffic: Traffic | None = None
     """Routes are planned on mean driving times, and this says how often they then run late."""
+    customers: Customers = field(default_factory=Customers)

@@ -50,6 +50,7 @@ class Rules:
     min_gap: int = 1
     """The least number of days from one visit to the next: Monday to Wednesday is 2."""
     fixed: tuple[FixedWindow, ...] = ()
+    per_day: int = 1
 
 
 class RuleError(InputError):

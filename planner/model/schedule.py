@@ -18,13 +18,17 @@ class Window:
     def hours(self) -> str:
         return f"{hhmm(self.start)}-{hhmm(self.end)}"
 
+    def overlaps(self, other: "Window") -> bool:
+        """One may start as the other ends."""
+        return self.day == other.day and self.start < other.end and other.start < self.end
+
     def __str__(self) -> str:
         return f"{self.day} {self.hours}"
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Each zone's windows in the order of the week, at most one a day."""
+    """Each zone's windows in the order of the week. Those of one day do not overlap."""
 
     windows: Mapping[str, tuple[Window, ...]]
 

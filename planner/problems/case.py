@@ -126,7 +126,8 @@ def _case(
     zones = build_zones(config, names, later_names, days, load.reach, load.work)
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
-    problem = Problem(days, zones, config.depot.point, demand, travel, costs, _traffic(config))
+    traffic, customers = _traffic(config), config.customers.model
+    problem = Problem(days, zones, config.depot.point, demand, travel, costs, traffic, customers)
     return Case(problem, config, history, outlines, areas)
 
 
@@ -164,4 +165,5 @@ def _costs(config: Config, zones: tuple[Zone, ...], distance_per_order: float) -
             f"{first_choice:g}: about the driving for {FIRST_CHOICE_ORDERS} orders. "
             "Set costs.first_choice to change that."
         )
-    return Costs(block.unserved, block.distance, first_choice)
+    left = block.unserved if block.left is None else block.left
+    return Costs(block.unserved, block.distance, first_choice, block.wait or 0.0, left)

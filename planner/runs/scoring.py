@@ -33,9 +33,7 @@ def on_real_weeks(
     scored = np.array([name in schedule.windows for name in names])
     scored[len(problem.zones) :] = False
     keep = scored[orders.zone]
-    columns = ("week", "zone", "point", "size", "service")
-    kept = replace(orders, **{name: getattr(orders, name)[keep] for name in columns})
-    result = evaluation.replay(problem, schedule, kept, case.settings, **shared)
+    result = evaluation.replay(problem, schedule, orders.only(keep), case.settings, **shared)
     zones = len(case.problem.zones)
     result = replace(
         result, zone_orders=result.zone_orders[:zones], zone_unserved=result.zone_unserved[:zones]

@@ -11,10 +11,8 @@ from planner.files.config.yaml_text import NULLS, Key, dotted, parse_yaml
 from planner.files.tables.folder import entries, is_glob
 from planner.model.errors import InputError
 
-SHORT_FORMS = dict.fromkeys(("vehicles", "opens", "closes", "preferences"), DEFAULT) | {
-    "service": "mean",
-    "size": "mean",
-}
+_BY_DAY = ("vehicles", "opens", "closes", "preferences", "order_days")
+SHORT_FORMS = dict.fromkeys(_BY_DAY, DEFAULT) | {"service": "mean", "size": "mean"}
 """The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
 
 ORDERS = ("demand", "orders")

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import DEFAULT
+from planner.files.config.customers import CustomersConfig
 from planner.files.config.demand import DemandConfig
 from planner.files.config.fleet import DepotConfig, FleetConfig
 from planner.files.config.travel import TravelConfig
@@ -44,6 +45,8 @@ class CostsConfig(Block):
     unserved: Positive = 1e6
     distance: Positive = 1.0
     first_choice: NotNegative | None = None
+    wait: NotNegative | None = None
+    left: NotNegative | None = None
 
 
 class SearchConfig(Block):
@@ -74,6 +77,7 @@ class Config(Block):
     fleet: FleetConfig
     windows: WindowsConfig = Field(default_factory=WindowsConfig)
     demand: DemandConfig = Field(default_factory=DemandConfig)
+    customers: CustomersConfig = Field(default_factory=CustomersConfig)
     travel: TravelConfig = Field(default_factory=TravelConfig)
     costs: CostsConfig = Field(default_factory=CostsConfig)
     zones: dict[str, ZoneConfig] | None = None

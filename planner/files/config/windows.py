@@ -9,12 +9,14 @@ from planner.files.config.block import Block, KeyFault
 from planner.files.config.values import (
     Clock,
     Count,
+    PositiveCount,
     Step,
     VisitsValue,
     Weekday,
     Weekdays,
     WidthValue,
 )
+from planner.model.limits import MAX_WINDOWS_A_DAY
 from planner.model.rules import AutoVisits, FixedWindow, Rules
 
 Gap = Annotated[Count, Field(le=7)]
@@ -45,6 +47,7 @@ class ZoneConfig(Block):
     days: Weekdays | None = None
     opens: Clock | None = None
     closes: Clock | None = None
+    per_day: Annotated[PositiveCount, Field(le=MAX_WINDOWS_A_DAY)] | None = None
     min_gap: Gap | None = None
     fixed: Annotated[tuple[FixedConfig, ...], BeforeValidator(_listed)] | None = None
 

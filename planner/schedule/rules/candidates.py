@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,20 +42,24 @@ def candidates(rules: Rules, days: Sequence[Day], reach: Reach) -> tuple[Window,
     fitting = {
         d.name: _on_grid(d.name, *_hours(rules, d), rules.width, rules.step) for d in allowed
     }
-    for fixed in rules.fixed:
-        day = _fixed_day(fixed, rules, days)
-        if fixed.start is not None:
-            fitting[day.name] = (_fixed_window(fixed, rules, day),)
+    required = fixed_windows(rules, days)
+    for window in required:
+        fitting[window.day] = tuple(each for each in required if each.day == window.day)
     if not any(fitting.values()):
         raise _too_wide(rules, allowed)
     kept = []
     for day, windows in zip(allowed, fitting.values(), strict=True):
         shifts = {(vehicle.opens, vehicle.closes): vehicle for vehicle in day.vehicles}.values()
         today = [w for w in windows if any(reach.keeps(w, vehicle) for vehicle in shifts)]
-        if not today and any(fixed.day == day.name for fixed in rules.fixed):
+        missed = [window for window in windows if window in required and window not in today]
+        if missed or (not today and any(fixed.day == day.name for fixed in rules.fixed)):
             if not windows:
                 raise _too_wide(rules, [day])
-            what = windows[0] if len(windows) == 1 else f"any window on {day.name}"
+            what = (
+                (missed or windows)[0]
+                if missed or len(windows) == 1
+                else f"any window on {day.name}"
+            )
             raise RuleError("fixed", f"no vehicle can keep {what}, as {reach}. Move the window")
         kept += today
     if not kept:
@@ -64,6 +69,26 @@ def candidates(rules: Rules, days: Sequence[Day], reach: Reach) -> tuple[Window,
             f"{reach}. Lengthen the hours, check the travel block, or leave its orders out",
         )
     return tuple(kept)
+
+
+def fixed_windows(rules: Rules, days: Sequence[Day]) -> tuple[Window, ...]:
+    """Those whose hours are fixed too, each day's in order of time."""
+    pairs = [(fixed, _fixed_day(fixed, rules, days)) for fixed in rules.fixed]
+    windows = [_fixed_window(fixed, rules, day) for fixed, day in pairs if fixed.start is not None]
+    windows.sort(key=lambda window: (window.day, window.start))
+    for one, other in pairwise(windows):
+        if one.overlaps(other):
+            raise RuleError("fixed", f"the windows {one} and {other} overlap. Move one")
+    return tuple(windows)
+
+
+def most_apart(windows: Sequence[Window], day: str) -> int:
+    """The most of that day's windows that can be had with no overlap."""
+    count, free = 0, 0.0
+    for window in sorted((w for w in windows if w.day == day), key=lambda window: window.end):
+        if window.start >= free:
+            count, free = count + 1, window.end
+    return count
 
 
 def _allowed_days(rules: Rules, days: Sequence[Day]) -> list[Day]:
@@ -116,8 +141,15 @@ def _fixed_day(fixed: FixedWindow, rules: Rules, days: Sequence[Day]) -> Day:
         raise RuleError("fixed", f"{fixed.day} is not an open day with vehicles. Fix another day")
     if rules.days is not None and fixed.day not in rules.days:
         raise RuleError("fixed", f"{fixed.day} is not one of its allowed days. Add it to days")
-    if sum(other.day == fixed.day for other in rules.fixed) > 1:
-        raise RuleError("fixed", f"two windows are fixed on {fixed.day}. Keep one a day")
+    count = sum(other.day == fixed.day for other in rules.fixed)
+    if count > rules.per_day:
+        raise RuleError(
+            "fixed",
+            f"{'two' if count == 2 else count} windows are fixed on {fixed.day}. "
+            f"Keep {rules.per_day} a day, or raise per_day",
+        )
+    if count > 1 and fixed.start is None:
+        raise RuleError("fixed", f"{fixed.day} has several fixed windows. Give each a start")
     return day
 
 
