@@ -89,6 +89,10 @@ def _say_zones(choices: dict[str, Any]) -> None:
     for name, zone in choices.items():
         least, most = zone["visits"]["min"], zone["visits"]["max"]
         visits = str(least) if least == most else f"{least} to {most}"
+        if zone["per_day"] > 1:
+            visits += f", up to {zone['per_day']} windows each"
+        if zone["least_windows"] > least:
+            visits += f", {zone['least_windows']} or more in all"
         alike[visits, " ".join(zone["days"]), str(zone["windows"])].append(name)
     rows = []
     for cells, names in alike.items():

@@ -1,6 +1,7 @@
 """A schedule and its figures, on screen."""
 
 from collections.abc import Callable, Mapping
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from planner.cli.display import say, say_table
@@ -85,17 +86,20 @@ def show_outputs(run: "Run") -> None:
 
 
 def _show_timetable(run: "Run") -> None:
+    from planner.files.schedules.by_day import windows_by_day
     from planner.files.schedules.schedule_file import read_schedule
 
     days = run.summary["days"]
     zones = list(read_schedule(run.folder / "schedule.csv").windows.items())
     rows = []
     for zone, windows in zones[:_TIMETABLE_ZONES]:
-        hours = {window.day: window.hours for window in windows}
-        rows.append([zone, *(hours.get(day, "-") for day in days)])
+        week = windows_by_day(windows)
+        cells = ([w.hours for w in week[day]] if day in week else ["-"] for day in days)
+        # A line for each of a day's windows, and each with the name, so that a search finds all.
+        rows += [[zone, *line] for line in zip_longest(*cells, fillvalue="")]
     say_table(["Zone", *days], rows)
-    if len(zones) > len(rows):
-        say(f"and {len(zones) - len(rows):,} more zones, in schedule.csv")
+    if len(zones) > _TIMETABLE_ZONES:
+        say(f"and {len(zones) - _TIMETABLE_ZONES:,} more zones, in schedule.csv")
 
 
 def _show_gap(summary: Summary) -> None:

@@ -66,8 +66,9 @@ def route_day(
 ) -> Run:
     """Route a day's orders with the fleet of `config`, or a VRPLIB or Solomon file.
 
-    With a `schedule`, each order keeps to its zone's window on `day`. `date` picks one day's
-    orders from a longer file. `rounding` applies to an instance's arcs.
+    With a `schedule`, each order keeps to its zone's window on `day`: of several, the one that
+    its slot names. `date` picks one day's orders from a longer file. `rounding` applies to an
+    instance's arcs.
 
     With `risk`, up to `budget` times the cheapest routes' driving is spent on lowering that
     criterion. docs/risk.md describes it and the options that follow it.

@@ -5,9 +5,8 @@ import logging
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from planner.demand.zone_names import blank_missing, match_zones
+from planner.demand.zone_names import blank_missing
 from planner.demand.zones.areas import ZoneAreas
 from planner.files.config import Config
 from planner.files.orders.day_rows import read_day_rows
@@ -15,12 +14,12 @@ from planner.files.orders.instance import read_instance
 from planner.files.schedules.schedule_file import read_schedule
 from planner.files.tables import Source, Table
 from planner.model.arrays import Floats
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
 from planner.model.listing import some
 from planner.model.routes import RoutingProblem
-from planner.model.schedule import Schedule
 from planner.model.workday import Workday
+from planner.problems.booked_windows import book, refuse_start_only
 from planner.problems.fleet import build_day
 from planner.problems.postcodes import with_places
 from planner.problems.travel import day_matrices
@@ -67,6 +66,7 @@ def orders_workday(
         f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
     ]
     if schedule is None:
+        refuse_start_only(path, rows)
         rows["zone"] = blank_missing(rows["zone"])
     else:
         if name is None:
@@ -74,7 +74,7 @@ def orders_workday(
                 f"{path}: its dates do not show which day of the schedule applies. "
                 f"Name the day, as in --day {hours.name}."
             )
-        rows = _book(rows, read_schedule(schedule), hours.name)
+        rows = book(path, rows, read_schedule(schedule), hours.name)
     refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
 
     def with_depot(column: str, depot: float) -> Floats:
@@ -115,37 +115,3 @@ def _day_name(config: Config, day: str | None, dated: dt.date | None) -> str | N
     if day is None and dated and WEEKDAYS[dated.weekday()] in config.days:
         return WEEKDAYS[dated.weekday()]
     return day
-
-
-def _book(rows: pd.DataFrame, schedule: Schedule, day: str) -> pd.DataFrame:
-    """Cut each order's window to its zone's, or give the reason why it has none."""
-    zones = blank_missing(rows["zone"], schedule.windows)
-    rows = rows.assign(zone=match_zones(zones, schedule.windows))
-    orders = rows.to_dict("records")
-    outside = 0
-    for order in (order for order in orders if not order["reason"]):
-        zone, offered = order["zone"], schedule.windows.get(order["zone"], ())
-        window = next((window for window in offered if window.day == day), None)
-        if not zone:
-            order["reason"] = "it has no zone, so the schedule gives it no window"
-        elif not offered:
-            order["reason"] = f"zone {zone} is not in the schedule"
-        elif window is None:
-            days = " and ".join(window.day for window in offered)
-            order["reason"] = f"zone {zone} is not offered on {day}, only on {days}"
-        elif order["earliest"] > window.end or order["latest"] < window.start:
-            own = _own_window(order["earliest"], order["latest"])
-            order["reason"] = f"its own window, {own}, misses that of zone {zone}, {window}"
-        else:
-            order["earliest"] = max(order["earliest"], window.start)
-            order["latest"] = min(order["latest"], window.end)
-        outside += bool(order["reason"])
-    if outside:
-        log.warning(f"{outside} of {len(orders)} orders have no window on {day} in the schedule.")
-    return pd.DataFrame(orders, columns=rows.columns)
-
-
-def _own_window(earliest: float, latest: float) -> str:
-    if np.isinf(earliest):
-        return f"until {hhmm(latest)}"
-    return f"from {hhmm(earliest)}" if np.isinf(latest) else f"{hhmm(earliest)}-{hhmm(latest)}"

@@ -17,6 +17,8 @@ class Paint:
     swatch: Swatch
     caption: str
     tip: str
+    stripes: tuple[str, ...] = ()
+    """The colours of a zone that has several. Its label keeps the swatch's."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from planner.files.schedules.by_day import windows_by_day
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.outlines import Outlines
@@ -27,7 +28,7 @@ class ZoneRow:
     """Its orders and unserved orders are a mean week's, and 0 without an evaluation."""
 
     name: str
-    windows: dict[str, Window]
+    windows: dict[str, list[Window]]
     orders: float
     unserved: float
 
@@ -52,11 +53,13 @@ def schedule_page(
     geographic = problem.travel.geographic
     unit = distance_unit(geographic)
     rows = _zone_rows(problem, schedule, evaluation)
-    windows = [window for row in rows for window in row.windows.values()]
+    windows = [window for row in rows for window in schedule.windows.get(row.name, ())]
     used = {day.name for day in problem.days} | {window.day for window in windows}
     days = sorted(used, key=_day_order(problem).index)
     swatches = window_swatches(windows)
     zones = zone_map(problem, outlines)
+    day_layers = {day: _day_layer(zones, rows, day, swatches) for day in days}
+    paints = [paint for layer in day_layers.values() for paint in layer.paints.values()]
     changed = schedule.changed_zones(previous) if previous else None
     missed = sorted((row for row in rows if row.unserved > 0), key=lambda row: -row.unserved)
     # The busiest day is the one that tests the schedule.
@@ -85,7 +88,8 @@ def schedule_page(
         rows=rows,
         swatches=swatches,
         zones=zones,
-        day_layers={day: _day_layer(zones, rows, day, swatches) for day in days},
+        day_layers=day_layers,
+        stripes=sorted({paint.stripes for paint in paints if paint.stripes}),
         loads=day_loads(problem, evaluation) if evaluation else [],
         missed=missed,
         missed_layer=_missed_layer(zones, missed),
@@ -111,7 +115,7 @@ def _zone_rows(problem: Problem, schedule: Schedule, scores: Evaluation | None) 
     return [
         ZoneRow(
             zone.name,
-            {window.day: window for window in schedule.windows.get(zone.name, ())},
+            windows_by_day(schedule.windows.get(zone.name, ())),
             float(scores.zone_orders[number]) if scores else 0.0,
             float(scores.zone_unserved[number]) if scores else 0.0,
         )
@@ -121,11 +125,23 @@ def _zone_rows(problem: Problem, schedule: Schedule, scores: Evaluation | None) 
 
 def _day_layer(zones: ZoneMap, rows: list[ZoneRow], day: str, swatches: dict[str, Swatch]) -> Layer:
     paints = [
-        Paint(row.name, swatches[hours(window)], hhmm(window.start), f"{day} {hours(window)}")
+        _day_paint(row.name, row.windows[day], swatches)
         for row in sorted(rows, key=lambda row: -row.orders)
-        if (window := row.windows.get(day))
+        if day in row.windows
     ]
     return map_layer(zones, paints)
+
+
+def _day_paint(zone: str, windows: list[Window], swatches: dict[str, Swatch]) -> Paint:
+    starts = [hhmm(window.start) for window in windows]
+    fills = tuple(dict.fromkeys(swatches[hours(window)].fill for window in windows))
+    return Paint(
+        zone,
+        swatches[hours(windows[0])],
+        ", ".join(starts) if len(starts) <= 2 else f"{starts[0]} +{len(starts) - 1}",
+        f"{windows[0].day} {', '.join(map(hours, windows))}",
+        fills if len(fills) > 1 else (),
+    )
 
 
 def _missed_layer(zones: ZoneMap, missed: list[ZoneRow]) -> Layer:

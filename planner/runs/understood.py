@@ -78,4 +78,6 @@ def _choices(zone: Zone) -> dict[str, Any]:
         "visits": {"min": min(visits), "max": max(visits)},
         "days": sorted(frozenset().union(*zone.day_sets), key=WEEKDAYS.index),
         "windows": len(zone.candidates),
+        "per_day": zone.per_day,
+        "least_windows": max(zone.least_windows, min(visits)),
     }

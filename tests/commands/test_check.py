@@ -55,3 +55,9 @@ def test_the_example_configs_check_without_a_warning(root, capsys):
         said = capsys.readouterr()
         assert f"{path} is ready" in said.out
         assert said.err == ""
+
+
+def test_several_windows_a_day_are_announced(config, capsys):
+    keys = ["demand.orders=orders.csv", "windows.per_day=2", "zones.A.visits=7"]
+    assert run(["check", config, *(f"--set={key}" for key in keys)]) == 0
+    assert "5, up to 2 windows each, 7 or more in all" in capsys.readouterr().out

@@ -66,6 +66,19 @@ def test_a_replay_of_an_edited_schedule(problem, outcome):
     assert "Zone Mon Tue Sat 02129 08:00–10:00 <b>North</b> no window" in text
 
 
+def test_every_window_of_a_day_is_shown(problem, outcome, schedule):
+    monday = (Window("Mon", 480, 660), Window("Mon", 900, 1080))
+    twice = replace(outcome, schedule=Schedule({**schedule.windows, "02129": monday}))
+    page = schedule_page(problem, twice, previous=schedule)
+    assert "Zone Mon Tue 02129 08:00–11:00 15:00–18:00 <b>North</b>" in words(page)
+    assert "14:00–17:00 15:00–18:00 Not that day" in words(page)
+    assert "02129 Mon 08:00–11:00 Mon 08:00–11:00, Mon 15:00–18:00" in words(page)
+    [stripes] = re.findall(r'"02129: Mon 08:00–11:00, 15:00–18:00"[^>]*url\(#(.*?)\)', page)
+    pattern = re.search(f'<pattern id="{stripes}".*?</pattern>', page, re.DOTALL)[0]
+    chips = re.findall(r'class="chip" style="background: (#\w+)', page)
+    assert re.findall(r'fill="(#\w+)"', pattern) == chips[:2]
+
+
 def test_a_comparison_never_picks_a_reference_row(comparison):
     text = words(comparison_page(comparison, geographic=True))
     assert "The cheapest of 2 variants is “8 vehicles”: 2 orders a week unserved" in text

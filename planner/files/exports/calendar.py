@@ -10,6 +10,7 @@ from icalendar import Calendar, Event
 from icalendar.prop import vInline
 
 from planner.files.exports.time_zone import time_zone_rules
+from planner.files.schedules.by_day import windows_by_day
 from planner.model.clock import WEEKDAYS
 from planner.model.schedule import Schedule, Window
 
@@ -40,8 +41,9 @@ def schedule_ics(
     if time_zone:
         calendar.add_component(time_zone_rules(time_zone, first_date))
     for zone, windows in schedule.windows.items():
-        for window in windows:
-            calendar.add_component(_event(zone, window, first_date, time_zone, made))
+        for that_day in windows_by_day(windows).values():
+            for number, window in enumerate(that_day, 1):
+                calendar.add_component(_event(zone, window, number, first_date, time_zone, made))
 
     def numbered(sequence: int) -> bytes:
         for event in calendar.walk("VEVENT"):
@@ -57,13 +59,21 @@ def schedule_ics(
 
 
 def _event(
-    zone: str, window: Window, first_date: dt.date, time_zone: ZoneInfo | None, made: dt.datetime
+    zone: str,
+    window: Window,
+    number: int,
+    first_date: dt.date,
+    time_zone: ZoneInfo | None,
+    made: dt.datetime,
 ) -> Event:
+    """`number` is the window's place among the zone's on its day, from 1."""
     ahead = (WEEKDAYS.index(window.day) - first_date.weekday()) % 7
     midnight = dt.datetime.combine(first_date + dt.timedelta(days=ahead), dt.time(), time_zone)
     event = Event()
     # The hours are left out of the id, so that a moved window replaces its old event.
-    event.add("uid", f"{uuid.uuid5(_IDS, json.dumps([zone, window.day]))}@slot-planner")
+    # A day's first has no number in it, as in the calendars that people already hold.
+    name = [zone, window.day] if number == 1 else [zone, window.day, number]
+    event.add("uid", f"{uuid.uuid5(_IDS, json.dumps(name))}@slot-planner")
     event.add("dtstamp", made)
     event["summary"] = _text(f"Deliveries: {zone}")
     event.add("dtstart", midnight + dt.timedelta(minutes=round(window.start)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planner.files.exports.checkout import inert_json, window_records
+from planner.files.schedules.by_day import hours_by_day
 from planner.model.outlines import Outlines, Polygon, signed_area
 from planner.model.schedule import Schedule
 
@@ -26,7 +27,7 @@ def schedule_geojson(schedule: Schedule, days: Sequence[str], places: Places) ->
     features = []
     for zone, windows in schedule.windows.items():
         # A column for each day, since map software cannot colour by a list.
-        by_day = dict.fromkeys(days) | {w.day: w.hours for w in windows}
+        by_day = dict.fromkeys(days) | hours_by_day(windows)
         properties: dict[str, Any] = {"zone": zone, "windows": window_records(windows), **by_day}
         if not places.geographic and zone in places.centres:
             properties["x"], properties["y"] = places.centres[zone]

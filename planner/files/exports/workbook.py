@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
+from planner.files.schedules.by_day import hours_by_day
 from planner.files.schedules.timetable_sheet import (
     FLAT_SHEET,
     ORIGINAL,
@@ -28,12 +29,14 @@ _HEADER = PatternFill("solid", fgColor="DDE6EE")
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _LEFT = Alignment(horizontal="left", vertical="center", wrap_text=True)
 _CENTRE = Alignment(horizontal="center", vertical="center")
+_STACKED = Alignment(horizontal="center", vertical="center", wrap_text=True)
+"""A day's column is one window wide, so each of several gets a line."""
 
 
 def schedule_xlsx(schedule: Schedule, days: Sequence[str], made: dt.datetime) -> bytes:
     timetable, flat = [["Zone", *days]], [["zone", "day", "start", "end"]]
     for zone, windows in schedule.windows.items():
-        hours = {w.day: w.hours for w in windows}
+        hours = hours_by_day(windows)
         timetable.append([zone, *(hours.get(day, "") for day in days)])
         flat += [[zone, w.day, hhmm(w.start), hhmm(w.end)] for w in windows]
     book = Workbook()
@@ -57,7 +60,7 @@ def _fill(sheet: Worksheet, rows: list[list[str]]) -> None:
                 cell.data_type = "s"  # openpyxl takes =1+1 for a formula, and #REF! for an error.
             cell.number_format = "@"  # It stays text when someone edits it, too.
             cell.border = _BORDER
-            cell.alignment = _LEFT if column == 1 else _CENTRE
+            cell.alignment = _LEFT if column == 1 else _STACKED if "," in text else _CENTRE
             if row == 1:
                 cell.font, cell.fill = _BOLD, _HEADER
     longest = max(len(texts[0]) for texts in rows)

@@ -14,7 +14,7 @@ from planner.demand.strays import point_faults
 from planner.files.config import Config
 from planner.files.orders.order_table import order_table
 from planner.files.orders.places import read_points
-from planner.files.orders.windows import dated_by_windows
+from planner.files.orders.windows import END_OF_SLOT, dated_by_windows
 from planner.files.tables import Source, Table
 from planner.files.tables.cells import no_value
 from planner.files.tables.dates import DateOrderError, date_fault, parse_dates
@@ -65,6 +65,7 @@ def read_day_rows(
             "service_sd": _service_sd(table, chosen, config),
             "earliest": table.get("earliest", -np.inf),
             "latest": table.get("latest", np.inf),
+            "start_only": table.get("latest", np.nan) == END_OF_SLOT,
         }
     )[chosen].assign(
         north=points[:, 0],

@@ -15,6 +15,10 @@ _OPEN = re.compile(
     rf"(?P<clock>{_CLOCK}){_OFFSET}",
     re.IGNORECASE,
 )
+_START = re.compile(rf"{_DATE}(?P<clock>{_CLOCK}){_OFFSET}", re.IGNORECASE)
+_DAY_ONLY = re.compile(
+    r"(?:mon|tue|wed|thu|fri|sat|sun)[^:]*|[^:]*\d{4}[^:]*|\d+[-/.]\d+[-/.]\d+|", re.IGNORECASE
+)
 _TWO_STAMPS = re.compile(
     r"(.*\d{4}.*:\d\d.*?)(?: - | to | ?[–—] ?|/(?=\d{4}-))(.*\d{4}.*:\d\d.*)", re.IGNORECASE
 )
@@ -27,7 +31,7 @@ _LONGEST = 90
 
 def slot_ends(slot: str) -> tuple[str, str] | None:
     """The start and the end as a column of times has them, "" if open, or None for no slot."""
-    slot = " ".join(unicodedata.normalize("NFKC", slot).split())
+    slot = _plain(slot)
     if len(slot) > _LONGEST:
         return None
     if _ANY_TIME.fullmatch(slot):
@@ -48,6 +52,23 @@ def slot_ends(slot: str) -> tuple[str, str] | None:
         return None  # a second window, where a date was looked for
     start, end = (f"{date} {clock}{offset}".strip() if clock else "" for clock in ends)
     return start, end
+
+
+def slot_start(slot: str) -> str | None:
+    """The time in a slot that is named by its start alone, such as 17:00 or Tue 5pm."""
+    slot = _plain(slot)
+    found = _START.fullmatch(slot) if len(slot) <= _LONGEST else None
+    if not found or found["clock"].isdecimal():  # A bare 2 may be the day's second slot.
+        return None
+    date = (found["date"] or "").strip(" ,-–")
+    # Any other words may turn the meaning round, as in "latest 17:00".
+    if not _DAY_ONLY.fullmatch(date):
+        return None
+    return f"{date} {_clocks(found['clock'], found['clock'])[0]}{found['offset'] or ''}".strip()
+
+
+def _plain(slot: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", slot).split())
 
 
 def _clocks(start: str, end: str) -> tuple[str, str]:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from planner.files.orders.cells import as_text, days_of, has, is_blank, with_column
 from planner.files.orders.columns import WINDOW
-from planner.files.orders.slots import slot_ends
+from planner.files.orders.slots import slot_ends, slot_start
 from planner.files.tables import Reading, Table
 from planner.files.tables.cells import distinct, matches, no_value
 from planner.files.tables.dates import NO_YEAR, DateOrderError, likely_dates, parse_dates
@@ -17,6 +17,9 @@ from planner.files.tables.local_time import UNIX, offsets, on_local_clock
 from planner.files.tables.times import LEADING_ZERO, parse_times
 from planner.model.arrays import Bools, Floats, Records
 from planner.model.errors import InputError
+
+END_OF_SLOT = np.inf
+"""The `latest` of a day's order whose slot gives only its start. An empty `latest` is NaN."""
 
 _ENDS = ("earliest", "latest")
 _DAY = 1440
@@ -37,7 +40,7 @@ def read_windows(table: Table, reading: Reading, notes: list[str], *, history: b
     """
     if not any(name in table for name in WINDOW):
         return table
-    table, garbled = _with_slots_split(table)
+    table, garbled, start_only = _with_slots_split(table)
     text = {end: _tidied(as_text(table, end)) for end in _ENDS}
     text = _local(table, text, reading, notes, history)
     hhmm = bool(matches(text["earliest"], LEADING_ZERO).any())
@@ -55,6 +58,7 @@ def read_windows(table: Table, reading: Reading, notes: list[str], *, history: b
             later = (days[end] - days["earliest"]) / np.timedelta64(1, "D")
             minutes = np.where(later > 0, np.minimum(minutes + _DAY * later, 2 * _DAY - 1), minutes)
             minutes = np.where(later < 0, minutes + _DAY * later, minutes)
+            minutes[start_only & (not history)] = END_OF_SLOT
         table = with_column(table, end, minutes, table.headers[end], bad)
     header = table.headers.get("slot", "")
     table = with_column(table, "slot", faults.astype(object), header, garbled)
@@ -82,18 +86,25 @@ def dated_by_windows(table: Table) -> bool:
     return "date" in table and table.headers["date"] in map(table.headers.get, WINDOW)
 
 
-def _with_slots_split(table: Table) -> tuple[Table, Bools]:
-    """A slot gives its ends to a row that has none of its own. Also the slots that are none."""
+def _with_slots_split(table: Table) -> tuple[Table, Bools, Bools]:
+    """A slot gives its ends to a row that has none of its own.
+
+    Also the slots that are none, and those that give only their start.
+    """
     if "slot" not in table:
-        return table, np.zeros(len(table), dtype=bool)
+        return table, np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
     slots, index = distinct(as_text(table, "slot"))
     ends = [slot_ends(slot) for slot in slots]
+    starts = [None if pair else slot_start(slot) for slot, pair in zip(slots, ends, strict=True)]
+    ends = [(start, "") if start else pair for start, pair in zip(starts, ends, strict=True)]
     own = has(table, *_ENDS)
     for place, end in enumerate(_ENDS):
         cells = np.array([pair[place] if pair else "" for pair in ends], dtype=object)[index]
         header = table.headers.get(end, table.headers["slot"])
         table = with_column(table, end, np.where(own, table.get(end, ""), cells), header)
-    return table, np.array([pair is None for pair in ends], dtype=bool)[index] & ~own
+    garbled = np.array([pair is None for pair in ends], dtype=bool)[index]
+    start_only = np.array([start is not None for start in starts], dtype=bool)[index]
+    return table, garbled & ~own, start_only & ~own
 
 
 def _tidied(text: pa.Array) -> pa.Array:

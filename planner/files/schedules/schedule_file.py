@@ -16,7 +16,7 @@ from planner.files.tables import (
     single_source,
 )
 from planner.model.clock import WEEKDAYS, hhmm
-from planner.model.limits import MAX_ZONES, check_limit
+from planner.model.limits import MAX_WINDOWS_A_DAY, MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window
 
 _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
@@ -38,20 +38,16 @@ def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Sch
     check_limit(path, "zones", len(set(names.values())), MAX_ZONES, "Is it a schedule?")
     if note := merge_note(names):
         logging.getLogger("planner").warning(f"{path.name}: {note}")
-    windows: dict[str, dict[str, Window]] = {}
+    windows: dict[str, set[Window]] = {}
     for index, spelling in enumerate(table["zone"]):
         zone = names[spelling]
         if not zone:
             raise table.error(index, f"{spelling!r} is not a zone. Name one, or remove the row.")
         window = _window(table, index, zone)
-        other = windows.setdefault(zone, {}).setdefault(window.day, window)
-        if other != window:
-            raise table.error(
-                index, f"zone {zone} has both {other} and {window}. Keep one window a day."
-            )
-    return Schedule(
-        {zone: tuple(days[d] for d in WEEKDAYS if d in days) for zone, days in windows.items()}
-    )
+        if window not in windows.setdefault(zone, set()):
+            _check_room(table, index, zone, window, windows[zone])
+            windows[zone].add(window)
+    return Schedule({zone: tuple(sorted(own, key=_in_week)) for zone, own in windows.items()})
 
 
 def schedule_csv(schedule: Schedule) -> str:
@@ -64,6 +60,26 @@ def schedule_csv(schedule: Schedule) -> str:
             "end": [hhmm(window.end) for _, window in rows],
         }
     )
+
+
+def _in_week(window: Window) -> tuple[int, float]:
+    return WEEKDAYS.index(window.day), window.start
+
+
+def _check_room(table: Table, index: int, zone: str, window: Window, others: set[Window]) -> None:
+    that_day = sorted((other for other in others if other.day == window.day), key=_in_week)
+    if other := next(filter(window.overlaps, that_day), None):
+        raise table.error(
+            index,
+            f"zone {zone} has both {other} and {window}, which overlap. "
+            "Move or remove one: a window may start as another ends.",
+        )
+    if len(that_day) == MAX_WINDOWS_A_DAY:
+        raise table.error(
+            index,
+            f"zone {zone} has {MAX_WINDOWS_A_DAY + 1} or more windows on {window.day}, which is "
+            f"over the limit of {MAX_WINDOWS_A_DAY}. Join some, or remove them.",
+        )
 
 
 def _window(table: Table, index: int, zone: str) -> Window:

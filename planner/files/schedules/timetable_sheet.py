@@ -37,6 +37,7 @@ _GRID = (
     ),
 )
 _DASHES = "-–—"
+_BETWEEN_WINDOWS = r"[,;/&\r\n]| and "
 
 
 def fingerprint(windows: Iterable[tuple[str, str, float, float]]) -> str:
@@ -101,21 +102,31 @@ def _flatten(grid: Table) -> Table:
         for day in WEEKDAYS:
             if day not in grid or not (text := grid[day][index]).strip(_DASHES):
                 continue
-            times = [_clock(part.strip()) for part in re.split(f"[{_DASHES}]| to ", text)]
-            if len(times) != 2 or any(map(math.isnan, times)):
+            parts = [_ends(part) for part in re.split(_BETWEEN_WINDOWS, text) if part.strip()]
+            if not parts or not all(parts):
                 raise grid.error(
-                    index, f"{day} is {text!r}. Write one window, such as 08:00-11:00, or nothing."
+                    index,
+                    f"{day} is {text!r}. Write a window such as 08:00-11:00, several with commas "
+                    "between them, or nothing.",
                 )
-            # In 1:00-4:00 PM, the PM is for both.
-            shared_pm = text.lower().count("m") == 1 and text.lower().rstrip(". ").endswith("m")
-            if shared_pm and times[0] + 720 < times[1]:
-                times[0] += 720
-            rows.append(index)
-            windows.append((zone, day, *times))
+            rows += [index] * len(parts)
+            windows += [(zone, day, *times) for times in parts]
     if not windows:
         raise InputError(f"{grid.path}: no zone has a window. Write them as 08:00-11:00.")
     values = dict(zip(_FLAT, np.array(windows, dtype=object).T, strict=True))
     return replace(grid.take(rows), values=values)
+
+
+def _ends(text: str) -> list[float]:
+    """A window's start and end, or nothing if the text is no window."""
+    times = [_clock(part.strip()) for part in re.split(f"[{_DASHES}]| to ", text)]
+    if len(times) != 2 or any(map(math.isnan, times)):
+        return []
+    # In 1:00-4:00 PM, the PM is for both.
+    shared_pm = text.lower().count("m") == 1 and text.lower().rstrip(". ").endswith("m")
+    if shared_pm and times[0] + 720 < times[1]:
+        times[0] += 720
+    return times
 
 
 def _clock(text: str) -> float:

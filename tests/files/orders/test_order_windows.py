@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from planner.files.orders.slots import slot_ends
+from planner.files.orders.slots import slot_ends, slot_start
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 
@@ -81,6 +81,23 @@ def test_unix_windows(day):
 )
 def test_a_slots_ends(slot, ends):
     assert slot_ends(slot) == ends
+
+
+@pytest.mark.parametrize(
+    ("slot", "start"),
+    [
+        ("17:00", "17:00"),
+        ("5 PM", "17:00"),
+        ("Tue 8h30", "Tue 08:30"),
+        ("2026-03-03T17:00:00Z", "2026-03-03 17:00:00Z"),
+        ("2", None),
+        ("3 Mar 2026", None),
+        ("latest 17:00", None),
+        ("09:00 or 17:00", None),
+    ],
+)
+def test_a_slot_that_is_only_a_start(slot, start):
+    assert slot_start(slot) == start
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import datetime as dt
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from planner.files.schedules.schedule_file import read_schedule, schedule_csv
@@ -48,12 +49,53 @@ def test_a_workbook_with_real_times(tmp_path):
     [
         ("a,Tue,22:00,02:00", "the window Tue 22:00-02:00 of zone a crosses midnight"),
         ("a,Tue,22:00,26:00", "the window Tue 22:00-26:00 of zone a crosses midnight"),
-        ("a,Mon,13:00,16:00", "zone a has both Mon 09:00-12:00 and Mon 13:00-16:00"),
+        ("a,Mon,11:00,14:00", "zone a has both Mon 09:00-12:00 and Mon 11:00-14:00, which overlap"),
         ("a,Someday,09:00,12:00", "'Someday' is not a day"),
         ("a,Tue,09:00,", "end is empty"),
     ],
 )
 def test_field_case_4_a_bad_window_is_named(tmp_path, row, message):
     (path := tmp_path / "s.csv").write_text(f"zone,day,start,end\na,Mon,09:00,12:00\n{row}\n")
+    with pytest.raises(InputError, match=f"s.csv, row 3: {message}"):
+        read_schedule(path)
+
+
+def test_several_windows_a_day_come_in_order_and_a_repeated_row_counts_once():
+    rows = [("Tue", 17, 20), ("Tue", 11, 14), ("Mon", 17, 20), ("Tue", 8, 11), ("Tue", 11, 14)]
+    frame = pd.DataFrame(rows, columns=["day", "start", "end"]).assign(zone="a")
+    assert schedule_csv(read_schedule(frame)).splitlines()[1:] == [
+        "a,Mon,17:00,20:00",
+        "a,Tue,08:00,11:00",
+        "a,Tue,11:00,14:00",
+        "a,Tue,17:00,20:00",
+    ]
+
+
+def test_a_day_holds_24_windows(tmp_path):
+    rows = [f"a,Mon,{hour:02d}:00,{hour:02d}:30" for hour in range(24)]
+    (path := tmp_path / "s.csv").write_text(text := "\n".join(["zone,day,start,end", *rows]))
+    assert len(read_schedule(path).windows["a"]) == 24
+    path.write_text(text + "\na,Mon,23:30,24:00")
+    with pytest.raises(InputError, match=r"row 26: zone a has 25 .* on Mon, .*limit of 24"):
+        read_schedule(path)
+
+
+@pytest.mark.parametrize(
+    "cell", ["08:00-11:00, 17:00-20:00", "17-20; 8-11", "8-11\n17-20", "8 to 11 am and 5-8 pm"]
+)
+def test_a_timetables_cell_may_hold_several_windows(tmp_path, cell):
+    (path := tmp_path / "s.csv").write_text(f'Zone,Mon,Tue\na,"{cell}",\n')
+    assert list(map(str, read_schedule(path).windows["a"])) == [
+        "Mon 08:00-11:00",
+        "Mon 17:00-20:00",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("8-11, 10-13", "zone b has both .* overlap"), ("8-11, late", "Tue is '8-11, late'")],
+)
+def test_a_timetables_bad_cell_names_its_row(tmp_path, cell, message):
+    (path := tmp_path / "s.csv").write_text(f'Zone,Mon,Tue\na,"8-11, 11-14",\nb,,"{cell}"\n')
     with pytest.raises(InputError, match=f"s.csv, row 3: {message}"):
         read_schedule(path)

@@ -126,6 +126,86 @@ def test_contradictions_are_refused_naming_the_zone(problem, rules, message):
         problem({"zones.2": rules})
 
 
+def test_with_several_windows_a_day_visits_still_counts_days(problem):
+    near, far = problem({"days": "Mon-Wed", "zones.1": {"per_day": 2, "visits": 2}}).zones
+    assert (near.per_day, near.least_windows, far.per_day) == (2, 0, 1)
+    assert day_sets(near) == {"Mon Tue", "Mon Wed", "Tue Wed"}
+
+
+@pytest.mark.parametrize(
+    ("rules", "sets", "least"),
+    [
+        ({"visits": 9}, {"Fri Mon Thu Tue Wed"}, 9),
+        ({"visits": 3, "days": "Mon-Tue"}, {"Mon Tue"}, 3),
+        ({"visits": {"min": 2, "max": 4}, "days": "Mon-Tue"}, {"Mon Tue"}, 0),
+        # Friday closes at noon, and so has room for one window.
+        ({"visits": 4, "days": "Mon, Thu, Fri", "min_gap": 3}, {"Mon Thu"}, 4),
+    ],
+)
+def test_more_visits_than_days_are_further_windows(problem, rules, sets, least):
+    keys = {"windows.per_day": 2, "depot.closes.Fri": "12:00", "zones.1": rules}
+    zone = problem(keys).zones[0]
+    assert (day_sets(zone), zone.least_windows) == (sets, least)
+
+
+def fixed_on_monday(*starts):
+    return [{"day": "Mon", "start": start} if start else {"day": "Mon"} for start in starts]
+
+
+def test_fixed_windows_may_share_a_day_and_touch(problem):
+    zone = problem({"zones.1": {"per_day": 2, "fixed": fixed_on_monday("11:00", "08:00")}}).zones[0]
+    assert (
+        offered(zone) == [window.hours for window in zone.fixed] == ["08:00-11:00", "11:00-14:00"]
+    )
+    assert day_sets(zone) == {"Mon"}
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ({"visits": 11}, "visits: 11 visits a week are more than the 10 windows that fit"),
+        ({"visits": 6, "width": "5h"}, "visits: 6 visits a week are more than the 5 windows"),
+        ({"fixed": fixed_on_monday("08:00", "10:00")}, "fixed: the windows Mon 08:00-11:00 and"),
+        ({"fixed": fixed_on_monday("08:00", None)}, "fixed: Mon has several .* Give each a start"),
+        (
+            {"width": 60, "fixed": fixed_on_monday("09:00", "10:00", "11:00")},
+            "fixed: 3 windows are fixed on Mon. Keep 2 a day",
+        ),
+        (
+            {"width": 60, "fixed": fixed_on_monday("12:00", "08:00")},
+            "fixed: no vehicle can keep Mon 08:00-09:00",
+        ),
+        (
+            {"fixed": [*fixed_on_monday("08:00", "11:00"), {"day": "Tue"}]},
+            "fixed: 2 days are fixed, but visits allows 1",
+        ),
+        ({"per_day": 0}, "per_day"),
+        ({"per_day": 25}, "per_day"),
+    ],
+)
+def test_contradictions_with_several_windows_a_day(problem, rules, message):
+    with pytest.raises(InputError, match=f"config.yaml.*zones.2.{message}"):
+        problem({"windows.per_day": 2, "zones.2": rules})
+
+
+def test_violations_with_several_windows_a_day(problem):
+    keys = {"days": "Mon-Tue", "windows.per_day": 2, "windows.width": "2h", "windows.visits": 3}
+    rules = problem(keys | {"zones.1.fixed": fixed_on_monday("08:00", "12:00")})
+
+    def windows(day, *hours):
+        return tuple(Window(day, 60 * hour, 60 * hour + 120) for hour in hours)
+
+    def faults(*tuesday, monday=(8, 12)):
+        near = windows("Mon", *monday) + windows("Tue", *tuesday)
+        return violations(rules, Schedule({"1": near, "2": windows("Mon", 10, 12) + near[-1:]}))
+
+    assert faults(10) == faults(8, 10) == []
+    assert faults(9, 10) == ["zone 1 has windows that overlap"]
+    assert faults(8, 10, 12) == ["zone 1 has 3 windows on one day"]
+    assert faults(10, monday=[8]) == ["zone 1 has under 3 windows"]
+    assert faults(8, 10, monday=[8]) == ["zone 1 lacks Mon 12:00-14:00"]
+
+
 def test_violations(problem):
     twice = problem({"windows.visits": 2, "windows.min_gap": 2})
     mon, tue, wed = (Window(day, 540, 720) for day in ("Mon", "Tue", "Wed"))
