@@ -10,6 +10,7 @@ from planner.files.storage.disk import write_whole, writing
 from planner.files.tables import Several, Source, TablesLike, table_source
 from planner.model.errors import InputError
 from planner.problems.draft import draft_entries, draft_text
+from planner.problems.draft_customers import customer_entries, fit_summary
 from planner.problems.proposal import propose
 from planner.runs.drafting import history_to_draft
 from planner.runs.run import PathLike
@@ -17,7 +18,7 @@ from planner.runs.run import PathLike
 
 @dataclass(frozen=True)
 class Draft:
-    """The config that was written, and what was read and guessed for it."""
+    """The config that was written, and what was read, learnt and guessed for it."""
 
     path: Path
     summary: dict[str, Any]
@@ -42,12 +43,14 @@ def draft_config(
         raise InputError(
             f"{target} already exists. Give --out another folder, or add --overwrite to replace it."
         )
-    history, config, given, needed = history_to_draft(source, target, overrides or {})
+    history, config, given, needed, fit = history_to_draft(source, target, overrides or {})
     proposal = propose(history, config, given)
+    needed |= customer_entries(fit, proposal.days)
+    customers = fit_summary(fit, proposal.days)
     entries = draft_entries(_path_from(target, source), history, proposal, given, needed)
     with writing(target.parent):
         target.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(target, draft_text(source.name, history, entries))
+    write_whole(target, draft_text(source.name, history, entries, customers["notes"]))
     summary = {
         "orders": history.used,
         "zones": list(history.zones),
@@ -59,6 +62,8 @@ def draft_config(
         "skipped": dict(history.skipped),
         "notes": list(history.notes),
         "guesses": {key: entry.value for key, entry in entries.items() if entry.guess},
+        "learnt": {key: entry.value for key, entry in entries.items() if entry.is_learnt},
+        "customers": customers,
     }
     return Draft(target, summary)
 

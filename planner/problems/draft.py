@@ -1,7 +1,7 @@
 """The text of a first config, in which every guess is marked as one."""
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -22,8 +22,11 @@ DEFAULTS: Mapping[str, object] = {
 }
 """The guesses that no order can tell us more about."""
 
-_BLOCKS = ("version", "days", "closed", "depot", "fleet", "windows", "demand", "travel", "costs")
-_GUESS = "GUESS: "
+_BLOCKS = (
+    *("version", "days", "closed", "depot", "fleet", "windows"),
+    *("demand", "customers", "travel", "costs"),
+)
+_GUESS, _LEARNT = "GUESS: ", "LEARNT: "
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,24 @@ class Entry:
     value: object
     comment: str = ""
     hint: bool = False
+    details: str = ""
+    """More comment, for the lines below."""
+
+    @property
+    def is_learnt(self) -> bool:
+        return self.comment.startswith(_LEARNT)
 
     @property
     def guess(self) -> str | None:
         return self.comment.removeprefix(_GUESS) if self.comment.startswith(_GUESS) else None
 
 
-def guessed(value: object, why: str) -> Entry:
-    return Entry(value, _GUESS + why)
+def guessed(value: object, why: str, details: str = "") -> Entry:
+    return Entry(value, _GUESS + why, details=details)
+
+
+def learnt(value: object, what: str, details: str = "") -> Entry:
+    return Entry(value, _LEARNT + what, details=details)
 
 
 def draft_entries(
@@ -58,12 +71,16 @@ def draft_entries(
         found = entries[key].value if key in entries else None
         if key == "demand.columns" and isinstance(found, dict) and isinstance(value, dict):
             entries[key] = Entry(found | value, entries[key].comment)
+        elif key in entries and entries[key].is_learnt:
+            entries[key] = Entry(value, f"as you set it; the history gives {flow(found)}")
         else:
             entries[key] = Entry(value, "as you set it")
     return entries
 
 
-def draft_text(name: str, history: History, entries: Mapping[str, Entry]) -> str:
+def draft_text(
+    name: str, history: History, entries: Mapping[str, Entry], on_customers: Sequence[str]
+) -> str:
     about = [
         f"Drafted by `planner init` from {name}: {history.used:,} orders in "
         f"{len(history.zones)} zones, about {history.weekly_mean:,.0f} a week.",
@@ -71,14 +88,16 @@ def draft_text(name: str, history: History, entries: Mapping[str, Entry]) -> str
         "Put your own figures there.",
         *history.notes,
     ]
-    lines = [f"# {line}" for text in about for line in textwrap.wrap(_printable(text), 96)]
+    lines = _comments("", about)
     tops = dict.fromkeys([*_BLOCKS, *(key.split(".")[0] for key in entries)])
     for top in tops:
         inner = {k.split(".", 1)[1]: e for k, e in entries.items() if k.startswith(f"{top}.")}
         if top in entries:
             lines += ["", _line("", top, entries[top])]
         elif inner:
-            lines += ["", f"{top}:", *(_line("  ", key, entry) for key, entry in inner.items())]
+            lines += ["", *_comments("", on_customers if top == "customers" else ()), f"{top}:"]
+            for key, entry in inner.items():
+                lines += [_line("  ", key, entry), *_comments("    ", [entry.details])]
     return "\n".join(lines) + "\n"
 
 
@@ -102,6 +121,11 @@ def flow(value: object) -> str:
 def _line(indent: str, key: str, entry: Entry) -> str:
     text = f"{indent}{'# ' * entry.hint}{flow(key)}: {flow(entry.value)}"
     return f"{text:<33}  # {_printable(entry.comment)}" if entry.comment else text
+
+
+def _comments(indent: str, paragraphs: Sequence[str]) -> list[str]:
+    wrapped = (textwrap.wrap(_printable(text), 96 - len(indent)) for text in paragraphs)
+    return [f"{indent}# {line}" for lines in wrapped for line in lines]
 
 
 def _printable(text: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from planner.demand.fitting.choices import Choices
 from planner.demand.learning_weeks import learning_weeks, with_every_zone
 from planner.demand.weeks import as_date, day_number, weekday_shares, whole_weeks
 from planner.files.orders.history_rows import UsableRows, history_table, usable_rows
@@ -19,7 +20,7 @@ from planner.files.tables import (
     Table,
     table_source,
 )
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Bools, Floats, Ints
 from planner.model.demand import Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
@@ -49,6 +50,10 @@ class History:
     headers: Mapping[str, str]
     notes: tuple[str, ...]
     """All that was guessed, merged, skipped or doubted. They have been logged."""
+    rows: Ints
+    """The places in the table of the rows that are `used`."""
+    choices: Choices | None
+    """Those rows, in the file's zones or districts. None unless they have both dates."""
     estimated: int = 0
     """How many orders were placed by their postcode alone."""
 
@@ -126,17 +131,40 @@ def history_of(
         weekday_shares=shares,
         headers=table.headers,
         notes=(*table.notes, *warnings, *remarks),
+        rows=rows.row[in_span],
+        choices=_choices(table, rows, in_span),
     )
+
+
+def _choices(table: Table, rows: UsableRows, used: Bools) -> Choices | None:
+    if rows.ordered is None:
+        return None
+    row, date = rows.row[used], rows.day[used]
+    ordered = table["ordered"][row].astype("datetime64[D]")
+    wait = (date.astype("datetime64[D]") - ordered) / np.timedelta64(1, "D")
+    start = table.get("earliest", np.nan)[row].round()
+    start[~((start >= 0) & (start < 24 * 60))] = np.nan
+    if len({table.headers.get("date"), table.headers.get("ordered")} - {None}) < 2:
+        # The date of ordering has stood in for that of delivery, unless a window gave one.
+        wait[(wait == 0) & np.isnan(start)] = np.nan
+        if not np.nan_to_num(wait).any():
+            return None
+    elif not wait.any():  # One column is a copy of the other.
+        return None
+    unnamed = np.array([not name for name in rows.names])
+    zone = np.where(unnamed[rows.zone], -1, rows.zone)[used]
+    return Choices(zone, rows.point[used], date, wait, start)
 
 
 def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
     """The orders that have a week, sorted by content."""
     chosen = np.flatnonzero(week >= 0)
     keys = [week, zone, *rows.point.T, rows.size, rows.service]
+    keys += [] if rows.ordered is None else [rows.ordered]
     # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
     content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
     order = pc.sort_indices(content, [(name, "ascending") for name in content.column_names])
     pick = chosen[order.to_numpy()]
-    return Orders(
-        week[pick], weeks, zone[pick], rows.point[pick], rows.size[pick], rows.service[pick]
-    )
+    amounts = rows.size[pick], rows.service[pick]
+    ordered = None if rows.ordered is None else rows.ordered[pick]
+    return Orders(week[pick], weeks, zone[pick], rows.point[pick], *amounts, ordered)

@@ -45,7 +45,7 @@ def propose(history: History, config: Config, given: Collection[str]) -> Proposa
     orders, geographic = history.orders, history.geographic
     placed = "depot.lat" in given or "depot.x" in given
     depot = config.depot.point if placed else _central_order(orders.point, geographic)
-    days = config.days if "days" in given else _days(history.weekday_shares)
+    days = config.days if "days" in given else _days(history)
     wanted = config.demand
     scale = wanted.weekly / history.weekly_mean if wanted.weekly else wanted.scale or 1.0
     demand = Demand(orders, wanted.size_amount, wanted.service_amount, scale)
@@ -87,9 +87,13 @@ def _central_order(points: Floats, geographic: bool) -> tuple[float, float]:
     return round(float(nearest[0]), 3), round(float(nearest[1]), 3)
 
 
-def _days(shares: Floats) -> tuple[str, ...]:
-    """Weekdays, and a weekend day that is about as busy: many order at weekends, few deliver."""
-    busy = shares >= 0.8 * shares[:5].mean()
+def _days(history: History) -> tuple[str, ...]:
+    """Weekdays, and a weekend day that is about as busy: many order at weekends, few deliver.
+
+    Beside a date of ordering, the dates are surely of deliveries, and a quiet day counts too.
+    """
+    shares = history.weekday_shares
+    busy = shares >= (0.8 if history.choices is None else 0.2) * shares[:5].mean()
     return tuple(day for i, day in enumerate(WEEKDAYS) if i < 5 or (busy[i] and shares[i]))
 
 

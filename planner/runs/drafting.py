@@ -9,6 +9,7 @@ import numpy as np
 import yaml
 from pydantic import ValidationError
 
+from planner.demand.fitting.choices import CustomerFit
 from planner.files.config import Config, config_yaml
 from planner.files.config.faults import describe
 from planner.files.config.overrides import apply_overrides
@@ -19,6 +20,7 @@ from planner.problems.draft import DEFAULTS, Entry, guessed
 from planner.problems.history import History
 from planner.problems.notes import kept_notes
 from planner.problems.order_history import configured_history, configured_table
+from planner.problems.past_choices import fitted_customers
 from planner.problems.postcodes import suggested_country
 from planner.problems.zoning import designed_areas, rezoned, suggested_zoning
 
@@ -59,8 +61,8 @@ def _by_key(data: Mapping[str, object]) -> dict[str, object]:
 
 def history_to_draft(
     source: Source, target: Path, overrides: Mapping[str, object]
-) -> tuple[History, Config, dict[str, object], dict[str, Entry]]:
-    """The history, the config that read it, the user's keys, and the keys that the export needs."""
+) -> tuple[History, Config, dict[str, object], dict[str, Entry], CustomerFit]:
+    """The history, its config, the user's keys, the keys that the export needs, and the fit."""
     config, given = starting_config(source, target, overrides)
     try:
         with kept_notes(silent=True):
@@ -82,7 +84,7 @@ def history_to_draft(
         raise InputError(f"{error} With init, set a key by adding --set KEY=VALUE.") from None
     if zoning and zoning.design:
         history = rezoned(history, designed_areas(config, history))
-    return history, config, given, needed
+    return history, config, given, needed, fitted_customers(history, table, zoning)
 
 
 def _needed_keys(table: Table, config: Config) -> dict[str, Entry]:

@@ -210,3 +210,25 @@ def test_real_histories(shared, city, until, weekly):
     baseline = read_schedule(shared / "cases" / "baseline" / f"{city}.csv")
     assert set(history.zones) == set(baseline.windows)
     assert history.weekly_mean == pytest.approx(weekly, rel=0.01)
+
+
+def test_weekdays_of_ordering_are_kept_whatever_the_order_of_the_rows(read):
+    rows = [[*row, row[1] - dt.timedelta(2)] for row in orders()]
+    rows += [[f"twin{k}", *row[1:5], row[1] - dt.timedelta(3)] for k, row in enumerate(rows[:5])]
+    rows[10][5], rows[11][5], rows[12][5], rows[13][5] = "", "soon", "2024-03-01", "1970-01-01"
+    header, until = "order_id,date,zone,lat,lon,ordered", MONDAY + dt.timedelta(13)
+    first = read(rows, header, until=until)
+    counts = {0: 6, 1: 10, 2: 10, 3: 10, 4: 15, 5: 10, 6: 10, -1: 4}
+    assert Counter(first.orders.ordered.tolist()) == counts
+    assert np.bincount(first.later.ordered).tolist() == [10] * 7
+    assert all(noted(first, fault) for fault in ("unreadable date of", "after the", "over a year"))
+    second = read(rows[::-1], header, until=until)
+    np.testing.assert_equal(astuple(first.orders), astuple(second.orders))
+    assert read(orders()).orders.ordered is None
+
+
+@pytest.mark.parametrize("name", ["Order Date", "ordered"])
+def test_a_lone_date_of_ordering_gives_weekdays_but_no_waits(read, name):
+    history = read(orders(range(5)), f"order_id,{name},zone,lat,lon")
+    assert np.bincount(history.orders.ordered).tolist() == [5] * 5
+    assert history.choices is None

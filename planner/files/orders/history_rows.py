@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from planner.demand.fitting.choices import LONGEST_WAIT
 from planner.demand.strays import FAR_AWAY, point_faults
-from planner.demand.weeks import stray_dates
+from planner.demand.weeks import stray_dates, weekday
 from planner.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
 from planner.files.orders.order_table import order_table
 from planner.files.orders.places import read_points
@@ -33,6 +34,10 @@ class UsableRows:
     geographic: bool
     skipped: dict[str, int]
     notes: list[str]
+    row: Ints
+    """Each order's place in the table."""
+    ordered: Ints | None
+    """The weekday of ordering, or -1. None if the file has no date of ordering."""
 
 
 def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
@@ -50,7 +55,7 @@ def usable_rows(
 ) -> UsableRows:
     """Without `needs_zone`, the orders that have none are in a zone with an empty name."""
     points, geographic = read_points(table, geographic)
-    zone, names, merged = _zones(table.get("zone", ""))
+    zone, names, merged = zone_numbers(table.get("zone", ""))
     if not needs_zone:
         zone, names = zone + 1, ["", *names]
     day = table["date"].astype("datetime64[D]").astype(np.int64)
@@ -74,6 +79,7 @@ def usable_rows(
     if "order_id" in table:
         _repeats(tally, [table["date"], zone, *points.T, size, service])
     kept = tally.kept
+    ordered = _ordered(tally, day)[kept] if "ordered" in table else None
     if kept.mean() < 0.9:
         tally.notes.append(
             f"{1 - kept.mean():.0%} of the rows were skipped. If they were real orders, "
@@ -81,7 +87,8 @@ def usable_rows(
         )
     notes = [*tally.notes, *filter(None, [merged]), *_crowds(points[kept], zone[kept])]
     entries = day[kept], zone[kept], points[kept], size[kept], service[kept]
-    return UsableRows(*entries, names, geographic, tally.skipped, notes)
+    row = np.flatnonzero(kept)
+    return UsableRows(*entries, names, geographic, tally.skipped, notes, row, ordered)
 
 
 class _Tally:
@@ -115,7 +122,7 @@ class _Tally:
         return whole
 
 
-def _zones(cells: Records) -> tuple[Ints, list[str], str | None]:
+def zone_numbers(cells: Records) -> tuple[Ints, list[str], str | None]:
     """Each row's zone, or -1; the zones' names; and a note of what was merged."""
     index, spellings = pd.factorize(cells)
     spellings = blank_missing(spellings)
@@ -139,6 +146,23 @@ def _amount(tally: _Tally, name: str) -> Floats:
             f"rename the column {table.headers[name]!r} to 'service (s)'."
         )
     return values
+
+
+def _ordered(tally: _Tally, day: Ints) -> Ints:
+    """Weekdays of ordering. An order with a bad one is still an order."""
+    table, dates = tally.table, tally.table["ordered"].astype("datetime64[D]")
+    wait = (day.astype("datetime64[D]") - dates) / np.timedelta64(1, "D")
+    faults = {
+        "an unreadable date of ordering": table.unreadable["ordered"],
+        "a date of ordering after the delivery": wait < 0,
+        "a date of ordering over a year before the delivery": wait > LONGEST_WAIT,
+    }
+    for reason, rows in faults.items():
+        if (rows := rows & tally.kept).any():
+            cure = " Check demand.columns.ordered and demand.date_order."
+            cure *= bool(rows.sum() > tally.kept.sum() / 2)
+            tally.notes.append(f"kept {tally.named(rows, reason)}, without that date.{cure}")
+    return np.where((wait >= 0) & (wait <= LONGEST_WAIT), weekday(dates.astype(np.int64)), -1)
 
 
 def _repeats(tally: _Tally, content: list[Records]) -> None:
