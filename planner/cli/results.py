@@ -64,6 +64,10 @@ def show_figures(summary: Summary) -> None:
     if summary.get("late"):
         overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
         say(f"  In traffic    {interval(summary['late'])} orders are late, and {overrun}")
+    if summary.get("left") and summary["left"]["mean"]:
+        say(f"  Left          {interval(summary['left'])} see no window that suits them")
+    if summary.get("wait_days"):
+        say(f"  Wait          {interval(summary['wait_days'])} days from order to delivery")
     if summary["first_choice_share"] is not None:
         say(f"  First choice  {summary['first_choice_share']:.0%} are offered the day they prefer")
     say(f"  Routing       {routing_effort(scored)}")

@@ -15,6 +15,8 @@ class Rates(NamedTuple):
     origin: Source
     weekly: Floats
     """Kinds of week by zones: the mean of a Poisson count. Kinds are equally likely."""
+    mean: Floats
+    """For each zone, over the kinds."""
     entries: Ints
     """Entries of the pool by zone: zone z has those from `starts[z]` up to `starts[z + 1]`."""
     starts: Ints
@@ -42,7 +44,7 @@ def rates(problem: Problem) -> Rates:
         kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
         weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
     entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
-    return Rates(origin, weekly, entries, starts, np.ones(len(problem.days)))
+    return Rates(origin, weekly, weekly.mean(axis=0), entries, starts, np.ones(len(problem.days)))
 
 
 def most_orders(demand: Rates) -> int:

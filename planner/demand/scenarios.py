@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import inlined, kernel
+from planner.demand.behaviour import Logit, logit
 from planner.demand.source import CUSTOMER, Source, source
 from planner.draws import Generator, below, exponential, generator, mix, normal, uniform
 from planner.model.arrays import Floats, Ints, Records
@@ -19,6 +20,16 @@ WEEK = np.dtype(
         ("count", "i8"),
         ("name", "u8"),  # the hash of its seed and number, or of a real week and its draw
         ("volume", "i8"),  # its entry in the source's volumes
+        ("behaviour", "i8"),
+    ]
+)
+TASTE = np.dtype(
+    [
+        ("keys", "f8", (7,)),  # as in `Scenario`, and so is the next
+        ("least_appeal", "f8"),
+        ("pick", "f8"),  # from 0 to 1: chooses among the windows of one day
+        ("zone", "i4"),
+        ("ordered", "i4"),
     ]
 )
 GOLDEN = (math.sqrt(5) - 1) / 2
@@ -27,6 +38,8 @@ GOLDEN = (math.sqrt(5) - 1) / 2
 class Sample(NamedTuple):
     weeks: Records
     customers: Records
+    tastes: Records
+    """A customer's entry is its week's `first` plus its own `number`. No schedule changes it."""
 
 
 def sample(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
@@ -36,15 +49,17 @@ def sample(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
     """
     weeks = np.zeros(len(numbers), dtype=WEEK)
     _size_weeks(origin, weeks, np.asarray(numbers, dtype=np.int64), seed, generator())
+    weeks["behaviour"] = np.asarray(numbers) % len(origin.logit.odds)
     return _filled(origin, weeks, replayed=False)
 
 
 def real_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
-    """The source's real weeks in turn, with new day rankings each time that they come round."""
+    """The source's real weeks in turn, with new tastes each time that they come round."""
     weeks = np.zeros(len(numbers), dtype=WEEK)
     weeks["volume"] = np.argsort(origin.volumes["week"])[np.asarray(numbers) % len(origin.volumes)]
     weeks["count"] = origin.volumes["orders"][weeks["volume"]]
     weeks["name"] = seed + np.asarray(numbers)
+    weeks["behaviour"] = sum(np.divmod(numbers, len(origin.volumes))) % len(origin.logit.odds)
     return _filled(origin, weeks, replayed=True)
 
 
@@ -54,27 +69,33 @@ def scenario(problem: Problem, seed: int, number: int) -> Scenario:
 
 def as_scenario(problem: Problem, drawn: Sample, index: int) -> Scenario:
     """One week of a sample of the problem's own demand, as plain data."""
-    first, count = drawn.weeks[["first", "count"]][index]
-    customers, origin = drawn.customers[first : first + count], problem.demand.source
-    if isinstance(origin, Grid):
-        points = np.column_stack([customers["x"], customers["y"]])
-    else:
-        points = origin.point[customers["entry"]]
-    shifts = np.arange(len(problem.days), dtype=np.uint64) * np.uint64(8)
-    ranks = np.bitwise_count((customers["above"][:, None] >> shifts).astype(np.uint8))
+    first, count, behaviour = drawn.weeks[["first", "count", "behaviour"]][index]
+    customers, model = drawn.customers[first : first + count], logit(problem)
+    tastes = drawn.tastes[first + customers["number"]]
     return Scenario(
         zone=customers["zone"].astype(np.int64),
-        point=points,
+        point=points_of(problem, customers),
         size=customers["size"].copy(),
         service=customers["service"].copy(),
-        ranking=np.argsort(ranks, axis=1),
+        keys=tastes["keys"][:, : len(problem.days)],
+        waits=model.waits[tastes["ordered"]],
+        appeal=model.appeal[behaviour, tastes["ordered"]],
+        least_appeal=tastes["least_appeal"],
     )
 
 
+def points_of(problem: Problem, customers: Records) -> Floats:
+    """Where customers from the problem's own demand are, in the config's coordinates."""
+    origin = problem.demand.source
+    if isinstance(origin, Grid):
+        return np.column_stack([customers["x"], customers["y"]])
+    return np.asarray(origin.point[customers["entry"]])
+
+
 def _filled(origin: Source, weeks: Records, replayed: bool) -> Sample:
-    weeks["first"] = weeks["count"].cumsum() - weeks["count"]
-    drawn = Sample(weeks, np.empty(weeks["count"].sum(), dtype=CUSTOMER))
-    _draw_customers(origin, drawn, replayed, generator(), np.zeros(len(origin.day_weights)))
+    weeks["first"], count = weeks["count"].cumsum() - weeks["count"], weeks["count"].sum()
+    drawn = Sample(weeks, np.empty(count, dtype=CUSTOMER), np.zeros(count, dtype=TASTE))
+    _draw_customers(origin, drawn, replayed, generator())
     return drawn
 
 
@@ -93,9 +114,7 @@ def _size_weeks(origin: Source, weeks: Records, numbers: Ints, seed: int, rng: G
 
 
 @kernel
-def _draw_customers(
-    origin: Source, drawn: Sample, replayed: bool, rng: Generator, keys: Floats
-) -> None:
+def _draw_customers(origin: Source, drawn: Sample, replayed: bool, rng: Generator) -> None:
     for week in drawn.weeks:
         real = origin.volumes[week.volume]
         for index in range(week.count):
@@ -109,7 +128,10 @@ def _draw_customers(
                 entry = below(rng, len(origin.pool))
             draw_customer(origin, entry, rng, drawn.customers, week.first + index)
             customer = drawn.customers[week.first + index]
-            customer.number, customer.above = index, _ranking(origin.day_weights, rng, keys)
+            taste = drawn.tastes[week.first + index]
+            taste.zone, taste.ordered = customer.zone, customer.ordered if replayed else -1
+            _draw_taste(origin.logit, week.behaviour, rng, drawn.tastes, week.first + index)
+            customer.number, customer.ordered = index, taste.ordered
 
 
 @inlined
@@ -138,12 +160,20 @@ def _amount(law: tuple[float, float], rng: Generator) -> float:
 
 
 @inlined
-def _ranking(weights: Floats, rng: Generator, keys: Floats) -> int:
-    """Days race with exponential times, which draws them in turn in proportion to weight."""
-    for day in range(len(weights)):
-        keys[day] = exponential(rng) / max(weights[day], 1e-100)
-    above = 0
-    for day in range(len(weights)):
-        for other in range(len(weights)):
-            above |= int(keys[other] < keys[day]) << (8 * day + other)
-    return above
+def _draw_taste(model: Logit, behaviour: int, rng: Generator, tastes: Records, index: int) -> None:
+    """The logit's Gumbel numbers, as exponential times over weights: the least time wins.
+
+    Whether leaving wins does not depend on which window is best, so it has a draw of its own.
+    """
+    taste = tastes[index]
+    for day in range(model.waits.shape[1]):
+        taste.keys[day] = exponential(rng)
+    taste.pick, ball = uniform(rng), uniform(rng)
+    taste.least_appeal = model.leave * ball / (1 - ball)
+    if taste.ordered < 0:
+        taste.ordered, ball = 0, uniform(rng)
+        while taste.ordered < 6 and ball >= model.order_chance[taste.ordered]:
+            ball -= model.order_chance[taste.ordered]
+            taste.ordered += 1
+    for day in range(model.waits.shape[1]):
+        taste.keys[day] /= model.odds[behaviour, taste.ordered, day]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.demand.behaviour import Logit, logit
 from planner.demand.profile import grid_corners, poisson_volumes
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.demand import Grid, Orders
@@ -18,7 +19,8 @@ CUSTOMER = np.dtype(
         ("z", "f8"),
         ("size", "f8"),
         ("service", "f8"),
-        ("above", "u8"),  # byte d is the set of days that the customer ranks above day d
+        ("ordered", "i4"),  # the weekday; in the pool, -1 if it is not known
+        ("window", "i4"),  # which of the zone's windows on the day was booked
         ("zone", "u4"),
         ("site", "u4"),
         ("entry", "u4"),  # in the pool
@@ -42,7 +44,7 @@ class Source(NamedTuple):
     """A customer lies up to this far from its entry in the pool, along x and y."""
     size: tuple[float, float]
     service: tuple[float, float]
-    day_weights: Floats
+    logit: Logit
 
 
 def source(problem: Problem, orders: Orders | None = None) -> Source:
@@ -59,6 +61,8 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
     else:
         pool = _pool(problem, origin.point, origin.zone, origin.point)
         pool["size"], pool["service"] = origin.size, origin.service
+        if origin.ordered is not None:
+            pool["ordered"] = origin.ordered
         volumes = _real_volumes(origin, demand.scale)
         # A few real weeks can look steadier than independent orders ever are.
         spread = math.sqrt(max(0.0, volumes["count"].mean() - volumes["count"].var()))
@@ -71,7 +75,7 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
         float(cell),
         (float(demand.size.mean), float(demand.size.sd)),
         (float(demand.service.mean), float(demand.service.sd)),
-        np.array([day.preference if day.vehicles else 0 for day in problem.days], dtype=float),
+        logit(problem),
     )
 
 
@@ -80,7 +84,7 @@ def _pool(problem: Problem, points: Floats, zones: Ints, centres: Floats) -> Rec
     pool["x"], pool["y"], pool["z"] = in_space(points, problem.travel.geographic).T
     pool["size"] = pool["service"] = np.nan
     pool["zone"], pool["site"] = zones, locate(problem.travel, centres, zones)
-    pool["entry"] = np.arange(len(points))
+    pool["entry"], pool["ordered"] = np.arange(len(points)), -1
     return pool
 
 

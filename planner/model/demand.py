@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from planner.model.arrays import Bools, Floats, Ints
 
 
@@ -62,5 +64,23 @@ class Scenario:
     point: Floats
     size: Floats
     service: Floats
-    ranking: Ints
-    """A row for each customer: indices into the problem's days, the most wanted first."""
+    keys: Floats
+    """Customers by the problem's days. Each takes the day with the least key over its weight."""
+    waits: Floats
+    """Customers by days; the same for `appeal`."""
+    appeal: Floats
+    """Multiplies a day's weight, against leaving."""
+    least_appeal: Floats
+    """A customer who is offered less than this in all leaves."""
+
+    @property
+    def ranking(self) -> Ints:
+        """A row for each customer: indices into the problem's days, the most wanted first."""
+        return self.keys.argsort(axis=1)
+
+    def days_chosen(self, weights: Floats) -> Ints:
+        """Each customer's day, or -1, given the summed weight of their windows on each day."""
+        with np.errstate(divide="ignore"):
+            days = np.where(weights > 0, self.keys / weights, np.inf).argmin(axis=1)
+        stays = (self.appeal * weights).sum(axis=1) >= self.least_appeal
+        return np.where(stays & weights.any(axis=1), days, -1)

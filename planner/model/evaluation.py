@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -81,15 +82,20 @@ class Lateness:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """The first five arrays have an entry for each week, so two schedules can be paired."""
+    """The arrays down to `wait` have an entry for each week, so two schedules can be paired."""
 
     cost: Floats
     """Distance and penalties at the problem's prices, less the value of first choices."""
     unserved: Floats
     distance: Floats
     orders: Floats
+    """All who came to order, also those who `left` on seeing the windows."""
     first_choice: Floats
     """The number of customers who were offered their first choice of day."""
+    left: Floats
+    booked: Floats
+    wait: Floats
+    """The days from ordering to delivery, summed over those who booked."""
     day_orders: Floats
     """This and the next three are weeks by days."""
     day_unserved: Floats
@@ -99,7 +105,29 @@ class Evaluation:
     zone_orders: Floats
     """A mean week's, for each of the problem's zones; the same for `zone_unserved`."""
     zone_unserved: Floats
+    zone_wait: Floats
+    """An order's mean wait, or NaN where there was none."""
     week_ranges: Mapping[str, WeekRange]
     """Of orders, unserved orders, distance and cost."""
     effort: Effort
     lateness: Lateness | None = None
+
+    @property
+    def wait_days(self) -> Estimate | None:
+        return Estimate.of_ratio(self.wait, self.booked) if self.booked.any() else None
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """What a schedule does for customers who choose as planned, at random, or the soonest day."""
+
+    name: Literal["planned", "random", "soonest"]
+    weeks: int
+    busiest_day: float
+    """The mean orders on the weekday that gets the most."""
+    wait_days: Estimate | None
+    unserved: Estimate | None
+    """None where there was no time to route."""
+    more_unserved: Estimate | None
+    """Than with the planned behaviour, on the same weeks."""
+    much_worse: bool

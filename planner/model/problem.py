@@ -71,3 +71,8 @@ class Problem(SentOnce):
     traffic: Traffic | None = None
     """Routes are planned on mean driving times, and this says how often they then run late."""
     customers: Customers = field(default_factory=Customers)
+
+    @property
+    def per_day(self) -> int:
+        """The most windows that any zone may have on one day."""
+        return max((zone.per_day for zone in self.zones), default=1)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.model.evaluation import Estimate, Evaluation
+from planner.model.evaluation import Behaviour, Estimate, Evaluation
 from planner.model.schedule import Schedule
 
 
@@ -73,3 +73,4 @@ class Outcome:
     trace: tuple[TracePoint, ...] = ()
     moves: int = 0
     partial: bool = False
+    behaviours: tuple[Behaviour, ...] = ()

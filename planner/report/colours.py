@@ -11,6 +11,7 @@ from planner.report.wording import hours
 
 VIRIDIS = ("#f6df3a", "#90d743", "#35b779", "#21918c", "#31688e", "#443983", "#440154")
 ORANGES = ("#fee6ce", "#fdae6b", "#e6550d", "#7f2704")
+BLUES = ("#deebf7", "#9ecae1", "#3182bd", "#08306b")
 OKABE_ITO = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 DASHES = ("none", "7 4", "2 4", "10 3 2 3")
 MOST_SHADES = 10

@@ -1,7 +1,9 @@
 """What a reader must know before trusting a schedule's figures."""
 
-from planner.model.evaluation import Evaluation
-from planner.report.wording import count, signed
+from collections.abc import Sequence
+
+from planner.model.evaluation import Behaviour, Evaluation
+from planner.report.wording import count, figure, signed
 
 _FEW_WEEKS = 20
 
@@ -34,3 +36,14 @@ def doubts(evaluation: Evaluation) -> list[str]:
             "that leaves orders unserved."
         )
     return found
+
+
+def behaviour_doubts(rows: Sequence[Behaviour]) -> list[str]:
+    how = {"random": "chose their day at random", "soonest": "took the soonest day"}
+    return [
+        f"If customers {how[row.name]}, this schedule would lose {figure(row.unserved.mean)} "
+        f"orders a week, not {figure(planned.mean)}. If they might, plan for that: "
+        "customers.impatience takes a list, such as [0, 0.5, soonest]."
+        for row in rows
+        if row.much_worse and row.unserved and (planned := rows[0].unserved)
+    ]

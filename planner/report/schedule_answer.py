@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.search import Outcome
-from planner.report.doubts import doubts
+from planner.report.doubts import behaviour_doubts, doubts
 from planner.report.wording import Answer, Card, count, figure, percent, signed, trade
 
 
@@ -20,7 +20,7 @@ def schedule_answer(
         )
     if now.effort.withheld:
         return Answer("This schedule has not been scored.", [], [], " ".join(doubts(now)))
-    orders, unserved = now.orders.mean(), now.unserved.mean()
+    orders, unserved = (now.orders - now.left).mean(), now.unserved.mean()
     served = "all" if unserved == 0 else f"{percent(1 - unserved / orders)} of"
     headline = (
         f"This schedule {'would have served' if replayed else 'serves'} {served} "
@@ -29,6 +29,11 @@ def schedule_answer(
     )
     weeks = count(len(now.orders), "real week" if replayed else "simulated week")
     sentences = [f"These are averages over {weeks}.{_bad_week(now, replayed)}"]
+    if now.left.any():
+        sentences.append(
+            f"Another {count(now.left.mean(), 'customer')} a week see no window that suits them, "
+            "and leave."
+        )
     if now.lateness:
         sentences.append(
             f"Driving times vary, so of those served, {count(now.lateness.late.mean, 'order')} a "
@@ -55,6 +60,10 @@ def schedule_answer(
         earlier = (f"Previous schedule: {_first_choice(before)}",) if before else ()
         lines = ("are offered the day that they want most", *earlier)
         cards.append(Card("First choice of day", _first_choice(now), "of customers", lines))
+    if wait := now.wait_days:
+        was = before and before.wait_days
+        earlier = (f"Previous schedule: {figure(was.mean)}",) if was else ()
+        cards.append(Card("Wait", figure(wait.mean), "days", ("from order to delivery", *earlier)))
     if changed is not None:
         zones = count(len(outcome.schedule.windows), "zone")
         cards.append(Card("Zones that change", str(changed), f"of {zones}"))
@@ -62,7 +71,8 @@ def schedule_answer(
         sentences.append("Orders in zones that the schedule lacks are left out.")
     fate = "are left out of these figures" if replayed else "count as unserved"
     alert = f"There is no window for {count(windowless, 'zone')}, whose orders {fate}."
-    return Answer(headline, sentences, cards, " ".join([alert] * bool(windowless) + doubts(now)))
+    alerts = [alert] * bool(windowless) + doubts(now) + behaviour_doubts(outcome.behaviours)
+    return Answer(headline, sentences, cards, " ".join(alerts))
 
 
 def _bad_week(evaluation: Evaluation, replayed: bool) -> str:

@@ -1,5 +1,6 @@
 """The page of `plan` and `evaluate`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from planner.model.routes import SampleDay
 from planner.model.schedule import Schedule, Window
 from planner.model.search import Outcome
 from planner.report.axis import number_axis
-from planner.report.colours import ORANGES, Swatch, shade, window_swatches
+from planner.report.colours import BLUES, ORANGES, Swatch, shade, window_swatches
 from planner.report.day_load import day_loads
 from planner.report.map_layer import Layer, Paint, map_layer
 from planner.report.page import render
@@ -31,6 +32,8 @@ class ZoneRow:
     windows: dict[str, list[Window]]
     orders: float
     unserved: float
+    wait: float
+    """In days, or NaN."""
 
 
 def schedule_page(
@@ -62,6 +65,7 @@ def schedule_page(
     paints = [paint for layer in day_layers.values() for paint in layer.paints.values()]
     changed = schedule.changed_zones(previous) if previous else None
     missed = sorted((row for row in rows if row.unserved > 0), key=lambda row: -row.unserved)
+    waiting = sorted((row for row in rows if row.wait >= 0), key=lambda row: -row.wait)
     # The busiest day is the one that tests the schedule.
     sample = max(sample_days, key=lambda day: day.problem.customers, default=None)
     windowless = sum(not row.windows for row in rows)
@@ -94,6 +98,9 @@ def schedule_page(
         missed=missed,
         missed_layer=_missed_layer(zones, missed),
         missed_ramp=ORANGES,
+        waiting=waiting,
+        wait_layer=_wait_layer(zones, waiting),
+        wait_ramp=BLUES,
         sample=sample,
         routes=sample
         and route_view(
@@ -118,6 +125,7 @@ def _zone_rows(problem: Problem, schedule: Schedule, scores: Evaluation | None) 
             windows_by_day(schedule.windows.get(zone.name, ())),
             float(scores.zone_orders[number]) if scores else 0.0,
             float(scores.zone_unserved[number]) if scores else 0.0,
+            float(scores.zone_wait[number]) if scores else math.nan,
         )
         for number, zone in enumerate(problem.zones)
     ]
@@ -155,3 +163,18 @@ def _missed_layer(zones: ZoneMap, missed: list[ZoneRow]) -> Layer:
         for row in missed
     ]
     return map_layer(zones, paints, labelled=10)
+
+
+def _wait_layer(zones: ZoneMap, waiting: list[ZoneRow]) -> Layer:
+    """The ramp spans at least a day, so that chance differences do not look large."""
+    span = max(1.0, waiting[0].wait - waiting[-1].wait) if waiting else 1.0
+    paints = [
+        Paint(
+            row.name,
+            Swatch(shade(BLUES, (row.wait - waiting[-1].wait) / span)),
+            f"{row.wait:.1f}",
+            f"{row.wait:.1f} days from order to delivery",
+        )
+        for row in waiting
+    ]
+    return map_layer(zones, paints, labelled=40)

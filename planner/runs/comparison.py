@@ -95,7 +95,7 @@ def comparison_rows(
             "values": entry.values or {},
             "schedule": entry.file,
             **weekly_figures(result),
-            **({"first_choice_share": None} if entry.pooled else {}),
+            **(dict.fromkeys(("first_choice_share", "wait_days", "left")) if entry.pooled else {}),
             "change": paired_difference(result, results[0]),
         }
         for entry, result in zip(entries, results, strict=False)
@@ -114,6 +114,9 @@ def comparison_table(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
             **_columns(row["change"] or {}, "_change"),
             "schedule": row["schedule"] or "",
             **_lateness(row),
+            **{
+                name: row[name]["mean"] if row[name] else math.nan for name in ("wait_days", "left")
+            },
         }
         for row in rows
     )

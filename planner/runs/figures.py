@@ -1,15 +1,16 @@
 """Evaluations and outcomes, as they stand in summary.json."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from planner.demand.profile import profile
-from planner.model.evaluation import Estimate, Evaluation
+from planner.model.evaluation import Behaviour, Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.problems.case import Case
-from planner.report.doubts import doubts
+from planner.report.doubts import behaviour_doubts, doubts
 
 MEASURES = ("unserved", "distance", "cost")
 
@@ -17,13 +18,15 @@ MEASURES = ("unserved", "distance", "cost")
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     """Each measure's weekly mean, with its 95% interval, unless there are none to be trusted."""
     names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
-    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names))
+    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names, "left", "wait_days"))
     if evaluation is None:
         return nothing
     effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
     without_routing = nothing | {
         "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
         "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
+        "left": asdict(Estimate.of(evaluation.left, floor=0.0)),
+        "wait_days": evaluation.wait_days and asdict(evaluation.wait_days),
         "evaluation": {
             "weeks": len(evaluation.cost),
             "routing_rounds": effort.rounds,
@@ -47,6 +50,11 @@ def warn_of_doubts(evaluation: Evaluation | None) -> None:
         logging.getLogger("planner").warning(doubt)
 
 
+def warn_of_behaviours(rows: Sequence[Behaviour]) -> None:
+    for doubt in behaviour_doubts(rows):
+        logging.getLogger("planner").warning(doubt)
+
+
 def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str, float]] | None:
     """`one` less `other`, week by week, which cancels most of the weeks' own spread."""
     if one.effort.withheld or other.effort.withheld:
@@ -67,6 +75,7 @@ def search_figures(outcome: Outcome) -> dict[str, Any]:
         "replications": [asdict(replication) for replication in outcome.replications],
         "gap": None if outcome.gap is None else {**asdict(outcome.gap), "kind": kind},
         "moves": outcome.moves,
+        "behaviours": [asdict(behaviour) for behaviour in outcome.behaviours],
     }
 
 

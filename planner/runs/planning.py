@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from planner.files.schedules.schedule_file import schedule_csv
@@ -21,6 +21,7 @@ from planner.runs.run import OpenRun
 from planner.runs.schedule_report import report_page, solving_deadline
 from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
+from planner.schedule.behaviours import behaviours, seconds_needed
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 
@@ -64,25 +65,31 @@ def search(
 ) -> Outcome:
     deadline = solving_deadline(case, request.deadline)
     with open_workers(request.jobs, request.cluster, deadline) as workers:
-        shared: dict[str, Any] = {
-            "seed": request.seed,
-            "workers": workers,
-            "deadline": deadline,
-            "progress": request.progress,
-        }
+        shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
+        solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
+        if deadline.limited:
+            solving["deadline"] = deadline.less(seconds_needed(case.problem, workers, deadline))
         if request.exact:
             from planner.schedule.exact.solve import solve
 
-            return solve(case.problem, case.settings, **shared)
-        return saa.solve(
-            case.problem,
-            case.settings,
-            previous=request.previous,
-            max_changes=request.max_changes,
-            state=state,
-            on_state=save,
-            **shared,
-        )
+            outcome = solve(case.problem, case.settings, **solving)
+        else:
+            outcome = saa.solve(
+                case.problem,
+                case.settings,
+                previous=request.previous,
+                max_changes=request.max_changes,
+                state=state,
+                on_state=save,
+                **solving,
+            )
+        if outcome.evaluation is None:
+            return outcome
+        try:
+            found = case.problem, outcome.schedule, outcome.evaluation, case.settings
+            return replace(outcome, behaviours=behaviours(*found, deadline=deadline, **shared))
+        except KeyboardInterrupt:
+            return replace(outcome, evaluation=None, partial=True)
 
 
 def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
@@ -94,6 +101,7 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
         del files["config.yaml"]  # The user's own, with its comments.
     if not outcome.partial:
         figures.warn_of_doubts(outcome.evaluation)
+        figures.warn_of_behaviours(outcome.behaviours)
         with suppress(KeyboardInterrupt):
             files["report.html"] = report_page(run, case, outcome, previous=request.previous)
     stopped = "report.html" not in files

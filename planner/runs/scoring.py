@@ -35,9 +35,8 @@ def on_real_weeks(
     keep = scored[orders.zone]
     result = evaluation.replay(problem, schedule, orders.only(keep), case.settings, **shared)
     zones = len(case.problem.zones)
-    result = replace(
-        result, zone_orders=result.zone_orders[:zones], zone_unserved=result.zone_unserved[:zones]
-    )
+    by_zone = ("zone_orders", "zone_unserved", "zone_wait")
+    result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})
     weekly = np.bincount(orders.zone[~keep], minlength=len(names)) / orders.weeks
     return result, {name: float(n) for name, n in zip(names, weekly, strict=True) if n}
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from planner.demand.average import average_week
 from planner.draws import stream
 from planner.model.control import Deadline
+from planner.model.customers import Customers
 from planner.model.problem import Day, Problem, Zone
 from planner.model.schedule import Schedule, Window
 from planner.model.search import SearchSettings
@@ -39,7 +40,9 @@ def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
         zones=tuple(
             Zone(zone.name, (window,), (frozenset([week.name]),)) for zone in problem.zones
         ),
-        costs=replace(problem.costs, first_choice=0.0),  # Nobody is offered a choice.
+        # Nobody is offered a choice.
+        costs=replace(problem.costs, first_choice=0.0, wait=0.0),
+        customers=Customers(),
     )
     return pooled, every_day_all_day(pooled)
 

@@ -92,7 +92,7 @@ def test_real_weeks_are_replayed_whole_with_new_rankings():
     drawn = real_weeks(source(problem(history(real), 2)), 0, range(6))
     assert np.array_equal(zone_counts(drawn, 2), np.vstack([real, real]))
     assert np.array_equal(drawn.customers["service"], 10 + drawn.customers["zone"])
-    assert not np.array_equal(*np.split(drawn.customers["above"], 2))
+    assert not np.array_equal(*np.split(drawn.tastes["keys"], 2))
 
 
 def test_the_average_week_has_the_mean_counts_and_services():

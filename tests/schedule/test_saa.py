@@ -152,7 +152,7 @@ def large(tmp_path_factory):
 
 def test_sectors_are_as_busy_as_the_whole_town(large):
     ready, start = prepared(large), first_plan(large, 1)
-    parts, visited = sectors(ready, 4, seed=0), start["end"] > 0
+    parts, visited = sectors(ready, 4, seed=0), start["end"][..., 0] > 0
     assert np.array_equal(np.sum(parts, axis=0), np.ones(90))
     for part in parts:
         shared, demand = sector_alone(ready, start, part, spare=False)

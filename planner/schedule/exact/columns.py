@@ -11,7 +11,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.demand import Scenario
 from planner.model.errors import InputError
-from planner.model.problem import Day, Problem
+from planner.model.problem import Problem, Zone
 from planner.model.routes import RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.schedule.exact.stops import MAX_CUSTOMERS, Stops, lay_out
@@ -21,11 +21,20 @@ MAX_COLUMNS = 20_000
 _CURE = "Leave out --exact, or plan fewer zones, days or orders."
 
 
+Pattern = tuple[float, ...]
+"""For each day, the weight that customers give to the zone's window, or 0 for no window.
+
+That is all that their choice depends on, so the hours are left to choose among windows that weigh
+the same.
+"""
+
+
 class Share(NamedTuple):
-    """The customers of one zone who come on one day, under any of the zone's `day_sets`."""
+    """The customers of one zone who come on one day, under any of the zone's `patterns`."""
 
     customers: tuple[int, ...]
-    day_sets: tuple[int, ...]
+    weight: float
+    patterns: tuple[int, ...]
 
 
 class Column(NamedTuple):
@@ -49,7 +58,12 @@ class Columns:
     def __init__(self, problem: Problem, sample: Sequence[Scenario]) -> None:
         self.problem = problem
         self._zone = np.concatenate([week.zone for week in sample])
-        self._ranking = np.concatenate([week.ranking for week in sample])
+        columns = zip(*(vars(week).values() for week in sample), strict=True)
+        self._all = Scenario(*map(np.concatenate, columns))
+        self.patterns = [self._patterns(zone) for zone in problem.zones]
+        self._chosen = [
+            self._days_chosen(zone, patterns) for zone, patterns in enumerate(self.patterns)
+        ]
         self._week = np.repeat(np.arange(len(sample)), [len(week.zone) for week in sample])
         self.shares = [
             [self._shares(zone, day) for zone in range(len(problem.zones))]
@@ -72,13 +86,28 @@ class Columns:
         """Those with a customer on the day. The others' windows make no difference."""
         return np.unique(self._zone[self.customers(column)]).tolist()
 
-    def candidates(self, zone: int, day: Day) -> Floats:
-        windows = self.problem.zones[zone].candidates
-        return np.array(sorted((w.start, w.end) for w in windows if w.day == day.name), float)
+    def candidates(self, zone: int, day: int, weight: float) -> Floats:
+        name, weigh = self.problem.days[day].name, self.problem.customers.time_weight
+        windows = (w for w in self.problem.zones[zone].candidates if w.day == name)
+        return np.array(
+            sorted((w.start, w.end) for w in windows if weigh(w.start) == weight), float
+        )
 
-    def first_choices(self, zone: int, day_set: frozenset[str]) -> int:
-        wanted = self._ranking[self._zone == zone, 0]
-        return sum(self.problem.days[day].name in day_set for day in wanted)
+    def windows(self, column: Column) -> list[Floats]:
+        """The candidates of each of the column's `zones`."""
+        shares = self.shares[column.day]
+        return [
+            self.candidates(zone, column.day, shares[zone][column.shares[zone]].weight)
+            for zone in self.zones(column)
+        ]
+
+    def choice_cost(self, zone: int, pattern: int) -> float:
+        """Of those who leave and those who wait, less the value of first choices."""
+        members, days, costs = self._zone == zone, self._chosen[zone][pattern], self.problem.costs
+        firsts = np.take(self.patterns[zone][pattern], self._all.keys[members].argmin(axis=1)) > 0
+        waits = self._all.waits[members][days >= 0, days[days >= 0]]
+        paid = costs.left * (days < 0).sum() + costs.wait * waits.sum()
+        return float(paid - costs.first_choice * firsts.sum())
 
     def most_distance(self) -> float:
         """What no routes of the sample can exceed: a leg from each customer, and one to each."""
@@ -92,7 +121,7 @@ class Columns:
             self.zones(column),
             self.customers(column),
         )
-        widths = np.array([np.diff(self.candidates(zone, day)).max() for zone in zones])
+        widths = np.array([np.diff(rows).max() for rows in self.windows(column)])
         found = []
         for number in np.unique(self._week[chosen]):
             week = self._weeks[number]
@@ -113,16 +142,31 @@ class Columns:
             found.append(lay_out(routing, self.problem.costs.distance, zone, widths))
         return found
 
+    def _patterns(self, zone: Zone) -> list[Pattern]:
+        weigh = self.problem.customers.time_weight
+        weights = {
+            day.name: sorted({weigh(w.start) for w in zone.candidates if w.day == day.name})
+            for day in self.problem.days
+        }
+        options = [[weights[d] if d in days else [0.0] for d in weights] for days in zone.day_sets]
+        if sum(math.prod(map(len, each)) for each in options) > MAX_COLUMNS:
+            raise InputError(
+                f"The problem is far too large for --exact: customers.times splits zone "
+                f"{zone.name}'s choices into more than {MAX_COLUMNS:,} patterns. {_CURE}"
+            )
+        return [pattern for each in options for pattern in itertools.product(*each)]
+
+    def _days_chosen(self, zone: int, patterns: list[Pattern]) -> list[Ints]:
+        own = Scenario(*(values[self._zone == zone] for values in vars(self._all).values()))
+        return [own.days_chosen(np.broadcast_to(pattern, own.keys.shape)) for pattern in patterns]
+
     def _shares(self, zone: int, day: int) -> list[Share]:
         members = np.flatnonzero(self._zone == zone)
-        rankings = self._ranking[members]
-        groups: dict[tuple[int, ...], list[int]] = {}
-        for number, day_set in enumerate(self.problem.zones[zone].day_sets):
-            offered = np.array([each.name in day_set for each in self.problem.days])
-            choice = rankings[np.arange(len(members)), offered[rankings].argmax(axis=1)]
-            coming = members[(choice == day) & offered[day]]
-            groups.setdefault(tuple(coming.tolist()), []).append(number)
-        return [Share(customers, tuple(sets)) for customers, sets in groups.items()]
+        groups: dict[tuple[tuple[int, ...], float], list[int]] = {}
+        for number, pattern in enumerate(self.patterns[zone]):
+            coming = tuple(members[self._chosen[zone][number] == day].tolist())
+            groups.setdefault((coming, pattern[day] if coming else 0.0), []).append(number)
+        return [Share(*key, tuple(numbers)) for key, numbers in groups.items()]
 
     def _measure(self, first: int, scenario: Scenario) -> _Week:
         travel = self.problem.travel

@@ -1,7 +1,7 @@
 """The choice of each zone's days, as an integer program on SCIP.
 
 Each day takes one column, at the lower bound that is known for it so far, and a column must agree
-with the set of days that each zone takes.
+with the pattern of days that each zone takes.
 """
 
 from collections import defaultdict
@@ -14,7 +14,7 @@ from planner.schedule.exact.columns import Column, Columns
 
 
 class Choice(NamedTuple):
-    day_sets: list[int]
+    patterns: list[int]
     columns: list[Column]
 
 
@@ -28,7 +28,7 @@ def scip() -> Any:
 
 class Master:
     def __init__(self, columns: Columns) -> None:
-        library, problem = scip(), columns.problem
+        library = scip()
         self._sum = library.quicksum
         self._model = model = library.Model()
         model.hideOutput()
@@ -37,24 +37,20 @@ class Master:
         model.setSeparating(library.SCIP_PARAMSETTING.OFF)
         model.setHeuristics(library.SCIP_PARAMSETTING.OFF)
         model.setParams({"misc/catchctrlc": False, "misc/usesymmetry": 0})
-        value = problem.costs.first_choice
-        self._day_sets = [
-            [
-                model.addVar(vtype="B", obj=-value * columns.first_choices(number, day_set))
-                for day_set in zone.day_sets
-            ]
-            for number, zone in enumerate(problem.zones)
+        self._patterns = [
+            [model.addVar(vtype="B", obj=columns.choice_cost(zone, n)) for n in range(len(each))]
+            for zone, each in enumerate(columns.patterns)
         ]
         self._columns = {column: model.addVar(vtype="B") for column in columns}
         holding = defaultdict(list)
         for column, taken in self._columns.items():
             for zone, share in enumerate(column.shares):
                 holding[column.day, zone, share].append(taken)
-        for day_sets in self._day_sets:
-            model.addCons(self._sum(day_sets) == 1)
+        for patterns in self._patterns:
+            model.addCons(self._sum(patterns) == 1)
         for (day, zone, share), takers in holding.items():
-            sets = columns.shares[day][zone][share].day_sets
-            model.addCons(self._sum(takers) == self._sum(self._day_sets[zone][n] for n in sets))
+            sets = columns.shares[day][zone][share].patterns
+            model.addCons(self._sum(takers) == self._sum(self._patterns[zone][n] for n in sets))
 
     def choose(self, bounds: Mapping[Column, float], deadline: Deadline) -> Choice | None:
         """The best choice once those columns have new bounds, or None if time ran out."""
@@ -68,6 +64,6 @@ class Master:
             return None
         best = model.getBestSol()
         return Choice(
-            [max(range(len(sets)), key=lambda n: best[sets[n]]) for sets in self._day_sets],
+            [max(range(len(sets)), key=lambda n: best[sets[n]]) for sets in self._patterns],
             [column for column, taken in self._columns.items() if best[taken] > 0.5],
         )

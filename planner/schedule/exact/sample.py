@@ -37,7 +37,7 @@ def solve_sample(
     days = _Days(Columns(problem, sample))
     master = Master(days.columns)
     changed = {column: days.bound(column) for column in days.columns if not deadline.passed}
-    schedule, bound = None, -days.most_gain
+    schedule, bound = None, days.floor
     while not deadline.passed and (choice := master.choose(changed, deadline)):
         schedule, bound = days.schedule(choice), days.value(choice)
         searches = [search for search in map(days.search, choice.columns) if search]
@@ -58,15 +58,16 @@ class _Days:
     def __init__(self, columns: Columns) -> None:
         self.columns, self.problem = columns, columns.problem
         self.work = 0
-        firsts = (
-            max(columns.first_choices(number, day_set) for day_set in zone.day_sets)
-            for number, zone in enumerate(self.problem.zones)
-        )
-        self.most_gain = self.problem.costs.first_choice * sum(firsts)
-        self._most_distance = columns.most_distance()
+        costs = [
+            [columns.choice_cost(zone, number) for number in range(len(patterns))]
+            for zone, patterns in enumerate(columns.patterns)
+        ]
+        self.floor = sum(map(min, costs))
+        """What the customers' choices cost at least."""
+        self._most_served = columns.most_distance() + sum(map(max, costs))
         # Any penalty above all else ranks schedules alike, and a greater one would only drown
         # distance in SCIP's tolerances.
-        ceiling = 2 * (self._most_distance + self.most_gain) + self.problem.costs.distance
+        ceiling = 2 * (self._most_served - self.floor) + self.problem.costs.distance
         self._penalty = min(self.problem.costs.unserved, ceiling)
         self._searches: dict[Column, WindowSearch | None] = {}
         self._by_content: dict[Hashable, WindowSearch] = {}
@@ -95,13 +96,12 @@ class _Days:
         return dict.fromkeys(self._sharing[search], search.bound)
 
     def value(self, choice: Choice) -> float:
-        zones = enumerate(zip(self.problem.zones, choice.day_sets, strict=True))
-        firsts = sum(self.columns.first_choices(z, zone.day_sets[n]) for z, (zone, n) in zones)
-        return sum(map(self.bound, choice.columns)) - self.problem.costs.first_choice * firsts
+        chosen = sum(self.columns.choice_cost(*pair) for pair in enumerate(choice.patterns))
+        return sum(map(self.bound, choice.columns)) + chosen
 
     def true_bound(self, bound: float) -> float:
         """Put the real penalty back, for the orders that this bound shows to be unserved."""
-        unserved = max(0, math.ceil((bound - self._most_distance) / self._penalty - 1e-9))
+        unserved = max(0, math.ceil((bound - self._most_served) / self._penalty - 1e-9))
         return bound + (self.problem.costs.unserved - self._penalty) * unserved
 
     def unserved(self, choice: Choice) -> int:
@@ -119,8 +119,8 @@ class _Days:
                 dict(zip(self.columns.zones(column), search.choice, strict=True)) if search else {}
             )
             for number, zone in enumerate(self.problem.zones):
-                if day.name in zone.day_sets[choice.day_sets[number]]:
-                    rows = self.columns.candidates(number, day).tolist()
+                if weight := self.columns.patterns[number][choice.patterns[number]][column.day]:
+                    rows = self.columns.candidates(number, column.day, weight).tolist()
                     windows[zone.name].append(
                         Window(day.name, *rows[picks.get(number, len(rows) // 2)])
                     )
@@ -130,7 +130,7 @@ class _Days:
         day, customers = self.problem.days[column.day], self.columns.customers(column)
         if not len(customers) or not day.vehicles:
             return None
-        candidates = [self.columns.candidates(zone, day) for zone in self.columns.zones(column)]
+        candidates = self.columns.windows(column)
         content = (customers.tobytes(), day.vehicles, *(rows.tobytes() for rows in candidates))
         if content not in self._by_content:
             scenarios = self.columns.scenarios(column, self._penalty)

@@ -39,6 +39,8 @@ def solve(
 ) -> Outcome:
     """A sample that is not proved in time still gives a bound, and the search gives its plan."""
     scip()
+    if problem.per_day > 1:
+        raise InputError("--exact gives a zone one window a day. Leave out either it or per_day.")
     weeks, count = settings.scenarios or _SCENARIOS, settings.replications or _REPLICATIONS
     if weeks > MAX_SCENARIOS:
         raise InputError(

@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.arrays import Records
 from planner.model.problem import Problem
 from planner.schedule.paper.parameters import PAPER
-from planner.schedule.recourse.plans import BLANK, blank_plan
+from planner.schedule.recourse.plans import BLANK, blank_plan, visited
 from planner.schedule.search.choices import choices
 
 
@@ -76,7 +76,7 @@ class PaperSearch:
         windows = self._windows(plan)
         zone, day = windows[self._rng.integers(len(windows))]
         trials = [each for each in self._replacements(plan, zone, day) if (each != plan).any()]
-        elsewhere = [trial for trial in trials if trial["end"][zone, day] == BLANK]
+        elsewhere = [trial for trial in trials if not visited(trial)[zone, day]]
         return min(elsewhere or trials or [plan], key=self._cost)
 
     def _replacements(
@@ -87,7 +87,7 @@ class PaperSearch:
         They come day by day, so that one differs from the last on few days.
         """
         options = self._options
-        kept = sum(1 << int(d) for d in np.flatnonzero(plan["end"][zone] != BLANK) if d != day)
+        kept = sum(1 << int(d) for d in np.flatnonzero(visited(plan)[zone]) if d != day)
         for other, hours in enumerate(self._problem.days):
             if kept >> other & 1 or not options.allowed[zone, kept | 1 << other]:
                 continue
@@ -99,14 +99,14 @@ class PaperSearch:
                 yield trial
 
     def _windows(self, plan: Records) -> list[tuple[int, int]]:
-        return [(zone, day) for zone, day in np.argwhere(plan["end"] != BLANK).tolist()]
+        return [(zone, day) for zone, day in np.argwhere(visited(plan)).tolist()]
 
     def _narrow_blindly(self, plan: Records) -> None:
         """Stand in for a start that is not finished, with random hours for its wide windows."""
         best = plan.copy()
         for zone, day in self._windows(plan):
             candidates = self._options.windows[zone, day, : self._options.counts[zone, day]]
-            if not (candidates == plan[zone, day]).any():
+            if not (candidates == plan[zone, day, 0]).any():
                 best[zone, day] = candidates[self._rng.integers(len(candidates))]
         self.best = best
 

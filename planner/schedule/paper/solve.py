@@ -8,6 +8,7 @@ import numpy as np
 from planner.draws import stream
 from planner.model.arrays import Records
 from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
 from planner.model.problem import Problem
 from planner.model.search import Outcome, SearchSettings
 from planner.parallel.workers import Workers
@@ -40,6 +41,10 @@ def solve(
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Outcome:
+    if problem.per_day > 1:
+        raise InputError(
+            "search.method: paper gives a zone one window a day. Leave out either it or per_day."
+        )
     work, searching = search_budget(problem, settings, workers, deadline, scored=1)
     count = settings.replications or PAPER.replications
     waves = math.ceil(count / workers.count)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import inlined, lean_kernel, spliced
+from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
@@ -14,10 +15,10 @@ from planner.routing.data import DayData, to_bank
 from planner.routing.polish import polish
 from planner.routing.tours import total_cost
 from planner.schedule.paper.parameters import PAPER
+from planner.schedule.recourse.choice import book_week, choice_cost, gather
 from planner.schedule.recourse.days import Instance, Scratch, load_day, loaded_day, new_scratch
 from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.scoring import gather
 from planner.schedule.recourse.work import day_work
 
 UNSERVED = -1
@@ -39,16 +40,14 @@ class WarmRouter:
     """A cost depends on what was routed before, so each replication has a router of its own."""
 
     def __init__(self, problem: Problem, drawn: Sample, seed: int, cache_bytes: int) -> None:
-        self._instance, self._drawn = (
-            prepared(problem).instance,
-            Sample(drawn.weeks, drawn.customers.copy()),
-        )
+        self._instance, self._logit = prepared(problem).instance, prepared(problem).logit
+        self._drawn = drawn._replace(customers=drawn.customers.copy())
         # The scratch space holds copies of customers, and this is how each finds its seat again.
         self._drawn.customers["entry"] = np.arange(len(drawn.customers))
-        self._desk = new_scratch(
+        self._scratch = new_scratch(
             self._instance, int(drawn.weeks["count"].max()), len(problem.zones)
         )
-        self._desk.work.rng[0] = seed
+        self._scratch.work.rng[0] = seed
         shape = len(drawn.weeks), len(problem.days)
         seats = np.full(len(drawn.customers), UNSERVED, dtype=_SEAT)
         self.memory = Memory(blank_plan(problem), seats, np.zeros(shape), np.zeros(shape, np.int64))
@@ -57,17 +56,23 @@ class WarmRouter:
 
     @property
     def spent(self) -> float:
-        return float(self._desk.spent[0])
+        return float(self._scratch.spent[0])
 
     def cost(self, plan: Records) -> float:
         """Of a mean week, in units of distance."""
         key = hashlib.blake2b(plan.tobytes(), digest_size=8).digest()
-        self._desk.spent[0] += 20  # So that a search that finds only hits still ends.
+        self._scratch.spent[0] += 20  # So that a search that finds only hits still ends.
         if key not in self._cache:
             if len(self._cache) > self._room:
                 del self._cache[next(iter(self._cache))]
             self._cache[key] = _route(
-                self._instance, self._drawn, self._desk, plan, self.memory, PAPER.routing_rounds
+                self._instance,
+                self._logit,
+                self._drawn,
+                self._scratch,
+                plan,
+                self.memory,
+                PAPER.routing_rounds,
             )
             self.memory.plan[:] = plan
         return self._cache[key]
@@ -75,19 +80,27 @@ class WarmRouter:
 
 @lean_kernel
 def _route(
-    instance: Instance, drawn: Sample, scratch: Scratch, plan: Records, memory: Memory, rounds: int
+    instance: Instance,
+    model: Logit,
+    drawn: Sample,
+    scratch: Scratch,
+    plan: Records,
+    memory: Memory,
+    rounds: int,
 ) -> float:
     total = 0.0
     for week in range(len(drawn.weeks)):
+        firsts, left, wait = book_week(model, drawn, scratch, plan, week)
+        total += choice_cost(instance, firsts, left, wait)
         for day in range(plan.shape[1]):
-            count, firsts = gather(drawn, scratch, plan, week, day)
+            count = gather(drawn, scratch, week, day)
             if count >= len(scratch.stops):
                 return np.inf
             if count != memory.counts[week, day] or _changed(scratch, plan, memory, day, count):
                 load_day(instance, scratch, plan, day, count)
                 memory.costs[week, day] = _route_warm(instance, scratch, memory, day, count, rounds)
                 memory.counts[week, day] = count
-            total += memory.costs[week, day] - instance.first_choice * firsts
+            total += memory.costs[week, day]
     return total / len(drawn.weeks)
 
 
@@ -110,7 +123,7 @@ def _route_warm(
 def _changed(scratch: Scratch, plan: Records, memory: Memory, day: int, count: int) -> bool:
     for place in range(1, count + 1):
         customer, zone = scratch.customers[place].entry, scratch.customers[place].zone
-        now, then = plan[zone, day], memory.plan[zone, day]
+        now, then = plan[zone, day, 0], memory.plan[zone, day, 0]
         if memory.seats[customer].day != day or now.start != then.start or now.end != then.end:
             return True
     return False

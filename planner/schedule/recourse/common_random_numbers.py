@@ -16,8 +16,9 @@ from planner.demand.rates import Rates
 from planner.demand.scenarios import GOLDEN, draw_customer
 from planner.draws import Generator, below, mix, normal, uniform
 from planner.model.arrays import Floats, Records
+from planner.schedule.recourse.choice import expect_choices, new_shares, pick_window, window_weight
 from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded, window_hash
-from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.plans import BLANK, visited, window_count
 
 DAY_STRIDE = 2**32
 """Between the scenario numbers of one week's days, which so share their kind of week."""
@@ -26,28 +27,24 @@ DAY_STRIDE = 2**32
 def assign_streams(plan: Records) -> Records:
     """A copy with streams assigned in order of time, which couples even unrelated plans."""
     assigned = plan.copy()
-    times = np.where(plan["end"] == BLANK, np.inf, plan["start"] + plan["end"])
-    assigned["stream"] = times.argsort(axis=0, kind="stable").argsort(axis=0)
+    times = np.where(visited(plan), (plan["start"] + plan["end"])[..., 0], np.inf)
+    assigned["stream"][..., 0] = times.argsort(axis=0, kind="stable").argsort(axis=0)
     return assigned
 
 
-@inlined
-def _day_share(demand: Rates, plan: Records, zone: int, day: int) -> float:
-    """The share of the zone's customers who choose this day."""
-    weights, total = demand.origin.day_weights, 1e-100
-    for other in range(plan.shape[1]):
-        total += weights[other] * (plan[zone, other].end != BLANK)
-    return float(demand.day_scale[day] * weights[day] / total)
-
-
 @inner
-def day_key(demand: Rates, plan: Records, day: int) -> np.uint64:
+def day_key(plan: Records, shares: Floats, day: int) -> np.uint64:
     """A hash of all that the plan says about the day."""
     key = mix(day, 0)
     for zone in range(len(plan)):
-        if plan[zone, day].end != BLANK:
-            visit = mix(zone << 32 | plan[zone, day].stream, window_hash(plan, zone, day))
-            key += mix(visit, int(_day_share(demand, plan, zone, day) * 2**30))
+        if plan[zone, day, 0].end != BLANK:
+            visit = mix(zone, plan[zone, day, 0].stream)
+            for number in range(window_count(plan, zone, day)):
+                visit = mix(visit, window_hash(plan, zone, day, number))
+            for behaviour in range(len(shares)):
+                # Off the round numbers, where rounding in a sum would tell equal shares apart.
+                visit = mix(visit, int(shares[behaviour, zone, day] * 2**30 + 0.4))
+            key += visit
     return key
 
 
@@ -70,42 +67,49 @@ def drawn_day_cost(
     demand: Rates,
     scratch: Scratch,
     plan: Records,
+    shares: Floats,
     day: int,
     key: np.uint64,
     scenario: int,
     rounds: int,
 ) -> float:
-    """The cost of that day in that scenario, given its `day_key`. A cache serves one effort."""
+    """The routing cost of that day in that scenario, as a mean over the behaviours.
+
+    `key` is its `day_key`. A cache serves one effort.
+    """
     slot = mix(key, scenario)
     entry = scratch.cache[slot % np.uint64(len(scratch.cache))]
     scratch.spent[0] += 0.1
     if entry.key != slot:
-        count, weight, firsts = _draw_day(demand, scratch, plan, day, scenario)
-        load_day(instance, scratch, plan, day, count)
-        routed = route_loaded(instance, scratch, day, count, rounds)
-        entry.key, entry.cost = slot, weight * routed - instance.first_choice * firsts
+        entry.key, entry.cost = slot, 0.0
+        for behaviour in range(len(shares)):
+            count, weight = _draw_day(demand, scratch, plan, shares[behaviour], day, scenario)
+            load_day(instance, scratch, plan, day, count)
+            entry.cost += weight * route_loaded(instance, scratch, day, count, rounds) / len(shares)
     return float(entry.cost)
 
 
 @inner
 def _draw_day(
-    demand: Rates, scratch: Scratch, plan: Records, day: int, scenario: int
-) -> tuple[int, float, float]:
+    demand: Rates, scratch: Scratch, plan: Records, shares: Floats, day: int, scenario: int
+) -> tuple[int, float]:
     """Put the day's customers in the scratch space, and seed the router.
 
-    Returns their count, the day's weight in the mean, and the expected first choices.
+    Returns their count, and the day's weight in the mean.
     """
     weekly = demand.weekly[int((scenario % DAY_STRIDE) * GOLDEN % 1.0 * len(demand.weekly))]
-    rng, name, weights = scratch.work.rng, mix(scenario, 0), demand.origin.day_weights
+    rng, name, model = scratch.work.rng, mix(scenario, 0), demand.origin.logit
     for zone in range(len(plan)):
-        scratch.zones[plan[zone, day].stream] = zone
-    count, offered, expected = 0, 0.0, 0.0
+        scratch.zones[plan[zone, day, 0].stream] = zone
+    count, expected = 0, 0.0
     for stream in range(len(plan)):
-        zone = scratch.zones[stream]
-        if plan[zone, day].end == BLANK:
+        zone, weight = scratch.zones[stream], 0.0
+        if plan[zone, day, 0].end == BLANK:
             continue
-        mean = weekly[zone] * _day_share(demand, plan, zone, day)
-        offered, expected = offered + weekly[zone], expected + mean
+        for number in range(plan.shape[2]):
+            weight += window_weight(model, plan, zone, day, number)
+        mean = weekly[zone] * (demand.day_scale[day] * shares[zone, day])
+        expected += mean
         rng[0] = mix(name, stream)
         first, entries = demand.starts[zone], demand.starts[zone + 1] - demand.starts[zone]
         for _ in range(
@@ -114,13 +118,14 @@ def _draw_day(
             count += 1
             drawn = demand.entries[first + below(rng, entries)]
             draw_customer(demand.origin, drawn, rng, scratch.customers, count)
-    rng[0], total = name, 1e-100
-    for weight in weights:
-        total += weight
+            if plan.shape[2] > 1:
+                ball = uniform(rng) * weight
+                scratch.customers[count].window = pick_window(model, plan, zone, day, ball)
+    rng[0] = name
     likelihood = math.exp(
         (demand.oversampling - 1) * expected - count * math.log(demand.oversampling)
     )
-    return count, likelihood / demand.day_scale[day], offered * weights[day] / total
+    return count, likelihood / demand.day_scale[day]
 
 
 def weekly_costs(
@@ -133,8 +138,8 @@ def weekly_costs(
     count: int,
 ) -> Floats:
     """The costs of `count` scenarios from number `first`, in units of distance."""
-    costs = np.zeros(count)
-    _add_days(instance, demand, scratch, assign_streams(plan), rounds, first, costs)
+    costs, shares = np.zeros(count), new_shares(demand, plan)
+    _add_days(instance, demand, scratch, assign_streams(plan), shares, rounds, first, costs)
     return costs
 
 
@@ -144,14 +149,18 @@ def _add_days(
     demand: Rates,
     scratch: Scratch,
     plan: Records,
+    shares: Floats,
     rounds: int,
     first: int,
     costs: Floats,
 ) -> None:
+    unrouted = expect_choices(instance, demand, scratch, plan, shares)
+    for index in range(len(costs)):
+        costs[index] = unrouted
     for day in range(plan.shape[1]):
-        key = day_key(demand, plan, day)
+        key = day_key(plan, shares, day)
         for index in range(len(costs)):
             number = first + index + day * DAY_STRIDE
             costs[index] += drawn_day_cost(
-                instance, demand, scratch, plan, day, key, number, rounds
+                instance, demand, scratch, plan, shares, day, key, number, rounds
             )

@@ -43,6 +43,8 @@ class Instance(NamedTuple):
     extra_minutes: Floats
     penalty: float
     first_choice: float
+    wait: float
+    left: float
 
 
 class Scratch(NamedTuple):
@@ -54,6 +56,10 @@ class Scratch(NamedTuple):
     coordinates: Floats
     customers: Records
     """The day's customers, from entry 1."""
+    booked: Ints
+    """What each of the week's customers took: see `choice.book_week`."""
+    weights: Floats
+    """Zones by days: the summed weight of the windows on offer."""
     zones: Ints
     cache: Records
     spent: Floats
@@ -79,6 +85,8 @@ def instance_of(problem: Problem) -> Instance:
         extra_minutes=np.ascontiguousarray(extras[1], dtype=float),
         penalty=problem.costs.unserved / problem.costs.distance,
         first_choice=problem.costs.first_choice / problem.costs.distance,
+        wait=problem.costs.wait / problem.costs.distance,
+        left=problem.costs.left / problem.costs.distance,
     )
 
 
@@ -91,6 +99,8 @@ def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: i
         np.zeros(places, dtype=STOP),
         np.zeros((3, places)),
         np.zeros(places + 1, dtype=CUSTOMER),
+        np.zeros(most_orders, dtype=np.int64),
+        np.zeros((zones, len(instance.vehicles))),
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
@@ -105,7 +115,7 @@ def load_day(instance: Instance, scratch: Scratch, plan: Records, day: int, coun
     for place in range(1, count + 1):
         customer, stop = scratch.customers[place], scratch.stops[place]
         x[place], y[place], z[place] = customer.x, customer.y, customer.z
-        window = plan[customer.zone, day]
+        window = plan[customer.zone, day, customer.window]
         stop.earliest, stop.latest = window.start, window.end + SLACK
         stop.service, stop.size = customer.service, customer.size
     places, detour, curvature, pace = count + 1, instance.detour, instance.curvature, instance.pace
@@ -163,5 +173,6 @@ def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rou
 
 
 @inlined
-def window_hash(plan: Records, zone: int, day: int) -> np.uint64:
-    return mix(int(plan[zone, day].start * 1024), int(plan[zone, day].end * 1024))
+def window_hash(plan: Records, zone: int, day: int, number: int) -> np.uint64:
+    window = plan[zone, day, number]
+    return mix(int(window.start * 1024), int(window.end * 1024))

@@ -47,7 +47,7 @@ def replay(
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Evaluation:
-    """One entry for each real week: its mean over several draws of the day rankings."""
+    """One entry for each real week: its mean over several draws of the customers' tastes."""
     trial = Trial(problem, to_plan(problem, schedule), stream(seed, "replay"), orders)
     wanted = settings.final_scenarios or min(usual_weeks(problem), _REPLAY_DRAWS * orders.weeks)
     weeks = math.ceil(wanted / orders.weeks) * orders.weeks

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import TypeVar
 
+from planner.demand.behaviour import Logit
 from planner.demand.profile import profile
 from planner.demand.rates import Rates, most_orders, rates
 from planner.model.problem import Problem
@@ -33,13 +34,18 @@ class Prepared:
         return rates(self.problem)
 
     @cached_property
-    def traffic(self) -> Factors:
-        return factors(self.problem.traffic)
+    def scoring(self) -> tuple[Instance, Factors, Logit]:
+        """The first arguments of `score_days`."""
+        return self.instance, factors(self.problem.traffic), self.logit
+
+    @property
+    def logit(self) -> Logit:
+        return self.demand.origin.logit
 
     @cached_property
     def windows(self) -> int:
         """How many have to be chosen, at most."""
-        return max(1, sum(max(map(len, zone.day_sets)) for zone in self.problem.zones))
+        return max(1, sum(max(map(len, z.day_sets)) * z.per_day for z in self.problem.zones))
 
     def scratch(self, cache_mb: int = 0) -> Scratch:
         orders, zones = most_orders(self.demand), len(self.problem.zones)

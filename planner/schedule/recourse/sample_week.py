@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.demand.scenarios import as_scenario
+from planner.demand.scenarios import as_scenario, points_of
 from planner.draws import stream
 from planner.model.problem import Problem
 from planner.model.routes import RoutingProblem, SampleDay
@@ -28,25 +28,23 @@ def sample_days(
         new_scratch(ready.instance, len(week.zone), len(plan)),
         new_scores(drawn, plan),
     )
-    offered = (plan["end"] != BLANK)[week.zone[:, None], week.ranking]
-    chosen = week.ranking[np.arange(len(offered)), offered.argmax(axis=1)]
-    by_day = [np.flatnonzero((chosen == n) & offered.any(axis=1)) for n in range(plan.shape[1])]
-    busiest, days = max(by_day, key=len), []
-    for index, (day, members) in enumerate(zip(problem.days, by_day, strict=True)):
-        if busiest_only and members is not busiest:
+    weights = np.where(plan["end"] == BLANK, 0, ready.logit.times[plan["start"].astype(int)])
+    chosen = week.days_chosen(weights.sum(axis=2)[week.zone])
+    busiest, days = np.bincount(chosen[chosen >= 0], minlength=1).argmax(), []
+    for index, day in enumerate(problem.days):
+        if busiest_only and index != busiest:
             continue
-        score_days(
-            ready.instance, ready.traffic, drawn, scratch, plan, rounds, scores, index, index + 1
-        )
-        points = np.vstack([problem.depot, week.point[members]])
-        sites = np.append(ready.instance.depot_site, drawn.customers["site"][members])
-        windows = plan[week.zone[members], index]
+        score_days(*ready.scoring, drawn, scratch, plan, rounds, scores, index, index + 1)
+        members = scratch.customers[1 : int(scores.days["orders"][0, index]) + 1]
+        points = np.vstack([problem.depot, points_of(problem, members)])
+        sites = np.append(ready.instance.depot_site, members["site"])
+        windows = plan[members["zone"], index, members["window"]]
         routing = RoutingProblem(
             *matrices(problem.travel, points, sites),
             earliest=np.append(day.opens, windows["start"]),
             latest=np.append(day.closes, windows["end"]),
-            service=np.append(0.0, week.service[members]),
-            size=np.append(0.0, week.size[members]),
+            service=np.append(0.0, members["service"]),
+            size=np.append(0.0, members["size"]),
             vehicles=day.vehicles,
             penalty=problem.costs.unserved / problem.costs.distance,
         )

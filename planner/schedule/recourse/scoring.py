@@ -4,50 +4,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, lean_kernel
+from planner.compiled import lean_kernel
+from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import mix
-from planner.model.arrays import Floats, Records
+from planner.model.arrays import Records
+from planner.schedule.recourse.choice import book_week, gather
 from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded
 from planner.schedule.recourse.lateness import Factors, drive
-from planner.schedule.recourse.plans import days_of
 
-_FIGURES = "cost orders unserved distance minutes load firsts tours late overruns"
+_FIGURES = "cost orders unserved distance minutes load tours late overruns firsts left wait"
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
+"""The last three are those of the whole week, and stand on its first day."""
+ZONE = np.dtype([(name, "f8") for name in ("booked", "wait", "unserved")])
 
 
 class Scores(NamedTuple):
     days: Records
     """Weeks by days. A day with too many orders to route has an infinite cost."""
-    zone_unserved: Floats
+    zones: Records
     """Summed over the weeks."""
 
 
 def new_scores(drawn: Sample, plan: Records) -> Scores:
-    return Scores(np.zeros((len(drawn.weeks), plan.shape[1]), dtype=DAY), np.zeros(len(plan)))
-
-
-@inlined
-def gather(drawn: Sample, scratch: Scratch, plan: Records, week: int, day: int) -> tuple[int, int]:
-    """Copy out the customers who choose this day: how many, and how many rank it first."""
-    for zone in range(len(plan)):
-        scratch.zones[zone] = days_of(plan, zone)
-    count = firsts = 0
-    first, room = drawn.weeks[week].first, len(scratch.stops)
-    for index in range(first, first + drawn.weeks[week].count):
-        customer = drawn.customers[index]
-        above = (np.int64(customer.above) >> (8 * day)) & 255
-        if scratch.zones[customer.zone] & (above | 1 << day) == 1 << day:
-            count += 1
-            firsts += above == 0
-            scratch.customers[min(count, room)] = customer
-    return count, firsts
+    return Scores(np.zeros((len(drawn.weeks), plan.shape[1]), DAY), np.zeros(len(plan), ZONE))
 
 
 @lean_kernel
 def score_days(
     instance: Instance,
     traffic: Factors,
+    model: Logit,
     drawn: Sample,
     scratch: Scratch,
     plan: Records,
@@ -64,18 +51,24 @@ def score_days(
     for index in range(first, last):
         week, day = divmod(index, plan.shape[1])
         score = scores.days[week, day]
-        count, score.firsts = gather(drawn, scratch, plan, week, day)
-        score.orders = count
+        if day == 0:
+            score.firsts, score.left, score.wait = book_week(model, drawn, scratch, plan, week)
+        elif index == first:
+            book_week(model, drawn, scratch, plan, week)
+        score.orders = count = gather(drawn, scratch, week, day)
         if count >= len(scratch.stops):
             score.cost = np.inf
             continue
         load_day(instance, scratch, plan, day, count)
         scratch.work.rng[0] = mix(drawn.weeks[week].name, day)
         score.cost = route_loaded(instance, scratch, day, count, rounds)
-        score.cost -= instance.first_choice * score.firsts
+        for place in range(1, count + 1):
+            customer = scratch.customers[place]
+            scores.zones[customer.zone].booked += 1
+            scores.zones[customer.zone].wait += model.waits[customer.ordered, day]
         score.unserved = best.bank[0]
         for entry in range(1, best.bank[0] + 1):
-            scores.zone_unserved[scratch.customers[best.bank[entry]].zone] += 1
+            scores.zones[scratch.customers[best.bank[entry]].zone].unserved += 1
         for vehicle in range(instance.vehicles[day]):
             tour = best.tours[vehicle]
             score.distance += tour.distance

@@ -19,7 +19,7 @@ from planner.model.problem import Costs, Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.days import new_scratch
-from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.plans import visited
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.work import TASK_WORK
@@ -41,7 +41,8 @@ class Trial:
             drawn = real_weeks(source(self.problem, self.orders), self.seed, numbers)
         # Neighbours then lie together in a day's matrices, which speeds a large day by a quarter.
         week = np.repeat(np.arange(len(drawn.weeks)), drawn.weeks["count"])
-        return Sample(drawn.weeks, drawn.customers[np.lexsort((drawn.customers["zone"], week))])
+        by_zone = np.lexsort((drawn.customers["zone"], week))
+        return drawn._replace(customers=drawn.customers[by_zone])
 
     def week_work(self, rounds: int) -> float:
         return week_work(self.problem, rounds)
@@ -56,6 +57,8 @@ class Tally:
     """Of each week that begins among the days."""
     zone_orders: Floats
     zone_unserved: Floats
+    zone_booked: Floats
+    zone_wait: Floats
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -63,6 +66,8 @@ class Tally:
             np.concatenate([self.orders, other.orders]),
             self.zone_orders + other.zone_orders,
             self.zone_unserved + other.zone_unserved,
+            self.zone_booked + other.zone_booked,
+            self.zone_wait + other.zone_wait,
         )
 
     @property
@@ -70,18 +75,23 @@ class Tally:
         """Weeks by days."""
         return self.scores.reshape(len(self.orders), -1)
 
+    def weekly(self, figure: str) -> Floats:
+        return np.asarray(self.days[figure].sum(axis=1))
+
     @property
     def unserved(self) -> Floats:
         """With the orders of zones that are offered no window."""
-        return np.asarray(self.orders - (self.days["orders"] - self.days["unserved"]).sum(axis=1))
+        windowless = self.orders - self.weekly("left") - self.weekly("orders")
+        return windowless + self.weekly("unserved")
 
     @property
     def distance(self) -> Floats:
-        return np.asarray(self.days["distance"].sum(axis=1))
+        return self.weekly("distance")
 
     def cost(self, costs: Costs) -> Floats:
         paid = costs.distance * self.distance + costs.unserved * self.unserved
-        return np.asarray(paid - costs.first_choice * self.days["firsts"].sum(axis=1))
+        paid += costs.left * self.weekly("left") + costs.wait * self.weekly("wait")
+        return paid - costs.first_choice * self.weekly("firsts")
 
 
 def tally(trial: Trial, numbers: range, rounds: int) -> Tally:
@@ -95,7 +105,7 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     drawn = trial.draw(range(week, math.ceil(last / plan.shape[1])))
     scores, end = new_scores(drawn, plan), skipped + last - first
     scratch = new_scratch(ready.instance, int(drawn.weeks["count"].max()), len(plan))
-    score_days(ready.instance, ready.traffic, drawn, scratch, plan, rounds, scores, skipped, end)
+    score_days(*ready.scoring, drawn, scratch, plan, rounds, scores, skipped, end)
     if np.isinf(scores.days["cost"]).any():
         raise InputError(
             f"{scores.days['orders'].max():,.0f} orders fall on one day, and the limit is "
@@ -104,8 +114,14 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     counts = drawn.weeks["count"][bool(skipped) :]
     zones = drawn.customers["zone"][len(drawn.customers) - counts.sum() :]
     zone_orders = np.bincount(zones, minlength=len(plan)).astype(float)
-    unserved = np.where((plan["end"] == BLANK).all(axis=1), zone_orders, scores.zone_unserved)
-    return Tally(scores.days.ravel()[skipped:end], counts.astype(float), zone_orders, unserved)
+    return Tally(
+        scores.days.ravel()[skipped:end],
+        counts.astype(float),
+        zone_orders,
+        np.where(visited(plan).any(axis=1), scores.zones["unserved"], zone_orders),
+        scores.zones["booked"],
+        scores.zones["wait"],
+    )
 
 
 def tallies(trials: Sequence[Trial], numbers: range, rounds: int, workers: Workers) -> list[Tally]:
@@ -129,7 +145,7 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
 
     days, lateness = total.days, None
     if problem.traffic:
-        late = Estimate.of(weekly(days["late"].sum(axis=1)), floor=0.0)
+        late = Estimate.of(weekly(total.weekly("late")), floor=0.0)
         lateness = Lateness(late, float(days["overruns"].sum() / max(days["tours"].sum(), 1)))
     measures = {
         "orders": total.orders,
@@ -139,13 +155,17 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
     }
     return Evaluation(
         **{name: weekly(values) for name, values in measures.items()},
-        first_choice=weekly(days["firsts"].sum(axis=1)),
+        first_choice=weekly(total.weekly("firsts")),
+        left=weekly(total.weekly("left")),
+        booked=weekly(total.weekly("orders")),
+        wait=weekly(total.weekly("wait")),
         day_orders=weekly(days["orders"]),
         day_unserved=weekly(days["unserved"]),
         day_minutes=weekly(days["minutes"]),
         day_load=weekly(days["load"]),
         zone_orders=total.zone_orders / len(days),
         zone_unserved=total.zone_unserved / len(days),
+        zone_wait=total.zone_wait / np.where(total.zone_booked > 0, total.zone_booked, np.nan),
         week_ranges={name: WeekRange.of(values) for name, values in measures.items()},
         effort=effort,
         lateness=lateness,

@@ -35,7 +35,8 @@ def usual_work(problem: Problem, settings: SearchSettings) -> float:
 def sweep_work(problem: Problem, most_orders: float = np.inf) -> float:
     """To route a day quickly for each window that has to be chosen: one unit of depth."""
     ready = prepared(problem)
-    return ready.windows * day_work(min(ready.orders_a_day, most_orders), 10)
+    days = ready.windows * len(problem.customers.impatience)
+    return days * day_work(min(ready.orders_a_day, most_orders), 10)
 
 
 def pass_work(problem: Problem, settings: SearchSettings) -> float:
@@ -44,4 +45,9 @@ def pass_work(problem: Problem, settings: SearchSettings) -> float:
 
 
 def weeks_for(problem: Problem, work: float, rounds: int) -> int:
-    return int(np.clip(work / week_work(problem, rounds), 1, 3000))
+    return int(np.clip(work / scenario_work(problem, rounds), 1, 3000))
+
+
+def scenario_work(problem: Problem, rounds: int) -> float:
+    """A search routes each of its scenarios under every behaviour."""
+    return len(problem.customers.impatience) * week_work(problem, rounds)

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import inlined, lean_kernel, spliced
+from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import Generator, below, generator, mix, stream
 from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
+from planner.schedule.recourse.choice import book_week, choice_cost, gather
 from planner.schedule.recourse.days import (
     Instance,
     Scratch,
@@ -20,10 +22,9 @@ from planner.schedule.recourse.days import (
 )
 from planner.schedule.recourse.plans import copy_plan
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.scoring import gather
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices
-from planner.schedule.search.moves import MOVES, propose, shake
+from planner.schedule.search.moves import any_move, propose, shake
 from planner.schedule.search.parameters import SEARCH
 
 
@@ -58,7 +59,8 @@ def fit_sample(
     rounds = sample_rounds(problem)
     while (spent := float(scratch.spent[0])) < work and not deadline.passed:
         cutoff = spent + WORK_A_SECOND * deadline.remaining
-        _climb(ready.instance, drawn, scratch, options, climb, rounds, spent + SLICE_WORK, cutoff)
+        until = spent + SLICE_WORK
+        _climb(ready.instance, ready.logit, drawn, scratch, options, climb, rounds, until, cutoff)
     return climb.best
 
 
@@ -77,21 +79,21 @@ def cached_day_cost(
     day: int,
     rounds: int,
 ) -> float:
-    """From the cache, if it has the day's content. A cache serves one sample and effort."""
-    count, firsts = gather(drawn, scratch, plan, week, day)
+    """Of a booked week's day, from the cache if it has it. A cache serves one sample and effort."""
+    count = gather(drawn, scratch, week, day)
     scratch.spent[0] += 0.2 + drawn.weeks[week].count / 200
     if count >= len(scratch.stops):
         return np.inf
     seed = key = mix(drawn.weeks[week].name, day)
     for place in range(1, count + 1):
         customer = scratch.customers[place]
-        key += mix(customer.number, window_hash(plan, customer.zone, day))
+        key += mix(customer.number, window_hash(plan, customer.zone, day, customer.window))
     entry = scratch.cache[key % np.uint64(len(scratch.cache))]
     if entry.key != key:
         load_day(instance, scratch, plan, day, count)
         scratch.work.rng[0] = seed
         entry.key, entry.cost = key, route_loaded(instance, scratch, day, count, rounds)
-    return float(entry.cost - instance.first_choice * firsts)
+    return float(entry.cost)
 
 
 @inlined
@@ -105,6 +107,7 @@ def _restart(options: Choices, climb: _Climb) -> None:
 @lean_kernel
 def _climb(
     instance: Instance,
+    model: Logit,
     drawn: Sample,
     scratch: Scratch,
     options: Choices,
@@ -120,7 +123,7 @@ def _climb(
             _restart(options, climb)
         if climb.costs[1] == np.inf:
             copy_plan(climb.plan, climb.trial)
-        elif not propose(options, climb.plan, climb.trial, climb.rng, below(climb.rng, MOVES)):
+        elif not propose(options, climb.plan, climb.trial, climb.rng, any_move(options, climb.rng)):
             continue
         cost = 0.0
         # Only first choices can lower a sum, so past this the other weeks need no routing.
@@ -128,6 +131,10 @@ def _climb(
         for week in range(len(drawn.weeks)):
             if scratch.spent[0] > cutoff:
                 return
+            if cost > lost:
+                break
+            firsts, left, wait = book_week(model, drawn, scratch, climb.trial, week)
+            cost += choice_cost(instance, firsts, left, wait)
             for day in range(climb.plan.shape[1]):
                 if cost <= lost:
                     cost += cached_day_cost(

@@ -22,7 +22,7 @@ def oversampled(problem: Problem) -> Rates:
     if orders > SEARCH.oversample_up_to:
         return demand
     plan, scratch = construct(problem, 0), ready.scratch()
-    instance = ready.instance._replace(first_choice=0.0)
+    instance = ready.instance._replace(first_choice=0.0, wait=0.0, left=0.0)
     usual, busier = (
         weekly_costs(instance, scaled, scratch, plan, 10, 0, 100).sum()
         for scaled in (demand, demand._replace(day_scale=demand.day_scale * 1.1))

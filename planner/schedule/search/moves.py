@@ -3,22 +3,34 @@
 from planner.compiled import inlined, inner, lean_kernel
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Records
-from planner.schedule.recourse.plans import BLANK, copy_plan, days_of
+from planner.schedule.recourse.plans import BLANK, copy_plan, days_of, window_count
 from planner.schedule.search.choices import Choices, is_change
-from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.edits import copy_hours, drop_day, give, keeps_rules, middle, nearest
+from planner.schedule.search.patterns import repattern, similar_days
 
 SHIFT, RETIME, SWAP_TIMES, MOVE_DAY, SWAP_DAYS, SWAP_ZONES, JOIN, NEW_DAYS = range(8)
-MOVES = 8
+NEW_PATTERNS, ADD_OR_DROP = 8, 9
 
 
 @inlined
-def usual_move(rng: Generator) -> int:
+def usual_move(options: Choices, rng: Generator) -> int:
     """A kind of move, with the odds by which each pays off in races."""
-    kind, ball = 0, below(rng, 100)
-    while ball >= SEARCH.move_odds[kind]:
-        ball -= SEARCH.move_odds[kind]
+    total = 0
+    for odds in options.odds:
+        total += odds
+    kind, ball = 0, below(rng, total)
+    while ball >= options.odds[kind]:
+        ball -= options.odds[kind]
         kind += 1
     return kind
+
+
+@inlined
+def any_move(options: Choices, rng: Generator) -> int:
+    while True:
+        kind = below(rng, len(options.odds))
+        if options.odds[kind]:
+            return kind
 
 
 @inner
@@ -41,20 +53,21 @@ def propose(options: Choices, plan: Records, trial: Records, rng: Generator, kin
             _trade(options, plan, trial, zone, other, old)
             _trade(options, plan, trial, zone, other, new)
         else:
-            _give(options, trial, zone, old, BLANK)
-            _give(options, trial, zone, new, _middle(plan, other, new))
+            drop_day(trial, zone, old)
+            copy_hours(options, plan, trial, other, zone, new)
     elif kind in (SWAP_ZONES, JOIN):
         for day in range(plan.shape[1]):
             if kind == SWAP_ZONES:
                 _trade(options, plan, trial, zone, other, day)
             else:
-                _give(options, trial, zone, day, _middle(plan, other, day))
+                copy_hours(options, plan, trial, other, zone, day)
     elif kind == NEW_DAYS:
         _new_days(options, trial, zone, rng)
-    if not (
-        options.allowed[zone, days_of(trial, zone)]
-        and options.allowed[other, days_of(trial, other)]
-    ):
+    elif kind == NEW_PATTERNS:
+        repattern(options, trial, zone, other, rng)
+    elif kind == ADD_OR_DROP and days:
+        _add_or_drop(options, trial, zone, _some_day(days, rng), rng)
+    if not (keeps_rules(options, trial, zone) and keeps_rules(options, trial, other)):
         return False
     _keep_within_changes(options, trial, rng)
     return True
@@ -78,42 +91,14 @@ def _some_day(days: int, rng: Generator) -> int:
 
 
 @inlined
-def _middle(plan: Records, zone: int, day: int) -> float:
-    return float(plan[zone, day].start + plan[zone, day].end) / 2
-
-
-@inner
-def _nearest(options: Choices, zone: int, day: int, middle: float) -> int:
-    windows, nearest = options.windows[zone], 0
-    for index in range(1, options.counts[zone, day]):
-        if abs(_middle(windows, day, index) - middle) < abs(
-            _middle(windows, day, nearest) - middle
-        ):
-            nearest = index
-    return nearest
-
-
-@inner
-def _give(options: Choices, plan: Records, zone: int, day: int, middle: float) -> None:
-    """Give the zone its candidate nearest to that time, or take the day away for `BLANK`."""
-    if middle == BLANK or not options.counts[zone, day]:
-        plan[zone, day].start = plan[zone, day].end = BLANK
-    else:
-        window = options.windows[zone, day, _nearest(options, zone, day, middle)]
-        plan[zone, day].start, plan[zone, day].end = window.start, window.end
-
-
-@inlined
 def _trade(
     options: Choices, plan: Records, trial: Records, zone: int, other: int, day: int
 ) -> None:
     """Two zones take each other's place on a day, and with it each other's stream."""
-    _give(options, trial, zone, day, _middle(plan, other, day))
-    _give(options, trial, other, day, _middle(plan, zone, day))
-    trial[zone, day].stream, trial[other, day].stream = (
-        plan[other, day].stream,
-        plan[zone, day].stream,
-    )
+    copy_hours(options, plan, trial, other, zone, day)
+    copy_hours(options, plan, trial, zone, other, day)
+    trial[zone, day, 0].stream = plan[other, day, 0].stream
+    trial[other, day, 0].stream = plan[zone, day, 0].stream
 
 
 @inner
@@ -122,31 +107,41 @@ def _retime(
 ) -> None:
     if day < 0:
         return
-    index = below(rng, options.counts[zone, day])
+    count = window_count(plan, zone, day)
+    number, index = below(rng, count) if count > 1 else 0, below(rng, options.counts[zone, day])
     if step:
-        index = _nearest(options, zone, day, _middle(plan, zone, day)) + 2 * below(rng, 2) - 1
+        index = nearest(options, zone, day, middle(plan, zone, day, number)) + 2 * below(rng, 2) - 1
     if 0 <= index < options.counts[zone, day]:
-        _give(options, plan, zone, day, _middle(options.windows[zone], day, index))
+        give(options, plan, zone, day, number, middle(options.windows, zone, day, index))
 
 
 @inlined
 def _new_days(options: Choices, plan: Records, zone: int, rng: Generator) -> None:
-    """Any allowed set of days, most often one like the present. This also adds and drops visits."""
-    days = chosen = days_of(plan, zone)
-    total = 0.0
-    for candidate in range(options.allowed.shape[1]):
-        if options.allowed[zone, candidate] and candidate != days:
-            weight = 1.0
-            for day in range(plan.shape[1]):
-                weight /= 1 + 2 * ((candidate ^ days) >> day & 1)
-            total += weight
-            if uniform(rng) * total < weight:
-                chosen = candidate
+    """Any allowed set of days. This also adds and drops visits."""
+    days = days_of(plan, zone)
+    chosen = similar_days(options, zone, days, rng)
     for day in range(plan.shape[1]):
         if not chosen >> day & 1:
-            _give(options, plan, zone, day, BLANK)
+            drop_day(plan, zone, day)
         elif not days >> day & 1:
             _retime(options, plan, zone, day, False, rng)
+
+
+@inlined
+def _add_or_drop(options: Choices, plan: Records, zone: int, day: int, rng: Generator) -> None:
+    """One more window on the day, or one fewer. Those that a new one overlaps give way to it."""
+    count = window_count(plan, zone, day)
+    if count > 1 and (count == options.per_day[zone] or below(rng, 2)):
+        give(options, plan, zone, day, below(rng, count), BLANK)
+    elif count < options.per_day[zone]:
+        index = below(rng, options.counts[zone, day])
+        give(options, plan, zone, day, count, middle(options.windows, zone, day, index))
+        new = plan[zone, day, count]
+        for number in range(count):
+            old = plan[zone, day, number]
+            if old.start < new.end and new.start < old.end:
+                edge = new.start if old.start < new.start else new.end + old.end - old.start
+                give(options, plan, zone, day, number, edge - (old.end - old.start) / 2)
 
 
 @inlined
@@ -161,8 +156,9 @@ def _keep_within_changes(options: Choices, plan: Records, rng: Generator) -> Non
         zone = below(rng, len(plan))
         if is_change(options, plan, zone):
             for day in range(plan.shape[1]):
-                previous = options.previous[zone, day]
-                plan[zone, day].start, plan[zone, day].end = previous.start, previous.end
+                for number in range(plan.shape[2]):
+                    window, previous = plan[zone, day, number], options.previous[zone, day, number]
+                    window.start, window.end = previous.start, previous.end
             excess -= 1
 
 
@@ -170,5 +166,5 @@ def _keep_within_changes(options: Choices, plan: Records, rng: Generator) -> Non
 def shake(options: Choices, plan: Records, trial: Records, rng: Generator, moves: int) -> None:
     """The perturbation: try that many moves on `plan`, and keep the allowed ones at any cost."""
     for _ in range(moves):
-        if propose(options, plan, trial, rng, below(rng, MOVES)):
+        if propose(options, plan, trial, rng, any_move(options, rng)):
             copy_plan(trial, plan)

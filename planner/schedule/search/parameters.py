@@ -24,7 +24,13 @@ class SearchParameters:
     """In which the start's prices on days are adjusted."""
 
     move_odds: tuple[int, ...] = (30, 8, 20, 6, 20, 10, 3, 3)
-    """Out of 100, for the kinds in `moves`, by how often each pays off in races."""
+    """For the kinds in `moves`, by how often each pays off in races."""
+    pattern_odds: int = 25
+    """Beside those, for new patterns of days where customers are impatient."""
+    pattern_tries: int = 12
+    """The pairs of patterns that such a move draws, to race the best balanced."""
+    window_odds: int = 20
+    """For adding and dropping windows, where a day may have several."""
     neighbours: int = 8
     """The nearest zones, with which a zone mostly trades."""
 

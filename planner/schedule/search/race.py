@@ -16,6 +16,7 @@ from planner.compiled import inlined, lean_kernel
 from planner.demand.rates import Rates
 from planner.draws import Generator, below, generator
 from planner.model.arrays import Floats, Records
+from planner.schedule.recourse.choice import expect_choices, new_shares
 from planner.schedule.recourse.common_random_numbers import (
     DAY_STRIDE,
     assign_streams,
@@ -23,7 +24,7 @@ from planner.schedule.recourse.common_random_numbers import (
     drawn_day_cost,
 )
 from planner.schedule.recourse.days import Instance, Scratch
-from planner.schedule.recourse.plans import copy_plan, days_changed
+from planner.schedule.recourse.plans import copy_plan, differs
 from planner.schedule.search.choices import Choices
 from planner.schedule.search.moves import propose, usual_move
 from planner.schedule.search.parameters import SEARCH
@@ -35,6 +36,8 @@ class Descent(NamedTuple):
     rng: Generator
     keys: NDArray[np.uint64]
     """The day keys of the plan, and of the trial."""
+    shares: Floats
+    """Where each zone's customers go under the plan, and under the trial."""
     noise: Floats
     """Fading sums of squared differences for one day, and of their count."""
     rounds: int
@@ -44,13 +47,16 @@ class Descent(NamedTuple):
     """Races draw on this many scenarios from `first`, so the plan's own costs are mostly cached."""
 
 
-def new_descent(plan: Records, seed: int, rounds: int, confidence: float, pool: int) -> Descent:
+def new_descent(
+    demand: Rates, plan: Records, seed: int, rounds: int, confidence: float, pool: int
+) -> Descent:
     assigned, keys = assign_streams(plan), np.zeros((2, plan.shape[1]), dtype=np.uint64)
     return Descent(
         assigned,
         assigned.copy(),
         generator(seed),
         keys,
+        np.array([new_shares(demand, plan)] * 2),
         np.zeros(2),
         rounds,
         confidence,
@@ -70,32 +76,43 @@ def descend(
     cutoff: float,
 ) -> int:
     """Start races until that much work is spent, and give one up at `cutoff`. Returns how many."""
-    raced = 0
+    raced, shares = 0, descent.shares
+    unrouted = expect_choices(instance, demand, scratch, descent.plan, shares[0])
     while scratch.spent[0] < until:
         scratch.spent[0] += 1 + descent.plan.size / 200
-        if not propose(options, descent.plan, descent.trial, descent.rng, usual_move(descent.rng)):
+        kind = usual_move(options, descent.rng)
+        if not propose(options, descent.plan, descent.trial, descent.rng, kind):
             continue
         moved = changed = 0
         for zone in range(len(descent.plan)):
-            moved |= days_changed(descent.plan, descent.trial, zone)
+            moved |= differs(descent.plan, descent.trial, zone)
         if not moved:  # Only streams were traded, and such a race is the longest of all.
             continue
+        head_start = expect_choices(instance, demand, scratch, descent.trial, shares[1]) - unrouted
         for day in range(descent.plan.shape[1]):
-            descent.keys[0, day] = day_key(demand, descent.plan, day)
-            descent.keys[1, day] = day_key(demand, descent.trial, day)
+            descent.keys[0, day] = day_key(descent.plan, shares[0], day)
+            descent.keys[1, day] = day_key(descent.trial, shares[1], day)
             changed += descent.keys[0, day] != descent.keys[1, day]
         if not changed:
             continue
         raced += 1
         total, squares, count, offset = 0.0, 0.0, 0, below(descent.rng, descent.pool)
         while count < descent.pool and not _decided(descent, total, squares, count, changed):
-            scenario, difference = descent.first + (offset + count) % descent.pool, 0.0
+            scenario, difference = descent.first + (offset + count) % descent.pool, head_start
             for day in range(descent.plan.shape[1]):
                 for side in range(2 if descent.keys[0, day] != descent.keys[1, day] else 0):
                     plan, key = descent.trial if side else descent.plan, descent.keys[side, day]
                     number = scenario + day * DAY_STRIDE
                     cost = drawn_day_cost(
-                        instance, demand, scratch, plan, day, key, number, descent.rounds
+                        instance,
+                        demand,
+                        scratch,
+                        plan,
+                        shares[side],
+                        day,
+                        key,
+                        number,
+                        descent.rounds,
                     )
                     difference += cost if side else -cost
             if scratch.spent[0] > cutoff:
@@ -105,6 +122,7 @@ def descend(
         descent.noise[1] = 0.99 * descent.noise[1] + count - 1
         if total < 0:
             copy_plan(descent.trial, descent.plan)
+            unrouted = expect_choices(instance, demand, scratch, descent.plan, shares[0])
     return raced
 
 

@@ -9,7 +9,7 @@ from planner.model.arrays import Bools, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.schedule.recourse.days import Instance, Scratch
-from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.plans import BLANK, visited
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices, choices
@@ -50,7 +50,7 @@ def race_step(
     )
     own = plan.copy()
     if step.keep_days:
-        days = (plan["end"] != BLANK) @ (1 << np.arange(plan.shape[1]))
+        days = visited(plan) @ (1 << np.arange(plan.shape[1]))
         options = options._replace(allowed=days[:, None] == np.arange(options.allowed.shape[1]))
     if sector is not None:
         chance = (np.diff(options.chance, prepend=0) * sector).cumsum()
@@ -58,6 +58,7 @@ def race_step(
         instance, demand = sector_alone(ready, plan, sector, spare=step.keep_days)
         own["start"][~sector] = own["end"][~sector] = BLANK
     descent = new_descent(
+        demand,
         own,
         step.seed,
         race_rounds(step.confidence),
@@ -67,7 +68,7 @@ def race_step(
     raced = _descend(
         instance, demand, ready.scratch(step.cache_mb), options, descent, step, deadline
     )
-    return np.where(options.free[:, None], descent.plan, plan), raced
+    return np.where(options.free[:, None, None], descent.plan, plan), raced
 
 
 def _descend(

@@ -12,10 +12,10 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.common_random_numbers import weekly_costs
-from planner.schedule.recourse.prepared import prepared, week_work
+from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.weeks import Trial, tally
 from planner.schedule.recourse.work import WORK_A_SECOND
-from planner.schedule.search.budget import weeks_for
+from planner.schedule.search.budget import scenario_work, weeks_for
 from planner.schedule.search.choices import choices
 from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
 from planner.schedule.search.importance_sampling import oversampled
@@ -51,7 +51,7 @@ def best_start(problem: Problem, step: Step) -> Records:
     weeks = min(weeks_for(problem, work / 12, rounds), 60)
     best, least = construct(problem, step.seed), np.inf
     for number in range(
-        int(work / (SEARCH.construction_work + weeks * week_work(problem, rounds)))
+        int(work / (SEARCH.construction_work + weeks * scenario_work(problem, rounds)))
     ):
         if deadline.passed:
             break

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from planner.demand.behaviour import day_shares
 from planner.demand.rates import Rates
 from planner.model.arrays import Bools, Records
 from planner.schedule.recourse.days import Instance
-from planner.schedule.recourse.plans import BLANK
+from planner.schedule.recourse.plans import visited
 from planner.schedule.recourse.prepared import Prepared
 from planner.schedule.search.budget import sweep_work
 from planner.schedule.search.choices import geography
@@ -48,12 +49,11 @@ def sector_alone(
     A few vehicles overflow far more often than a whole fleet, whose sectors help each other out.
     `spare` vehicles remove that false risk, and with it any sense of which days are full.
     """
-    instance, chosen = ready.instance, (plan["end"] != BLANK) * ready.demand.origin.day_weights
-    work = (
-        geography(ready.problem).work[:, None]
-        * chosen
-        / np.maximum(chosen.sum(axis=1, keepdims=True), 1e-12)
+    instance, shares = (
+        ready.instance,
+        day_shares(ready.logit, visited(plan).astype(float)).mean(axis=1),
     )
+    work = geography(ready.problem).work[:, None] * shares
     due = instance.vehicles * work[sector].sum(axis=0) / (work.sum(axis=0) + 1e-9)
     due = np.minimum(due * SEARCH.spare_vehicles, instance.vehicles) if spare else due
     vehicles = np.maximum(np.rint(due), due > _LEAST_SHARE).astype(np.int64)

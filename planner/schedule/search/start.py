@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from planner.draws import stream
-from planner.model.arrays import Bools, Floats, Records
+from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import blank_plan
-from planner.schedule.search.choices import Choices, Geography, choices, geography
+from planner.schedule.search.choices import Choices, Geography, choices, day_sets, geography
+from planner.schedule.search.further_windows import add_windows
 from planner.schedule.search.parameters import SEARCH
 
 
@@ -20,8 +21,9 @@ def first_plan(problem: Problem, seed: int) -> Records:
 def construct(problem: Problem, seed: int) -> Records:
     """Each seed turns the sectors and cuts the tours in another way."""
     place, options, rng = geography(problem), choices(problem), np.random.default_rng(seed)
-    visited = _choose_days(problem, place, options, rng)
-    work = place.work / np.maximum(visited.sum(axis=1), 1)
+    chosen = _choose_days(place, options, rng)
+    visited = day_sets(len(problem.days))[chosen]
+    work = place.work[:, None] * options.shares[chosen].mean(axis=1) + 1e-12
     plan = blank_plan(problem)
     split, reach = rng.random(), rng.uniform(1.0, 1.25)
     for index, day in enumerate(problem.days):
@@ -29,15 +31,18 @@ def construct(problem: Problem, seed: int) -> Records:
         if not len(zones):
             continue
         petals = 1 + int(split * min(len(day.vehicles), len(zones) / 3))
-        turns = _along_petals(place.centres[zones], work[zones], petals, rng)
+        turns = _along_petals(place.centres[zones], work[zones, index], petals, rng)
         times = (day.opens + day.closes) / 2 + (turns - 0.5) * (
             day.closes - day.opens
         ) * reach * 0.9
         for zone, time in zip(zones, times, strict=True):
             windows = options.windows[zone, index, : options.counts[zone, index]]
-            plan[zone, index] = windows[
+            plan[zone, index, 0] = windows[
                 np.abs(windows["start"] + windows["end"] - 2 * time).argmin()
             ]
+    if problem.per_day > 1:
+        for index, row in enumerate(plan):
+            add_windows(problem, index, row, fill=problem.customers.leave > 0)
     return plan
 
 
@@ -54,20 +59,18 @@ def bearings(points: Floats, towards: Floats) -> Floats:
     return np.angle((points @ [1, 1j]) * np.exp(-1j * math.atan2(towards[1], towards[0])))
 
 
-def _choose_days(
-    problem: Problem, place: Geography, options: Choices, rng: np.random.Generator
-) -> Bools:
-    """Days sit round a circle by their hours, and a price on each day balances the load."""
-    hours = np.array([sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]) + 1e-9
+def _choose_days(place: Geography, options: Choices, rng: np.random.Generator) -> Ints:
+    """Days sit round a circle by their hours, and prices balance their load in each behaviour."""
     hub = np.average(place.centres, axis=0, weights=place.work) * rng.random()
     turn = along(bearings(place.centres - hub, rng.normal(size=2)), place.work)
-    seats = along(np.arange(len(hours), dtype=np.float64), hours)
-    apart = ((np.subtract.outer(turn, seats) + 0.5) % 1 - 0.5) ** 2
-    sets = (np.arange(options.allowed.shape[1])[:, None] >> np.arange(len(hours))) & 1
-    shares = sets * np.array([day.preference for day in problem.days])
-    shares = shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-12)
-    barred = np.where(options.allowed, 0, np.inf)
-    wanted, prices = hours / hours.sum(), np.zeros(len(hours))
+    seats = along(np.arange(len(options.capacity), dtype=np.float64), options.capacity)
+    behaviours = options.shares.shape[1]
+    apart = np.tile(((np.subtract.outer(turn, seats) + 0.5) % 1 - 0.5) ** 2, behaviours)
+    shares, wanted = (
+        options.shares.reshape(-1, apart.shape[1]),
+        np.tile(options.capacity, behaviours),
+    )
+    barred, prices = np.where(options.allowed, 0, np.inf), np.zeros(len(wanted))
     best, least = np.zeros(len(turn), dtype=int), math.inf
     for step in range(SEARCH.balancing_rounds):
         chosen = ((apart + prices) @ shares.T + barred).argmin(axis=1)
@@ -75,7 +78,7 @@ def _choose_days(
         if (miss := float(excess @ excess)) < least:
             best, least = chosen, miss
         prices += excess * 2 / (4 + step)
-    return np.asarray(sets[best], dtype=bool)
+    return best
 
 
 def _along_petals(centres: Floats, work: Floats, petals: int, rng: np.random.Generator) -> Floats:

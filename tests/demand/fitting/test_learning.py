@@ -176,7 +176,9 @@ CANNOT_TELL = {
     "each zone had one day": lambda: shop(0.3, patterns=DAYS[:5]),
     "only 60 order(s)": lambda: shop(0.3, orders=60),
     "same point of the week": lambda: shop(0.3, order_days=ONLY_SUNDAYS),
-    "too wide": lambda: shop(0, orders=130, zones=1, patterns=["Mon Tue"], order_days={"Mon": 0.15}),
+    "too wide": lambda: shop(
+        0, orders=130, zones=1, patterns=["Mon Tue"], order_days={"Mon": 0.15}
+    ),
     "from place to place": lambda: shop(0.3).drop(columns="zone"),
     "no zones that show where": lambda: shop(0.3).assign(zone="Town"),
     "beyond the first week": lambda: shop(0, horizon=28),

@@ -49,14 +49,23 @@ def brute_schedules(problem, sample):
         return costs.distance * brute_day(routing)
 
     def week_cost(week, schedule):
-        booked, firsts = {day: [] for day in problem.days}, 0
-        for customer, (zone, ranking) in enumerate(zip(week.zone, week.ranking, strict=True)):
-            offered = {window.day: window for window in schedule[zone]}
-            day = next(problem.days[d] for d in ranking if problem.days[d].name in offered)
-            booked[day].append((customer, offered[day.name]))
-            firsts += day == problem.days[ranking[0]]
-        routed = sum(day_cost(week, day, tuple(found)) for day, found in booked.items())
-        return routed - costs.first_choice * firsts
+        booked, paid = {day: [] for day in problem.days}, 0
+        for customer, zone in enumerate(week.zone):
+            offered = {w.day: w for w in schedule[zone]}
+            weights = {
+                d: problem.customers.time_weight(offered[day.name].start)
+                for d, day in enumerate(problem.days)
+                if day.name in offered
+            }
+            paid -= costs.first_choice * (week.keys[customer].argmin() in weights)
+            appeal = sum(week.appeal[customer, d] * weight for d, weight in weights.items())
+            if appeal < week.least_appeal[customer]:
+                paid += costs.left
+                continue
+            _, d = min((week.keys[customer, d] / weight, d) for d, weight in weights.items())
+            booked[problem.days[d]].append((customer, offered[problem.days[d].name]))
+            paid += costs.wait * week.waits[customer, d]
+        return paid + sum(day_cost(week, day, tuple(found)) for day, found in booked.items())
 
     options = [
         [

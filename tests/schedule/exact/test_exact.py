@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from planner.model.control import Deadline
+from planner.model.customers import Customers
 from planner.model.demand import Amount, Demand, Grid, Scenario
 from planner.model.errors import InputError, MissingExtraError
 from planner.model.problem import Costs, Day, Problem, Vehicle, Zone
@@ -75,6 +76,10 @@ def tiny(seed):
         for name in "ABC"
     )
     costs = Costs(rng.choice([30, 1e6, 1e12]), rng.choice([1, 0.4]), rng.choice([0, 6]))
+    customers = Customers()
+    if seed % 2:
+        customers = Customers(times=((40, 3.0),) * (seed % 4 == 1), leave=1.0)
+        costs = replace(costs, wait=2.0, left=min(costs.unserved, 1e6))
     demand = Demand(Grid(1, 3, 10, 4), Amount(3), Amount(15))
     sample = [
         Scenario(
@@ -82,11 +87,14 @@ def tiny(seed):
             rng.uniform(0, 25, (count, 2)),
             rng.uniform(1, 4, count),
             rng.uniform(5, 30, count),
-            rng.random((count, len(names))).argsort(axis=1),
+            rng.random((count, len(names))),
+            rng.integers(1, 8, (count, len(names))),
+            rng.random((count, len(names))),
+            rng.random(count) * customers.leave,
         )
         for count in (4, 4, rng.integers(3))
     ]
-    return Problem(days, zones, (5, 5), demand, Travel(60), costs), sample
+    return Problem(days, zones, (5, 5), demand, Travel(60), costs, None, customers), sample
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -51,7 +51,7 @@ def checked_cost(problem, drawn, plan, seats):
     for index, (first, count) in enumerate(drawn.weeks[["first", "count"]].tolist()):
         week, own = as_scenario(problem, drawn, index), seats[first : first + count]
         rankings = zip(week.zone, week.ranking, strict=True)
-        days = np.array([next(d for d in r if plan["end"][z, d] != BLANK) for z, r in rankings])
+        days = np.array([next(d for d in r if plan["end"][z, d, 0] != BLANK) for z, r in rankings])
         assert list(own["day"]) == list(days)
         total -= problem.costs.first_choice * (days == week.ranking[:, 0]).sum()
         for number, day in enumerate(problem.days):

@@ -30,9 +30,22 @@ BUSY = {
 }
 
 
+CHOOSY = {
+    "customers": {"impatience": [0.3, "soonest"], "times": {"12:00": 2}, "leave": 0.5},
+    "costs.wait": 0.5,
+    "costs.left": 10,
+    "windows.per_day": 2,
+}
+
+
 @pytest.fixture(scope="module")
 def town(root):
-    return load_case(root / "configs" / "town.yaml", {**BUSY, "windows.visits": 2}).problem
+    return load_case(root / "configs" / "town.yaml", {**BUSY, "customers": {}}).problem
+
+
+@pytest.fixture(scope="module", params=[{"customers": {}}, CHOOSY], ids=["at random", "choosy"])
+def any_town(root, request):
+    return load_case(root / "configs" / "town.yaml", BUSY | request.param).problem
 
 
 def some_plan(problem, seed=0):
@@ -79,8 +92,8 @@ def test_each_customer_takes_their_best_day_on_offer(town):
 
 
 @pytest.mark.parametrize("oversampling", [1.0, 1.05])
-def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, oversampling):
-    town = replace(town, costs=replace(town.costs, first_choice=2.0))
+def test_coupled_days_have_the_mean_cost_of_whole_weeks(any_town, oversampling):
+    town = replace(any_town, costs=replace(any_town.costs, first_choice=2.0))
     plan, ready = some_plan(town), prepared(town)
     weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
     days = coupled_costs(
@@ -90,17 +103,17 @@ def test_coupled_days_have_the_mean_cost_of_whole_weeks(town, oversampling):
 
 
 @pytest.mark.parametrize("cache_bytes", [64, 1 << 20])
-def test_a_cached_cost_is_the_cost_of_routing_afresh(town, cache_bytes):
-    ready = prepared(town)
+def test_a_cached_cost_is_the_cost_of_routing_afresh(any_town, cache_bytes):
+    town, ready = any_town, prepared(any_town)
     scratch, fresh_work = new_scratch(ready.instance, 1000, len(town.zones), cache_bytes), 0
     plan, rng = some_plan(town), np.random.default_rng(0)
     for _ in range(30):
         zone, other = rng.choice(len(plan), 2, replace=False)
-        day = rng.choice(np.flatnonzero(plan["end"][zone] > 0))
+        day = rng.choice(np.flatnonzero(plan["end"][zone, :, 0] > 0))
         if rng.random() < 0.5:
             plan[[zone, other]] = plan[[other, zone]]
         else:
-            plan["end"][zone, day] += 30
+            plan["end"][zone, day, 0] += 30
         fresh = ready.scratch()
         assert np.array_equal(
             coupled_costs(town, plan, scratch, 8), coupled_costs(town, plan, fresh, 8)

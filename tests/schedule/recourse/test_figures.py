@@ -77,7 +77,7 @@ def test_too_few_stated_rounds_are_obeyed_with_a_warning(root, tmp_path):
     few = {"search.final_rounds": 5, "search.final_scenarios": 20, "search.effort": 0.01}
     result = planner.plan_schedule(root / "configs" / "town.yaml", overrides=few, out=tmp_path)
     assert result.summary["distance"] and not result.summary["evaluation"]["settled"]
-    for text in (result.summary["warnings"][-1], (tmp_path / "report.html").read_text()):
+    for text in (str(result.summary["warnings"]), (tmp_path / "report.html").read_text()):
         assert "may be far too high" in text
 
 

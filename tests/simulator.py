@@ -1,0 +1,146 @@
+"""Weeks of a grid town under a schedule, simulated plainly. It shares no code with the planner.
+
+A config is a dict as in the YAML, and a schedule a DataFrame as in schedule.csv.
+"""
+
+import math
+
+import numba
+import numpy as np
+import pandas as pd
+
+WEEK = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+
+
+def minutes(text):
+    return 60 * int(text[:2]) + int(text[3:])
+
+
+def simulate(config, schedule, weeks, seed=0, rounds=1500):
+    """A row for each week. With no rounds, nothing is routed."""
+    rng, offers = np.random.default_rng(seed), {}
+    for zone, day, start, end in schedule[["zone", "day", "start", "end"]].to_numpy():
+        offers.setdefault(int(zone), []).append((day, minutes(start), minutes(end)))
+    return pd.DataFrame([_week(config, offers, rng, rounds) for _ in range(weeks)])
+
+
+def draw_orders(config, rng):
+    """One week's, in order of arrival."""
+    demand, grid = config["demand"], config["demand"]["grid"]
+    days = np.array([config.get("customers", {}).get("order_days", {}).get(d, 1) for d in WEEK])
+    orders = []
+    for ordered in sorted(rng.choice(7, rng.poisson(demand["customers"]), p=days / days.sum())):
+        x, y = rng.uniform(0, grid["columns"]), rng.uniform(0, grid["rows"])
+        amounts = {
+            n: abs(rng.normal(demand[n]["mean"], demand[n]["sd"])) for n in ("service", "size")
+        }
+        place = {"x": x * grid["cell"], "y": y * grid["cell"]}
+        zone = 1 + int(x) + grid["columns"] * int(y)
+        orders.append({"zone": zone, "ordered": ordered, **place, **amounts})
+    return orders
+
+
+def wait_for(config, ordered, day):
+    wait = config.get("customers", {}).get("notice", 1)
+    while WEEK[(ordered + wait) % 7] != day:
+        wait += 1
+    return wait
+
+
+def ranking(config, ordered, windows, rng):
+    """The windows that the customer prefers to leaving, the best first: a Gumbel number each."""
+    block = config.get("customers", {})
+    impatience = 1000 if block.get("impatience") == "soonest" else block.get("impatience", 0)
+    utilities = {}
+    for day, start, end in windows:
+        times = [w for time, w in sorted(block.get("times", {}).items()) if minutes(time) <= start]
+        weight = config["demand"].get("preferences", {}).get(day, 1) * [1, *times][-1]
+        wait = wait_for(config, ordered, day)
+        utilities[day, start, end] = math.log(weight) - impatience * wait + rng.gumbel()
+    leaving = math.log(block["leave"]) + rng.gumbel() if block.get("leave") else -math.inf
+    return sorted((w for w in utilities if utilities[w] > leaving), key=utilities.get, reverse=True)
+
+
+def _week(config, offers, rng, rounds):
+    orders, booked = draw_orders(config, rng), {day: [] for day in config["days"]}
+    row = {"orders": len(orders), "left": 0, "wait": 0}
+    for order in orders:
+        wanted = ranking(config, order["ordered"], offers[order["zone"]], rng)
+        if not wanted:
+            row["left"] += 1
+            continue
+        day, start, end = wanted[0]
+        row["wait"] += wait_for(config, order["ordered"], day)
+        booked[day].append((order["x"], order["y"], start, end, order["service"], order["size"]))
+    depot, fleet, speed = config["depot"], config["fleet"], config["travel"]["speed"]
+    home = (depot["x"], depot["y"], minutes(depot["opens"]), minutes(depot["closes"]), 0, 0)
+    row["unserved"] = 0
+    for day, stops in booked.items():
+        row[day] = len(stops)
+        if rounds and stops:
+            table = np.array([home, *stops], dtype=float)
+            drive = np.hypot(*(table[:, None, :2] - table[:, :2]).T) * 60 / speed
+            limits = fleet["vehicles"], float(fleet["capacity"])
+            row["unserved"] += _unserved(drive, *table[:, 2:].T.copy(), *limits, rounds)
+    return row
+
+
+@numba.njit(nogil=True)
+def _unserved(drive, early, late, service, size, vehicles, capacity, rounds):
+    """Ruin and recreate. Row v of `tours` is the depot, the stops, and the depot over again."""
+    np.random.seed(len(early))
+    count = len(early)
+    tours, cost, fewest = np.zeros((vehicles, count + 2), np.int64), np.inf, count
+    for done in range(rounds):
+        trial, served = np.zeros_like(tours), np.zeros(count, np.bool_)
+        centre = np.random.randint(1, count)
+        reach = np.sort(drive[centre])[min(count - 1, np.random.randint(1, 12))]
+        for vehicle in range(vehicles):
+            length = 0
+            for stop in tours[vehicle]:
+                if stop and drive[centre, stop] > reach and np.random.random() > 0.06:
+                    length += 1
+                    trial[vehicle, length], served[stop] = stop, True
+        left, busy = 0, 0.0
+        for stop in np.random.permutation(count):
+            if stop and not served[stop]:
+                left += not _insert(trial, stop, drive, early, late, service, size, capacity)
+        for tour in trial:
+            for at in range(count + 1):
+                busy += drive[tour[at], tour[at + 1]] + service[tour[at]]
+        fewest = min(fewest, left)
+        if not fewest:
+            break
+        if 1000 * left + busy < cost + 6 * (1 - done / rounds) * np.random.exponential(1.0):
+            tours, cost = trial, 1000 * left + busy
+    return fewest
+
+
+@numba.njit
+def _insert(tours, stop, drive, early, late, service, size, capacity):
+    best, where, latest = np.inf, (-1, -1), np.empty(tours.shape[1])
+    for vehicle, tour in enumerate(tours):
+        length, load = 0, size[stop]
+        while tour[length + 1]:
+            length += 1
+            load += size[tour[length]]
+        latest[length + 1], clock = late[0], early[0]
+        for at in range(length, 0, -1):
+            leave_by = latest[at + 1] - drive[tour[at], tour[at + 1]]
+            latest[at] = min(late[tour[at]], leave_by - service[tour[at]])
+        for at in range(length + 1 if load <= capacity else 0):
+            here, there = tour[at], tour[at + 1]
+            start = max(clock + drive[here, stop], early[stop])
+            extra = drive[here, stop] + drive[stop, there] - drive[here, there]
+            fits = (
+                start <= late[stop] and start + service[stop] + drive[stop, there] <= latest[at + 1]
+            )
+            if fits and extra < best:
+                best, where = extra, (vehicle, at + 1)
+            clock = max(clock + drive[here, there], early[there]) + service[there]
+    vehicle, at = where
+    if vehicle >= 0:
+        for later in range(tours.shape[1] - 1, at, -1):
+            tours[vehicle, later] = tours[vehicle, later - 1]
+        tours[vehicle, at] = stop
+    return vehicle >= 0
