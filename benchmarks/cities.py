@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED, change, compile_first, judge, plan
 from planner.files.schedules.schedule_file import read_schedule
-from planner.model.control import Deadline
+from planner.model.control import Deadline, no_progress
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
-from planner.schedule.recourse.evaluation import replay
+from planner.schedule.recourse.evaluation import score_trial
+from planner.schedule.recourse.weeks import Trial
 
 CITIES = {"chicago": (120, 200, 3000), "boston": (60, 1500, 1000)}
 """The time limit, the fresh weeks and the routing rounds."""
@@ -29,8 +30,10 @@ def main() -> None:
             )
             both = [read_schedule(args.cases / "baseline" / f"{city}.csv"), ours.schedule]
             settings = SearchSettings(final_scenarios=weeks // 2, final_rounds=rounds)
-            shared = {"seed": JUDGE_SEED, "workers": Workers(), "deadline": Deadline()}
-            replayed = [replay(case.problem, each, case.later, settings, **shared) for each in both]
+            trials = (Trial.of(case.problem, each, JUDGE_SEED, case.later) for each in both)
+            replayed = [
+                score_trial(t, settings, Workers(), Deadline(), no_progress) for t in trials
+            ]
             for label, (old, new) in [
                 ("fresh", judge(case, both, weeks, rounds)),
                 ("replayed", replayed),

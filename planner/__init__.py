@@ -2,15 +2,17 @@
 
 import importlib
 
-from planner.model.errors import InputError, PlannerError
+from planner.model.errors import InputError, PlannerError, SlotTaken
 
 __version__ = "0.1.0"
 
 # Each is imported on first use, so that `planner --help` does not wait for numpy.
 # Type checkers read the same names from __init__.pyi.
 _HOMES = {
+    "Bookings": "commands.bookings",
     "LiveWindows": "commands.live_windows",
     "Run": "runs.result",
+    "Slot": "model.booking",
     "check_config": "commands.check",
     "compare_variants": "commands.compare",
     "draft_config": "commands.init",
@@ -25,7 +27,7 @@ _HOMES = {
     "update_windows": "commands.update",
 }
 
-__all__ = ["InputError", "PlannerError"]
+__all__ = ["InputError", "PlannerError", "SlotTaken"]
 __all__ += list(_HOMES)
 
 

@@ -1,9 +1,10 @@
-"""Weeks of a grid town under a schedule, simulated plainly. It shares no code with the planner.
+"""A town's weeks under a schedule, simulated plainly, with none of the planner's code.
 
 A config is a dict as in the YAML, and a schedule a DataFrame as in schedule.csv.
 """
 
 import math
+from collections import Counter
 
 import numba
 import numpy as np
@@ -16,12 +17,32 @@ def minutes(text):
     return 60 * int(text[:2]) + int(text[3:])
 
 
-def simulate(config, schedule, weeks, seed=0, rounds=1500):
-    """A row for each week. With no rounds, nothing is routed."""
+def simulate(config, schedule, weeks, seed=0, rounds=1500, caps=None):
+    """A row for each of so many weeks, or of the given ones. With no rounds, nothing is routed."""
+    limits = {
+        (day, *((str(zone), minutes(start)) if isinstance(start, str) and start else ())): cap
+        for day, zone, start, cap in (() if caps is None else caps.to_numpy())
+    }
+    return pd.DataFrame(
+        _week(config, week, limits, rounds) for week in customers(config, schedule, weeks, seed)
+    )
+
+
+def customers(config, schedule, weeks, seed):
+    """Each week's orders in order of arrival, each with the windows that it would take."""
     rng, offers = np.random.default_rng(seed), {}
     for zone, day, start, end in schedule[["zone", "day", "start", "end"]].to_numpy():
-        offers.setdefault(int(zone), []).append((day, minutes(start), minutes(end)))
-    return pd.DataFrame([_week(config, offers, rng, rounds) for _ in range(weeks)])
+        offers.setdefault(str(zone), []).append((day, minutes(start), minutes(end)))
+    for week in [None] * weeks if isinstance(weeks, int) else weeks:
+        orders = draw_orders(config, rng) if week is None else _in_turn(week, rng)
+        yield [(o, ranking(config, o["ordered"], offers[o["zone"]], rng)) for o in orders]
+
+
+def _in_turn(orders, rng):
+    days = sorted(rng.integers(7, size=len(orders)))
+    return [
+        orders[at] | {"ordered": d} for at, d in zip(rng.permutation(len(days)), days, strict=True)
+    ]
 
 
 def draw_orders(config, rng):
@@ -35,7 +56,7 @@ def draw_orders(config, rng):
             n: abs(rng.normal(demand[n]["mean"], demand[n]["sd"])) for n in ("service", "size")
         }
         place = {"x": x * grid["cell"], "y": y * grid["cell"]}
-        zone = 1 + int(x) + grid["columns"] * int(y)
+        zone = str(1 + int(x) + grid["columns"] * int(y))
         orders.append({"zone": zone, "ordered": ordered, **place, **amounts})
     return orders
 
@@ -61,17 +82,21 @@ def ranking(config, ordered, windows, rng):
     return sorted((w for w in utilities if utilities[w] > leaving), key=utilities.get, reverse=True)
 
 
-def _week(config, offers, rng, rounds):
-    orders, booked = draw_orders(config, rng), {day: [] for day in config["days"]}
-    row = {"orders": len(orders), "left": 0, "wait": 0}
-    for order in orders:
-        wanted = ranking(config, order["ordered"], offers[order["zone"]], rng)
-        if not wanted:
-            row["left"] += 1
-            continue
-        day, start, end = wanted[0]
-        row["wait"] += wait_for(config, order["ordered"], day)
-        booked[day].append((order["x"], order["y"], start, end, order["service"], order["size"]))
+def _week(config, orders, limits, rounds):
+    booked, taken = {day: [] for day in config["days"]}, Counter()
+    row = {"orders": len(orders), "left": 0, "turned_away": 0, "wait": 0}
+    for order, wanted in orders:
+        for day, start, end in wanted:
+            places = (day,), (day, order["zone"], start)
+            if all(taken[place] < limits.get(place, math.inf) for place in places):
+                taken.update(places)
+                row["wait"] += wait_for(config, order["ordered"], day)
+                booked[day].append(
+                    (order["x"], order["y"], start, end, order["service"], order["size"])
+                )
+                break
+        else:
+            row["turned_away" if wanted else "left"] += 1
     depot, fleet, speed = config["depot"], config["fleet"], config["travel"]["speed"]
     home = (depot["x"], depot["y"], minutes(depot["opens"]), minutes(depot["closes"]), 0, 0)
     row["unserved"] = 0
@@ -82,7 +107,7 @@ def _week(config, offers, rng, rounds):
             drive = np.hypot(*(table[:, None, :2] - table[:, :2]).T) * 60 / speed
             limits = fleet["vehicles"], float(fleet["capacity"])
             row["unserved"] += _unserved(drive, *table[:, 2:].T.copy(), *limits, rounds)
-    return row
+    return row | {"lost": row["turned_away"] + row["unserved"]}
 
 
 @numba.njit(nogil=True)

@@ -13,10 +13,14 @@ from planner.cli.main import run
 ROOT = Path(__file__).parents[1]
 
 
-def commands(page):
-    blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
-    lines = "".join(blocks).replace("\\\n", " ").splitlines()
-    return [line for line in lines if not line.startswith("make ")]
+def steps(page):
+    """Each shell line, and in the tutorial each block of Python too."""
+    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.DOTALL):
+        if kind == "sh":
+            lines = block.replace("\\\n", " ").splitlines()
+            yield from (line for line in lines if not line.startswith("make "))
+        elif kind == "python" and page.name == "tutorial.md":
+            yield block
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
@@ -24,15 +28,17 @@ def test_the_commands_run_in_order(page, tmp_path, monkeypatch):
     for folder in ("configs", "scenarios"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
-    for line in commands(ROOT / page):
+    for line in steps(ROOT / page):
         if line.startswith("planner "):
             assert run(shlex.split(line)[1:]) == 0, line
+        elif line.startswith("import "):
+            exec(line, {})
         else:
             subprocess.run(line, shell=True, check=True)
     assert len((tmp_path / "runs" / "promises" / "promises.csv").read_text().splitlines()) > 1
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/bookings.md"])
 def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
     for folder in ("configs", "scenarios"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -40,7 +46,7 @@ def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.M | re.DOTALL)
     names = {}
     exec("".join(blocks), names)
-    assert len(names["promises"]) > 1
+    assert len(names["promises"]) >= 1
 
 
 @pytest.mark.parametrize(

@@ -61,16 +61,17 @@ def command(
     say(f"Routing: {routing_effort(run.summary['evaluation'])}.")
     say("Changes are from the first row, with paired 95% intervals.\n")
     distance = "Km" if run.summary["geographic"] else "Distance"
-    header = ["Variant", "Unserved", "Change", distance, "Change", "First choice"]
+    missed = "lost" if any(row["turned_away"]["mean"] for row in rows) else "unserved"
+    header = ["Variant", missed.capitalize(), "Change", distance, "Change", "First choice"]
     header += ["Late", "Overrun"] if any(row["late"] for row in rows) else []
-    cells = [_cells(row, first=row is rows[0])[: len(header)] for row in rows]
+    cells = [_cells(row, missed, first=row is rows[0])[: len(header)] for row in rows]
     say_table(header, cells)
     show_outputs(run)
 
 
-def _cells(row: dict[str, Any], first: bool) -> list[str]:
+def _cells(row: dict[str, Any], missed: str, first: bool) -> list[str]:
     cells = [row["variant"]]
-    for name, places in (("unserved", 2), ("distance", 1)):
+    for name, places in ((missed, 2), ("distance", 1)):
         change = "" if first else interval(row["change"][name], signed=True)
         cells += [f"{row[name]['mean']:,.{places}f}", change]
     share, late = row["first_choice_share"], row["late"]

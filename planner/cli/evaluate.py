@@ -19,6 +19,12 @@ def command(
     replay: Annotated[
         bool, typer.Option("--replay", help="Score it on the real weeks after demand.until.")
     ] = False,
+    caps: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Caps to apply: day, zone, start and cap.")
+    ] = None,
+    live: Annotated[
+        bool, typer.Option("--live", help="Accept only orders that the routes can still take.")
+    ] = False,
     cluster: flags.Cluster = None,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
@@ -36,6 +42,8 @@ def command(
             config,
             schedule,
             replay=replay,
+            caps=caps,
+            live=live,
             cluster=cluster,
             out=out,
             overwrite=overwrite,

@@ -14,7 +14,12 @@ def command(
     run: Annotated[Path, typer.Argument(metavar="RUN", help="A plan's folder, or a schedule.")],
     to: Annotated[
         list[str] | None,
-        typer.Option(metavar="FORMATS", help="Any of xlsx,ics,geojson,json. Default: all four."),
+        typer.Option(
+            metavar="FORMATS", help="Any of xlsx,ics,geojson,json,slots. Default: the first four."
+        ),
+    ] = None,
+    caps: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The caps. Default: the plan's own.")
     ] = None,
     first_date: Annotated[
         datetime | None,
@@ -48,12 +53,13 @@ def command(
     overwrite: flags.Overwrite = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Write a schedule as a workbook, calendar, map layer or JSON."""
+    """Write a schedule as a workbook, calendar, map layer, JSON or list of slots."""
     from planner.commands.export import FORMATS, export_schedule
 
     paths = export_schedule(
         run,
         to=to or FORMATS,
+        caps=caps,
         first_date=first_date.date() if first_date else None,
         time_zone=time_zone,
         outlines=outlines,

@@ -1,6 +1,6 @@
 """A schedule and its figures, on screen."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -52,15 +52,18 @@ def show_figures(summary: Summary) -> None:
     kind = "real" if summary.get("replay") else "fresh sampled"
     say(f"The mean week, with its 95% interval, over {scored['weeks']:,} {kind} weeks:")
     unit = " km" if summary["geographic"] else ""
+    limited = summary.get("caps") or summary.get("live")
     means = {
         "orders": f"{summary['orders']['mean']:,.1f}",
         "unserved": interval(summary["unserved"]),
+        **{name: interval(summary[name]) for name in ("turned_away", "lost") if limited},
         "distance": interval(summary["distance"]) + unit,
         "cost": interval(summary["cost"]),
     }
     width = max(map(len, means.values()))
     for name, mean in means.items():
-        say(f"  {name.capitalize():<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
+        label = name.capitalize().replace("_", " ")
+        say(f"  {label:<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
     if summary.get("late"):
         overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
         say(f"  In traffic    {interval(summary['late'])} orders are late, and {overrun}")
@@ -70,7 +73,17 @@ def show_figures(summary: Summary) -> None:
         say(f"  Wait          {interval(summary['wait_days'])} days from order to delivery")
     if summary["first_choice_share"] is not None:
         say(f"  First choice  {summary['first_choice_share']:.0%} are offered the day they prefer")
-    say(f"  Routing       {routing_effort(scored)}")
+    _show_caps(summary.get("caps", ()))
+    live = "as for live bookings" if summary.get("live") else None
+    say(f"  Routing       {live or routing_effort(scored)}")
+
+
+def _show_caps(caps: Sequence[Summary]) -> None:
+    parts = [f"{cap['day']} {cap['cap']}" for cap in caps if cap["zone"] is None]
+    if windows := [cap["cap"] for cap in caps if cap["zone"] is not None]:
+        parts.append(f"{min(windows)} to {max(windows)} a window")
+    if parts:
+        say(f"  Caps          {', '.join(parts)}")
 
 
 def _week_range(summary: Summary, name: str) -> str:
@@ -136,4 +149,5 @@ def _show_changes(replan: Summary) -> None:
     if replan["gain"] and not replan["kept_previous"]:
         say("\nSaved a week against the old schedule, on the same weeks:")
         for name, estimate in replan["gain"].items():
-            say(f"  {name.capitalize():<14}{interval(estimate)}")
+            if name != "lost" or estimate != replan["gain"]["unserved"]:
+                say(f"  {name.capitalize():<14}{interval(estimate)}")

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from planner.files.config import ConfigLike
+from planner.files.schedules.caps_file import caps_csv
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.schedules.zone_files import beside, zone_files
 from planner.files.tables import csv_text
@@ -107,7 +108,9 @@ def compare_variants(
             ),
             **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
         }
-        for case, name in zip(cases, names, strict=True):
+        for case, name, schedule in zip(cases, names, schedules, strict=False):
+            if schedule.caps:
+                files[beside(name, "caps.csv")] = caps_csv(schedule.caps)
             files |= {beside(name, file): text for file, text in zone_files(case.areas).items()}
         summary = {
             "variants": rows,

@@ -1,22 +1,26 @@
 """Score a schedule."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from planner.files.config import ConfigLike
+from planner.files.schedules.caps_file import read_caps
 from planner.files.tables import TableLike
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.search import Outcome
+from planner.model.errors import InputError
 from planner.parallel.cluster import open_workers
 from planner.problems.case import load_case
 from planner.runs import figures
 from planner.runs.earlier import schedule_source
 from planner.runs.earlier_zones import zones_for
+from planner.runs.given_caps import caps_to_score
 from planner.runs.given_schedule import read_given
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 from planner.runs.schedule_report import report_page, solving_deadline
-from planner.runs.scoring import later_weeks, on_real_weeks, on_samples
+from planner.runs.scoring import later_weeks, score_given
 
 
 def evaluate_schedule(
@@ -24,6 +28,8 @@ def evaluate_schedule(
     schedule: TableLike | Run,
     *,
     replay: bool = False,
+    caps: TableLike | Run | None = None,
+    live: bool = False,
     cluster: str | None = None,
     write: bool = True,
     out: PathLike | None = None,
@@ -34,8 +40,13 @@ def evaluate_schedule(
     overrides: Mapping[str, object] | None = None,
     progress: Progress = no_progress,
 ) -> Run:
-    """Score any schedule on fresh scenarios, or with `replay` on the weeks after `demand.until`."""
+    """Score any schedule on fresh scenarios, or with `replay` on the weeks after `demand.until`.
+
+    Every order is accepted, or those within `caps`, or with `live` those that the routes can take.
+    """
     check_effort(jobs, time_limit)
+    if live and caps is not None:
+        raise InputError("--live checks the routes in place of caps. Leave out it or --caps.")
     deadline = Deadline(time_limit)
     with start_run(
         "evaluate",
@@ -50,20 +61,28 @@ def evaluate_schedule(
         case = load_case(config, overrides, partial(zones_for, schedule))
         run.record_inputs(*case.inputs)
         given = read_given(schedule_source(schedule), case, run, "It is scored as it stands")
+        if not live and (source := caps_to_score(caps, schedule, case)):
+            given = replace(given, caps=read_caps(source, given))
+            run.record_inputs(source)
         later = later_weeks(case) if replay else None
         deadline = solving_deadline(case, deadline)
         with open_workers(jobs, cluster, deadline) as workers:
-            shared = {"seed": seed, "workers": workers, "deadline": deadline, "progress": progress}
-            if later is None:
-                result, unscheduled = on_samples(case, given, shared)
-            else:
-                result, unscheduled = on_real_weeks(case, given, later, shared)
+            shared: dict[str, Any] = {
+                "seed": seed,
+                "workers": workers,
+                "deadline": deadline,
+                "progress": progress,
+            }
+            outcome, unscheduled = score_given(case, given, later, live, **shared)
+        result = outcome.evaluation
         figures.warn_of_doubts(result)
-        page = report_page(run, case, Outcome(given, result), replayed=replay)
+        page = report_page(run, case, outcome, replayed=replay)
         summary = {
             "replay": replay,
+            "live": live,
             "config": case.yaml,
             **figures.weekly_figures(result),
+            **figures.cap_figures(outcome),
             "unscheduled": {"orders": sum(unscheduled.values()), "zones": unscheduled},
             "time_limited": deadline.limited,
             **figures.case_facts(case),

@@ -2,13 +2,16 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from planner.files.exports.calendar import next_monday, schedule_ics
 from planner.files.exports.checkout import checkout_json
 from planner.files.exports.geojson import schedule_geojson
+from planner.files.exports.slots import slots_csv
 from planner.files.exports.workbook import schedule_xlsx
+from planner.files.schedules.caps_file import read_caps
 from planner.files.schedules.schedule_file import read_schedule
 from planner.files.schedules.zone_files import zone_files
 from planner.files.storage.disk import writing
@@ -16,18 +19,21 @@ from planner.files.storage.swap import write_together
 from planner.files.tables import TableLike
 from planner.model.clock import WEEKDAYS
 from planner.model.errors import InputError
+from planner.runs.earlier import caps_source
 from planner.runs.earlier_zones import zones_for
-from planner.runs.export_origin import origin_of, zone_places
+from planner.runs.export_origin import caps_beside, origin_of, zone_places, zone_postcodes
 from planner.runs.result import Run
 from planner.runs.run import PathLike
 
 FORMATS = ("xlsx", "ics", "geojson", "json")
+_NAMES = {name: f"schedule.{name}" for name in FORMATS} | {"slots": "slots.csv"}
 
 
 def export_schedule(
     run: TableLike | Run,
     *,
     to: Sequence[str] = FORMATS,
+    caps: TableLike | None = None,
     first_date: dt.date | None = None,
     time_zone: str | None = None,
     outlines: PathLike | None = None,
@@ -38,7 +44,8 @@ def export_schedule(
     """Write schedule.xlsx and the rest into `out`, or else beside the schedule.
 
     `run` is a plan, its folder, or a schedule. The calendar starts next Monday, in floating local
-    time, unless `first_date` and `time_zone` say otherwise. Returns the file of each format.
+    time, unless `first_date` and `time_zone` say otherwise. `caps` replaces the plan's own.
+    Returns the file of each format.
     """
     formats, clock = _formats(to), _time_zone(time_zone)
     first_date = first_date or next_monday(dt.date.today())
@@ -47,6 +54,8 @@ def export_schedule(
     origin = origin_of(run)
     summary, made = origin.summary, origin.made
     schedule = read_schedule(origin.table, summary.get("centres"))
+    if source := caps_beside(run, origin) if caps is None else caps_source(caps):
+        schedule = replace(schedule, caps=read_caps(source, schedule))
     areas = zones_for(run)
     used = {window.day for windows in schedule.windows.values() for window in windows}
     days = [day for day in WEEKDAYS if day in used or day in summary.get("days", ())]
@@ -62,8 +71,11 @@ def export_schedule(
             schedule, days, zone_places(origin, schedule, outlines, name_property, areas)
         ).encode(),
         "json": lambda: checkout_json(schedule, time_zone).encode(),
+        "slots": lambda: slots_csv(
+            schedule, zone_postcodes(origin, schedule, areas), summary.get("cutoffs", {})
+        ).encode(),
     }
-    paths = {name: folder / f"schedule.{name}" for name in formats}
+    paths = {name: folder / _NAMES[name] for name in formats}
     files = {path: writers[name]() for name, path in paths.items()}
     if folder != origin.folder:  # Designed zones are only numbers without their outlines.
         files |= {folder / name: text.encode() for name, text in zone_files(areas).items()}
@@ -79,8 +91,8 @@ def _held(path: Path) -> bytes:
 def _formats(to: Sequence[str]) -> list[str]:
     text = to if isinstance(to, str) else ",".join(to)
     names = [name.lstrip(".") for name in text.lower().replace(",", " ").split()]
-    if not names or not set(names) <= set(FORMATS):
-        raise InputError(f"--to is {text!r}. Give one or more of {','.join(FORMATS)}.")
+    if not names or not set(names) <= set(_NAMES):
+        raise InputError(f"--to is {text!r}. Give one or more of {','.join(_NAMES)}.")
     return names
 
 

@@ -65,7 +65,8 @@ def plan_schedule(
     ) as run:
         case = load_case(config, overrides, partial(zones_for, previous))
         if run.folder and not (overwrite or resume):
-            refuse_to_replace(run.folder, zone_files(case.areas))
+            caps = ["caps.csv"] if case.problem.cap_kinds else []
+            refuse_to_replace(run.folder, [*zone_files(case.areas), *caps])
         run.record_inputs(*case.inputs)
         old = None
         if previous is not None:

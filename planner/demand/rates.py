@@ -22,6 +22,8 @@ class Rates(NamedTuple):
     starts: Ints
     day_scale: Floats
     """Multiplies each day's rates, and divides its cost."""
+    caps: Ints
+    """Zones by days, with a last row for whole days. Orders over a cap are left out."""
     oversampling: float = 1.0
     """Draws this many times the customers, and weights each day so that means stay the same."""
 
@@ -44,7 +46,24 @@ def rates(problem: Problem) -> Rates:
         kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
         weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
     entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
-    return Rates(origin, weekly, weekly.mean(axis=0), entries, starts, np.ones(len(problem.days)))
+    return Rates(
+        origin,
+        weekly,
+        weekly.mean(axis=0),
+        entries,
+        starts,
+        np.ones(len(problem.days)),
+        _caps(problem),
+    )
+
+
+def _caps(problem: Problem) -> Ints:
+    rows = {zone.name: row for row, zone in enumerate(problem.zones)}
+    days = {day.name: at for at, day in enumerate(problem.days)}
+    caps = np.zeros((len(rows) + 1, len(days)), dtype=np.int64)
+    for cap in problem.race_caps:
+        caps[rows[cap.zone] if cap.zone else -1, days[cap.day]] += cap.orders
+    return np.where(caps > 0, caps, 2**40)
 
 
 def most_orders(demand: Rates) -> int:

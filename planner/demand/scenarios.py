@@ -54,13 +54,19 @@ def sample(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
 
 
 def real_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
-    """The source's real weeks in turn, with new tastes each time that they come round."""
+    """The source's real weeks in turn, with new tastes and turns each time that they come round."""
     weeks = np.zeros(len(numbers), dtype=WEEK)
     weeks["volume"] = np.argsort(origin.volumes["week"])[np.asarray(numbers) % len(origin.volumes)]
     weeks["count"] = origin.volumes["orders"][weeks["volume"]]
     weeks["name"] = seed + np.asarray(numbers)
     weeks["behaviour"] = sum(np.divmod(numbers, len(origin.volumes))) % len(origin.logit.odds)
-    return _filled(origin, weeks, replayed=True)
+    drawn = _filled(origin, weeks, replayed=True)
+    # The history is sorted by zone, and where days fill up, its last zones would always lose.
+    for first, count, name in weeks[["first", "count", "name"]].tolist():
+        week, turns = slice(first, first + count), np.random.default_rng(name).permutation(count)
+        drawn.customers["number"][week] = turns
+        drawn.tastes[first + turns] = drawn.tastes[week].copy()
+    return drawn
 
 
 def scenario(problem: Problem, seed: int, number: int) -> Scenario:

@@ -17,3 +17,30 @@ class MissingExtraError(PlannerError):
             f"{feature} needs the '{extra}' extra. "
             f'In the slot-planner folder, run: pip install ".[{extra}]"'
         )
+
+
+class FieldError(InputError):
+    """A bad value in an order or a slot."""
+
+    def __init__(self, field: str, fault: str) -> None:
+        super().__init__(field, fault)
+        self.field = field
+
+    def __str__(self) -> str:
+        return ": ".join(self.args)
+
+
+class AlreadyBooked(FieldError):
+    """The order's id has another booking."""
+
+
+class NotBooked(FieldError):
+    """The order's id has no booking."""
+
+
+class SlotTaken(PlannerError):
+    """The order no longer fits in that slot. Ask for new offers."""
+
+
+class Overbooked(PlannerError):
+    """A date's accepted orders no longer fit the fleet, as after a change to the config."""

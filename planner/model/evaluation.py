@@ -68,6 +68,8 @@ class Effort:
     unserved_moved: float = 0.0
     """The largest change in a week's mean that the rise made; the same for `distance_moved`."""
     distance_moved: float = 0.0
+    live: bool = False
+    """The routes are those that `Bookings` makes, so their effort is part of what is scored."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Evaluation:
     first_choice: Floats
     """The number of customers who were offered their first choice of day."""
     left: Floats
+    turned_away: Floats
     booked: Floats
     wait: Floats
     """The days from ordering to delivery, summed over those who booked."""
@@ -107,10 +110,16 @@ class Evaluation:
     zone_unserved: Floats
     zone_wait: Floats
     """An order's mean wait, or NaN where there was none."""
+    caps_reached: Floats
+    """For each of the schedule's caps, the share of weeks in which it was reached."""
     week_ranges: Mapping[str, WeekRange]
-    """Of orders, unserved orders, distance and cost."""
+    """Of orders, unserved and lost orders, distance and cost."""
     effort: Effort
     lateness: Lateness | None = None
+
+    @property
+    def lost(self) -> Floats:
+        return self.turned_away + self.unserved
 
     @property
     def wait_days(self) -> Estimate | None:
@@ -127,7 +136,19 @@ class Behaviour:
     """The mean orders on the weekday that gets the most."""
     wait_days: Estimate | None
     unserved: Estimate | None
-    """None where there was no time to route."""
+    """With those whom caps turn away. None where there was no time to route."""
     more_unserved: Estimate | None
     """Than with the planned behaviour, on the same weeks."""
     much_worse: bool
+
+
+@dataclass(frozen=True)
+class Loosened:
+    """A schedule's figures with so many orders added to each cap. None stands for no such caps."""
+
+    day_change: int | None
+    window_change: int | None
+    weeks: int
+    turned_away: Estimate
+    unserved: Estimate
+    lost: Estimate

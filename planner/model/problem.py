@@ -1,11 +1,12 @@
 """The weekly planning problem."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
 from planner.model.demand import Demand
-from planner.model.schedule import Window
+from planner.model.schedule import Cap, Window
 from planner.model.travel import Traffic, Travel
 
 
@@ -58,6 +59,8 @@ class Costs:
     """For each day from an order to its delivery."""
     left: float = 1e6
     """For each customer who sees the windows and does not order."""
+    turned_away: float = 1e6
+    """For each who would have ordered, but for the caps."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,10 @@ class Problem(SentOnce):
     traffic: Traffic | None = None
     """Routes are planned on mean driving times, and this says how often they then run late."""
     customers: Customers = field(default_factory=Customers)
+    cap_kinds: frozenset[Literal["day", "window"]] = frozenset()
+    """The caps that a plan is to choose."""
+    race_caps: tuple[Cap, ...] = ()
+    """Caps that a search takes as given. Those that are scored belong to the schedule."""
 
     @property
     def per_day(self) -> int:

@@ -27,10 +27,26 @@ class Window:
 
 
 @dataclass(frozen=True)
+class Cap:
+    """The most orders for a whole day, or for the window of `zone` that begins at `start`."""
+
+    day: str
+    orders: int
+    zone: str | None = None
+    start: float | None = None
+
+
+@dataclass(frozen=True)
 class Schedule:
     """Each zone's windows in the order of the week. Those of one day do not overlap."""
 
     windows: Mapping[str, tuple[Window, ...]]
+    caps: tuple[Cap, ...] = ()
+
+    @property
+    def cap_by_place(self) -> dict[tuple[str, str | None, float | None], int]:
+        """By day, zone and start."""
+        return {(cap.day, cap.zone, cap.start): cap.orders for cap in self.caps}
 
     def changed_zones(self, previous: "Schedule") -> list[str]:
         """The zones of both schedules whose windows differ."""

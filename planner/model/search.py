@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.model.evaluation import Behaviour, Estimate, Evaluation
+from planner.model.evaluation import Behaviour, Estimate, Evaluation, Loosened
 from planner.model.schedule import Schedule
 
 
@@ -74,3 +74,5 @@ class Outcome:
     moves: int = 0
     partial: bool = False
     behaviours: tuple[Behaviour, ...] = ()
+    loosening: tuple[Loosened, ...] = ()
+    """From tighter caps to none."""

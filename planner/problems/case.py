@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -32,6 +33,8 @@ from planner.schedule.rules.workload import workload
 
 FIRST_CHOICE_ORDERS = 2
 """A first choice of day is worth the driving for this many orders, unless the config says."""
+
+_CAP_KINDS: tuple[Literal["day", "window"], ...] = ("day", "window")
 
 log = logging.getLogger("planner")
 
@@ -127,7 +130,9 @@ def _case(
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     traffic, customers = _traffic(config), config.customers.model
-    problem = Problem(days, zones, config.depot.point, demand, travel, costs, traffic, customers)
+    kinds = frozenset(kind for kind in _CAP_KINDS if config.booking.caps in (kind, "both"))
+    point = config.depot.point
+    problem = Problem(days, zones, point, demand, travel, costs, traffic, customers, kinds)
     return Case(problem, config, history, outlines, areas)
 
 
@@ -165,5 +170,7 @@ def _costs(config: Config, zones: tuple[Zone, ...], distance_per_order: float) -
             f"{first_choice:g}: about the driving for {FIRST_CHOICE_ORDERS} orders. "
             "Set costs.first_choice to change that."
         )
-    left = block.unserved if block.left is None else block.left
-    return Costs(block.unserved, block.distance, first_choice, block.wait or 0.0, left)
+    left, turned_away = (
+        block.unserved if price is None else price for price in (block.left, block.turned_away)
+    )
+    return Costs(block.unserved, block.distance, first_choice, block.wait or 0.0, left, turned_away)

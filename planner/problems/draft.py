@@ -24,7 +24,7 @@ DEFAULTS: Mapping[str, object] = {
 
 _BLOCKS = (
     *("version", "days", "closed", "depot", "fleet", "windows"),
-    *("demand", "customers", "travel", "costs"),
+    *("demand", "customers", "booking", "travel", "costs"),
 )
 _GUESS, _LEARNT = "GUESS: ", "LEARNT: "
 
@@ -166,6 +166,7 @@ def _guesses(orders: object, history: History, proposal: Proposal) -> Iterator[t
         until = history.first + (history.last - history.first) * 0.75
         until += timedelta(6 - until.weekday())
         yield "demand.until", Entry(until, "keeps later weeks for `evaluate --replay`", hint=True)
+    yield "booking.caps", Entry("day", "plan the most orders for each day; or window, both, none")
     yield guess("travel.speed", f"{unit} an hour", proposal.speed)
     yield guess("travel.detour", "road distance over straight-line distance")
     why = f"an order is worth this many {unit}: more than serving a far one takes"

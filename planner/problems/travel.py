@@ -42,7 +42,7 @@ def planning_travel(
             config.travel.sites or SITES,
         )
         return _fitted(config, sites)
-    return _straight_travel(config)
+    return straight_travel(config)
 
 
 def day_matrices(
@@ -59,10 +59,10 @@ def day_matrices(
         names = [f"order {name}" if name else "an order" for name in order_ids]
         sites = osrm_sites(config, places[1:], names.__getitem__, MAX_SITES)
         return matrices(_fitted(config, sites), places)
-    return matrices(_straight_travel(config), places)
+    return matrices(straight_travel(config), places)
 
 
-def _straight_travel(config: Config) -> Travel:
+def straight_travel(config: Config) -> Travel:
     travel, geographic = config.travel, config.depot.geographic
     if travel.speed is None and not geographic:
         raise InputError(

@@ -42,15 +42,21 @@ def comparison_page(
     if rows["cost"].isna().all():
         answer = Answer("The variants are planned, but not compared.", [], [], alert)
         return render("comparison.html", answer=answer, notes=notes, variants=[])
+    if capped := any(row.get("turned_away") for row in records):
+        lost = [name for name in rows if name.startswith("lost")]
+        records = [row | {"unserved" + name[4:]: row[name] for name in lost} for row in records]
     planned = sum(not row["reference"] for row in records)
     variants = [
         _variant(row, chr(ord("A") + number - planned) if row["reference"] else str(number + 1))
         for number, row in enumerate(records)
     ]
     best, unit = min(variants[:planned], key=lambda v: v.mean("cost")), distance_unit(geographic)
+    answer = replace(_answer(variants[:planned], best, unit), alert=alert)
+    if capped:
+        answer.sentences.append("Here the unserved include those whom caps turn away.")
     return render(
         "comparison.html",
-        answer=replace(_answer(variants[:planned], best, unit), alert=alert),
+        answer=answer,
         lateness="late" in rows,
         notes=notes,
         variants=variants,

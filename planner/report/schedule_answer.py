@@ -20,8 +20,8 @@ def schedule_answer(
         )
     if now.effort.withheld:
         return Answer("This schedule has not been scored.", [], [], " ".join(doubts(now)))
-    orders, unserved = (now.orders - now.left).mean(), now.unserved.mean()
-    served = "all" if unserved == 0 else f"{percent(1 - unserved / orders)} of"
+    orders, lost = (now.orders - now.left).mean(), now.lost.mean()
+    served = "all" if lost == 0 else f"{percent(1 - lost / orders)} of"
     headline = (
         f"This schedule {'would have served' if replayed else 'serves'} {served} "
         f"{count(round(orders), 'order')} a week, "
@@ -29,6 +29,12 @@ def schedule_answer(
     )
     weeks = count(len(now.orders), "real week" if replayed else "simulated week")
     sentences = [f"These are averages over {weeks}.{_bad_week(now, replayed)}"]
+    if limited := bool(outcome.schedule.caps or now.effort.live):
+        limit = "Checking the routes turns" if now.effort.live else "The caps turn"
+        sentences.append(
+            f"{limit} away {count(now.turned_away.mean(), 'customer')} a week, and "
+            f"{count(now.unserved.mean(), 'accepted order')} go unserved."
+        )
     if now.left.any():
         sentences.append(
             f"Another {count(now.left.mean(), 'customer')} a week see no window that suits them, "
@@ -43,13 +49,15 @@ def schedule_answer(
         sentences.append("No change showed a clear gain, so the previous schedule is kept.")
     elif before is not None:
         changes = trade(
-            Estimate.of(now.unserved - before.unserved),
+            Estimate.of(now.lost - before.lost),
             Estimate.of(now.distance - before.distance),
             unit,
         )
         sentences.append(f"Against the previous schedule, it {changes}.")
     cards = [
-        _card("Unserved orders", "a week", "unserved", now, before),
+        _card("Lost orders", "a week", "lost", now, before)
+        if limited
+        else _card("Unserved orders", "a week", "unserved", now, before),
         _card("Distance", f"{unit} a week", "distance", now, before),
     ]
     if now.lateness:
@@ -76,12 +84,14 @@ def schedule_answer(
 
 
 def _bad_week(evaluation: Evaluation, replayed: bool) -> str:
-    if not evaluation.unserved.any():
+    if not evaluation.lost.any():
         return " None of them left an order unserved."
     if len(evaluation.unserved) < 20 or replayed:  # A replayed week is a mean of several draws.
         return ""
-    most = np.ceil(np.quantile(evaluation.unserved, 0.9, method="inverted_cdf"))
+    most = np.ceil(np.quantile(evaluation.lost, 0.9, method="inverted_cdf"))
     left = f"at most {count(most, 'order')}" if most else "no order"
+    if evaluation.turned_away.any():
+        return f" Nine weeks in ten lose {left}."
     return f" Nine weeks in ten leave {left} unserved."
 
 

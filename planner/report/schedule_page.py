@@ -98,6 +98,7 @@ def schedule_page(
         missed=missed,
         missed_layer=_missed_layer(zones, missed),
         missed_ramp=ORANGES,
+        window_caps=_window_caps(schedule),
         waiting=waiting,
         wait_layer=_wait_layer(zones, waiting),
         wait_ramp=BLUES,
@@ -111,6 +112,14 @@ def schedule_page(
         ),
         cost_axis=number_axis(point.cost for point in outcome.trace),
     )
+
+
+def _window_caps(schedule: Schedule) -> dict[str, list[int]]:
+    """The numbers of each zone's caps."""
+    numbers: dict[str | None, list[int]] = {}
+    for number, cap in enumerate(schedule.caps):
+        numbers.setdefault(cap.zone, []).append(number)
+    return {zone: numbers[zone] for zone in schedule.windows if zone in numbers}
 
 
 def _day_order(problem: Problem) -> list[str]:

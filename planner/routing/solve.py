@@ -96,7 +96,7 @@ def _search(
 
     def chain(number: int) -> tuple[Routes, int]:
         work = new_workspace(day.customers, day.vehicles, stream(seed, "route", number))
-        _load(work.trial, day.customers, start)
+        load_tours(work.trial, day.customers, start)
         done = _run(day, work, rounds, deadline, stopped, no_progress if number else progress)
         return read_routes(work.best, day.vehicles), done
 
@@ -104,7 +104,7 @@ def _search(
         return chain(0)
     # Compile here, where an interrupt is heard.
     idle = new_workspace(day.customers, day.vehicles)
-    _advance(day, idle, 0, 0, 0.0, 0.0)
+    advance(day, idle, 0, 0, 0.0, 0.0)
     try:
         parallel = joblib.Parallel(min(jobs, chains), backend="threading")
         found: list[tuple[Routes, int]] = parallel(joblib.delayed(chain)(n) for n in range(chains))
@@ -138,7 +138,8 @@ def read_routes(tours: Tours, vehicles: int) -> Routes:
     )
 
 
-def _load(tours: Tours, customers: int, start: Routes | None) -> None:
+def load_tours(tours: Tours, customers: int, start: Routes | None) -> None:
+    """Whoever is in none of the start's tours goes to the bank."""
     left = set(range(1, customers + 1))
     for vehicle, tour in enumerate(start.tours[: len(tours.tours)] if start else ()):
         places = [place for place in dict.fromkeys(tour) if place in left]
@@ -165,16 +166,17 @@ def _run(
         done += now
         by_clock = own.elapsed / seconds if seconds else 1.0
         target = min(1.0, max(done / rounds if rounds else 1.0, by_clock, cooled + 1e-12))
-        _advance(day, work, now, rounds, cooled, target)
+        advance(day, work, now, rounds, cooled, target)
         cooled = target
         progress("Routing", cooled)
     return done
 
 
 @kernel
-def _advance(
+def advance(
     day: DayData, work: Workspace, rounds: int, planned: int, start: float, end: float
 ) -> None:
+    """Cool from the share `start` to `end`. At 0 it begins from `work.trial`, and at 1 polishes."""
     if start == 0:
         begin(day, work)
     if rounds and day.customers:

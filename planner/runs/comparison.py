@@ -115,8 +115,11 @@ def comparison_table(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
             "schedule": row["schedule"] or "",
             **_lateness(row),
             **{
-                name: row[name]["mean"] if row[name] else math.nan for name in ("wait_days", "left")
+                name: row[name]["mean"] if row[name] else math.nan
+                for name in ("wait_days", "left", "turned_away")
             },
+            **_columns(row, "", ["lost"]),
+            **_columns(row["change"] or {}, "_change", ["lost"]),
         }
         for row in rows
     )
@@ -128,9 +131,11 @@ def _lateness(row: Mapping[str, Any]) -> dict[str, float]:
     return {"late": late["mean"], "overrun_share": row["overrun_share"]} if late else {}
 
 
-def _columns(estimates: Mapping[str, Any], infix: str) -> dict[str, float]:
+def _columns(
+    estimates: Mapping[str, Any], infix: str, measures: Sequence[str] = MEASURES
+) -> dict[str, float]:
     return {
         f"{measure}{infix}{suffix}": estimates[measure][key] if estimates.get(measure) else math.nan
-        for measure in MEASURES
+        for measure in measures
         for key, suffix in _SUFFIXES.items()
     }

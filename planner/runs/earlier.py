@@ -16,6 +16,10 @@ def schedule_source(given: TableLike | Run, role: str = "schedule") -> Source:
     return schedule_path(_table(given, "schedule.csv", role))
 
 
+def caps_source(given: TableLike | Run) -> Source:
+    return _table(given, "caps.csv", "caps")
+
+
 def routes_source(given: TableLike | Run) -> Source:
     return _table(given, "routes.csv", "routes")
 

@@ -11,14 +11,16 @@ import yaml
 
 from planner.demand.zones.areas import ZoneAreas
 from planner.files.exports.geojson import Places
+from planner.files.schedules.caps_file import NAME as CAPS_FILE
 from planner.files.schedules.outlines import read_outlines
+from planner.files.schedules.zone_files import beside
 from planner.files.storage.run_folder import SUMMARY, read_summary
 from planner.files.storage.stored import Unwritten
 from planner.files.tables import Source, TableLike
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines
 from planner.model.schedule import Schedule
-from planner.runs.earlier import schedule_source
+from planner.runs.earlier import caps_source, schedule_source
 from planner.runs.result import Run, output_text
 from planner.runs.run import PathLike
 
@@ -54,6 +56,28 @@ def origin_of(run: TableLike | Run) -> Origin:
         log.warning(f"The plan in {folder} was stopped early, and has not been scored.")
     made = dt.datetime.fromtimestamp(int(table.stat().st_mtime), dt.UTC)
     return Origin(table, folder, summary, file if file.is_file() else None, made)
+
+
+def caps_beside(run: TableLike | Run, origin: Origin) -> Source | None:
+    """The caps that the plan wrote for this schedule, or a caps.csv that lies beside it alone."""
+    if not isinstance(origin.table, Path):
+        return caps_source(run) if isinstance(run, Run) and run.caps is not None else None
+    path = origin.table.with_name(beside(origin.table.name, CAPS_FILE))
+    return (
+        path if path.is_file() and path.name in origin.summary.get("outputs", [path.name]) else None
+    )
+
+
+def zone_postcodes(
+    origin: Origin, schedule: Schedule, areas: ZoneAreas | None
+) -> dict[str, list[str]]:
+    if areas is None:
+        named = origin.summary.get("zones_are_postcodes", True)
+        return {zone: [zone] for zone in schedule.windows if named}
+    grouped: dict[str, list[str]] = {}
+    for postcode, zone in areas.postcodes.items():
+        grouped.setdefault(zone, []).append(postcode)
+    return grouped
 
 
 def zone_places(

@@ -6,6 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from planner.demand.profile import profile
+from planner.files.exports.slots import cutoff
+from planner.model.clock import hhmm
 from planner.model.evaluation import Behaviour, Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
@@ -13,12 +15,13 @@ from planner.problems.case import Case
 from planner.report.doubts import behaviour_doubts, doubts
 
 MEASURES = ("unserved", "distance", "cost")
+_OF_CAPS = ("turned_away", "lost")
 
 
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     """Each measure's weekly mean, with its 95% interval, unless there are none to be trusted."""
     names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
-    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names, "left", "wait_days"))
+    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names, "left", "wait_days", *_OF_CAPS))
     if evaluation is None:
         return nothing
     effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
@@ -26,6 +29,7 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
         "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
         "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
         "left": asdict(Estimate.of(evaluation.left, floor=0.0)),
+        "turned_away": asdict(Estimate.of(evaluation.turned_away, floor=0.0)),
         "wait_days": evaluation.wait_days and asdict(evaluation.wait_days),
         "evaluation": {
             "weeks": len(evaluation.cost),
@@ -38,6 +42,7 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
         return without_routing
     return without_routing | {
         "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
+        "lost": asdict(Estimate.of(evaluation.lost, floor=0.0)),
         "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
         "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),
         "week_range": {name: asdict(each) for name, each in evaluation.week_ranges.items()},
@@ -62,7 +67,7 @@ def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str,
     weeks = min(len(one.cost), len(other.cost))
     return {
         name: asdict(Estimate.of(getattr(one, name)[:weeks] - getattr(other, name)[:weeks]))
-        for name in MEASURES
+        for name in (*MEASURES, "lost")
     }
 
 
@@ -76,6 +81,23 @@ def search_figures(outcome: Outcome) -> dict[str, Any]:
         "gap": None if outcome.gap is None else {**asdict(outcome.gap), "kind": kind},
         "moves": outcome.moves,
         "behaviours": [asdict(behaviour) for behaviour in outcome.behaviours],
+    }
+
+
+def cap_figures(outcome: Outcome) -> dict[str, Any]:
+    caps, scored = outcome.schedule.caps, outcome.evaluation
+    return {
+        "caps": [
+            {
+                "day": cap.day,
+                "zone": cap.zone,
+                "start": None if cap.start is None else hhmm(cap.start),
+                "cap": cap.orders,
+                "reached": scored and float(scored.caps_reached[number]),
+            }
+            for number, cap in enumerate(caps)
+        ],
+        "loosening": [asdict(row) for row in outcome.loosening],
     }
 
 
@@ -99,12 +121,16 @@ def replan_figures(outcome: Outcome, previous: Schedule) -> dict[str, Any]:
 
 def case_facts(case: Case) -> dict[str, Any]:
     """What `export` needs, so that it does not have to read the orders again."""
-    problem = case.problem
+    problem, zoning = case.problem, case.config.demand.zoning
     centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
     return {
         "days": [day.name for day in problem.days],
         "geographic": problem.travel.geographic,
         "centres": {zone.name: at for zone, at in zip(problem.zones, centres, strict=True)},
+        "zones_are_postcodes": bool(case.history) and not (zoning and zoning.by_place),
+        "cutoffs": {
+            d.name: cutoff(d.name, problem.customers.notice, d.opens) for d in problem.days
+        },
         "notes": case.notes,
     }
 

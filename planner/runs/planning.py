@@ -5,6 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from planner.draws import stream
+from planner.files.schedules.caps_file import NAME as CAPS_FILE
+from planner.files.schedules.caps_file import caps_csv
 from planner.files.schedules.schedule_file import schedule_csv
 from planner.files.schedules.zone_files import zone_files
 from planner.model.control import Deadline, Progress
@@ -22,8 +25,11 @@ from planner.runs.schedule_report import report_page, solving_deadline
 from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
 from planner.schedule.behaviours import behaviours, seconds_needed
+from planner.schedule.caps.loosening import loosening, loosening_seconds
+from planner.schedule.recourse.weeks import Trial
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
+_LOOSENING_SHARE = 0.08
 
 
 class Interrupted(KeyboardInterrupt):
@@ -63,12 +69,15 @@ def search(
     state: SearchState | None = None,
     save: Callable[[SearchState], None] = lambda state: None,
 ) -> Outcome:
-    deadline = solving_deadline(case, request.deadline)
+    problem, deadline = case.problem, solving_deadline(case, request.deadline)
     with open_workers(request.jobs, request.cluster, deadline) as workers:
         shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
         solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
         if deadline.limited:
-            solving["deadline"] = deadline.less(seconds_needed(case.problem, workers, deadline))
+            kept = seconds_needed(problem, workers, deadline)
+            if problem.cap_kinds:
+                kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
+            solving["deadline"] = deadline.less(kept)
         if request.exact:
             from planner.schedule.exact.solve import solve
 
@@ -86,8 +95,12 @@ def search(
         if outcome.evaluation is None:
             return outcome
         try:
-            found = case.problem, outcome.schedule, outcome.evaluation, case.settings
-            return replace(outcome, behaviours=behaviours(*found, deadline=deadline, **shared))
+            scored, schedule = (outcome.evaluation, case.settings), outcome.schedule
+            part = deadline.share(0.3 if schedule.caps else 1)
+            others = behaviours(problem, schedule, *scored, deadline=part, **shared)
+            trial = Trial.of(problem, schedule, stream(request.seed, "evaluation"))
+            looser = loosening(trial, *scored, workers, deadline)
+            return replace(outcome, behaviours=others, loosening=looser)
         except KeyboardInterrupt:
             return replace(outcome, evaluation=None, partial=True)
 
@@ -96,6 +109,8 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
     """Write the outputs. Raises `Interrupted` after writing them if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
     files |= zone_files(case.areas)
+    if outcome.schedule.caps:
+        files[CAPS_FILE] = caps_csv(outcome.schedule.caps)
     own = case.config.file
     if run.folder and own and (run.folder / "config.yaml").resolve() == own.resolve():
         del files["config.yaml"]  # The user's own, with its comments.
@@ -113,6 +128,7 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
         "partial": stopped,
         **figures.weekly_figures(outcome.evaluation),
         **figures.search_figures(outcome),
+        **figures.cap_figures(outcome),
         "replan": request.previous and figures.replan_figures(outcome, request.previous),
         "time_limited": request.deadline.limited,
         **figures.case_facts(case),

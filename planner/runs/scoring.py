@@ -1,44 +1,64 @@
 """A given schedule's score, on sampled weeks or on real ones."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from planner.booking.policy import score_live
+from planner.draws import stream
+from planner.model.control import Deadline, Progress
 from planner.model.demand import Orders
 from planner.model.errors import InputError
-from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
+from planner.model.search import Outcome
+from planner.parallel.workers import Workers
 from planner.problems.case import Case
-from planner.schedule.recourse import evaluation
+from planner.schedule.caps.loosening import loosening, loosening_seconds
+from planner.schedule.recourse.evaluation import score_trial
+from planner.schedule.recourse.weeks import Trial
+
+_LOOSENING_SHARE = 0.3
 
 
-def on_samples(
-    case: Case, schedule: Schedule, shared: Mapping[str, Any]
-) -> tuple[Evaluation, dict[str, float]]:
-    """Orders in zones with no window are unserved here, or leaving a zone out would score well."""
-    [result] = evaluation.evaluate([(case.problem, schedule)], case.settings, **shared)
-    weekly = zip(case.problem.zones, result.zone_orders, strict=True)
-    return result, {z.name: float(count) for z, count in weekly if z.name not in schedule.windows}
+def score_given(
+    case: Case,
+    schedule: Schedule,
+    real: Orders | None,
+    live: bool,
+    *,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+) -> tuple[Outcome, dict[str, float]]:
+    """Also the weekly orders of each zone that has no window.
 
-
-def on_real_weeks(
-    case: Case, schedule: Schedule, orders: Orders, shared: Mapping[str, Any]
-) -> tuple[Evaluation, dict[str, float]]:
-    """Orders in zones with no window are counted apart: no plan could have foreseen them."""
-    problem = _with_later_zones(case)
-    names = [*(zone.name for zone in case.problem.zones), *case.later_zones]
-    scored = np.array([name in schedule.windows for name in names])
-    scored[len(problem.zones) :] = False
-    keep = scored[orders.zone]
-    result = evaluation.replay(problem, schedule, orders.only(keep), case.settings, **shared)
-    zones = len(case.problem.zones)
+    On samples those are unserved, or leaving a zone out would score well. On `real` weeks they are
+    counted apart: no plan could have foreseen them.
+    """
+    problem, names = case.problem, [*(zone.name for zone in case.problem.zones), *case.later_zones]
+    zones, scored = len(problem.zones), np.array([name in schedule.windows for name in names])
+    if real is None:
+        trial = Trial.of(problem, schedule, stream(seed, "evaluation"))
+    else:
+        problem = _with_later_zones(case)
+        scored[len(problem.zones) :] = False
+        trial = Trial.of(problem, schedule, stream(seed, "replay"), real.only(scored[real.zone]))
+    first = deadline
+    if schedule.caps and deadline.limited:
+        kept = loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
+        first = deadline.less(kept)
+    score = score_live if live else score_trial
+    result = score(trial, case.settings, workers, first, progress)
+    looser = loosening(trial, result, case.settings, workers, deadline)
     by_zone = ("zone_orders", "zone_unserved", "zone_wait")
     result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})
-    weekly = np.bincount(orders.zone[~keep], minlength=len(names)) / orders.weeks
-    return result, {name: float(n) for name, n in zip(names, weekly, strict=True) if n}
+    weekly = result.zone_orders
+    if real is not None:
+        weekly = np.bincount(real.zone, minlength=len(names)) / real.weeks
+    lacking = {names[z]: float(n) for z, n in enumerate(weekly) if n and not scored[z]}
+    return Outcome(schedule, result, loosening=looser), lacking
 
 
 def later_weeks(case: Case) -> Orders:

@@ -11,7 +11,6 @@ from planner.parallel.workers import Workers
 from planner.problems.case import Case, with_zone_count
 from planner.problems.zoning import zone_counts
 from planner.schedule import saa
-from planner.schedule.recourse.plans import to_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.weeks import Trial, tallies
 from planner.schedule.recourse.work import WORK_A_SECOND
@@ -44,13 +43,13 @@ def best_zone_count(
             other = with_zone_count(case, count)
             cases.setdefault(len(other.problem.zones), other)
     trials = []
-    for problem in (each.problem for each in cases.values()):
+    for problem in (replace(each.problem, cap_kinds=frozenset()) for each in cases.values()):
         effort = work / usual_work(problem, replace(case.settings, effort=1.0))
         brief = replace(case.settings, method="race", scenarios=None, effort=effort)
         schedule = saa.unscored_plan(
             problem, brief, seed=seed, workers=workers, deadline=Deadline(), progress=no_progress
         )
-        trials.append(Trial(problem, to_plan(problem, schedule), stream(seed, "zone count")))
+        trials.append(Trial.of(problem, schedule, stream(seed, "zone count")))
     rounds = int(_ROUNDS_AN_ORDER * prepared(case.problem).orders_a_day) + 1
     totals = tallies(trials, range(weeks_for(case.problem, work, rounds)), rounds, workers)
     costs = {n: t.cost(case.problem.costs).mean() for n, t in zip(cases, totals, strict=True)}

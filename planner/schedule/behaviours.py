@@ -14,12 +14,10 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.choice import mean_shares
-from planner.schedule.recourse.effort import SCORING, usual_rounds, usual_weeks
-from planner.schedule.recourse.plans import to_plan
-from planner.schedule.recourse.prepared import prepared, week_work
-from planner.schedule.recourse.weeks import Trial, as_evaluation, tallies
-from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.recourse.mean_choice import mean_shares
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.variations import score_variations, variation_seconds
+from planner.schedule.recourse.weeks import Trial
 from planner.schedule.search.budget import usual_work
 
 Name = Literal["planned", "random", "soonest"]
@@ -39,10 +37,9 @@ _IMPATIENCE: dict[Name, tuple[float]] = {"random": (0.0,), "soonest": (SOONEST,)
 
 
 def seconds_needed(problem: Problem, workers: Workers, deadline: Deadline) -> float:
-    """How much of a time limit to keep back. A town too large for two weeks in it gets none."""
-    week = week_work(problem, usual_rounds(problem)) / (WORK_A_SECOND * workers.count)
-    each = min(usual_weeks(problem) * week, BEHAVIOURS.share * deadline.remaining)
-    return len(_others(problem)) * each * (each >= 2 * week)
+    """How much of a time limit to keep back."""
+    each = variation_seconds(problem, workers, BEHAVIOURS.share * deadline.remaining)
+    return len(_others(problem)) * each
 
 
 def behaviours(
@@ -56,23 +53,15 @@ def behaviours(
     deadline: Deadline,
 ) -> tuple[Behaviour, ...]:
     """On the first of the weeks that `planned` was scored on, and at its effort."""
-    others, plan, rounds = _others(problem), to_plan(problem, schedule), planned.effort.rounds
+    others, fresh = _others(problem), stream(seed, "evaluation")
+    trials = [Trial.of(each, schedule, fresh) for each in others.values()]
     work = BEHAVIOURS.share * usual_work(problem, settings)
-    least = 2 * week_work(problem, rounds)
-    if deadline.limited:
-        work, least = deadline.remaining * WORK_A_SECOND * workers.count / len(others), 0
-    weeks = int(max(work, least, SCORING.always_afforded) / week_work(problem, rounds))
-    weeks = min(weeks, len(planned.cost))
-    scored: dict[Name, Evaluation] = {}
-    if weeks > 1 and not planned.effort.withheld:
-        trials = [Trial(each, plan, stream(seed, "evaluation")) for each in others.values()]
-        totals = tallies(trials, range(weeks), rounds, workers)
-        for (name, each), total in zip(others.items(), totals, strict=True):
-            scored[name] = as_evaluation(each, total, planned.effort)
+    found = score_variations(trials, planned, work, workers, deadline)
     names: tuple[Name, ...] = ("planned", *_IMPATIENCE)
-    if scored:
-        return tuple(_row(name, scored.get(name, planned), planned, weeks) for name in names)
-    return tuple(_unrouted(name, others.get(name, problem), plan) for name in names)
+    if not found:
+        return tuple(_unrouted(name, others.get(name, problem), trials[0].plan) for name in names)
+    scored, weeks = dict(zip(others, found, strict=True)), len(found[0].cost)
+    return tuple(_row(name, scored.get(name, planned), planned, weeks) for name in names)
 
 
 def _others(problem: Problem) -> dict[Name, Problem]:
@@ -84,15 +73,15 @@ def _others(problem: Problem) -> dict[Name, Problem]:
 
 
 def _row(name: Name, found: Evaluation, planned: Evaluation, weeks: int) -> Behaviour:
-    booked, usual = found.booked[:weeks], planned.unserved[:weeks]
-    more = Estimate.of(found.unserved[:weeks] - usual)
+    booked, usual = found.booked[:weeks], planned.lost[:weeks]
+    more = Estimate.of(found.lost[:weeks] - usual)
     enough = max(BEHAVIOURS.worse_by * usual.mean(), BEHAVIOURS.worse_share * found.orders.mean())
     return Behaviour(
         name,
         weeks,
         float(np.max(found.day_orders[:weeks].mean(axis=0))),
         Estimate.of_ratio(found.wait[:weeks], booked) if booked.any() else None,
-        Estimate.of(found.unserved[:weeks], floor=0.0),
+        Estimate.of(found.lost[:weeks], floor=0.0),
         more,
         bool(more.low > 0 and more.mean > enough),
     )

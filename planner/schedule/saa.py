@@ -10,6 +10,8 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
 from planner.parallel.workers import Workers
+from planner.schedule.caps.parameters import CAPS
+from planner.schedule.caps.solve import add_caps
 from planner.schedule.paper import solve as paper
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.search.budget import search_budget
@@ -38,21 +40,27 @@ def solve(
         return paper.solve(problem, settings, seed, workers, deadline, progress)
     limit = change_limit(problem, previous, seed, max_changes) if previous else None
     work, searching = search_budget(problem, settings, workers, deadline, scored=2)
-    search = Search(problem, settings, seed, workers, searching.share(0.96), work, limit)
+    share = CAPS.first_search if problem.cap_kinds else 1.0
+    first = searching.share(0.96 * share)
+    search = Search(problem, settings, seed, workers, first, share * work, limit)
     latest = state or search.first_state
     try:
         # 1. Each replication solves a sample of its own, and a common sample selects the best.
-        progress("Searching", SEARCH_SHARE * latest.done)
+        progress("Searching", share * SEARCH_SHARE * latest.done)
         for latest in search.steps(latest):  # noqa: B020
             on_state(latest)
-            progress("Searching", SEARCH_SHARE * latest.done)
+            progress("Searching", share * SEARCH_SHARE * latest.done)
 
         # 2. The replications' own costs estimate the least that any schedule could cost.
         replications, gap = optimality_gap(search, latest, deadline)
+        best, constructed = latest.best, search.start
+        if problem.cap_kinds:
+            capping = part_of(progress, share * SEARCH_SHARE, SEARCH_SHARE)
+            (best, constructed), gap = add_caps(search, best, searching, capping), None
 
         # 3. The samples that made and chose the winner flatter it, so fresh weeks score it.
         found, start = evaluate(
-            [(problem, latest.best), (problem, search.start)],
+            [(problem, best), (problem, constructed)],
             settings,
             seed=seed,
             workers=workers,
@@ -62,7 +70,7 @@ def solve(
     except KeyboardInterrupt:
         return Outcome(latest.best, None, trace=latest.trace, moves=latest.moves, partial=True)
     outcome = Outcome(
-        latest.best,
+        best,
         found,
         replications=replications,
         gap=gap,
@@ -74,7 +82,7 @@ def solve(
     if kept := not _beats(found, start, in_use=previous is not None):
         losers = tuple(replace(each, chosen=False) for each in replications)
         outcome = replace(
-            outcome, schedule=search.start, evaluation=start, replications=losers, gap=None
+            outcome, schedule=constructed, evaluation=start, replications=losers, gap=None
         )
     if previous:
         return replace(outcome, previous=start, kept_previous=kept)
@@ -101,8 +109,13 @@ def unscored_plan(
         brief = replace(settings, final_scenarios=2, final_rounds=1)
         return paper.solve(problem, brief, seed, workers, deadline, progress).schedule
     work, searching = search_budget(problem, settings, workers, deadline, scored=0)
-    search = Search(problem, settings, seed, workers, searching.share(0.93), work, None)
+    share = CAPS.first_search if problem.cap_kinds else 1.0
+    first = searching.share(0.93 * share)
+    search = Search(problem, settings, seed, workers, first, share * work, None)
     latest = search.first_state
     for latest in search.steps(latest):  # noqa: B020
-        progress("Searching", latest.done)
-    return search.better_of(latest.best, search.start) if latest.step else search.start
+        progress("Searching", share * latest.done)
+    best = search.better_of(latest.best, search.start) if latest.step else search.start
+    if not problem.cap_kinds:
+        return best
+    return add_caps(search, best, searching, part_of(progress, share, 1))[0]

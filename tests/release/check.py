@@ -37,6 +37,7 @@ LOWEST_COMMANDS = (
 LOWEST_TESTS = (
     "tests/files",
     "tests/problems",
+    "tests/commands/bookings",
     "tests/commands/test_export.py",
     "tests/commands/planning/test_cluster.py",
     "tests/schedule/exact/test_exact.py",
@@ -99,7 +100,7 @@ def lock_has_wheels(clone: Path, environment: Path) -> None:
 
 def lowest_versions_run(clone: Path, wheel: Path, environment: Path, home: Path) -> None:
     venv.create(environment)
-    extras = ["--extra", "cluster", "--extra", "exact"]
+    extras = ["--extra", "cluster", "--extra", "exact", "--extra", "serve"]
     lowest = ["--resolution", "lowest-direct", "-r", clone / "pyproject.toml", *extras]
     require(uv_install(environment, *lowest), "they install")
     tools = ["pytest", "hypothesis", "jsonschema"]

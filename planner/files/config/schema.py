@@ -47,6 +47,12 @@ class CostsConfig(Block):
     first_choice: NotNegative | None = None
     wait: NotNegative | None = None
     left: NotNegative | None = None
+    turned_away: NotNegative | None = None
+
+
+class BookingConfig(Block):
+    caps: Literal["none", "day", "window", "both"] | None = None
+    horizon: Annotated[PositiveCount, Field(le=366)] | None = None
 
 
 class SearchConfig(Block):
@@ -78,6 +84,7 @@ class Config(Block):
     windows: WindowsConfig = Field(default_factory=WindowsConfig)
     demand: DemandConfig = Field(default_factory=DemandConfig)
     customers: CustomersConfig = Field(default_factory=CustomersConfig)
+    booking: BookingConfig = Field(default_factory=BookingConfig)
     travel: TravelConfig = Field(default_factory=TravelConfig)
     costs: CostsConfig = Field(default_factory=CostsConfig)
     zones: dict[str, ZoneConfig] | None = None

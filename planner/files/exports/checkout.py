@@ -10,11 +10,21 @@ FORMAT = 1
 
 
 def checkout_json(schedule: Schedule, time_zone: str | None) -> str:
-    zones = {zone: window_records(windows) for zone, windows in schedule.windows.items()}
-    return inert_json({"format": FORMAT, "time_zone": time_zone, "zones": zones}, indent=2)
+    caps = schedule.cap_by_place
+    zones = {
+        zone: [
+            record | ({"cap": caps[place]} if (place := (w.day, zone, w.start)) in caps else {})
+            for w, record in zip(windows, window_records(windows), strict=True)
+        ]
+        for zone, windows in schedule.windows.items()
+    }
+    content: dict[str, object] = {"format": FORMAT, "time_zone": time_zone, "zones": zones}
+    if days := {cap.day: cap.orders for cap in schedule.caps if cap.zone is None}:
+        content["day_caps"] = days
+    return inert_json(content, indent=2)
 
 
-def window_records(windows: Iterable[Window]) -> list[dict[str, str]]:
+def window_records(windows: Iterable[Window]) -> list[dict[str, object]]:
     return [{"day": w.day, "start": hhmm(w.start), "end": hhmm(w.end)} for w in windows]
 
 

@@ -1,4 +1,4 @@
-"""schedule.xlsx: a timetable to print, and the same windows as a flat sheet."""
+"""schedule.xlsx: a timetable to print, the same windows as a flat sheet, and any caps."""
 
 import datetime as dt
 import io
@@ -43,6 +43,14 @@ def schedule_xlsx(schedule: Schedule, days: Sequence[str], made: dt.datetime) ->
     book.active.title = TIMETABLE_SHEET
     _fill(book.active, timetable)
     _fill(book.create_sheet(FLAT_SHEET), flat)
+    if schedule.caps:
+        caps = [
+            [cap.day, cap.zone or "", "" if cap.start is None else hhmm(cap.start), ""]
+            for cap in schedule.caps
+        ]
+        _fill(sheet := book.create_sheet("Caps"), [["day", "zone", "start", "cap"], *caps])
+        for row, cap in enumerate(schedule.caps, 2):
+            sheet.cell(row, 4, cap.orders).number_format = "0"
     original = fingerprint(
         (zone, w.day, w.start, w.end) for zone, own in schedule.windows.items() for w in own
     )

@@ -40,7 +40,7 @@ class _NoSegment(Exception):
 class Osrm:
     """Points are (lat, lon), as everywhere else. Only the request has the longitude first."""
 
-    def __init__(self, address: str, cache: TileCache) -> None:
+    def __init__(self, address: str, cache: TileCache | None) -> None:
         self.address = public_address(address)
         self._whole_address = address
         self._cache = cache
@@ -56,21 +56,26 @@ class Osrm:
         tiles = {
             at: tile
             for at, (start, end) in enumerate(blocks)
-            if (tile := self._cache.load(requests[at])) and tile.fits(len(start), len(end))
+            if self._cache
+            and (tile := self._cache.load(requests[at]))
+            and tile.fits(len(start), len(end))
         }
         self._count = Fetch(len(blocks), len(tiles))
         for at in sorted(set(range(len(blocks))) - set(tiles)):
-            self._count.show()
+            if self._cache:
+                self._count.show()
             tiles[at] = self._fetch(*blocks[at])
-            self._cache.store(requests[at], tiles[at])
+            if self._cache:
+                self._cache.store(requests[at], tiles[at])
             self._count.done += 1
         rows = range(0, len(blocks), len(ends))
         return _join([[tiles[row + at] for at in range(len(ends))] for row in rows])
 
     def forget(self) -> None:
         """Drop the tables given so far. Where one place is off the map, the map may be wrong."""
-        for request in self._used:
-            self._cache.drop(request)
+        if self._cache:
+            for request in self._used:
+                self._cache.drop(request)
 
     def _fetch(self, origins: Floats, destinations: Floats) -> Tile:
         """A server does not tell its limit, so the requests are halved until it takes them."""

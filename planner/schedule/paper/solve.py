@@ -45,6 +45,8 @@ def solve(
         raise InputError(
             "search.method: paper gives a zone one window a day. Leave out either it or per_day."
         )
+    if problem.cap_kinds:
+        raise InputError("search.method: paper chooses no caps. Set booking.caps to none for it.")
     work, searching = search_budget(problem, settings, workers, deadline, scored=1)
     count = settings.replications or PAPER.replications
     waves = math.ceil(count / workers.count)

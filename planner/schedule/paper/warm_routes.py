@@ -90,7 +90,7 @@ def _route(
 ) -> float:
     total = 0.0
     for week in range(len(drawn.weeks)):
-        firsts, left, wait = book_week(model, drawn, scratch, plan, week)
+        firsts, left, _, wait = book_week(model, drawn, scratch, plan, week)
         total += choice_cost(instance, firsts, left, wait)
         for day in range(plan.shape[1]):
             count = gather(drawn, scratch, week, day)

@@ -1,12 +1,12 @@
-"""Which window each customer takes under a plan: one by one, and in the mean."""
+"""Which window each customer takes under a plan, as they book in turn."""
 
 import numpy as np
 
-from planner.compiled import inlined, inner, lean_kernel
+from planner.compiled import inlined, inner
 from planner.demand.behaviour import Logit
-from planner.demand.rates import Rates
 from planner.demand.scenarios import Sample
 from planner.model.arrays import Floats, Records
+from planner.schedule.recourse.caps import Room
 from planner.schedule.recourse.days import Instance, Scratch
 from planner.schedule.recourse.plans import BLANK
 
@@ -22,7 +22,7 @@ def window_weight(model: Logit, plan: Records, zone: int, day: int, number: int)
 
 
 @inlined
-def _weigh_days(model: Logit, plan: Records, weights: Floats) -> None:
+def weigh_days(model: Logit, plan: Records, weights: Floats) -> None:
     for zone in range(len(plan)):
         for day in range(plan.shape[1]):
             weights[zone, day] = 0.0
@@ -31,48 +31,85 @@ def _weigh_days(model: Logit, plan: Records, weights: Floats) -> None:
 
 
 @inlined
-def pick_window(model: Logit, plan: Records, zone: int, day: int, ball: float) -> int:
-    """The window in which `ball` falls, when the day's weights are laid end to end."""
-    number = 0
-    while number + 1 < plan.shape[2] and plan[zone, day, number + 1].end != BLANK:
-        ball -= window_weight(model, plan, zone, day, number)
-        if ball < 0:
-            break
-        number += 1
-    return number
+def pick_window(model: Logit, plan: Records, room: Room, zone: int, day: int, ball: float) -> int:
+    """The window in which `ball` falls, when the weights of the open ones are laid end to end."""
+    picked = 0
+    for number in range(plan.shape[2]):
+        weight = window_weight(model, plan, zone, day, number)
+        if weight and ball >= 0 and not (len(room.left) and room.left[zone, day, number] <= 0):
+            picked, ball = number, ball - weight
+    return picked
+
+
+@inlined
+def _best_day(model: Logit, drawn: Sample, weights: Floats, week: int, number: int) -> int:
+    """Of the days with these weights. `NOT_BOOKED` where leaving is better."""
+    taste, behaviour = drawn.tastes[drawn.weeks[week].first + number], drawn.weeks[week].behaviour
+    chosen, least, appeal = NOT_BOOKED, np.inf, 0.0
+    for day in range(weights.shape[1]):
+        weight = weights[taste.zone, day]
+        appeal += weight * model.appeal[behaviour, taste.ordered, day]
+        if weight and taste.keys[day] < least * weight:
+            chosen, least = day, taste.keys[day] / weight
+    return NOT_BOOKED if appeal < taste.least_appeal else chosen
+
+
+@inner
+def _reweigh(model: Logit, plan: Records, room: Room, day: int) -> None:
+    for zone in range(len(plan)):
+        room.weights[zone, day] = 0.0
+        for number in range(plan.shape[2]):
+            if min(room.left[zone, day, number], room.left[-1, day, 0]) > 0:
+                room.weights[zone, day] += window_weight(model, plan, zone, day, number)
 
 
 @inner
 def book_week(
     model: Logit, drawn: Sample, scratch: Scratch, plan: Records, week: int
-) -> tuple[int, int, float]:
-    """Fill `scratch.booked`. Returns the first choices on offer, those who left, and the wait."""
-    first, behaviour, weights = (
-        drawn.weeks[week].first,
-        drawn.weeks[week].behaviour,
-        scratch.weights,
+) -> tuple[int, int, int, float]:
+    """Customers book in turn, into `scratch.booked`.
+
+    Returns the first choices on offer, those who left, those turned away, and the summed wait.
+    """
+    room, capped = scratch.room, len(scratch.room.caps) > 0
+    weigh_days(model, plan, scratch.weights)
+    for day in range(plan.shape[1] if capped else 0):
+        for row in range(len(room.caps)):
+            for number in range(plan.shape[2]):
+                room.left[row, day, number] = room.caps[row, day, number]
+        _reweigh(model, plan, room, day)
+    weights, firsts, left, turned_away, wait = (
+        room.weights if capped else scratch.weights,
+        0,
+        0,
+        0,
+        0.0,
     )
-    _weigh_days(model, plan, weights)
-    firsts, left, wait = 0, 0, 0.0
     for number in range(drawn.weeks[week].count):
-        taste = drawn.tastes[first + number]
-        chosen, least, wanted, appeal = NOT_BOOKED, np.inf, 0, 0.0
+        taste, wanted, offered = drawn.tastes[drawn.weeks[week].first + number], 0, 0.0
         for day in range(plan.shape[1]):
-            weight = weights[taste.zone, day]
-            appeal += weight * model.appeal[behaviour, taste.ordered, day]
+            offered += scratch.weights[taste.zone, day]
             if taste.keys[day] < taste.keys[wanted]:
                 wanted = day
-            if weight and taste.keys[day] < least * weight:
-                chosen, least = day, taste.keys[day] / weight
-        firsts += weights[taste.zone, wanted] > 0
-        if chosen != NOT_BOOKED and appeal < taste.least_appeal:
-            chosen, left = NOT_BOOKED, left + 1
-        if chosen != NOT_BOOKED:
-            wait += model.waits[taste.ordered, chosen]
-            ball = taste.pick * weights[taste.zone, chosen]
-            chosen += _DAYS * pick_window(model, plan, taste.zone, chosen, ball)
-        scratch.booked[number] = chosen
-    return firsts, left, wait
+        firsts += scratch.weights[taste.zone, wanted] > 0
+        day = scratch.booked[number] = _best_day(model, drawn, weights, week, number)
+        if day == NOT_BOOKED:
+            if capped and _best_day(model, drawn, scratch.weights, week, number) != NOT_BOOKED:
+                turned_away += 1
+            elif offered:
+                left += 1
+            continue
+        window = pick_window(
+            model, plan, room, taste.zone, day, taste.pick * weights[taste.zone, day]
+        )
+        scratch.booked[number] += _DAYS * window
+        wait += model.waits[taste.ordered, day]
+        if capped:
+            room.left[taste.zone, day, window] -= 1
+            room.left[-1, day, 0] -= 1
+            if not (room.left[taste.zone, day, window] and room.left[-1, day, 0]):
+                _reweigh(model, plan, room, day)
+    return firsts, left, turned_away, wait
 
 
 @inlined
@@ -92,56 +129,3 @@ def gather(drawn: Sample, scratch: Scratch, week: int, day: int) -> int:
             scratch.customers[min(count, room)] = drawn.customers[index]
             scratch.customers[min(count, room)].window = booked // _DAYS
     return count
-
-
-@inner
-def expect_choices(
-    instance: Instance, demand: Rates, scratch: Scratch, plan: Records, shares: Floats
-) -> float:
-    """Fill `shares`, behaviours by zones by days. Returns the mean of a week's `choice_cost`."""
-    model, weights, cost = demand.origin.logit, scratch.weights, 0.0
-    _weigh_days(model, plan, weights)
-    for behaviour in range(len(shares)):
-        for zone in range(len(plan)):
-            firsts = left = wait = 0.0
-            for day in range(plan.shape[1]):
-                shares[behaviour, zone, day] = 0.0
-            for ordered in range(7):
-                odds, chance = model.odds[behaviour, ordered], model.order_chance[ordered]
-                total = offered = every = appeal = 0.0
-                for day in range(plan.shape[1]):
-                    total += weights[zone, day] * odds[day]
-                    appeal += weights[zone, day] * model.appeal[behaviour, ordered, day]
-                    offered, every = (
-                        offered + (weights[zone, day] > 0) * odds[day],
-                        every + odds[day],
-                    )
-                if not total:
-                    break
-                leaving = model.leave / (model.leave + appeal) if model.leave else 0.0
-                firsts, left = firsts + chance * offered / every, left + chance * leaving
-                scale = chance * (1 - leaving) / total
-                for day in range(plan.shape[1]):
-                    share = scale * weights[zone, day] * odds[day]
-                    shares[behaviour, zone, day] += share
-                    wait += share * model.waits[ordered, day]
-            cost += demand.mean[zone] * choice_cost(instance, firsts, left, wait)
-    return cost / len(shares)
-
-
-def new_shares(demand: Rates, plan: Records) -> Floats:
-    """Room for `expect_choices` to fill."""
-    return np.zeros((len(demand.origin.logit.odds), *plan.shape[:2]))
-
-
-def mean_shares(instance: Instance, demand: Rates, scratch: Scratch, plan: Records) -> Floats:
-    shares = new_shares(demand, plan)
-    _fill_shares(instance, demand, scratch, plan, shares)
-    return shares
-
-
-@lean_kernel
-def _fill_shares(
-    instance: Instance, demand: Rates, scratch: Scratch, plan: Records, shares: Floats
-) -> None:
-    expect_choices(instance, demand, scratch, plan, shares)

@@ -16,8 +16,9 @@ from planner.demand.rates import Rates
 from planner.demand.scenarios import GOLDEN, draw_customer
 from planner.draws import Generator, below, mix, normal, uniform
 from planner.model.arrays import Floats, Records
-from planner.schedule.recourse.choice import expect_choices, new_shares, pick_window, window_weight
+from planner.schedule.recourse.choice import pick_window, window_weight
 from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded, window_hash
+from planner.schedule.recourse.mean_choice import expect_choices, new_shares
 from planner.schedule.recourse.plans import BLANK, visited, window_count
 
 DAY_STRIDE = 2**32
@@ -101,7 +102,7 @@ def _draw_day(
     rng, name, model = scratch.work.rng, mix(scenario, 0), demand.origin.logit
     for zone in range(len(plan)):
         scratch.zones[plan[zone, day, 0].stream] = zone
-    count, expected = 0, 0.0
+    count, arrived, expected = 0, 0, 0.0
     for stream in range(len(plan)):
         zone, weight = scratch.zones[stream], 0.0
         if plan[zone, day, 0].end == BLANK:
@@ -112,18 +113,21 @@ def _draw_day(
         expected += mean
         rng[0] = mix(name, stream)
         first, entries = demand.starts[zone], demand.starts[zone + 1] - demand.starts[zone]
-        for _ in range(
-            min(_poisson(mean * demand.oversampling, rng), len(scratch.stops) - 1 - count)
-        ):
+        asked = _poisson(mean * demand.oversampling, rng)
+        arrived += asked
+        for _ in range(min(asked, demand.caps[zone, day], len(scratch.stops) - 1 - count)):
             count += 1
             drawn = demand.entries[first + below(rng, entries)]
             draw_customer(demand.origin, drawn, rng, scratch.customers, count)
             if plan.shape[2] > 1:
-                ball = uniform(rng) * weight
-                scratch.customers[count].window = pick_window(model, plan, zone, day, ball)
+                number = pick_window(model, plan, scratch.room, zone, day, uniform(rng) * weight)
+                scratch.customers[count].window = number
     rng[0] = name
+    while count > demand.caps[-1, day]:  # Who came last is a matter of chance.
+        scratch.customers[1 + below(rng, count)] = scratch.customers[count]
+        count -= 1
     likelihood = math.exp(
-        (demand.oversampling - 1) * expected - count * math.log(demand.oversampling)
+        (demand.oversampling - 1) * expected - arrived * math.log(demand.oversampling)
     )
     return count, likelihood / demand.day_scale[day]
 

@@ -22,6 +22,7 @@ from planner.routing.data import (
     new_fleet,
     new_workspace,
 )
+from planner.schedule.recourse.caps import Room, new_room
 from planner.schedule.recourse.work import day_work
 from planner.travel.legs import EARTH_KM, in_space, road_extras
 
@@ -60,6 +61,7 @@ class Scratch(NamedTuple):
     """What each of the week's customers took: see `choice.book_week`."""
     weights: Floats
     """Zones by days: the summed weight of the windows on offer."""
+    room: Room
     zones: Ints
     cache: Records
     spent: Floats
@@ -101,6 +103,7 @@ def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: i
         np.zeros(places + 1, dtype=CUSTOMER),
         np.zeros(most_orders, dtype=np.int64),
         np.zeros((zones, len(instance.vehicles))),
+        new_room(),
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),

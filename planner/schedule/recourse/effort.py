@@ -41,8 +41,11 @@ def usual_weeks(problem: Problem) -> int:
 
 
 def usual_rounds(problem: Problem) -> int:
+    return rounds_for(prepared(problem).orders_a_day)
+
+
+def rounds_for(orders: float) -> int:
     """Leaves distance about 2% above careful routing. A larger day needs more for each order."""
-    orders = prepared(problem).orders_a_day
     return 100 * math.ceil((orders * np.clip(orders / 4, 25, 250) + 1) / 100)
 
 

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.demand import Orders
 from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.effort import Scoring, usual_weeks
-from planner.schedule.recourse.plans import to_plan
 from planner.schedule.recourse.weeks import Trial, as_evaluation
 
 _REPLAY_DRAWS = 10
@@ -29,28 +27,28 @@ def evaluate(
 ) -> list[Evaluation]:
     """Each schedule on the same fresh scenarios, at one effort. Rules are not checked."""
     fresh = stream(seed, "evaluation")
-    trials = [Trial(problem, to_plan(problem, schedule), fresh) for problem, schedule in cases]
+    trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
     weeks = settings.final_scenarios or usual_weeks(cases[0][0])
     scoring = Scoring(trials, workers, deadline, progress)
     totals, effort = scoring.run(weeks, 1, settings.final_rounds)
     return [as_evaluation(t.problem, each, effort) for t, each in zip(trials, totals, strict=True)]
 
 
-def replay(
-    problem: Problem,
-    schedule: Schedule,
-    orders: Orders,
-    settings: SearchSettings,
-    *,
-    seed: int,
-    workers: Workers,
-    deadline: Deadline,
-    progress: Progress = no_progress,
+def score_trial(
+    trial: Trial, settings: SearchSettings, workers: Workers, deadline: Deadline, progress: Progress
 ) -> Evaluation:
-    """One entry for each real week: its mean over several draws of the customers' tastes."""
-    trial = Trial(problem, to_plan(problem, schedule), stream(seed, "replay"), orders)
-    wanted = settings.final_scenarios or min(usual_weeks(problem), _REPLAY_DRAWS * orders.weeks)
-    weeks = math.ceil(wanted / orders.weeks) * orders.weeks
+    """Real orders give one entry for each real week: its mean over several draws of the tastes."""
+    weeks, block = weeks_to_score(trial, settings)
     scoring = Scoring([trial], workers, deadline, progress)
-    [total], effort = scoring.run(weeks, orders.weeks, settings.final_rounds)
-    return as_evaluation(problem, total, effort, len(total.orders) // orders.weeks)
+    [total], effort = scoring.run(weeks, block, settings.final_rounds)
+    draws = len(total.orders) // block if trial.orders else 1
+    return as_evaluation(trial.problem, total, effort, draws)
+
+
+def weeks_to_score(trial: Trial, settings: SearchSettings) -> tuple[int, int]:
+    """How many, and the block in which they come: real weeks are scored all or none."""
+    if trial.orders is None:
+        return settings.final_scenarios or usual_weeks(trial.problem), 1
+    block = trial.orders.weeks
+    wanted = settings.final_scenarios or min(usual_weeks(trial.problem), _REPLAY_DRAWS * block)
+    return math.ceil(wanted / block) * block, block

@@ -9,8 +9,7 @@ from planner.model.routes import RoutingProblem, SampleDay
 from planner.model.schedule import Schedule
 from planner.routing.checker import check
 from planner.routing.solve import read_routes
-from planner.schedule.recourse.days import new_scratch
-from planner.schedule.recourse.plans import BLANK, to_plan
+from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.weeks import Trial
@@ -21,13 +20,11 @@ def sample_days(
     problem: Problem, schedule: Schedule, seed: int, rounds: int, *, busiest_only: bool = False
 ) -> tuple[SampleDay, ...]:
     """The days of one fresh week of middling volume."""
-    trial = Trial(problem, to_plan(problem, schedule), stream(seed, "evaluation"))
+    trial = Trial.of(problem, schedule, stream(seed, "evaluation"))
     drawn = trial.draw([int(np.argsort(trial.draw(range(5)).weeks["count"])[2])])
     week, plan, ready = as_scenario(problem, drawn, 0), trial.plan, prepared(problem)
-    scratch, scores = (
-        new_scratch(ready.instance, len(week.zone), len(plan)),
-        new_scores(drawn, plan),
-    )
+    scratch = trial.scratch(drawn)
+    scores = new_scores(drawn, plan, scratch.room)
     weights = np.where(plan["end"] == BLANK, 0, ready.logit.times[plan["start"].astype(int)])
     chosen = week.days_chosen(weights.sum(axis=2)[week.zone])
     busiest, days = np.bincount(chosen[chosen >= 0], minlength=1).argmax(), []

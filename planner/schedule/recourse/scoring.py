@@ -8,14 +8,17 @@ from planner.compiled import lean_kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import mix
-from planner.model.arrays import Records
+from planner.model.arrays import Floats, Records
+from planner.schedule.recourse.caps import Room
 from planner.schedule.recourse.choice import book_week, gather
 from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded
 from planner.schedule.recourse.lateness import Factors, drive
 
-_FIGURES = "cost orders unserved distance minutes load tours late overruns firsts left wait"
+_FIGURES = (
+    "cost orders unserved distance minutes load tours late overruns firsts left turned_away wait"
+)
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
-"""The last three are those of the whole week, and stand on its first day."""
+"""The last four are those of the whole week, and stand on its first day."""
 ZONE = np.dtype([(name, "f8") for name in ("booked", "wait", "unserved")])
 
 
@@ -24,10 +27,13 @@ class Scores(NamedTuple):
     """Weeks by days. A day with too many orders to route has an infinite cost."""
     zones: Records
     """Summed over the weeks."""
+    reached: Floats
+    """Shaped as caps are: the weeks in which each was reached."""
 
 
-def new_scores(drawn: Sample, plan: Records) -> Scores:
-    return Scores(np.zeros((len(drawn.weeks), plan.shape[1]), DAY), np.zeros(len(plan), ZONE))
+def new_scores(drawn: Sample, plan: Records, room: Room) -> Scores:
+    days = np.zeros((len(drawn.weeks), plan.shape[1]), dtype=DAY)
+    return Scores(days, np.zeros(len(plan), dtype=ZONE), np.zeros(room.caps.shape))
 
 
 @lean_kernel
@@ -52,9 +58,13 @@ def score_days(
         week, day = divmod(index, plan.shape[1])
         score = scores.days[week, day]
         if day == 0:
-            score.firsts, score.left, score.wait = book_week(model, drawn, scratch, plan, week)
+            booked = book_week(model, drawn, scratch, plan, week)
+            score.firsts, score.left, score.turned_away, score.wait = booked
         elif index == first:
             book_week(model, drawn, scratch, plan, week)
+        for row in range(len(scores.reached)):
+            for number in range(plan.shape[2]):
+                scores.reached[row, day, number] += scratch.room.left[row, day, number] <= 0
         score.orders = count = gather(drawn, scratch, week, day)
         if count >= len(scratch.stops):
             score.cost = np.inf

@@ -17,9 +17,11 @@ from planner.model.errors import InputError
 from planner.model.evaluation import Effort, Estimate, Evaluation, Lateness, WeekRange
 from planner.model.problem import Costs, Problem
 from planner.model.routes import MAX_DAY_ORDERS
+from planner.model.schedule import Cap, Schedule
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.days import new_scratch
-from planner.schedule.recourse.plans import visited
+from planner.schedule.recourse.caps import cap_array, cap_cells, new_room
+from planner.schedule.recourse.days import Scratch, new_scratch
+from planner.schedule.recourse.plans import to_plan, visited
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.work import TASK_WORK
@@ -33,6 +35,18 @@ class Trial:
     plan: Records
     seed: int
     orders: Orders | None = None
+    caps: tuple[Cap, ...] = ()
+
+    @classmethod
+    def of(
+        cls, problem: Problem, schedule: Schedule, seed: int, orders: Orders | None = None
+    ) -> "Trial":
+        return cls(problem, to_plan(problem, schedule), seed, orders, schedule.caps)
+
+    def scratch(self, drawn: Sample) -> Scratch:
+        instance, most = prepared(self.problem).instance, int(drawn.weeks["count"].max())
+        room = new_room(cap_array(self.problem, self.plan, self.caps))
+        return new_scratch(instance, most, len(self.plan))._replace(room=room)
 
     def draw(self, numbers: Sequence[int]) -> Sample:
         if self.orders is None:
@@ -59,6 +73,7 @@ class Tally:
     zone_unserved: Floats
     zone_booked: Floats
     zone_wait: Floats
+    caps_reached: Floats
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -68,6 +83,7 @@ class Tally:
             self.zone_unserved + other.zone_unserved,
             self.zone_booked + other.zone_booked,
             self.zone_wait + other.zone_wait,
+            self.caps_reached + other.caps_reached,
         )
 
     @property
@@ -81,8 +97,8 @@ class Tally:
     @property
     def unserved(self) -> Floats:
         """With the orders of zones that are offered no window."""
-        windowless = self.orders - self.weekly("left") - self.weekly("orders")
-        return windowless + self.weekly("unserved")
+        offered = self.weekly("left") + self.weekly("turned_away") + self.weekly("orders")
+        return self.orders - offered + self.weekly("unserved")
 
     @property
     def distance(self) -> Floats:
@@ -91,6 +107,7 @@ class Tally:
     def cost(self, costs: Costs) -> Floats:
         paid = costs.distance * self.distance + costs.unserved * self.unserved
         paid += costs.left * self.weekly("left") + costs.wait * self.weekly("wait")
+        paid += costs.turned_away * self.weekly("turned_away")
         return paid - costs.first_choice * self.weekly("firsts")
 
 
@@ -103,8 +120,8 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     plan, ready = trial.plan, prepared(trial.problem)
     week, skipped = divmod(first, plan.shape[1])
     drawn = trial.draw(range(week, math.ceil(last / plan.shape[1])))
-    scores, end = new_scores(drawn, plan), skipped + last - first
-    scratch = new_scratch(ready.instance, int(drawn.weeks["count"].max()), len(plan))
+    scratch, end = trial.scratch(drawn), skipped + last - first
+    scores = new_scores(drawn, plan, scratch.room)
     score_days(*ready.scoring, drawn, scratch, plan, rounds, scores, skipped, end)
     if np.isinf(scores.days["cost"]).any():
         raise InputError(
@@ -114,6 +131,7 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     counts = drawn.weeks["count"][bool(skipped) :]
     zones = drawn.customers["zone"][len(drawn.customers) - counts.sum() :]
     zone_orders = np.bincount(zones, minlength=len(plan)).astype(float)
+    cells = cap_cells(trial.problem, plan, trial.caps)
     return Tally(
         scores.days.ravel()[skipped:end],
         counts.astype(float),
@@ -121,6 +139,7 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
         np.where(visited(plan).any(axis=1), scores.zones["unserved"], zone_orders),
         scores.zones["booked"],
         scores.zones["wait"],
+        np.array([scores.reached[cell] if cell else 0.0 for cell in cells]),
     )
 
 
@@ -153,10 +172,12 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
         "distance": total.distance,
         "cost": total.cost(problem.costs),
     }
+    lost = {"lost": total.unserved + total.weekly("turned_away")}
     return Evaluation(
         **{name: weekly(values) for name, values in measures.items()},
         first_choice=weekly(total.weekly("firsts")),
         left=weekly(total.weekly("left")),
+        turned_away=weekly(total.weekly("turned_away")),
         booked=weekly(total.weekly("orders")),
         wait=weekly(total.weekly("wait")),
         day_orders=weekly(days["orders"]),
@@ -166,7 +187,8 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
         zone_orders=total.zone_orders / len(days),
         zone_unserved=total.zone_unserved / len(days),
         zone_wait=total.zone_wait / np.where(total.zone_booked > 0, total.zone_booked, np.nan),
-        week_ranges={name: WeekRange.of(values) for name, values in measures.items()},
+        caps_reached=total.caps_reached / len(days),
+        week_ranges={name: WeekRange.of(values) for name, values in (measures | lost).items()},
         effort=effort,
         lateness=lateness,
     )

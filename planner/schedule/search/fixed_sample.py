@@ -133,7 +133,7 @@ def _climb(
                 return
             if cost > lost:
                 break
-            firsts, left, wait = book_week(model, drawn, scratch, climb.trial, week)
+            firsts, left, _, wait = book_week(model, drawn, scratch, climb.trial, week)
             cost += choice_cost(instance, firsts, left, wait)
             for day in range(climb.plan.shape[1]):
                 if cost <= lost:

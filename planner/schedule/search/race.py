@@ -16,7 +16,6 @@ from planner.compiled import inlined, lean_kernel
 from planner.demand.rates import Rates
 from planner.draws import Generator, below, generator
 from planner.model.arrays import Floats, Records
-from planner.schedule.recourse.choice import expect_choices, new_shares
 from planner.schedule.recourse.common_random_numbers import (
     DAY_STRIDE,
     assign_streams,
@@ -24,6 +23,7 @@ from planner.schedule.recourse.common_random_numbers import (
     drawn_day_cost,
 )
 from planner.schedule.recourse.days import Instance, Scratch
+from planner.schedule.recourse.mean_choice import expect_choices, new_shares
 from planner.schedule.recourse.plans import copy_plan, differs
 from planner.schedule.search.choices import Choices
 from planner.schedule.search.moves import propose, usual_move

@@ -11,6 +11,7 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 
+from planner import Bookings
 from planner.cli.main import run
 from planner.files.config import config_yaml, load_config
 from planner.files.config.server_address import public_value
@@ -260,3 +261,23 @@ def test_a_run_that_is_not_written_reads_the_cache_and_adds_nothing(server, conf
     with start_run("route", None, write=False):
         minutes(config)
     assert server.requests == asked
+
+
+def test_bookings_ask_for_each_orders_own_legs(server, config, tmp_path):
+    (tmp_path / "schedule.csv").write_text("zone,day,start,end\n0,Mon,08:00,12:00\n")
+    bookings = Bookings(config, tmp_path / "schedule.csv")
+    orders = [
+        {"order_id": at, "zone": 0, "lat": lat, "lon": lon} for at, (lat, lon) in enumerate(POINTS)
+    ]
+    [slot] = bookings.offer(orders[0], "2027-01-03")
+    assert slot.extra_distance == pytest.approx(0.4)  # Two blocks of 100 m, and back.
+    bookings.book(orders[0], slot)
+    server.snap = 900
+    with pytest.raises(InputError, match="no road lies within 500 m"):
+        bookings.book(orders[4], slot)
+    server.script = [(403, {"message": "Over quota"})]
+    with pytest.raises(PlannerError, match="Over quota"):
+        bookings.book(orders[1], slot)
+    bookings.book(orders[1], slot)
+    assert sorted(bookings.routes(slot.date)["order_id"]) == ["", "0", "1"]
+    assert not (tmp_path / "cache").exists()

@@ -1,0 +1,1 @@
+"""Accepting orders one by one, while the routes can still serve them all."""

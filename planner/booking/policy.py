@@ -1,0 +1,152 @@
+"""A schedule's figures when each booking is checked against the routes."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from planner.booking.day import BookedDay, Fit, final_routes, offer
+from planner.booking.legs import travel_legs
+from planner.booking.parameters import BOOKING
+from planner.compiled import kernel
+from planner.demand.behaviour import Logit
+from planner.demand.scenarios import points_of
+from planner.draws import Generator, generator
+from planner.model.arrays import Floats, Records
+from planner.model.booking import Order
+from planner.model.control import Deadline, Progress
+from planner.model.errors import InputError
+from planner.model.evaluation import Effort, Evaluation
+from planner.model.schedule import Window
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.routing.checker import timetables
+from planner.routing.data import Tours, new_workspace
+from planner.routing.solve import advance, day_data, load_tours
+from planner.schedule.recourse.effort import usual_rounds
+from planner.schedule.recourse.evaluation import weeks_to_score
+from planner.schedule.recourse.lateness import Factors, drive
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.scoring import DAY
+from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation
+
+
+def score_live(
+    trial: Trial, settings: SearchSettings, workers: Workers, deadline: Deadline, progress: Progress
+) -> Evaluation:
+    """On the same weeks and customers as `score_trial`, through the code that takes bookings."""
+    weeks, block = weeks_to_score(trial, settings)
+    if settings.final_scenarios is None:
+        usual = BOOKING.simulated_orders / (prepared(trial.problem).week.weekly_mean + 1)
+        weeks = min(weeks, block * math.ceil(max(usual, 4) / block))
+    done: list[Tally] = []
+    while len(done) < weeks and not deadline.passed:
+        progress("Booking weeks that no search saw", len(done) / weeks)
+        numbers = range(len(done), min(weeks, len(done) + 2 * workers.count))
+        seconds = deadline.remaining / 2 if deadline.limited else None
+        found = workers.map(live_week, [(trial, number, seconds) for number in numbers])
+        # Keeping only the weeks that ended in time would keep the quiet ones.
+        if not all(found):
+            break
+        done += filter(None, found)
+    done = done[: len(done) // block * block]
+    if not done:
+        raise InputError("--time-limit is too short to book whole weeks with --live. Raise it.")
+    effort = Effort(usual_rounds(trial.problem), settled=True, live=True)
+    draws = len(done) // block if trial.orders else 1
+    return as_evaluation(trial.problem, reduce(add, done), effort, draws)
+
+
+def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
+    """None if the time ran out."""
+    problem, ready, deadline = trial.problem, prepared(trial.problem), Deadline(seconds)
+    drawn, offered = trial.draw([number]), to_schedule(problem, trial.plan).windows
+    customers = drawn.customers[np.argsort(drawn.customers["number"])]
+    points = (
+        trial.orders.point[customers["entry"]] if trial.orders else points_of(problem, customers)
+    )
+    instance, sites = ready.instance, customers["site"].tolist()
+    legs = travel_legs(
+        problem.travel,
+        (instance.extra_distance, instance.extra_minutes),
+        lambda order: sites[int(order.order_id)] if order.order_id else instance.depot_site,
+    )
+    days = [BookedDay(day.vehicles, Order("", "", problem.depot), legs) for day in problem.days]
+    at = {day.name: index for index, day in enumerate(problem.days)}
+    scores, zones = np.zeros(len(days), dtype=DAY), np.zeros((4, len(problem.zones)))
+    asked, unserved, booked, wait = zones
+    model, behaviour = ready.logit, drawn.weeks["behaviour"][0]
+    for index, (customer, taste) in enumerate(zip(customers, drawn.tastes, strict=True)):
+        if deadline.passed:
+            return None
+        zone, name = customer["zone"], problem.zones[customer["zone"]].name
+        wanted = [(at[window.day], window) for window in offered[name]]
+        asked[zone] += 1
+        scores["firsts"][0] += any(day == taste["keys"][: len(days)].argmin() for day, _ in wanted)
+        if _choice(model, behaviour, taste, wanted) is None:
+            scores["left"][0] += bool(wanted)
+            unserved[zone] += not wanted
+            continue
+        amounts = float(customer["size"]), float(customer["service"])
+        order = Order(str(index), name, tuple(points[index].tolist()), *amounts)
+        fits = offer(order, [(days[day], window) for day, window in wanted])
+        still = {each: fit for each, fit in zip(wanted, fits, strict=True) if fit}
+        if (chosen := _choice(model, behaviour, taste, list(still))) is None:
+            scores["turned_away"][0] += 1
+            continue
+        fit: Fit = still[chosen]
+        days[chosen[0]].accept(fit)
+        booked[zone] += 1
+        wait[zone] += model.waits[taste["ordered"], chosen[0]]
+    scores["wait"][0] = wait.sum()
+    for score, day in zip(scores, days, strict=True):
+        _drive_day(day, ready.scoring[1], number, score)
+    return Tally(
+        scores, np.array([float(len(customers))]), asked, unserved, booked, wait, np.zeros(0)
+    )
+
+
+def _choice(
+    model: Logit, behaviour: int, taste: np.void, windows: Sequence[tuple[int, Window]]
+) -> tuple[int, Window] | None:
+    """As `recourse.choice.book_week` chooses. None if leaving is better than all of these."""
+    weights = np.zeros(model.waits.shape[1])
+    for day, window in windows:
+        weights[day] += model.times[int(window.start)]
+    if not windows or weights @ model.appeal[behaviour, taste["ordered"]] < taste["least_appeal"]:
+        return None
+    best = min((day for day, _ in windows), key=lambda day: taste["keys"][day] / weights[day])
+    ball, own = taste["pick"] * weights[best], [each for each in windows if each[0] == best]
+    ends = np.cumsum([model.times[int(window.start)] for _, window in own])
+    return own[int(np.searchsorted(ends[:-1], ball, side="right"))]
+
+
+def _drive_day(day: BookedDay, traffic: Factors, seed: int, score: np.void) -> None:
+    problem = day.problem()
+    routes = final_routes(problem, day.routes)
+    used = [table for table in timetables(problem, routes) if table.visits]
+    driving = sum(t.back - t.visits[-1].end + sum(v.leg for v in t.visits) for t in used)
+    score["orders"], score["unserved"] = problem.customers, len(routes.unserved)
+    score["distance"], score["tours"] = routes.distance, len(used)
+    score["minutes"], score["load"] = driving + problem.service.sum(), problem.size.sum()
+    if used and len(traffic.leg):
+        data, work = day_data(problem), new_workspace(problem.customers, len(problem.vehicles))
+        load_tours(work.trial, problem.customers, routes)
+        advance(data, work, 0, 0, 0.0, 0.5)
+        found = np.zeros(2)
+        _drive_all(traffic, data.stops, work.best, generator(seed), found)
+        score["late"], score["overruns"] = found
+
+
+@kernel
+def _drive_all(
+    traffic: Factors, stops: Records, tours: Tours, rng: Generator, found: Floats
+) -> None:
+    for vehicle in range(len(tours.tours)):
+        if tours.tours[vehicle].length:
+            late, overrun = drive(traffic, stops, tours, vehicle, rng)
+            found[0] += late
+            found[1] += overrun

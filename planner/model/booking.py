@@ -1,0 +1,36 @@
+"""Orders at the checkout, and the dated windows that they book."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from planner.model.schedule import Window
+
+
+@dataclass(frozen=True)
+class Order:
+    order_id: str
+    zone: str
+    point: tuple[float, float]
+    size: float = 0.0
+    service: float = 0.0
+    service_sd: float = 0.0
+
+
+@dataclass(frozen=True)
+class Booking:
+    """It keeps its own window, whatever later schedules offer."""
+
+    order: Order
+    window: Window
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A window on a date. `day`, `start` and `end` are text, as in schedule.csv."""
+
+    date: dt.date
+    day: str
+    start: str
+    end: str
+    extra_distance: float = 0.0
+    """The detour that the order adds to its tour."""

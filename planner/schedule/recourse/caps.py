@@ -1,0 +1,54 @@
+"""Caps as the arrays that kernels read. They are shaped as a plan, with a last row for the days."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints, Records
+from planner.model.problem import Problem
+from planner.model.schedule import Cap
+
+NO_CAP = 2**40
+
+Cell = tuple[int, int, int]
+
+
+class Room(NamedTuple):
+    """Every array is empty where there are no caps."""
+
+    caps: Ints
+    left: Ints
+    """While a week is booked: the places that are still free."""
+    weights: Floats
+    """Zones by days: the summed weight of the windows that are still open."""
+
+
+def new_room(caps: Ints | None = None) -> Room:
+    caps = np.zeros((0, 0, 0), dtype=np.int64) if caps is None else caps
+    return Room(caps, caps.copy(), np.zeros(caps.shape[:2]))
+
+
+def no_caps(plan: Records) -> Ints:
+    return np.full((len(plan) + 1, *plan.shape[1:]), NO_CAP)
+
+
+def cap_cells(problem: Problem, plan: Records, caps: Sequence[Cap]) -> list[Cell | None]:
+    """None for the cap of a day, zone or window that the plan lacks."""
+    cells: dict[tuple[str, str | None, float | None], Cell] = {}
+    for at, day in enumerate(problem.days):
+        cells[day.name, None, None] = -1, at, 0
+        for row, zone in enumerate(problem.zones if any(cap.zone for cap in caps) else ()):
+            for number, start in enumerate(plan["start"][row, at].tolist()):
+                cells[day.name, zone.name, start] = row, at, number
+    return [cells.get((cap.day, cap.zone, cap.start)) for cap in caps]
+
+
+def cap_array(problem: Problem, plan: Records, caps: Sequence[Cap]) -> Ints | None:
+    if not caps:
+        return None
+    array = no_caps(plan)
+    for cap, cell in zip(caps, cap_cells(problem, plan, caps), strict=True):
+        if cell:
+            array[cell] = min(cap.orders, NO_CAP)
+    return array

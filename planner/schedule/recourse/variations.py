@@ -1,0 +1,33 @@
+"""Scoring variations of a schedule beside it, on the first of its weeks and in little time."""
+
+from collections.abc import Sequence
+
+from planner.model.control import Deadline
+from planner.model.evaluation import Evaluation
+from planner.model.problem import Problem
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.effort import SCORING, usual_rounds, usual_weeks
+from planner.schedule.recourse.prepared import week_work
+from planner.schedule.recourse.weeks import Trial, as_evaluation, tallies
+from planner.schedule.recourse.work import WORK_A_SECOND
+
+
+def variation_seconds(problem: Problem, workers: Workers, at_most: float) -> float:
+    """The time to keep back for one. A town too large for two weeks in it gets none."""
+    week = week_work(problem, usual_rounds(problem)) / (WORK_A_SECOND * workers.count)
+    return min(usual_weeks(problem) * week, at_most) if at_most >= 2 * week else 0.0
+
+
+def score_variations(
+    trials: Sequence[Trial], scored: Evaluation, work: float, workers: Workers, deadline: Deadline
+) -> list[Evaluation]:
+    """At the effort of `scored`. Each gets `work`, or its part of the time. Empty if too little."""
+    week = trials[0].week_work(scored.effort.rounds)
+    work = max(work, 2 * week)
+    if deadline.limited:
+        work = deadline.remaining * WORK_A_SECOND * workers.count / len(trials)
+    weeks = min(int(max(work, SCORING.always_afforded / len(trials)) / week), len(scored.cost))
+    if weeks < 2 or scored.effort.withheld:
+        return []
+    totals = tallies(trials, range(weeks), scored.effort.rounds, workers)
+    return [as_evaluation(t.problem, x, scored.effort) for t, x in zip(trials, totals, strict=True)]
