@@ -22,6 +22,7 @@ from planner.cli import (
     process,
     promise,
     route,
+    serve,
     update,
 )
 from planner.cli.display import messages, say
@@ -75,7 +76,8 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _module in (demo, init, check, plan, evaluate, compare, route, fit, promise, update, export):
+_WEEKLY = (demo, init, check, plan, evaluate, compare, export)
+for _module in (*_WEEKLY, serve, route, fit, promise, update):
     app.command(_module.__name__.rpartition(".")[2])(_with_exit_codes(_module.command))
 
 

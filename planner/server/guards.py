@@ -1,0 +1,75 @@
+"""What is refused before a route sees it: a wrong token or host, and too large a body."""
+
+import hmac
+import ipaddress
+import json
+from collections.abc import Mapping
+
+from starlette.datastructures import Headers
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+MAX_BODY = 65_536
+_OPEN = ("/docs", "/openapi.json")
+
+
+def refusal(
+    status: int, detail: str, field: str | None = None, headers: Mapping[str, str] | None = None
+) -> Response:
+    body = json.dumps({"detail": detail, "field": field})
+    return Response(body, status, headers, media_type="application/json")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+class Guards:
+    def __init__(self, app: ASGIApp, token: str | None) -> None:
+        self._app, self._token = app, token
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        if refused := self._refusal(scope):
+            return await refused(scope, receive, send)
+        body, more = b"", True
+        while more:
+            message = await receive()
+            if message["type"] != "http.request":
+                return None
+            body, more = body + message.get("body", b""), message.get("more_body", False)
+            if len(body) > MAX_BODY:
+                return await _too_large()(scope, receive, send)
+        read: list[Message] = [{"type": "http.request", "body": body}]
+
+        async def again() -> Message:
+            return read.pop() if read else await receive()
+
+        return await self._app(scope, again, send)
+
+    def _refusal(self, scope: Scope) -> Response | None:
+        headers = Headers(scope=scope)
+        if self._token is None:
+            # A web page could otherwise reach this through a name of its own that leads here.
+            host = headers.get("host", "")
+            host = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+            if not is_loopback(host):
+                return refusal(
+                    403, "Host: without PLANNER_TOKEN, only localhost is served.", "Host"
+                )
+        elif scope["path"] not in _OPEN:
+            scheme, _, given = headers.get("authorization", "").partition(" ")
+            same = hmac.compare_digest(given.strip().encode("latin-1"), self._token.encode())
+            if not (same and scheme.lower() == "bearer"):
+                detail = "Authorization: send Bearer and the server's PLANNER_TOKEN."
+                return refusal(401, detail, "Authorization", {"WWW-Authenticate": "Bearer"})
+        length = headers.get("content-length", "")
+        return _too_large() if length.isdecimal() and int(length) > MAX_BODY else None
+
+
+def _too_large() -> Response:
+    return refusal(413, f"body: the limit is {MAX_BODY:,} bytes. Send one order.", "body")
