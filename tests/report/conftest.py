@@ -59,6 +59,8 @@ def scores(unserved, distance):
         orders=np.full(4, 100.0),
         first_choice=np.full(4, 40.0),
         left=np.zeros(4),
+        turned_away=np.zeros(4),
+        caps_reached=np.zeros(0),
         booked=np.full(4, 100.0),
         wait=np.full(4, 250.0),
         zone_wait=np.array([2.0, 3, 3]),
