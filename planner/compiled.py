@@ -17,6 +17,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from planner.linking import LINK_ONLY
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,6 +26,7 @@ Parameters = TypeVar("Parameters")
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from planner\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS, **LINK_ONLY}
 
 
 def kernel(function: Function) -> Function:
@@ -52,20 +54,18 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 def inlined(function: Function) -> Function:
     """As `inner`, for a short function in a hot loop: passing tuples of arrays costs time."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
 def spliced(function: Function) -> Function:
     """Paste a thin function into its callers, which must be `inner` or `lean_kernel`.
 
-    numba optimises all that a function calls once more, so each layer over the router would cost
-    the first run five seconds.
+    Without `linking`, each layer over the router would cost the first run five seconds.
     """
     return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
 
