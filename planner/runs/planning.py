@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from planner.draws import stream
+from planner.files.config import config_yaml
 from planner.files.schedules.caps_file import NAME as CAPS_FILE
 from planner.files.schedules.caps_file import caps_csv
 from planner.files.schedules.schedule_file import schedule_csv
@@ -142,8 +143,9 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
 
 def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
     # The config counts as resolved, so that a new comment in it does not prevent a resume.
+    travel = case.config.travel.model_copy(update={"osrm": case.config.travel.address})
     return {
-        "config": digest([case.yaml]),
+        "config": digest([config_yaml(case.config.model_copy(update={"travel": travel}))]),
         "data": digest(map(run.hash_of, case.tables)),
         "previous": request.previous and digest([schedule_csv(request.previous)]),
         "seed": request.seed,

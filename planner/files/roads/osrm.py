@@ -57,7 +57,10 @@ class Osrm:
             at: tile
             for at, (start, end) in enumerate(blocks)
             if self._cache
-            and (tile := self._cache.load(requests[at]))
+            and (
+                tile := self._cache.load(requests[at])
+                or self._cache.load(self._whole(requests[at]))
+            )
             and tile.fits(len(start), len(end))
         }
         self._count = Fetch(len(blocks), len(tiles))
@@ -71,11 +74,16 @@ class Osrm:
         rows = range(0, len(blocks), len(ends))
         return _join([[tiles[row + at] for at in range(len(ends))] for row in rows])
 
+    def _whole(self, request: str) -> str:
+        """The first release keyed its tiles by the whole address."""
+        return self._whole_address + request.removeprefix(self.address)
+
     def forget(self) -> None:
         """Drop the tables given so far. Where one place is off the map, the map may be wrong."""
         if self._cache:
             for request in self._used:
                 self._cache.drop(request)
+                self._cache.drop(self._whole(request))
 
     def _fetch(self, origins: Floats, destinations: Floats) -> Tile:
         """A server does not tell its limit, so the requests are halved until it takes them."""
