@@ -21,7 +21,8 @@ def caps_source(given: TableLike | Run) -> Source:
 
 
 def routes_source(given: TableLike | Run) -> Source:
-    return _table(given, "routes.csv", "routes")
+    source = _table(given, "routes.csv", "routes")
+    return source / "routes.csv" if isinstance(source, Path) and source.is_dir() else source
 
 
 def model_source(given: PathLike | Run) -> Path | Unwritten:
