@@ -21,6 +21,8 @@ from planner.promise.simulation import simulate
 SPLIT = "2022-01-15"
 STOPS = 15
 DEPART = 480
+STEP = 30
+"""Trips that set out within so many minutes share their windows."""
 NOTICE = 15
 
 
@@ -30,11 +32,11 @@ def route_of(trip: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"vehicle": "bus", "order_id": names, "lat": lat, "lon": lon})
 
 
-def clock_times(trips: pd.DataFrame) -> Days:
-    """When each stop was reached and left, had every trip set out at `DEPART`."""
+def clock_times(trips: pd.DataFrame, depart: float = DEPART) -> Days:
+    """When each stop was reached and left, had every trip set out at `depart`."""
     seconds = pd.to_timedelta(trips["depart"]).dt.total_seconds()
     departs = seconds.to_numpy().reshape(-1, STOPS).T / 60
-    departs = departs - departs[0] + DEPART
+    departs = departs - departs[0] + depart
     arrivals = departs + trips["minutes"].to_numpy().reshape(-1, STOPS).T
     return Days(arrivals, np.vstack([departs[1:], arrivals[-1]]))
 
@@ -45,7 +47,7 @@ def without_trips(legs: pd.DataFrame) -> pd.DataFrame:
     after = legs.assign(depart=depart).groupby("trip").shift(-1)
     service = (after["depart"] - depart - legs["minutes"]).clip(lower=0)
     joined = after["from_lat"] == legs["to_lat"]
-    return legs.drop(columns=["trip", "date"]).assign(service=service.where(joined))
+    return legs.drop(columns=["trip", "date", "depart"]).assign(service=service.where(joined))
 
 
 def measure(
@@ -54,43 +56,28 @@ def measure(
     """For each kind of window: trips, share held, share held at the last stop, and mean width."""
     earlier, later = legs[legs["date"] < SPLIT], legs[legs["date"] >= SPLIT]
     whole = later[later.groupby("trip")["minutes"].transform("size") == STOPS]
-    days = clock_times(whole)
-    arrivals = days.start
-    route_of(whole[:STOPS]).to_csv(folder / "route.csv", index=False)
-
-    for name, table, options in (
-        ("Fitted", earlier, {"round": 0}),
-        ("Fitted, rounded to 5 minutes", earlier, {"round": 5}),
-        ("Time at stops taken as fixed", earlier, {"round": 0, "service_spread": 0}),
-        ("Legs taken as independent", without_trips(earlier), {"round": 0}),
+    left = pd.to_timedelta(whole.groupby("trip")["depart"].transform("first")).dt.total_seconds()
+    groups = whole.groupby(STEP * (left / 60 / STEP).round())
+    route, model = route_of(whole[:STOPS]), fit_travel(earlier, seed=seed, write=False)
+    alone = fit_travel(without_trips(earlier), seed=seed, write=False)
+    for name, fitted, options in (
+        ("Fitted", model, {"round": 0}),
+        ("Fitted, rounded to 5 minutes", model, {"round": 5}),
+        ("Time at stops taken as fixed", model, {"round": 0, "service_spread": 0}),
+        ("Legs taken as independent, at any hour", alone, {"round": 0}),
+        (f"Fitted, updated at {NOTICE} minutes' notice", model, {"round": 0}),
     ):
-        model = folder / f"model-{len(table.columns)}"
-        if not model.exists():
-            table.to_csv(folder / "legs.csv", index=False)
-            fit_travel(folder / "legs.csv", out=model, seed=seed)
-        run = promise_windows(
-            folder / "route.csv",
-            travel_model=model,
-            depart=DEPART,
-            out=folder / name,
-            seed=seed,
-            **options,
-        )
-        promises = pd.read_csv(run.folder / "promises.csv")
-        start, end = (promises[[side]].to_numpy() for side in ("start_min", "end_min"))
-        held = (start <= arrivals) & (arrivals <= end)
-        yield name, held.shape[1], held.mean(), held[-1].mean(), (end - start).mean()
-
-    policy, (promised,) = read_live(folder / "Fitted")
-    updated = simulate(promised, policy, days, NOTICE).updated
-    name = f"Fitted, updated at {NOTICE} minutes' notice"
-    yield (
-        name,
-        arrivals.shape[1],
-        updated.on_time.mean(),
-        updated.on_time[-1],
-        np.mean(updated.width),
-    )
+        outcomes, counts = [], groups.size() // STOPS
+        for depart, trips in groups:
+            out = folder / f"{name} {depart}"
+            promise_windows(
+                route, travel_model=fitted, depart=depart, out=out, seed=seed, **options
+            )
+            policy, (promised,) = read_live(out)
+            both = simulate(promised, policy, clock_times(trips, depart), NOTICE)
+            outcomes.append((both.updated if "updated" in name else both.static)[:2])
+        held, width = np.average(outcomes, axis=0, weights=counts)
+        yield name, counts.sum(), held.mean(), held[-1], width.mean()
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ from benchmarks.common import parser, print_table
 from planner.files.config import Config
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import RoutingProblem
 from planner.model.travel import Travel
 from planner.problems.travel import day_matrices, planning_travel

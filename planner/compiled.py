@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from planner.linking import LINK_ONLY
 from planner.model.control import Deadline
@@ -68,6 +68,23 @@ def spliced(function: Function) -> Function:
     Without `linking`, each layer over the router would cost the first run five seconds.
     """
     return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
+
+
+def by_kind(plain: Function, rich: Function) -> Function:
+    """One of two `inlined` functions, chosen as the caller is compiled.
+
+    The first argument is a named tuple that ends with `rich`, which is None in a plain problem.
+    So a plain problem neither compiles nor runs any rich code.
+    """
+
+    def either(*arguments: Any) -> Any:
+        raise NotImplementedError("Only kernels call this.")
+
+    @overload(either, jit_options={"forceinline": True, **_INNER}, strict=False)
+    def choose(*arguments: Any) -> Any:
+        return cast(Any, plain if arguments[0][-1] == numba.types.none else rich).py_func
+
+    return cast(Function, either)
 
 
 def also_compiled(function: Function) -> Function:

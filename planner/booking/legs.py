@@ -1,28 +1,63 @@
 """Legs between orders that arrive one at a time."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.booking import Order
+from planner.model.problem import Problem
 from planner.model.travel import NO_ROAD, Travel
-from planner.travel.legs import straight
+from planner.travel.legs import road_extras, straight
 
 Legs = Callable[[Sequence[Order], Sequence[Order]], tuple[Floats, Floats]]
 """Distance and minutes from each of the first to each of the second. The depot is an order too."""
 
 
+@dataclass(frozen=True)
+class Network:
+    depots: tuple[tuple[Order, Legs], ...]
+    """Each depot, with the legs in which it is the depot."""
+
+    def between(self, origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:
+        return self.depots[0][1](origins, goals)
+
+    def to_depots(self, orders: Sequence[Order]) -> Floats:
+        """Depots by orders by four: the distance and minutes out, and then home."""
+        ways = [(*legs([depot], orders), *legs(orders, [depot])) for depot, legs in self.depots]
+        return np.array([np.column_stack([way.ravel() for way in own]) for own in ways])
+
+
+def site_network(problem: Problem, site_of: Callable[[Order], int]) -> Network:
+    """The problem's own legs. `site_of` places an order, where there are roads."""
+
+    def legs(depot: Order, travel: Travel) -> tuple[Order, Legs]:
+        sites = travel.sites
+        if sites is None:
+            return depot, travel_legs(travel)
+        return depot, travel_legs(
+            travel,
+            road_extras(travel, sites),
+            lambda o: sites.of_depot if o is depot else site_of(o),
+        )
+
+    return Network(tuple(legs(Order("", "", point), travel) for point, travel in problem.depots))
+
+
 def travel_legs(
-    travel: Travel, extras: tuple[Floats, Floats], site_of: Callable[[Order], int]
+    travel: Travel,
+    extras: tuple[Floats, Floats] | None = None,
+    site_of: Callable[[Order], int] = lambda order: 0,
 ) -> Legs:
-    """As `travel.legs.matrices`. `extras` are the roads', and empty without roads."""
+    """As `travel.legs.matrices`. `extras` are what roads add."""
 
     def legs(origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:
         line = straight(points_of(origins)[:, None], points_of(goals), travel.geographic)
         distance = travel.detour * line
         minutes = distance * 60 / travel.speed
-        if not extras[0].size:
+        if extras is None:
             return distance, minutes
         pairs = np.ix_(list(map(site_of, origins)), list(map(site_of, goals)))
         return (
@@ -34,4 +69,5 @@ def travel_legs(
 
 
 def points_of(orders: Sequence[Order]) -> Floats:
-    return np.array([order.point for order in orders], dtype=float)
+    flat = chain.from_iterable([order.point for order in orders])
+    return np.fromiter(flat, float, 2 * len(orders)).reshape(-1, 2)

@@ -2,29 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import add
 
 import numpy as np
 
 from planner.booking.day import BookedDay, Fit, final_routes, offer
-from planner.booking.legs import travel_legs
+from planner.booking.legs import site_network
 from planner.booking.parameters import BOOKING
 from planner.compiled import kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import points_of
 from planner.draws import Generator, generator
-from planner.model.arrays import Floats, Records
+from planner.model.arrays import Floats
 from planner.model.booking import Order
 from planner.model.control import Deadline, Progress
 from planner.model.errors import InputError
 from planner.model.evaluation import Effort, Evaluation
+from planner.model.fleet import MAX_SKILLS
+from planner.model.problem import Problem
 from planner.model.schedule import Window
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.routing.arrays import day_data, load_tours, workspace_for
 from planner.routing.checker import timetables
-from planner.routing.data import Tours, new_workspace
-from planner.routing.solve import advance, day_data, load_tours
+from planner.routing.data import DayData, Tours
+from planner.routing.solve import advance
 from planner.schedule.recourse.effort import usual_rounds
 from planner.schedule.recourse.evaluation import weeks_to_score
 from planner.schedule.recourse.lateness import Factors, drive
@@ -68,13 +72,9 @@ def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
     points = (
         trial.orders.point[customers["entry"]] if trial.orders else points_of(problem, customers)
     )
-    instance, sites = ready.instance, customers["site"].tolist()
-    legs = travel_legs(
-        problem.travel,
-        (instance.extra_distance, instance.extra_minutes),
-        lambda order: sites[int(order.order_id)] if order.order_id else instance.depot_site,
-    )
-    days = [BookedDay(day.vehicles, Order("", "", problem.depot), legs) for day in problem.days]
+    sites = customers["site"].tolist()
+    network = site_network(problem, lambda order: sites[int(order.order_id)])
+    days = [BookedDay(day.vehicles, network, problem.features) for day in problem.days]
     at = {day.name: index for index, day in enumerate(problem.days)}
     scores, zones = np.zeros(len(days), dtype=DAY), np.zeros((4, len(problem.zones)))
     asked, unserved, booked, wait = zones
@@ -90,8 +90,7 @@ def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
             scores["left"][0] += bool(wanted)
             unserved[zone] += not wanted
             continue
-        amounts = float(customer["size"]), float(customer["service"])
-        order = Order(str(index), name, tuple(points[index].tolist()), *amounts)
+        order = _order(problem, customer, Order(str(index), name, tuple(points[index].tolist())))
         fits = offer(order, [(days[day], window) for day, window in wanted])
         still = {each: fit for each, fit in zip(wanted, fits, strict=True) if fit}
         if (chosen := _choice(model, behaviour, taste, list(still))) is None:
@@ -106,6 +105,20 @@ def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
         _drive_day(day, ready.scoring[1], number, score)
     return Tally(
         scores, np.array([float(len(customers))]), asked, unserved, booked, wait, np.zeros(0)
+    )
+
+
+def _order(problem: Problem, customer: np.void, placed: Order) -> Order:
+    order = replace(placed, size=float(customer["size"]), service=float(customer["service"]))
+    if not problem.rich:
+        return order
+    features, bits = problem.features, int(customer["skills"])
+    known = tuple(name for bit, name in enumerate(features.skills) if bits >> bit & 1)
+    return replace(
+        order,
+        sizes=tuple(zip(features.capacities[1:], customer["more_sizes"].tolist(), strict=False)),
+        skills=known + ("unknown",) * bool(bits >> MAX_SKILLS),
+        ready=float(customer["ready"]),
     )
 
 
@@ -128,25 +141,30 @@ def _drive_day(day: BookedDay, traffic: Factors, seed: int, score: np.void) -> N
     problem = day.problem()
     routes = final_routes(problem, day.routes)
     used = [table for table in timetables(problem, routes) if table.visits]
-    driving = sum(t.back - t.visits[-1].end + sum(v.leg for v in t.visits) for t in used)
+    working = sum(
+        t.back
+        - t.departure
+        - sum(v.end - v.arrival if v.kind == "break" else v.wait for v in t.visits)
+        for t in used
+    )
     score["orders"], score["unserved"] = problem.customers, len(routes.unserved)
     score["distance"], score["tours"] = routes.distance, len(used)
-    score["minutes"], score["load"] = driving + problem.service.sum(), problem.size.sum()
+    score["minutes"], score["load"] = working, problem.size.sum()
+    score["vehicle_cost"] = routes.vehicle_cost
     if used and len(traffic.leg):
-        data, work = day_data(problem), new_workspace(problem.customers, len(problem.vehicles))
+        data = day_data(problem)
+        work = workspace_for(data)
         load_tours(work.trial, problem.customers, routes)
         advance(data, work, 0, 0, 0.0, 0.5)
         found = np.zeros(2)
-        _drive_all(traffic, data.stops, work.best, generator(seed), found)
+        _drive_all(data, traffic, work.best, generator(seed), found)
         score["late"], score["overruns"] = found
 
 
 @kernel
-def _drive_all(
-    traffic: Factors, stops: Records, tours: Tours, rng: Generator, found: Floats
-) -> None:
+def _drive_all(day: DayData, traffic: Factors, tours: Tours, rng: Generator, found: Floats) -> None:
     for vehicle in range(len(tours.tours)):
         if tours.tours[vehicle].length:
-            late, overrun = drive(traffic, stops, tours, vehicle, rng)
+            late, overrun = drive(day, traffic, tours, vehicle, rng)
             found[0] += late
             found[1] += overrun

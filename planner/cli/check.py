@@ -79,6 +79,7 @@ def _day_row(day: dict[str, Any]) -> list[str]:
             str(kind["vehicles"])
             + (f" of capacity {kind['capacity']:g}" if kind["capacity"] else "")
             + (f" ({kind['opens']}-{kind['closes']})" if own_shift else "")
+            + (f" ({', '.join(kind['traits'])})" if "traits" in kind else "")
         )
     return [day["day"], f"{day['opens']}-{day['closes']}" if kinds else "closed", ", ".join(kinds)]
 

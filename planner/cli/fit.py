@@ -33,6 +33,7 @@ def command(
 
     LEGS has minutes, from_lat, from_lon, to_lat and to_lon, and at best also trip and date.
     The time at stops is learnt from service, or else from each leg's depart.
+    With depart, traffic by hour is learnt too.
     """
     from planner.commands.fit import fit_travel
 
@@ -52,6 +53,12 @@ def command(
     say(f"Learnt from {summary['legs']:,} legs in {summary['trips']:,} trips.")
     say(f"Legs with a history of their own: {summary['recurring_legs']:,}.")
     say(f"Whole trips run fast or slow by {summary['trip_spread']:.1%} (one deviation).")
+    if summary["by_hour"]:
+        quickest, *_, slowest = sorted(summary["hours"], key=lambda row: row["factor"])
+        say(
+            f"By the hour, driving takes from {quickest['factor']:.2f} times the mean "
+            f"({quickest['from']}) to {slowest['factor']:.2f} ({slowest['from']})."
+        )
     if service := summary["service"]:
         usual = "plan" if service["against_plan"] else "mean"
         say(
@@ -70,4 +77,4 @@ def command(
             f"{held['coverage']:.1%} of arrivals and {held['last_stop_coverage']:.1%} at the last "
             f"stop, at a mean width of {held['mean_width']:.1f} minutes."
         )
-    say(f"Wrote {run.folder / 'travel.json'}")
+    say(f"Wrote {run.folder / 'travel.json'} and {run.folder / 'report.html'}")

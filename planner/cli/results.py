@@ -64,6 +64,8 @@ def show_figures(summary: Summary) -> None:
     for name, mean in means.items():
         label = name.capitalize().replace("_", " ")
         say(f"  {label:<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
+    if summary.get("vehicle_cost") and summary["vehicle_cost"]["mean"]:
+        say(f"  Vehicles      {interval(summary['vehicle_cost'])} of that cost is fixed or hourly")
     if summary.get("late"):
         overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
         say(f"  In traffic    {interval(summary['late'])} orders are late, and {overrun}")

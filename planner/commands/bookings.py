@@ -11,7 +11,7 @@ import pandas as pd
 
 from planner.booking.day import final_routes, offer
 from planner.booking.parameters import BOOKING
-from planner.files.bookings.fields import Date, Name, SlotFields, order_fields, parsed
+from planner.files.bookings.fields import Date, Name, SlotFields, parsed
 from planner.files.bookings.store import Store
 from planner.files.config import ConfigLike, load_config
 from planner.files.schedules.schedule_file import read_schedule
@@ -22,9 +22,10 @@ from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import AlreadyBooked, FieldError, NotBooked, Overbooked, SlotTaken
 from planner.model.schedule import Window
 from planner.problems.case import load_case
-from planner.problems.checkout_legs import matrix_legs, osrm_legs, straight_legs
+from planner.problems.checkout_legs import config_network, matrix_network
 from planner.problems.single_order import OrderReader
 from planner.routing.checker import check
+from planner.routing.departures import leave_later
 from planner.runs.booked_dates import BookedDates, overbooked
 from planner.runs.earlier import schedule_source
 from planner.runs.earlier_zones import zones_for
@@ -56,11 +57,12 @@ class Bookings:
         self._notice = settings.customers.model.notice
         self._horizon = settings.booking.horizon or _HORIZON
         if settings.travel.matrix:
-            legs = matrix_legs(load_case(config, overrides, partial(zones_for, schedule)).problem)
+            case = load_case(config, overrides, partial(zones_for, schedule))
+            network = matrix_network(case.problem)
         else:
-            legs = osrm_legs(settings) if settings.travel.osrm else straight_legs(settings)
-        kept = Store(None if store is None else Path(store), settings.depot.geographic)
-        self._dates = BookedDates(settings, legs, kept, self._horizon)
+            network = config_network(settings)
+        kept = Store(None if store is None else Path(store), settings.home.geographic)
+        self._dates = BookedDates(settings, network, kept, self._horizon)
         with self._dates.reading():  # So that no customer waits for the router, or for these.
             for date in (self.today, *kept.dates_from(self.today)):
                 self._dates.day(date)
@@ -70,14 +72,12 @@ class Bookings:
         """The date in the config's `time_zone`. With no notice, it ends when the depot opens."""
         zone = self._config.time_zone
         now = dt.datetime.now(ZoneInfo(zone) if zone else None)
-        gone = not self._notice and 60 * now.hour + now.minute >= min(
-            self._config.depot.opens.values()
-        )
+        gone = not self._notice and 60 * now.hour + now.minute >= self._config.longest_day[0]
         return now.date() + dt.timedelta(gone)
 
     def offer(self, order: Mapping[str, Any], today: dt.date | str | None = None) -> list[Slot]:
         """The zone's windows that the order can have, the soonest first. Nothing is reserved."""
-        placed = self._reader.order(order_fields(order))
+        placed = self._reader.order(order)
         first = self._first_date(self.today if today is None else today)
         dates = (first + dt.timedelta(ahead) for ahead in range(self._horizon))
         wanted = [(date, window) for date in dates for window in self._offered(placed, date)]
@@ -101,7 +101,7 @@ class Bookings:
 
         With `today`, a date that is too near for `customers.notice` is refused.
         """
-        placed = self._reader.order(order_fields(order))
+        placed = self._reader.order(order)
         if not placed.order_id:
             raise FieldError("order.order_id", "this field is missing. A booking needs an id.")
         asked = parsed(SlotFields, slot, "slot")
@@ -149,7 +149,7 @@ class Bookings:
             if day.routes.unserved:
                 raise Overbooked(overbooked(chosen, day))
             workday, held = self._dates.workday(chosen, day), day.routes
-        routes = final_routes(workday.problem, held)
+        routes = leave_later(workday.problem, final_routes(workday.problem, held), workday.spread)
         if faults := check(workday.problem, routes) or routes.unserved:
             raise RuntimeError(f"The router made routes that do not serve {chosen}: {faults[0]}")
         return table_frame(csv_text(routes_table(workday, routes)), Path("routes.csv"))

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from planner.files.config import ConfigLike, load_config
-from planner.files.roads.matrix import read_matrix
 from planner.files.storage.disk import plain
 from planner.problems.case import load_case
 from planner.problems.fleet import build_days
+from planner.problems.travel import configured_matrix
 from planner.runs.understood import day_facts, planning_facts
 
 FORMAT = 1
@@ -30,13 +30,13 @@ def check_config(
         "skipped": 0,
         "zones": [],
         "weekly_mean": 0.0,
-        "depot": stated.depot.point,
-        "geographic": stated.depot.geographic,
-        "days": [day_facts(day) for day in build_days(stated)],
+        "depot": stated.home.point,
+        "geographic": stated.home.geographic,
+        "days": [day_facts(day, stated) for day in build_days(stated)],
     }
     if stated.demand.orders or stated.demand.grid:
         return plain(found | planning_facts(load_case(config, overrides)))
     if stated.travel.matrix:
-        read_matrix(stated.travel.matrix, stated.travel.distance_matrix)
+        configured_matrix(stated)
     logging.getLogger("planner").warning(ROUTE_ONLY)
     return plain(found | {"notes": [ROUTE_ONLY]})

@@ -9,7 +9,8 @@ from planner.files.trips.driven_legs import read_driven_legs
 from planner.files.trips.travel_model import NAME, travel_model_json
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.promise import Policy
-from planner.runs.fit_results import held_out_figures, service_figures
+from planner.report.fit_page import fit_page
+from planner.runs.fit_results import held_out_figures, hour_figures, service_figures
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 from planner.travel.fitting import fit_model
@@ -35,7 +36,9 @@ def fit_travel(
     """
     check_effort(None, time_limit)
     deadline, policy = Deadline(time_limit), Policy(coverage=coverage)
-    with start_run("fit", out, write=write, writes=(NAME,), seed=seed, overwrite=overwrite) as run:
+    with start_run(
+        "fit", out, write=write, writes=(NAME, "report.html"), seed=seed, overwrite=overwrite
+    ) as run:
         source = table_source(legs, "legs")
         driven, skipped = read_driven_legs(source, columns)
         run.record_inputs(source)
@@ -51,6 +54,8 @@ def fit_travel(
             "recurring_legs": len(model.history),
             "trip_spread": round(float(model.factor.std()), 4),
             "service": service_figures(driven, model),
+            **hour_figures(driven, model),
             "held_out": held_out,
         }
-        return run.finish({NAME: travel_model_json(model, held_out)}, summary)
+        page = fit_page(summary, run.warnings)
+        return run.finish({NAME: travel_model_json(model, held_out), "report.html": page}, summary)

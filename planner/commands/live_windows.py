@@ -47,7 +47,7 @@ class LiveWindows:
         """A sentence on service that is taken never to vary, or None."""
         self._trips = {each.trip.vehicle: each for each in promised}
         self._stops = {
-            vehicle: {"": DEPOT} | {name: stop for stop, name in enumerate(each.trip.order_ids)}
+            vehicle: {name: stop for stop, name in enumerate(each.trip.order_ids)} | {"": DEPOT}
             for vehicle, each in self._trips.items()
         }
         self._done: dict[str, dict[int, float]] = {vehicle: {} for vehicle in self._trips}
@@ -81,7 +81,7 @@ class LiveWindows:
         return [
             (vehicle, promised.trip.order_ids[stop])
             for vehicle, promised in self._trips.items()
-            for stop in unreported(self._done[vehicle])
+            for stop in unreported(promised.trip, self._done[vehicle])
         ]
 
     def _checked(

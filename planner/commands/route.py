@@ -16,6 +16,7 @@ from planner.parallel.workers import Workers
 from planner.problems.case import place_files
 from planner.problems.workday import instance_workday, orders_workday
 from planner.routing.checker import check
+from planner.routing.departures import leave_later
 from planner.routing.solve import solve_and_judge
 from planner.runs.earlier import schedule_source
 from planner.runs.earlier_zones import zones_for
@@ -108,6 +109,8 @@ def route_day(
             routes, settled = solve_and_judge(
                 problem, seed=seed, deadline=deadline, jobs=jobs, progress=progress
             )
+            if workday.clock_times:
+                routes = leave_later(problem, routes, workday.spread)
             routed = Routed(workday, routes, routes, check(problem, routes), settled)
         else:
             routed = route_for_risk(

@@ -9,6 +9,7 @@ from planner.demand.behaviour import Logit, logit
 from planner.demand.profile import grid_corners, poisson_volumes
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.demand import Grid, Orders
+from planner.model.fleet import MAX_CAPACITIES
 from planner.model.problem import Problem
 from planner.travel.legs import in_space, locate
 
@@ -25,6 +26,9 @@ CUSTOMER = np.dtype(
         ("site", "u4"),
         ("entry", "u4"),  # in the pool
         ("number", "u4"),  # in the week
+        ("skills", "u4"),
+        ("ready", "f4"),
+        ("more_sizes", "f4", (MAX_CAPACITIES - 1,)),
     ],
     align=True,
 )
@@ -61,8 +65,11 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
     else:
         pool = _pool(problem, origin.point, origin.zone, origin.point)
         pool["size"], pool["service"] = origin.size, origin.service
-        if origin.ordered is not None:
-            pool["ordered"] = origin.ordered
+        for name in ("ordered", "skills", "ready"):
+            if (values := getattr(origin, name)) is not None:
+                pool[name] = values
+        if origin.more_sizes is not None:
+            pool["more_sizes"][:, : origin.more_sizes.shape[1]] = origin.more_sizes
         volumes = _real_volumes(origin, demand.scale)
         # A few real weeks can look steadier than independent orders ever are.
         spread = math.sqrt(max(0.0, volumes["count"].mean() - volumes["count"].var()))

@@ -1,6 +1,7 @@
 """Orders at the checkout, and the dated windows that they book."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planner.model.schedule import Window
@@ -14,6 +15,15 @@ class Order:
     size: float = 0.0
     service: float = 0.0
     service_sd: float = 0.0
+    sizes: tuple[tuple[str, float], ...] = ()
+    """By the names of capacities, so that a stored order outlasts a change of the fleet."""
+    skills: tuple[str, ...] = ()
+    ready: float = 0.0
+
+    def sizes_in(self, capacities: Sequence[str]) -> list[float]:
+        """`size` stands for the first capacity, unless the order names that."""
+        named = {capacities[0]: self.size} | dict(self.sizes)
+        return [named.get(name, 0.0) for name in capacities]
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,10 @@ class Orders:
     service: Floats
     ordered: Ints | None = None
     """The weekday of ordering, from 0 for Monday, and -1 where an order has none."""
+    more_sizes: Floats | None = None
+    """Orders by further capacities. It is None where none applies, as are the next two."""
+    skills: Ints | None = None
+    ready: Floats | None = None
 
     def only(self, kept: Bools | Ints) -> "Orders":
         columns = {name: each for name, each in vars(self).items() if name != "weeks"}

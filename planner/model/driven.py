@@ -23,6 +23,8 @@ class DrivenLegs:
     """The minutes at the stop where each leg ends, or NaN."""
     planned_service: Floats
     """The minutes that were planned for that stop, or NaN."""
+    depart: Floats | None = None
+    """The time of day at which each leg began, or NaN. None if no leg has one."""
 
     def __len__(self) -> int:
         return len(self.minutes)
@@ -38,4 +40,5 @@ class DrivenLegs:
             None if self.day is None else self.day[kept],
             self.service[kept],
             self.planned_service[kept],
+            None if self.depart is None else self.depart[kept],
         )

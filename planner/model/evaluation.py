@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -116,6 +116,8 @@ class Evaluation:
     """Of orders, unserved and lost orders, distance and cost."""
     effort: Effort
     lateness: Lateness | None = None
+    vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
+    """The fixed and hourly part of the cost."""
 
     @property
     def lost(self) -> Floats:

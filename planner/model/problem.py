@@ -1,23 +1,23 @@
 """The weekly planning problem."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
-from planner.model.demand import Demand
+from planner.model.demand import Demand, Orders
+from planner.model.fleet import Features, Vehicle, rich_keys
 from planner.model.schedule import Cap, Window
-from planner.model.travel import Traffic, Travel
+from planner.model.travel import Sites, Traffic, Travel
 
 
 @dataclass(frozen=True)
-class Vehicle:
-    """It leaves the depot at `opens` or later, and is back by `closes`."""
+class Depot:
+    """A further depot. Its `sites` are the problem's, with itself in the place of the first."""
 
-    name: str
-    capacity: float
-    opens: float
-    closes: float
+    point: tuple[float, float]
+    sites: Sites | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,25 @@ class Problem(SentOnce):
     """The caps that a plan is to choose."""
     race_caps: tuple[Cap, ...] = ()
     """Caps that a search takes as given. Those that are scored belong to the schedule."""
+    more_depots: tuple[Depot, ...] = ()
+    features: Features = field(default_factory=Features)
+
+    @cached_property
+    def rich(self) -> bool:
+        """Whether its days need the router's rich kernels."""
+        return bool(self.rich_keys)
+
+    @property
+    def rich_keys(self) -> list[str]:
+        source, vehicles = self.demand.source, (van for day in self.days for van in day.vehicles)
+        ready = isinstance(source, Orders) and source.ready is not None
+        return rich_keys(self.features, vehicles) + ["ready"] * ready
+
+    @property
+    def depots(self) -> list[tuple[tuple[float, float], Travel]]:
+        """Each one's point, and the travel model in which it is the depot."""
+        more = ((each.point, replace(self.travel, sites=each.sites)) for each in self.more_depots)
+        return [(self.depot, self.travel), *more]
 
     @property
     def per_day(self) -> int:

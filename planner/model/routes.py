@@ -1,17 +1,47 @@
 """One day's routing problem, and its answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from planner.model.arrays import Floats
-from planner.model.problem import Vehicle
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.fleet import Features, Vehicle, rich_keys
 
 MAX_DAY_ORDERS = 10_000
 """Bounds the memory of one day's matrices."""
+NO_BREAK = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    """What orders ask beyond a window, a service and a size, with an entry for each place."""
+
+    more_sizes: Floats
+    """Places by further capacities."""
+    skills: Ints
+    ready: Floats
+    """When its goods can be loaded."""
+    gaps: Floats
+    """Places by gaps by their two ends: the times between an order's windows, in rising order."""
+
+    @classmethod
+    def none(cls, places: int) -> "Needs":
+        skills = np.zeros(places, dtype=np.int64)
+        return cls(np.zeros((places, 0)), skills, np.zeros(places), np.zeros((places, 0, 2)))
+
+    def only(self, kept: Ints) -> "Needs":
+        return Needs(*(each[kept] for each in vars(self).values()))
+
+    def with_depot(self) -> "Needs":
+        """With an entry for place 0 before these."""
+        return Needs(*(np.insert(each, 0, 0, axis=0) for each in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
 class RoutingProblem:
     """Place 0 is the depot, whose own entries are ignored: the vehicles carry its hours.
+    Further depots follow the customers, in the matrices alone.
 
     `distance` and `minutes` run from row to column. They may be one-way, and may break the
     triangle inequality. Service starts between `earliest` and `latest`; vehicles may wait.
@@ -26,10 +56,40 @@ class RoutingProblem:
     vehicles: tuple[Vehicle, ...]
     penalty: float
     """The cost of an unserved customer, in units of distance."""
+    features: Features = field(default_factory=Features)
+    given_needs: Needs | None = None
 
     @property
     def customers(self) -> int:
         return len(self.service) - 1
+
+    @cached_property
+    def needs(self) -> Needs:
+        return Needs.none(len(self.service)) if self.given_needs is None else self.given_needs
+
+    @cached_property
+    def rich(self) -> bool:
+        """Whether it needs the router's rich kernels."""
+        return bool(self.rich_keys)
+
+    @property
+    def rich_keys(self) -> list[str]:
+        own = {"ready": self.needs.ready.any(), "several windows": self.needs.gaps.any()}
+        return rich_keys(self.features, self.vehicles) + [name for name in own if own[name]]
+
+    def home(self, vehicle: Vehicle) -> int:
+        return vehicle.depot and self.customers + vehicle.depot
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """What a tour's order of stops leaves open."""
+
+    departure: float
+    reloads: tuple[int, ...] = ()
+    """The places before which the vehicle goes back for another load."""
+    rest: int = NO_BREAK
+    """Counting stops and reloads from 0: 2k for a break on reaching the k-th, 2k + 1 after it."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +99,10 @@ class Routes:
     tours: tuple[tuple[int, ...], ...]
     unserved: tuple[int, ...]
     distance: float
+    itineraries: tuple[Itinerary, ...] = ()
+    """One for each tour. With none, each leaves when its shift opens."""
+    vehicle_cost: float = 0.0
+    """Fixed and hourly, in units of distance."""
 
 
 @dataclass(frozen=True, eq=False)

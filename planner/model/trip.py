@@ -1,11 +1,13 @@
 """One vehicle's stops in order, with what is known of the time between them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from planner.model.arrays import Bools, Floats
+from planner.model.by_hour import EVEN, ByHour
 
 Law = Literal["normal", "lognormal", "weibull", "gamma", "triangular", "samples"]
 
@@ -29,10 +31,18 @@ class Legs:
         mean, sd, low, high = (each[legs] for each in (self.mean, self.sd, self.low, self.high))
         return Legs(self.law, mean, sd, low, high, self.samples[legs], self.factor)
 
+    def scaled(self, by: Floats) -> "Legs":
+        mean, sd, low, high = (each * by for each in (self.mean, self.sd, self.low, self.high))
+        samples = tuple(times * own for times, own in zip(self.samples, by, strict=False))
+        return Legs(self.law, mean, sd, low, high, samples, self.factor)
+
 
 @dataclass(frozen=True, eq=False)
 class Trip:
-    """The vehicle waits for `earliest`, never for a promise. Unbooked ends are infinite."""
+    """The vehicle waits for `earliest`, never for a promise. Unbooked ends are infinite.
+
+    A stop with no order id is a break or a reload, and is never the last.
+    """
 
     vehicle: str
     order_ids: tuple[str, ...]
@@ -44,6 +54,8 @@ class Trip:
     latest: Floats
     width: Floats
     """The width that each customer is given by the methods that do not choose one, or NaN."""
+    by_hour: ByHour = EVEN
+    """It applies on top of the legs."""
 
     @classmethod
     def of_legs(cls, legs: Legs, depart: float = 0.0) -> "Trip":
@@ -57,6 +69,10 @@ class Trip:
     def __len__(self) -> int:
         return len(self.order_ids)
 
+    @cached_property
+    def is_order(self) -> Bools:
+        return np.array([bool(name) for name in self.order_ids], dtype=bool)
+
     @property
     def opens(self) -> Floats:
         """The first moment at which each stop could be served."""
@@ -65,7 +81,7 @@ class Trip:
     @property
     def fixed_service(self) -> Bools:
         """For each stop but the last, which delays nobody: whether it takes a certain time."""
-        return (self.service[:-1] > 0) & (self.service_sd[:-1] == 0)
+        return (self.is_order & (self.service > 0) & (self.service_sd == 0))[:-1]
 
     @property
     def may_wait(self) -> bool:

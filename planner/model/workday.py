@@ -1,5 +1,6 @@
 """One real day to route: its problem, and the names that tie it to the user's file."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -9,7 +10,10 @@ from planner.model.routes import RoutingProblem
 
 @dataclass(frozen=True, eq=False)
 class Workday:
-    """`points`, `order_ids`, `zones` and `file_index` have an entry for each place, depot first."""
+    """`points`, `order_ids`, `zones` and `file_index` have an entry for each place, depot first.
+
+    `points` ends with the further depots.
+    """
 
     problem: RoutingProblem
     points: Floats
@@ -30,6 +34,13 @@ class Workday:
     """The deviation of a factor that all the day's legs share."""
     service_sd: Floats | None = None
     """The deviation of each place's service minutes, depot first. None if none of them varies."""
+
+    @property
+    def spread(self) -> float | None:
+        """Of one leg, its own and the shared factor together."""
+        return (
+            None if self.leg_spread is None else math.hypot(self.leg_spread, self.trip_spread or 0)
+        )
 
     @property
     def orders(self) -> int:

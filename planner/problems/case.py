@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
-
 from planner.demand.profile import profile
 from planner.demand.zone_names import match_zones
 from planner.demand.zones.areas import ZoneAreas
@@ -26,7 +24,7 @@ from planner.problems.history import History
 from planner.problems.notes import kept_notes
 from planner.problems.order_history import configured_history
 from planner.problems.postcodes import postcode_file
-from planner.problems.travel import planning_travel
+from planner.problems.travel import more_depots, planning_travel
 from planner.problems.zone_rules import build_zones
 from planner.problems.zoning import designed_areas, rezoned
 from planner.schedule.rules.workload import workload
@@ -122,17 +120,26 @@ def _case(
     if history and areas:
         history = rezoned(history, areas)
     demand, names = build_demand(config, history)
-    week = profile(demand, len(names), config.depot.geographic)
+    week = profile(demand, len(names), config.home.geographic)
     travel = planning_travel(config, demand.source, names, week.centre)
-    load = workload(demand, week, travel, np.array(config.depot.point), days)
+    others = more_depots(config, demand.source, names, week.centre)
+    problem = Problem(days, (), config.home.point, demand, travel, more_depots=others)
+    load = workload(demand, week, problem.depots, days)
     later_names = history.later_zones if history else ()
     zones = build_zones(config, names, later_names, days, load.reach, load.work)
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     traffic, customers = _traffic(config), config.customers.model
     kinds = frozenset(kind for kind in _CAP_KINDS if config.booking.caps in (kind, "both"))
-    point = config.depot.point
-    problem = Problem(days, zones, point, demand, travel, costs, traffic, customers, kinds)
+    problem = replace(
+        problem,
+        zones=zones,
+        costs=costs,
+        traffic=traffic,
+        customers=customers,
+        cap_kinds=kinds,
+        features=config.features,
+    )
     return Case(problem, config, history, outlines, areas)
 
 
@@ -144,7 +151,7 @@ def _traffic(config: Config) -> Traffic | None:
 
 
 def _outlines(config: Config, zones: tuple[str, ...], centres: Floats) -> Outlines | None:
-    block, geographic = config.report, config.depot.geographic
+    block, geographic = config.report, config.home.geographic
     if block.outlines is None:
         zoning = config.demand.zoning
         if not (zoning and zoning.outlines):

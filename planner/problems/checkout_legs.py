@@ -1,10 +1,11 @@
 """The legs that a config gives for orders that arrive one at a time."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
 
-from planner.booking.legs import Legs, points_of, travel_legs
+from planner.booking.legs import Legs, Network, points_of, site_network, travel_legs
 from planner.demand.zone_names import zone_key
 from planner.files.config import Config
 from planner.files.roads.from_osrm import MAX_SNAP_METRES
@@ -15,34 +16,33 @@ from planner.model.errors import FieldError
 from planner.model.problem import Problem
 from planner.model.travel import NO_ROAD
 from planner.problems.travel import straight_travel
-from planner.travel.legs import road_extras
 
 
-def straight_legs(config: Config) -> Legs:
-    return travel_legs(straight_travel(config), (np.zeros(0), np.zeros(0)), lambda order: 0)
+def config_network(config: Config) -> Network:
+    """Without a matrix."""
+    legs = _osrm_legs(config) if config.travel.osrm else travel_legs(straight_travel(config))
+    return Network(tuple((Order("", "", own.point), legs) for own in config.all_depots.values()))
 
 
-def matrix_legs(problem: Problem) -> Legs:
+def matrix_network(problem: Problem) -> Network:
     """By zone, as in a plan: no file can name the orders to come."""
-    travel, sites = problem.travel, problem.travel.sites
+    sites = problem.travel.sites
     assert sites and sites.of_zone is not None
     by_zone = {
         zone_key(z.name): int(at) for z, at in zip(problem.zones, sites.of_zone, strict=True)
     }
-    known = {"": sites.of_depot}
 
-    def site_of(order: Order) -> int:
-        if order.zone not in known:
-            if zone_key(order.zone) not in by_zone:
-                fault = f"zone {order.zone} has no past orders, so travel.matrix cannot place it."
-                raise FieldError("order.zone", fault)
-            known[order.zone] = by_zone[zone_key(order.zone)]
-        return known[order.zone]
+    @functools.cache
+    def site_of(zone: str) -> int:
+        if zone_key(zone) not in by_zone:
+            fault = f"zone {zone} has no past orders, so travel.matrix cannot place it."
+            raise FieldError("order.zone", fault)
+        return by_zone[zone_key(zone)]
 
-    return travel_legs(travel, road_extras(travel, sites), site_of)
+    return site_network(problem, lambda order: site_of(order.zone))
 
 
-def osrm_legs(config: Config) -> Legs:
+def _osrm_legs(config: Config) -> Legs:
     """Asked of the server each time. Nearly every table is new, so none is kept."""
     address, limit = config.travel.address, config.travel.max_snap or MAX_SNAP_METRES
     assert address
@@ -52,8 +52,8 @@ def osrm_legs(config: Config) -> Legs:
             table = Osrm(address, None).table(points_of(origins), points_of(goals))
         except NoRoadError:
             table = None
-        # Only a new order is a goal by itself. Those that were accepted stay so.
-        if table is None or (len(goals) == 1 and table.snap_metres[0] > limit):
+        # A new order is a goal by itself, as a depot is.
+        if table is None or (len(goals) == 1 and goals[0].zone and table.snap_metres[0] > limit):
             fault = f"no road lies within {limit:g} m. Check the place, or raise travel.max_snap."
             raise FieldError("order.lat", fault)
         distance, minutes = table.metres / 1000, table.seconds / 60

@@ -23,7 +23,7 @@ DEFAULTS: Mapping[str, object] = {
 """The guesses that no order can tell us more about."""
 
 _BLOCKS = (
-    *("version", "days", "closed", "depot", "fleet", "windows"),
+    *("version", "days", "closed", "depot", "depots", "fleet", "windows"),
     *("demand", "customers", "booking", "travel", "costs"),
 )
 _GUESS, _LEARNT = "GUESS: ", "LEARNT: "
@@ -65,8 +65,12 @@ def draft_entries(
 ) -> dict[str, Entry]:
     """The config by dotted key. What the user has `given` replaces the guess."""
     entries = dict(_guesses(orders, history, proposal)) | dict(needed)
-    if "fleet.types" in given:
+    if isinstance(types := given.get("fleet.types"), dict):
         del entries["fleet.vehicles"]
+        if any("capacity" in kind for kind in types.values()):
+            del entries["fleet.capacity"]
+    if "depots" in given:
+        entries = {key: entry for key, entry in entries.items() if not key.startswith("depot.")}
     for key, value in given.items():
         found = entries[key].value if key in entries else None
         if key == "demand.columns" and isinstance(found, dict) and isinstance(value, dict):

@@ -161,10 +161,20 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
     chosen = np.flatnonzero(week >= 0)
     keys = [week, zone, *rows.point.T, rows.size, rows.service]
     keys += [] if rows.ordered is None else [rows.ordered]
+    needs = [rows.needs.more_sizes, rows.needs.skills, rows.needs.ready]
+    keys += [key for each in needs if each.any() for key in np.atleast_2d(each.T)]
     # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
     content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
     order = pc.sort_indices(content, [(name, "ascending") for name in content.column_names])
     pick = chosen[order.to_numpy()]
     amounts = rows.size[pick], rows.service[pick]
     ordered = None if rows.ordered is None else rows.ordered[pick]
-    return Orders(week[pick], weeks, zone[pick], rows.point[pick], *amounts, ordered)
+    return Orders(
+        week[pick],
+        weeks,
+        zone[pick],
+        rows.point[pick],
+        *amounts,
+        ordered,
+        *(each[pick] if each.any() else None for each in needs),
+    )

@@ -40,7 +40,7 @@ def configured_history(
     block, zoning, estimated = config.demand, config.demand.zoning, 0
     if table is None:
         table = configured_table(config, needs_zone=not (zoning and zoning.by_place))
-    geographic = config.depot.geographic if has_depot else None
+    geographic = config.home.geographic if has_depot else None
     if block.postcodes:
         if geographic is False:
             raise InputError(
@@ -50,7 +50,7 @@ def configured_history(
         table, estimated = with_places(table, block.postcodes)
     history = history_of(
         with_zones(table, zoning, geographic),
-        depot=config.depot.point if has_depot else None,
+        depot=config.home.point if has_depot else None,
         geographic=geographic,
         since=block.since,
         until=block.until,

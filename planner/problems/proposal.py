@@ -43,8 +43,8 @@ class Proposal:
 def propose(history: History, config: Config, given: Collection[str]) -> Proposal:
     """`config` holds the plain defaults, and the user's own values for the keys in `given`."""
     orders, geographic = history.orders, history.geographic
-    placed = "depot.lat" in given or "depot.x" in given
-    depot = config.depot.point if placed else _central_order(orders.point, geographic)
+    placed = "depot.lat" in given or "depot.x" in given or "depots" in given
+    depot = config.home.point if placed else _central_order(orders.point, geographic)
     days = config.days if "days" in given else _days(history)
     wanted = config.demand
     scale = wanted.weekly / history.weekly_mean if wanted.weekly else wanted.scale or 1.0
@@ -55,7 +55,7 @@ def propose(history: History, config: Config, given: Collection[str]) -> Proposa
     week = replace(week, weekly_high=busy)
 
     detour = config.travel.detour or 1.0
-    shift = max(max(config.depot.closes.values()) - min(config.depot.opens.values()), 1.0)
+    shift = max(config.longest_day[1] - config.longest_day[0], 1.0)
     away = straight(np.array(depot), orders.point, geographic)
     farthest = float(straight(np.array(depot), week.centre, geographic).max())
     one_way = max(_USABLE * shift - float(week.service.max()), shift / 10) / 2

@@ -12,12 +12,14 @@ from planner.demand.postcode_names import find_postcode, postcode_key
 from planner.demand.zone_names import zone_key
 from planner.demand.zones.areas import ZoneAreas
 from planner.demand.zones.districts import district, prefix
-from planner.files.bookings.fields import OrderFields
+from planner.files.bookings.fields import OrderFields, order_fields
 from planner.files.config import Config
+from planner.files.config.values import parse_clock
 from planner.files.postcodes.geonames import read_postal_file
 from planner.files.schedules.outlines import read_all_outlines
 from planner.model.booking import Order
 from planner.model.errors import FieldError
+from planner.model.fleet import SIZE, skill_names
 from planner.problems.postcodes import postcode_file
 from planner.travel.legs import straight
 
@@ -30,12 +32,12 @@ class OrderReader:
     """It builds its indexes once, since an offer has only milliseconds."""
 
     def __init__(self, config: Config, zones: Collection[str], areas: ZoneAreas | None) -> None:
-        self._config, self._areas = config, areas
+        self._config, self._areas, self._capacities = config, areas, config.fleet.capacities
         self._zones = {zone_key(zone): zone for zone in zones}
         self._grouped = (
             {zone_key(code): zone for code, zone in areas.postcodes.items()} if areas else {}
         )
-        depot, zoning = config.depot, config.demand.zoning
+        depot, zoning = config.home, config.demand.zoning
         outlines = areas.outlines if areas else {}
         if zoning and zoning.outlines and not areas:
             near = np.array([depot.point])
@@ -53,7 +55,8 @@ class OrderReader:
             self._codes.setdefault(postcode_key(code), []).append(row)
         self._patches = functools.cache(self._area)
 
-    def order(self, fields: OrderFields) -> Order:
+    def order(self, given: object) -> Order:
+        fields, sizes = order_fields(given, self._capacities)
         usual, point = self._config.demand, self._point(fields)
         size = usual.size_amount.mean if fields.size is None else fields.size
         mean, sd = usual.service_amount.mean, usual.service_amount.sd
@@ -63,10 +66,25 @@ class OrderReader:
         if sd and not service:
             raise FieldError("order.service_sd", "the stop takes no time. Give it a service.")
         zone = self._zone(fields.zone, point)
-        return Order(fields.order_id or "", zone, point, float(size), float(service), float(sd))
+        first = self._capacities[0]
+        known = fields.size is not None or first == SIZE or usual.size is not None
+        for name in (n for n in self._capacities[known:] if n not in sizes):
+            fault = f"this field is missing. The fleet has a capacity in {name}, so give it, or 0."
+            raise FieldError(f"order.{name}", fault)
+        ready = parse_clock(fields.ready) if fields.ready else 0.0
+        amounts = float(sizes.get(first, size)), float(service), float(sd)
+        needs = tuple(sizes.items()), self._skills(fields.skills or ""), ready
+        return Order(fields.order_id or "", zone, point, *amounts, *needs)
+
+    def _skills(self, given: list[str] | str) -> tuple[str, ...]:
+        needed = skill_names(given if isinstance(given, str) else ",".join(given))
+        if lacking := [name for name in needed if name not in self._config.fleet.skill_list]:
+            fault = f"no vehicle has the skill {lacking[0]!r}. Correct it, or add it to the fleet."
+            raise FieldError("order.skills", fault)
+        return tuple(needed)
 
     def _point(self, fields: OrderFields) -> Point:
-        depot = self._config.depot
+        depot = self._config.home
         axes = ("lat", "lon") if depot.geographic else ("x", "y")
         one, two = (getattr(fields, axis) for axis in axes)
         if one is None and two is None and self._postal and fields.zone:
@@ -113,7 +131,7 @@ class OrderReader:
         return self._zones[zone_key(name)]
 
     def _holding(self, point: Point) -> str:
-        place = shapely.Point(point[::-1] if self._config.depot.geographic else point)
+        place = shapely.Point(point[::-1] if self._config.home.geographic else point)
         if len(found := self._shapes.query(place, predicate="intersects")):
             return self._names[found.min()]
         if not self._areas:

@@ -9,14 +9,16 @@ import numpy as np
 from planner.files.config import Config
 from planner.files.roads.from_osrm import osrm_sites
 from planner.files.roads.gaps import close_gaps
-from planner.files.roads.matrix import DEPOT, Pairs, read_matrix
+from planner.files.roads.matrix import Pairs, read_matrix
 from planner.model.arrays import Floats
 from planner.model.demand import Grid, Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_SITES
 from planner.model.listing import some
+from planner.model.problem import Depot
 from planner.model.travel import Sites, Travel
-from planner.travel.legs import matrices, straight
+from planner.problems.notes import kept_notes
+from planner.travel.legs import matrices, straight, with_depots
 from planner.travel.sites import fit_to_roads
 
 SITES = 300
@@ -29,10 +31,7 @@ def planning_travel(
     config: Config, source: Orders | Grid, zones: Sequence[str], centres: Floats
 ) -> Travel:
     if config.travel.matrix:
-        files = read_matrix(
-            config.travel.matrix, config.travel.distance_matrix, config.depot.geographic
-        )
-        sites = _matrix_sites(config, *files, zones, centres, "zone")
+        sites = _matrix_sites(config, *configured_matrix(config), zones, centres, "zone")
         return _fitted(config, replace(sites, of_zone=np.arange(1, len(zones) + 1)))
     if config.travel.osrm and isinstance(source, Orders):
         sites = osrm_sites(
@@ -45,11 +44,31 @@ def planning_travel(
     return straight_travel(config)
 
 
+def more_depots(
+    config: Config, source: Orders | Grid, zones: Sequence[str], centres: Floats
+) -> tuple[Depot, ...]:
+    with kept_notes(silent=True):
+        return tuple(
+            Depot(own.home.point, planning_travel(own, source, zones, centres).sites)
+            for own in config.at_each_depot()[1:]
+        )
+
+
+def depots_matrices(
+    config: Config, points: Floats, order_ids: Sequence[str], zones: Sequence[str] | None
+) -> tuple[Floats, Floats]:
+    """As `day_matrices`, with the further depots last."""
+    first = day_matrices(config, points, order_ids, zones)
+    with kept_notes(silent=True):
+        others = [day_matrices(own, points, order_ids, zones) for own in config.at_each_depot()[1:]]
+    return with_depots([first, *others])
+
+
 def day_matrices(
     config: Config, points: Floats, order_ids: Sequence[str], zones: Sequence[str] | None = None
 ) -> tuple[Floats, Floats]:
     """Distance and minutes between the depot, which is place 0, and a day's orders."""
-    places = np.vstack([config.depot.point, np.reshape(points, (-1, 2))])
+    places = np.vstack([config.home.point, np.reshape(points, (-1, 2))])
     if len(places) == 1:
         return np.zeros((1, 1)), np.zeros((1, 1))
     if config.travel.matrix:
@@ -62,8 +81,14 @@ def day_matrices(
     return matrices(straight_travel(config), places)
 
 
+def configured_matrix(config: Config) -> tuple[Pairs, Pairs | None]:
+    assert config.travel.matrix
+    files = config.travel.matrix, config.travel.distance_matrix
+    return read_matrix(*files, config.home.geographic, next(iter(config.all_depots)))
+
+
 def straight_travel(config: Config) -> Travel:
-    travel, geographic = config.travel, config.depot.geographic
+    travel, geographic = config.travel, config.home.geographic
     if travel.speed is None and not geographic:
         raise InputError(
             f"{config.path}: travel.speed: this key is missing. Give the units of x and y that a "
@@ -76,7 +101,7 @@ def straight_travel(config: Config) -> Travel:
 
 def _fitted(config: Config, sites: Sites) -> Travel:
     stated = Travel(config.travel.speed or TOWN_SPEED, config.travel.detour or 1.0)
-    travel = fit_to_roads(sites, config.depot.geographic, stated)
+    travel = fit_to_roads(sites, config.home.geographic, stated)
     if config.travel.speed:
         log.info(f"The roads' own speed, {travel.speed:.3g}, takes the place of travel.speed.")
     plausible = 0.8 < travel.detour < 20 and 2 < travel.speed < 150
@@ -91,10 +116,7 @@ def _fitted(config: Config, sites: Sites) -> Travel:
 def _day_from_matrix(
     config: Config, places: Floats, order_ids: list[str], zones: Sequence[str] | None
 ) -> tuple[Floats, Floats]:
-    assert config.travel.matrix
-    minutes, distance = read_matrix(
-        config.travel.matrix, config.travel.distance_matrix, config.depot.geographic
-    )
+    minutes, distance = configured_matrix(config)
     if zones is not None and minutes.lacks(order_ids):
         names, zone = np.unique(np.array(zones, dtype=str), return_inverse=True)
         if len(minutes.lacks(names.tolist())) < len(names):
@@ -117,20 +139,21 @@ def _matrix_sites(
     points: Floats,
     kind: str,
 ) -> Sites:
-    names, points = [DEPOT, *names], np.vstack([config.depot.point, points])
-    if any(name.lower() == DEPOT for name in names[1:]):
-        raise InputError(f"{minutes.path}: '{DEPOT}' is the name of the depot. Rename that {kind}.")
+    depot = next(iter(config.all_depots))
+    names, points = [depot, *names], np.vstack([config.home.point, points])
+    if any(name.lower() == depot.lower() for name in names[1:]):
+        raise InputError(f"{minutes.path}: '{depot}' is the name of the depot. Rename that {kind}.")
     for pairs in filter(None, (minutes, distances)):
         if missing := pairs.lacks(names):
             raise InputError(
                 f"{pairs.path} has no legs from, or none to, {some(missing)}. "
-                f"It must name '{DEPOT}' and every {kind}, with legs in both directions."
+                f"It must name '{depot}' and every {kind}, with legs in both directions."
             )
     if distances:
         distance = distances.between(names)
     else:
         log.info(f"{minutes.path} has no distances: they are straight lines times travel.detour.")
-        line = straight(points[:, None], points, config.depot.geographic)
+        line = straight(points[:, None], points, config.home.geographic)
         distance = line * (config.travel.detour or 1.0)
     sites = Sites(points, distance, minutes.between(names))
     return close_gaps(sites, minutes.path, names.__getitem__)

@@ -22,7 +22,7 @@ from planner.model.workday import Workday
 from planner.problems.booked_windows import book, refuse_start_only
 from planner.problems.fleet import build_day
 from planner.problems.postcodes import with_places
-from planner.problems.travel import day_matrices
+from planner.problems.travel import depots_matrices
 from planner.problems.zoning import with_zones
 
 log = logging.getLogger("planner")
@@ -32,7 +32,7 @@ def instance_workday(path: Path, rounding: str | None = None) -> Workday:
     """Customers are named by their numbers in a solution file."""
     problem, points = read_instance(path, rounding)
     places = np.arange(problem.customers + 1)
-    names = ("", *map(str, places[1:]))
+    names = ("", *map(str, places[1:] + len(points) - len(places)))
     return Workday(problem, points, False, names, places, clock_times=False)
 
 
@@ -51,10 +51,10 @@ def orders_workday(
     def complete(table: Table) -> Table:
         if config.demand.postcodes:
             table = with_places(table, config.demand.postcodes, day=True)[0]
-        return with_zones(table, zoning, config.depot.geographic, areas)
+        return with_zones(table, zoning, config.home.geographic, areas)
 
     needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
-    rows, dated = read_day_rows(path, config, date, needs_zone=needs_zone, complete=complete)
+    rows, dated, needs = read_day_rows(path, config, date, needs_zone=needs_zone, complete=complete)
     name = _day_name(config, day, dated)
     hours = build_day(config, name)
     if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
@@ -82,7 +82,7 @@ def orders_workday(
 
     points = rows[["north", "east"]].to_numpy(dtype=float)
     zones = list(rows["zone"]) if (rows["zone"] != "").any() else None
-    distance, minutes = day_matrices(config, points, list(rows["given_id"]), zones)
+    distance, minutes = depots_matrices(config, points, list(rows["given_id"]), zones)
     earliest, latest = with_depot("earliest", -np.inf), with_depot("latest", np.inf)
     problem = RoutingProblem(
         distance,
@@ -93,11 +93,14 @@ def orders_workday(
         size=with_depot("size", 0.0),
         vehicles=hours.vehicles,
         penalty=config.costs.unserved / config.costs.distance,
+        features=config.features,
+        given_needs=needs.only(rows["entry"].to_numpy(dtype=np.int64)).with_depot(),
     )
+    home, *others = (depot.point for depot in config.all_depots.values())
     return Workday(
         problem,
-        points=np.vstack([config.depot.point, points]),
-        geographic=config.depot.geographic,
+        points=np.vstack([home, points, *others]),
+        geographic=config.home.geographic,
         order_ids=("", *rows["order_id"]),
         file_index=with_depot("file_index", 0).astype(np.int64),
         clock_times=True,

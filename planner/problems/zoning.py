@@ -90,8 +90,8 @@ def zone_counts(config: Config, history: History) -> list[int]:
 
     In the most, one vehicle can do a zone's work within its windows. The others need two and four.
     """
-    windows, hours = config.windows, config.depot
-    shift = max(hours.closes.values()) - min(hours.opens.values())
+    windows, (opens, closes) = config.windows, config.longest_day
+    shift = closes - opens
     width = shift if windows.width == ALL_DAY else windows.width
     visits = windows.visits.least if isinstance(windows.visits, VisitRange) else 1
     weekly = _work(config, history).sum() * _scale(config, history) / history.orders.weeks

@@ -37,6 +37,8 @@ class Arrivals(Protocol):
     def narrowest(self, coverage: float, earliest: Floats, latest: Floats) -> Windows:
         """The narrowest window within the hours with that coverage; failing that, the fullest."""
 
+    def only(self, stops: Bools) -> "Arrivals": ...
+
 
 def normal_density(score: Floats) -> Floats:
     return np.exp(-0.5 * score * score) / math.sqrt(2 * math.pi)
@@ -47,6 +49,9 @@ class NormalArrivals:
 
     def __init__(self, centre: Floats, sd: Floats, floor: Floats) -> None:
         self.centre, self.sd, self.floor = centre, np.maximum(sd, LEAST_SD), floor
+
+    def only(self, stops: Bools) -> "NormalArrivals":
+        return NormalArrivals(self.centre[stops], self.sd[stops], self.floor[stops])
 
     @property
     def mean(self) -> Floats:
@@ -89,6 +94,9 @@ class SampledArrivals:
     def of(cls, samples: Floats) -> "SampledArrivals":
         """From a row of samples for each stop, in any order."""
         return cls(np.sort(samples, axis=1))
+
+    def only(self, stops: Bools) -> "SampledArrivals":
+        return self if stops.all() else SampledArrivals(self.times[stops])
 
     @property
     def mean(self) -> Floats:

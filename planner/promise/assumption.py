@@ -13,6 +13,8 @@ def service_assumption(trips: Sequence[Trip]) -> str | None:
             f"These windows assume that service never varies{where}. "
             "If it does, fewer will be kept than stated."
         )
-    if any(len(trip) > 1 for trip in trips) and not any(trip.service.any() for trip in trips):
+    if any(len(trip) > 1 for trip in trips) and not any(
+        trip.service[trip.is_order].any() for trip in trips
+    ):
         return "These windows assume that stops take no time."
     return None

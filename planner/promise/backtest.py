@@ -56,14 +56,18 @@ def backtest(
         service = timed * np.array(
             model.service_times(legs.destinations[rows], legs.planned_service[rows])
         )
-        route = keys[rows].tobytes() + service.tobytes()
+        depart = legs.depart[rows[0]] if model.by_hour and legs.depart is not None else np.nan
+        depart = BACKTEST.departure_step * np.round(depart / BACKTEST.departure_step)
+        route = keys[rows].tobytes() + service.tobytes() + depart.tobytes()
         if route not in known:
             if known and (forecasts >= BACKTEST.most_forecasts or (deadline and deadline.passed)):
                 break
-            trip = Trip.of_legs(model.legs(legs.origins[rows], legs.destinations[rows]))
-            trip = replace(trip, service=service[0], service_sd=service[1])
+            own, left = (model.at_any_hour(), 0.0) if np.isnan(depart) else (model, float(depart))
+            trip = Trip.of_legs(own.legs(legs.origins[rows], legs.destinations[rows]), left)
+            trip = replace(trip, service=service[0], service_sd=service[1], by_hour=own.by_hour)
             arrivals = SampledArrivals.of(sample_days(trip, BACKTEST.samples, rng).start)
-            known[route] = arrivals.narrowest(coverage, trip.opens, trip.latest)
+            start, end = arrivals.narrowest(coverage, trip.opens, trip.latest)
+            known[route] = Windows(start - left, end - left)
             forecasts += len(rows)
         start, end = known[route]
         stood = np.nan_to_num(legs.service[rows])

@@ -20,7 +20,10 @@ def convolved_starts(trip: Trip, count: int, stops: int | None = None) -> Floats
     starts = np.empty((len(trip) if stops is None else stops, count))
     clock = Grid(np.array([float(trip.depart)]), np.ones(1))
     for stop in range(len(starts)):
-        times, chances = _add(clock, _leg(trip, stop))
+        times, chances = _add(
+            Grid(trip.by_hour.covered(clock.times), clock.chances), _leg(trip, stop)
+        )
+        times = trip.by_hour.clock(times)
         starts[stop] = np.interp(levels, np.cumsum(chances) - chances / 2, times)
         starts[stop] = np.maximum(starts[stop], trip.earliest[stop])
         clock = Grid(np.maximum(times, trip.earliest[stop]), chances)

@@ -25,16 +25,18 @@ def promise_trip(trip: Trip, arrivals: Arrivals, policy: Policy) -> Promises:
         # Imported here, so that the other methods do not wait for the compiler to load.
         from planner.promise import robust
 
-        exact = robust.robust_windows(_bounded(trip), trip.width, given, trip.latest).windows
+        exact = robust.robust_windows(bounded_legs(trip), trip.width, given, trip.latest).windows
     elif policy.method == "uniform":
-        exact = uniform_windows(arrivals, policy, opens, trip.latest)
+        orders = trip.is_order
+        own = uniform_windows(arrivals.only(orders), policy, opens[orders], trip.latest[orders])
+        exact = Windows(*(ends[np.cumsum(orders) - orders] for ends in own))
     else:
         first = given if policy.method == "fixed" else opens
         exact = stop_windows(arrivals, policy, trip.width, first, trip.latest)
     windows = round_outwards(exact, policy.round, earliest, trip.latest)
     early, late = minutes_outside(arrivals, windows)
     if policy.method == "robust":
-        cost = robust.violation_index(_bounded(trip), windows)
+        cost = robust.violation_index(bounded_legs(trip), windows)
     else:
         cost = window_cost(policy, windows.width, early, late)
     on_time = chance_inside(arrivals, windows)
@@ -62,11 +64,23 @@ def window_cost(policy: Policy, width: Floats, early: Floats, late: Floats) -> F
     return 2 * outside
 
 
-def _bounded(trip: Trip) -> "BoundedLegs":
+def bounded_legs(trip: Trip) -> "BoundedLegs":
     from planner.promise.robust import BoundedLegs
 
     legs = trip.legs
     service = np.array([trip.service, *triangle_bounds(trip.service, trip.service_sd)])
     before = np.pad(service[:, :-1], ((0, 0), (1, 0)))
-    mean, low, high = np.array([legs.mean, legs.low, legs.high]) + before
+    driving = np.array([legs.mean, legs.low, legs.high])
+    mean, low, high = (_at_hours(trip, driving, service) if trip.by_hour else driving) + before
     return BoundedLegs(mean, low, high, trip.depart, trip.earliest)
+
+
+def _at_hours(trip: Trip, driving: Floats, service: Floats) -> Floats:
+    """Each leg's mean on the mean day, and its bounds over the mean, quickest and slowest days."""
+    clocks, timed = np.full(3, float(trip.depart)), np.empty_like(driving)
+    for stop, free in enumerate(driving.T):
+        arrivals = trip.by_hour.arrive(clocks, free[:, None])
+        minutes = np.maximum(arrivals - clocks, 0)
+        timed[:, stop] = minutes[0, 0], minutes[1].min(), minutes[2].max()
+        clocks = np.maximum(arrivals.diagonal(), trip.earliest[stop]) + service[:, stop]
+    return timed

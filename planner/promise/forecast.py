@@ -18,7 +18,7 @@ def exact_law(trip: Trip) -> ArrivalLaw:
     # A grid would blur observed times, and a window may hinge on one of them.
     if np.ptp(trip.legs.factor) > 0 or trip.legs.law == "samples":
         return "sampling"
-    if trip.legs.law != "normal" or trip.service_sd.any():
+    if trip.legs.law != "normal" or trip.service_sd.any() or trip.by_hour:
         return "convolution"
     if trip.may_wait:
         normal = normal_arrivals(trip)

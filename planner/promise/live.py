@@ -46,9 +46,12 @@ def learn_pace(trip: Trip, left: Floats) -> Pace:
     """
     legs, prior = trip.legs, trip.legs.factor.var()
     mean, sd = legs.mean[:, None], legs.sd[:, None]
-    driving = np.diff(left, axis=0) - trip.service[:, None]
+    with np.errstate(invalid="ignore"):
+        driving = trip.by_hour.free_minutes(left[:-1], left[1:] - trip.service[:, None])
     # A leg that may have ended in a wait says nothing of the traffic.
-    seen = ~np.isnan(driving) & (left[:-1] + mean - 2 * sd >= trip.earliest[:, None])
+    seen = ~np.isnan(driving) & (
+        trip.by_hour.arrive(left[:-1], mean - 2 * sd) >= trip.earliest[:, None]
+    )
     variance = (1 + prior) * sd**2 + trip.service_sd[:, None] ** 2 + 1e-9
     # One hold-up is not a slow day, so no leg counts for more than three deviations.
     most = 3 * np.sqrt(variance + prior * mean**2)
@@ -72,14 +75,15 @@ def due_windows(
     # Those who were promised the van by now are looked at too, however far away it is.
     expecting = np.flatnonzero(promised.windows.start <= horizon).max(initial=-1)
     found: list[tuple[Ints, Floats, Floats, Bools]] = []
-    for stop, clock, ahead in _walk(trip, at, now):
+    upcoming, reached = next_order(trip, at)
+    for stop, clock, ahead in _walk(trip, upcoming, reached, at.pace, now):
         sd = clock.sd
         near = ahead & ((clock.mean - UPDATES.reach * sd <= horizon + lead) | (stop <= expecting))
         if found and not near.any():
             break
         found.append((stop, clock.mean, sd, near))
     stops, centre, spread, asked = map(np.array, zip(*found, strict=True))
-    asked &= ~told[stops, days]
+    asked &= ~told[stops, days] & trip.is_order[stops]
     day, stop = np.nonzero(asked)[1], stops[asked]
 
     earliest, latest = trip.earliest[stop], trip.latest[stop]
@@ -90,22 +94,37 @@ def due_windows(
     hopeless = arrivals.cdf(latest + TOLERANCE) < UPDATES.least_chance
     due = (start <= horizon + TOLERANCE) | hopeless
     on_time = chance_inside(arrivals, windows)
-    if (next_up := due & (stop == at.next_stop[day]) & (earliest < now)).any():
-        begun, in_time = _begun(trip, at, day[next_up], start[next_up], now)
+    if (next_up := due & (stop == upcoming[day]) & (earliest < now)).any():
+        arrival = Clock(*(each[day[next_up]] for each in reached))
+        begun, in_time = _begun(trip, stop[next_up], arrival, start[next_up], now)
         on_time[next_up] = (1 - begun) * on_time[next_up] + in_time
     return Due(day[due], stop[due], Windows(start[due], end[due]), on_time[due], hopeless[due])
 
 
-def _begun(trip: Trip, at: Position, day: Ints, start: Floats, now: float) -> tuple[Floats, Floats]:
+def next_order(trip: Trip, at: Position) -> tuple[Ints, Clock]:
+    """And the arrival there, by way of any break or reload: progress does not report those."""
+    stop, clock = at.next_stop, Clock(at.left, *np.zeros((2, len(at.left))))
+    arrival = clock.drive(trip.legs.mean[stop], trip.legs.sd[stop], at.pace, trip.by_hour)
+    while (pause := ~trip.is_order[stop]).any():
+        clock, stop = _leave(trip, stop, arrival), stop + pause
+        onward = clock.drive(trip.legs.mean[stop], trip.legs.sd[stop], at.pace, trip.by_hour)
+        arrival = Clock(*np.where(pause, onward, arrival))
+    return stop, arrival
+
+
+def _leave(trip: Trip, stop: Ints, arrival: Clock) -> Clock:
+    start = arrival.wait_until(trip.earliest[stop]) if trip.may_wait else arrival
+    return start.serve(trip.service[stop], trip.service_sd[stop])
+
+
+def _begun(
+    trip: Trip, stop: Ints, arrival: Clock, start: Floats, now: float
+) -> tuple[Floats, Floats]:
     """The chance that service has begun at the next stop, and that it did so after `start`.
 
     Progress says only that the stop has not been left, so a window may come after the van.
     """
-    stop, pace = at.next_stop[day], Pace(at.pace.mean[day], at.pace.variance[day])
-    clock = Clock(at.left[day], *np.zeros((2, len(day))))
-    arrival = clock.drive(trip.legs.mean[stop], trip.legs.sd[stop], pace)
-    leaving = arrival.wait_until(trip.earliest[stop])
-    leaving = leaving.serve(trip.service[stop], trip.service_sd[stop])
+    leaving = _leave(trip, stop, arrival)
 
     def after(clock: Clock, time: Floats | float) -> Floats:
         return ndtr(np.maximum((clock.mean - time) / clock.sd, -UPDATES.overdue))
@@ -116,17 +135,17 @@ def _begun(trip: Trip, at: Position, day: Ints, start: Floats, now: float) -> tu
     return 1 - driving, np.clip(since, driving, 1) - driving
 
 
-def _walk(trip: Trip, at: Position, now: float) -> Iterator[tuple[Ints, Clock, Bools]]:
+def _walk(
+    trip: Trip, first: Ints, arrival: Clock, pace: Pace, now: float
+) -> Iterator[tuple[Ints, Clock, Bools]]:
     """Each stop in turn, the arrival there, and the days on which it is still to be reached."""
-    legs, last, waits = trip.legs, len(trip) - 1, bool(np.isfinite(trip.earliest).any())
-    clock = Clock(at.left, *np.zeros((2, len(at.left))))
-    for offset in range(max(len(trip) - int(at.next_stop.min()), 1)):
-        ahead = at.next_stop + offset <= last
-        stop = np.minimum(at.next_stop + offset, last)
-        arrival = clock = clock.drive(legs.mean[stop], legs.sd[stop], at.pace)
-        if waits:
-            clock = clock.wait_until(trip.earliest[stop])
-        clock = clock.serve(trip.service[stop], trip.service_sd[stop])
+    legs, last, clock = trip.legs, len(trip) - 1, arrival
+    for offset in range(max(len(trip) - int(first.min()), 1)):
+        ahead = first + offset <= last
+        stop = np.minimum(first + offset, last)
+        if offset:
+            arrival = clock.drive(legs.mean[stop], legs.sd[stop], pace, trip.by_hour)
+        clock = _leave(trip, stop, arrival)
         if offset == 0:
             # All that is known is that the vehicle has not left this stop. It may be at the door.
             clock = clock.given_after(now)

@@ -1,11 +1,13 @@
 """The mean and variance of a vehicle's clock, carried along a trip as if it were normal."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from planner.model.arrays import Floats
+from planner.model.by_hour import EVEN, ByHour
 from planner.model.trip import Trip
 from planner.promise.arrivals import LEAST_SD, NormalArrivals, normal_density
 from planner.promise.parameters import UPDATES
@@ -29,12 +31,21 @@ class Clock(NamedTuple):
     def sd(self) -> Floats:
         return np.maximum(np.sqrt(self.variance), LEAST_SD)
 
-    def drive(self, mean: Floats, sd: Floats, pace: Pace) -> "Clock":
+    def drive(self, mean: Floats, sd: Floats, pace: Pace, by_hour: ByHour = EVEN) -> "Clock":
+        if by_hour:
+            return self._mapped(by_hour.covered).drive(mean, sd, pace)._mapped(by_hour.clock)
         own = (pace.mean**2 + pace.variance) * sd**2
         shared = pace.variance * mean * (mean + 2 * self.exposure)
         return Clock(
             self.mean + pace.mean * mean, self.variance + own + shared, self.exposure + mean
         )
+
+    def _mapped(self, rising: Callable[[Floats], Floats]) -> "Clock":
+        """Through the secant from one deviation below the mean to one above."""
+        step = np.maximum(self.sd, 1e-3)
+        low, high = rising(self.mean - step), rising(self.mean + step)
+        slope = (high - low) / (2 * step)
+        return Clock((low + high) / 2, self.variance * slope**2, self.exposure * slope)
 
     def serve(self, mean: Floats, sd: Floats) -> "Clock":
         return Clock(self.mean + mean, self.variance + sd**2, self.exposure)
@@ -63,7 +74,7 @@ def normal_arrivals(trip: Trip) -> NormalArrivals:
     """Exact for independent normal legs without waits, and else right in its first two moments."""
     legs = trip.legs
     shared = legs.factor.var()
-    if not trip.may_wait:
+    if not (trip.may_wait or trip.by_hour):
         driven = np.cumsum(legs.mean)
         served = np.cumsum(trip.service) - trip.service
         variance = np.cumsum((1 + shared) * legs.sd**2) + shared * driven**2
@@ -72,7 +83,7 @@ def normal_arrivals(trip: Trip) -> NormalArrivals:
     centre, sd = np.empty((2, len(trip)))
     pace, clock = Pace(*np.array([1, shared])), Clock(*np.array([trip.depart, 0, 0]))
     for stop, earliest in enumerate(trip.earliest):
-        clock = clock.drive(legs.mean[stop], legs.sd[stop], pace)
+        clock = clock.drive(legs.mean[stop], legs.sd[stop], pace, trip.by_hour)
         centre[stop], sd[stop] = clock.mean, clock.sd
         if earliest > clock.mean - 9 * sd[stop]:
             clock = clock.wait_until(earliest)

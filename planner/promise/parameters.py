@@ -59,6 +59,8 @@ class BacktestParameters:
     """Simulated days behind each trip's windows."""
     most_forecasts: int = 4000
     """Trips are scored in random order, until this many legs of new routes have been forecast."""
+    departure_step: float = 15.0
+    """With traffic by hour, trips that leave within so many minutes share their forecast."""
 
 
 FORECAST = ForecastParameters()

@@ -25,7 +25,7 @@ def sample_days(trip: Trip, count: int, rng: np.random.Generator) -> Days:
     clock = np.full(count, float(trip.depart))
     for stop in range(len(trip)):
         driving = factor * rng.permutation(quantile(trip.legs, stop, levels))
-        days.start[stop] = np.maximum(clock + driving, trip.earliest[stop])
+        days.start[stop] = np.maximum(trip.by_hour.arrive(clock, driving), trip.earliest[stop])
         service = gamma_quantile(trip.service[stop], trip.service_sd[stop], levels)
         if trip.service_sd[stop] > 0:
             rng.shuffle(service)

@@ -15,7 +15,7 @@ from planner.promise.sampling import Days
 
 
 class Outcome(NamedTuple):
-    """Means over the days, with an entry for each stop."""
+    """Means over the days, with an entry for each order."""
 
     on_time: Floats
     width: Floats
@@ -40,12 +40,14 @@ def simulate(promised: PromisedTrip, policy: Policy, days: Days, notice: float) 
     static = Windows(*(np.tile(times[:, None], count) for times in promised.windows))
     updated = Windows(static.start.copy(), static.end.copy())
     sent = np.zeros(days.start.shape)
-    told = np.zeros(days.start.shape, dtype=bool)
-    left = np.vstack([np.full(count, trip.depart), days.done])
+    orders = trip.is_order[:, None]
+    told = np.tile(~orders, count)
+    left = np.vstack([np.full(count, trip.depart), np.where(orders, days.done, np.nan)])
+    last_order = np.maximum.accumulate(np.arange(len(left)) * np.append(True, orders))
     pace = learn_pace(trip, left)
 
     for now in range(math.floor(trip.depart) + 1, math.ceil(days.start.max())):
-        next_stop = (days.done <= now).sum(axis=0)
+        next_stop = last_order[(days.done <= now).sum(axis=0)]
         live = np.flatnonzero((next_stop < len(trip)) & ~told.all(axis=0))
         if not len(live):
             break
@@ -61,7 +63,8 @@ def simulate(promised: PromisedTrip, policy: Policy, days: Days, notice: float) 
     times_told = told.sum(axis=1)
     warning = ((static.start - sent) * told).sum(axis=1) / np.where(times_told, times_told, np.nan)
     before, after = (_score(windows, days.start, policy) for windows in (static, updated))
-    return Comparison(before, after, times_told / count, warning)
+    before, after = (Outcome(*np.array(each)[:, trip.is_order]) for each in (before, after))
+    return Comparison(before, after, times_told[trip.is_order] / count, warning[trip.is_order])
 
 
 def _score(windows: Windows, starts: Floats, policy: Policy) -> Outcome:

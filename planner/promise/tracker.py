@@ -9,7 +9,7 @@ from planner.model.clock import TOLERANCE, hhmm, hhmm_outwards
 from planner.model.listing import some
 from planner.model.promise import Policy, PromisedTrip, Update
 from planner.model.trip import Trip
-from planner.promise.live import Position, due_windows, learn_pace
+from planner.promise.live import Position, due_windows, learn_pace, next_order
 from planner.promise.moments import Pace
 from planner.promise.parameters import UPDATES
 
@@ -39,12 +39,12 @@ def due_updates(
     if done and latest > left[next_stop, 0]:
         log.warning(
             f"Vehicle {trip.vehicle} has left its planned order. "
-            f"It is taken to go on to order {trip.order_ids[next_stop]}."
+            f"It is taken to go on to order {next(filter(None, trip.order_ids[next_stop:]))}."
         )
-    _warn_if_overdue(trip, next_stop, latest, now)
     pace = learn_pace(trip, left)
     pace = Pace(pace.mean[next_stop], pace.variance[next_stop])
     at = Position(np.array([next_stop]), np.array([latest]), pace)
+    _warn_if_overdue(trip, at, now)
     flags = np.zeros((len(trip), 1), dtype=bool)
     flags[list(told)] = True
 
@@ -67,9 +67,10 @@ def due_updates(
     return updates
 
 
-def unreported(done: Collection[int]) -> list[int]:
+def unreported(trip: Trip, done: Collection[int]) -> list[int]:
     """The stops before the furthest that is done, of which nothing has been heard."""
-    return [stop for stop in range(max(done, default=DEPOT)) if stop not in done]
+    before = range(max(done, default=DEPOT))
+    return [stop for stop in before if stop not in done and trip.order_ids[stop]]
 
 
 def _warn_if_passed(promised: PromisedTrip, done: Collection[int], told: Collection[int]) -> None:
@@ -80,7 +81,7 @@ def _warn_if_passed(promised: PromisedTrip, done: Collection[int], told: Collect
         window = "-".join(hhmm_outwards(first.start[stop], first.end[stop]))
         return f"{trip.order_ids[stop]} ({'as updated' if stop in told else window})"
 
-    if passed := unreported(done):
+    if passed := unreported(trip, done):
         log.warning(
             f"Vehicle {trip.vehicle} has left order {trip.order_ids[max(done)]}, but "
             f"{len(passed):,} earlier order(s) are not reported done, and keep their windows: "
@@ -89,8 +90,9 @@ def _warn_if_passed(promised: PromisedTrip, done: Collection[int], told: Collect
         )
 
 
-def _warn_if_overdue(trip: Trip, stop: int, left: float, now: float) -> None:
-    usual = max(left + trip.legs.mean[stop], trip.earliest[stop]) + trip.service[stop]
+def _warn_if_overdue(trip: Trip, at: Position, now: float) -> None:
+    (stop,), arrival = next_order(trip, at._replace(pace=Pace(np.ones(1), np.zeros(1))))
+    usual = max(arrival.mean[0], trip.earliest[stop]) + trip.service[stop]
     if now > usual + UPDATES.overdue * (trip.legs.sd[stop] + trip.service_sd[stop]) + UPDATES.grace:
         log.warning(
             f"Vehicle {trip.vehicle} should have left order {trip.order_ids[stop]} by about "

@@ -103,8 +103,8 @@ def _answer(variants: list[Variant], best: Variant, unit: str) -> Answer:
     if any(gap.low <= 0 <= gap.high for gap in gaps):
         sentences.append("Its lead in cost is small enough to be chance.")
     sentences.append(
-        "Cost counts distance and unserved orders, at the config's prices. "
-        "What a vehicle, an hour or a narrower window is worth to you is not in it."
+        "Cost counts what the config prices, such as distance and unserved orders. "
+        "What a narrower window is worth to you is not in it, nor a vehicle that stays idle."
     )
     fullest = min(variants, key=lambda v: (v.mean("unserved"), v.mean("distance")))
     shortest = min(variants, key=lambda v: (v.mean("distance"), v.mean("unserved")))

@@ -43,8 +43,9 @@ class DayLoad:
 def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
     loads = []
     for number, day in enumerate(problem.days):
-        shifts = sum(vehicle.closes - vehicle.opens for vehicle in day.vehicles)
-        capacity = sum(vehicle.capacity for vehicle in day.vehicles)
+        shifts = sum(min(van.closes - van.opens, van.max_duration) for van in day.vehicles)
+        # A vehicle that reloads has no fixed capacity for the day.
+        capacity = sum(van.capacity if van.reload is None else UNLIMITED for van in day.vehicles)
         loads.append(
             DayLoad(
                 day.name,

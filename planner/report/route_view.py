@@ -108,7 +108,9 @@ def _track(frame: Frame, points: Floats, from_depot: bool) -> Track:
 
 
 def _bars(tour: Tour, axis: Axis) -> dict[str, str]:
-    bars = dict.fromkeys(("booked", "promised", "driving", "waiting", "service"), "")
+    bars = dict.fromkeys(
+        ("booked", "promised", "driving", "waiting", "service", "break", "reload"), ""
+    )
 
     def draw(kind: str, row: int, span: Span | None, height: float) -> None:
         if span and span[1] > span[0]:
@@ -122,7 +124,7 @@ def _bars(tour: Tour, axis: Axis) -> dict[str, str]:
         draw("driving", row, (left_at, stop.arrival), 0.2)
         draw("waiting", row, (stop.arrival, stop.start), 0.3)
         draw(
-            "service",
+            "service" if stop.kind == "order" else stop.kind,
             row,
             (stop.start, max(stop.end, stop.start + 1e-9)),
             0.4 if stop.promised else 0.6,

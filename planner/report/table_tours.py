@@ -54,7 +54,11 @@ def _booked(earliest: float, latest: float) -> Span | None:
 
 
 def _stop(row: Row, promise: Row | None) -> Stop:
-    start = _minutes(row["start"])
+    start, kind = _minutes(row["start"]), row.get("kind", "order")
+    if kind != "order":
+        return Stop(
+            kind.title(), _minutes(row["arrival"]), start, start + row["service"], kind=kind
+        )
     return Stop(
         row["order_id"],
         _minutes(row["arrival"]),

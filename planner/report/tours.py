@@ -23,6 +23,8 @@ class Stop:
     booked: Span | None = None
     promised: Span | None = None
     on_time: float | None = None
+    kind: str = "order"
+    """Or `break`, or `reload`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +47,20 @@ class Tour:
         return sum(stop.start - stop.arrival for stop in self.stops)
 
     @property
+    def orders(self) -> list[Stop]:
+        return [stop for stop in self.stops if stop.kind == "order"]
+
+    @property
     def service(self) -> float:
-        return sum(stop.end - stop.start for stop in self.stops)
+        return sum(stop.end - stop.start for stop in self.orders)
+
+    @property
+    def pauses(self) -> float:
+        return sum(stop.end - stop.start for stop in self.stops if stop.kind != "order")
 
     @property
     def driving(self) -> float:
-        return self.finish - self.departure - self.waiting - self.service
+        return self.finish - self.departure - self.waiting - self.service - self.pauses
 
 
 def sample_tours(sample: SampleDay) -> list[Tour]:
@@ -58,15 +68,18 @@ def sample_tours(sample: SampleDay) -> list[Tour]:
     for vehicle, table in zip(problem.vehicles, timetables(problem, sample.routes), strict=True):
         stops = tuple(
             Stop(
-                f"Order {visit.place}",
+                f"Order {visit.place}" if visit.kind == "order" else visit.kind.title(),
                 visit.arrival,
                 visit.start,
                 visit.end,
-                (float(problem.earliest[visit.place]), float(problem.latest[visit.place])),
+                visit.window if visit.kind == "order" else None,
+                kind=visit.kind,
             )
             for visit in table.visits
         )
         if stops:
-            points = np.asarray(sample.points[[0, *(visit.place for visit in table.visits)]])
+            points = np.asarray(
+                sample.points[[problem.home(vehicle), *(visit.place for visit in table.visits)]]
+            )
             tours.append(Tour(vehicle.name, table.departure, stops, table.back, points))
     return tours

@@ -29,7 +29,7 @@ class ZoneMap:
 
     frame: Frame
     shapes: dict[str, Shape]
-    depot: list[int]
+    depots: list[list[int]]
 
     @property
     def dotted(self) -> bool:
@@ -43,7 +43,7 @@ def zone_map(problem: Problem, outlines: Outlines | None) -> ZoneMap:
     outlined = {name: given[name] for name in names if name in given}
     orders = _order_points(source, names, geographic) if isinstance(source, Orders) else {}
     dotted = {name: points for name, points in orders.items() if name not in outlined}
-    depot = east_north(np.array(problem.depot, dtype=float), geographic)
+    depot = east_north(np.array([point for point, _ in problem.depots], dtype=float), geographic)
     edges = [polygon[0] for parts in outlined.values() for polygon in parts]
     frame = Frame(np.vstack([depot, *edges, *dotted.values()]), geographic)
 

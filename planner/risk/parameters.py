@@ -81,6 +81,30 @@ class SearchParameters:
 
 
 @dataclass(frozen=True)
+class BufferParameters:
+    """The search for a rich fleet. A trial changes the buffers, and routes again."""
+
+    trials: int = 10
+    """For each customer, up to `most_trials`."""
+    most_trials: int = 1500
+    timed_trials: int = 10
+    """With a time limit, there may be so many times as many."""
+    settled_trials: int = 4
+    """For each customer."""
+    slower: tuple[float, ...] = (0.1, 0.2, 0.35, 0.5)
+    """The first trials make every leg so much slower."""
+    slower_rounds: int = 50
+    """The router's rounds in those, for each customer."""
+    rounds: int = 40
+    """The router's rounds in any other."""
+    gain: float = 0.04
+    """The mean step by which a risky stop is brought forward, as a share of its tour."""
+    freed_share: float = 0.1
+    """Half of all trials give up this share of the buffers, to win back some of the budget."""
+    penalty: float = 1e8
+
+
+@dataclass(frozen=True)
 class BranchAndCutParameters:
     """How hard cuts are sought."""
 
@@ -122,5 +146,6 @@ class RiskParameters:
 
 
 SEARCH = constants(SearchParameters())
+BUFFERS = BufferParameters()
 BRANCH_AND_CUT = BranchAndCutParameters()
 RISK = RiskParameters()

@@ -9,6 +9,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.clock import TOLERANCE
 from planner.model.promise import Windows
+from planner.model.routes import Itinerary
 from planner.promise.arrivals import SampledArrivals
 from planner.promise.windows import fixed_windows
 from planner.risk.criterion import ROBUST_WINDOW
@@ -16,6 +17,7 @@ from planner.risk.day import Day, Tours, distance_of
 from planner.risk.paths import robust_promises, tour_risks
 from planner.risk.traffic import Traffic
 from planner.routing.checker import legs
+from planner.routing.departures import MARGIN, whole_five
 
 Samples = Mapping[tuple[int, int], Floats]
 
@@ -44,14 +46,35 @@ class Score:
     mean_delay: Floats
     """The mean start less the deadline: above 0 for a stop that is late on average."""
     promised: Promised | None
+    itineraries: tuple[Itinerary, ...] = ()
+    vehicle_cost: float = 0.0
+
+    @property
+    def cost(self) -> float:
+        """What a budget limits, in units of distance."""
+        return self.distance + self.vehicle_cost
 
 
-def score(day: Day, traffic: Traffic, plans: Sequence[Tours]) -> list[Score]:
-    """Plans that drive the same arc meet the same times on it."""
+def score(day: Day, traffic: Traffic, plans: Sequence[Tours], later: bool = False) -> list[Score]:
+    """Plans that drive the same arc meet the same times on it.
+
+    With `later`, a vehicle leaves later where it would wait at its first stop in every sample.
+    """
     arcs = sorted({arc for tours in plans for tour in tours for arc in legs(tour)})
     tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
     samples = dict(zip(arcs, traffic.held_out(tails, heads), strict=True))
-    return [_score(day, samples, tours) for tours in plans]
+    return [score_plan(_leaving_later(day, t) if later else day, samples, t) for t in plans]
+
+
+def _leaving_later(day: Day, tours: Tours) -> Day:
+    vehicles, measure = day.vehicles.copy(), day.measure
+    for vehicle, tour in zip(vehicles, tours, strict=True):
+        if tour:
+            row = measure.row[0, tour[0]]
+            slowest = (day.bounds if measure.kind == ROBUST_WINDOW else measure.legs)[row].max()
+            wanted = whole_five(max(measure.stops["earliest"][tour[0]] - MARGIN - slowest, 0))
+            vehicle["opens"] = max(vehicle["opens"], wanted)
+    return day._replace(vehicles=vehicles)
 
 
 def simulate(
@@ -77,7 +100,7 @@ def promise(day: Day, vehicle: int, tour: Sequence[int]) -> Windows:
     return Windows(np.append(start, shift["opens"]), np.append(end, shift["closes"]))
 
 
-def _score(day: Day, samples: Samples, tours: Tours) -> Score:
+def score_plan(day: Day, samples: Samples, tours: Tours) -> Score:
     sets_windows = day.measure.kind >= ROBUST_WINDOW
     rows, promises = [], []
     for vehicle, tour in enumerate(tours):
@@ -106,4 +129,5 @@ def _score(day: Day, samples: Samples, tours: Tours) -> Score:
     return Score(
         tours, distance_of(day, tours), vehicles.astype(np.int64), places.astype(np.int64),
         risk, late_chance, late_minutes, wait, mean_delay, promised,
+        tuple(map(Itinerary, day.vehicles["opens"].tolist())),
     )  # fmt: skip

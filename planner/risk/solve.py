@@ -18,7 +18,7 @@ from planner.risk.traffic import Traffic
 
 @dataclass(frozen=True)
 class Request:
-    """Budgets are distances, and none may be below that of the cheapest routes."""
+    """Budgets are costs in units of distance, and none may be below that of the cheapest routes."""
 
     criterion: Criterion
     budget: float
@@ -26,6 +26,7 @@ class Request:
     choose_radius: bool = False
     other_budgets: Sequence[float] = ()
     other_widths: Sequence[float] = ()
+    leave_later: bool = False
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,10 @@ def least_risk(
     scores = {}
     for own_width, own_day in days.items():
         baseline, *rest = score(
-            own_day, traffic, [cheapest.tours, *(plans[own_width, b] for b in budgets)]
+            own_day,
+            traffic,
+            [cheapest.tours, *(plans[own_width, b] for b in budgets)],
+            request.leave_later,
         )
         scores[own_width] = baseline, dict(zip(budgets, rest, strict=True))
     trade_offs = [TradeOff(budget, width, scores[width][1][budget]) for width, budget in points]

@@ -32,6 +32,7 @@ from planner.routing.polish import polish, polish_once
 from planner.routing.removal import remove_random, remove_related, remove_strings
 from planner.routing.selection import adapt, reset, spin
 from planner.routing.tours import clear, copy_all, copy_touched, forget_legs, refresh, total_cost
+from planner.routing.vehicles import change_vehicles
 
 _ORDERS = (
     SHUFFLED,
@@ -133,6 +134,7 @@ def anneal(
         threshold = cost + temperature * exponential(rng)
         temperature *= cooling
 
+        change_vehicles(day, trial, rng)
         removal = spin(work.operators, RANDOM, STRINGS, rng)
         served = day.customers - trial.bank[0]
         if served and removal == STRINGS:

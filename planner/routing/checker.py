@@ -2,25 +2,31 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, Literal
 
 from planner.model.clock import TOLERANCE
-from planner.model.problem import Vehicle
-from planner.model.routes import Routes, RoutingProblem
+from planner.model.fleet import Vehicle
+from planner.model.routes import Itinerary, Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 
 
 @dataclass(frozen=True)
 class Visit:
-    """A stop, reached by a leg of that many minutes."""
+    """An order, a break or a reload, reached by a leg of that many minutes.
+
+    A pause has the place where it is taken. `window` is the one that the visit waited for.
+    """
 
     place: int
     leg: float
     arrival: float
     start: float
     end: float
+    kind: Literal["depot", "order", "break", "reload"] = "order"
+    window: tuple[float, float] = (math.nan, math.nan)
 
     @property
     def wait(self) -> float:
@@ -29,63 +35,146 @@ class Visit:
 
 @dataclass(frozen=True)
 class Timetable:
-    """A tour driven as early as it can be. `back` is the return to the depot."""
+    """A tour driven as early as its departure allows. `back` is the return to the depot."""
 
     departure: float
     visits: tuple[Visit, ...]
     back: float
     distance: float
     load: float
+    vehicle_cost: float = 0.0
+
+    @property
+    def orders(self) -> list[Visit]:
+        return [visit for visit in self.visits if visit.kind == "order"]
 
 
-def legs(tour: Sequence[int]) -> list[tuple[int, int]]:
+def legs(tour: Sequence[int], home: int = 0) -> list[tuple[int, int]]:
     """The arcs of a tour, from the depot and back. An idle vehicle drives none."""
-    return list(pairwise([0, *tour, 0])) if tour else []
+    return list(pairwise([home, *tour, home])) if tour else []
 
 
-def timetable(problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int]) -> Timetable:
-    visits = []
-    here, clock = 0, float(vehicle.opens)
-    for place in tour:
-        leg = float(problem.minutes[here, place])
-        start = max(clock + leg, float(problem.earliest[place]))
-        visits.append(Visit(place, leg, clock + leg, start, start + float(problem.service[place])))
-        here, clock = place, visits[-1].end
+def timetable(
+    problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int], plan: Itinerary | None = None
+) -> Timetable:
+    plan, home = plan or Itinerary(float(vehicle.opens)), problem.home(vehicle)
+    trips, visits = _trips(tour, plan), []
+    halts = [(place, trip) for trip in trips for place in (home, *trip)][1:]
+    here, clock = home, plan.departure
+
+    def halt(kind: Any, leg: float, window: tuple[float, float], length: float) -> float:
+        start = max(clock, window[0])
+        visits.append(Visit(here, leg, clock, start, start + length, kind, window))
+        return start + length
+
+    for number, (place, trip) in enumerate(halts):
+        arrival = float(problem.features.by_hour.arrive(clock, float(problem.minutes[here, place])))
+        parks = here == home or problem.distance[here, place] > 0
+        leg, here, clock = arrival - clock, place, arrival
+        if (rest := vehicle.rest) and plan.rest == 2 * number:
+            clock, leg = halt("break", leg, (rest.earliest, rest.latest), rest.length), 0.0
+        if place == home:
+            ready = float(problem.needs.ready[trip].max())
+            clock = halt("reload", leg, (ready, math.inf), vehicle.reload or 0.0)
+        else:
+            length = float(problem.service[place] + parks * problem.features.parking)
+            clock = halt("order", leg, _next_window(problem, place, clock), length)
+        if rest and plan.rest == 2 * number + 1:
+            clock = halt("break", 0.0, (rest.earliest, rest.latest), rest.length)
+    if not tour:
+        return Timetable(plan.departure, (), plan.departure, 0.0, 0.0)
+    back = float(problem.features.by_hour.arrive(clock, float(problem.minutes[here, home])))
     return Timetable(
-        departure=float(vehicle.opens),
+        departure=plan.departure,
         visits=tuple(visits),
-        back=clock + float(problem.minutes[here, 0]) if tour else clock,
-        distance=math.fsum(problem.distance[arc] for arc in legs(tour)),
+        back=back,
+        distance=math.fsum(problem.distance[arc] for trip in trips for arc in legs(trip, home)),
         load=math.fsum(problem.size[place] for place in tour),
+        vehicle_cost=vehicle.fixed_cost + vehicle.minute_cost * (back - plan.departure),
     )
+
+
+def _trips(tour: Sequence[int], plan: Itinerary) -> list[list[int]]:
+    cuts = [at for at, place in enumerate(tour) if at == 0 or place in plan.reloads]
+    return [list(tour[first:last]) for first, last in pairwise([*cuts, len(tour)])]
+
+
+def _next_window(problem: RoutingProblem, place: int, clock: float) -> tuple[float, float]:
+    """The first that has not ended, or else the last."""
+    start, end = float(problem.earliest[place]), float(problem.latest[place])
+    for closes, opens in problem.needs.gaps[place].tolist():
+        if max(clock, start) <= closes + TOLERANCE and closes < opens:
+            return start, min(closes, end)
+        start = max(start, opens)
+    return start, end
+
+
+def _with_plans(problem: RoutingProblem, routes: Routes) -> list[tuple[Any, ...]]:
+    plans = routes.itineraries or [None] * len(routes.tours)
+    return list(zip(problem.vehicles, routes.tours, plans, strict=True))
 
 
 def timetables(problem: RoutingProblem, routes: Routes) -> list[Timetable]:
     """One for each vehicle."""
-    pairs = zip(problem.vehicles, routes.tours, strict=True)
-    return [timetable(problem, vehicle, tour) for vehicle, tour in pairs]
+    return [timetable(problem, *each) for each in _with_plans(problem, routes)]
 
 
-def tour_faults(problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int]) -> list[str]:
+def tour_faults(
+    problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int], plan: Itinerary | None = None
+) -> list[str]:
     """Why the vehicle cannot drive the tour. Each test is written so that NaN fails it."""
     if not tour:
         return []
-    table = timetable(problem, vehicle, tour)
+    table, trips = timetable(problem, vehicle, tour, plan), _trips(tour, plan or Itinerary(0.0))
     faults = [
         f"drives from place {arc[0]} to place {arc[1]}, where there is no road"
-        for arc in legs(tour)
+        for trip in trips
+        for arc in legs(trip, problem.home(vehicle))
         if not (problem.distance[arc] < NO_ROAD / 2 and problem.minutes[arc] < NO_ROAD / 2)
     ]
     faults += [
-        f"starts place {visit.place} at {visit.start:g}, after {problem.latest[visit.place]:g}"
-        for visit in table.visits
-        if not visit.start <= problem.latest[visit.place] + TOLERANCE
+        f"starts {f'place {v.place}' if v.kind == 'order' else 'its break'} at {v.start:g}, "
+        f"after {v.window[1]:g}"
+        for v in table.visits
+        if not v.start <= v.window[1] + TOLERANCE
     ]
-    if not table.back <= vehicle.closes + TOLERANCE:
-        faults.append(f"is back at {table.back:g}, after its shift ends at {vehicle.closes:g}")
-    if not table.load <= vehicle.capacity + TOLERANCE:
-        faults.append(f"carries {table.load:g}, over its capacity of {vehicle.capacity:g}")
+    faults += [
+        *_shift_faults(problem, vehicle, table, trips),
+        *_load_faults(problem, vehicle, trips),
+    ]
     return [f"vehicle {vehicle.name} {fault}" for fault in faults]
+
+
+def _shift_faults(
+    problem: RoutingProblem, vehicle: Vehicle, table: Timetable, trips: list[list[int]]
+) -> Iterator[str]:
+    first, rest = max(vehicle.opens, problem.needs.ready[trips[0]].max()), vehicle.rest
+    if not table.departure >= first - TOLERANCE:
+        yield f"leaves at {table.departure:g}, before its shift or its goods, at {first:g}"
+    if not table.back <= vehicle.closes + TOLERANCE:
+        yield f"is back at {table.back:g}, after its shift ends at {vehicle.closes:g}"
+    if table.back - table.departure > vehicle.max_duration + TOLERANCE:
+        yield f"is out for {table.back - table.departure:g}, over {vehicle.max_duration:g}"
+    owed = rest and table.departure < rest.earliest and table.back > rest.latest + TOLERANCE
+    if owed and not any(visit.kind == "break" for visit in table.visits):
+        yield "takes no break"
+
+
+def _load_faults(
+    problem: RoutingProblem, vehicle: Vehicle, trips: list[list[int]]
+) -> Iterator[str]:
+    if len(trips) > 1 and vehicle.reload is None:
+        yield "reloads, which it may not"
+    for trip in trips:
+        loads = (
+            math.fsum(each) for each in (problem.size[trip], *problem.needs.more_sizes[trip].T)
+        )
+        for load, most in zip(loads, (vehicle.capacity, *vehicle.more_capacity), strict=False):
+            if not load <= most + TOLERANCE:
+                yield f"carries {load:g}, over its capacity of {most:g}"
+        for place in trip:
+            if int(problem.needs.skills[place]) & ~vehicle.skills:
+                yield f"lacks a skill for place {place}"
 
 
 def check(problem: RoutingProblem, routes: Routes) -> list[str]:
@@ -101,9 +190,12 @@ def check(problem: RoutingProblem, routes: Routes) -> list[str]:
         for place in customers
         if listed[place] != 1
     ]
-    for vehicle, tour in zip(problem.vehicles, routes.tours, strict=True):
-        faults += tour_faults(problem, vehicle, tour)
-    driven = math.fsum(table.distance for table in timetables(problem, routes))
+    for each in _with_plans(problem, routes):
+        faults += tour_faults(problem, *each)
+    tables = timetables(problem, routes)
+    driven, paid = (math.fsum(getattr(t, n) for t in tables) for n in ("distance", "vehicle_cost"))
+    if not math.isclose(paid, routes.vehicle_cost, rel_tol=1e-7, abs_tol=10 * TOLERANCE):
+        faults.append(f"the vehicles' cost is given as {routes.vehicle_cost}, but is {paid}")
     if not math.isclose(driven, routes.distance, rel_tol=1e-9, abs_tol=TOLERANCE):
         faults.append(f"the distance is given as {routes.distance}, but the tours drive {driven}")
     return faults

@@ -1,7 +1,7 @@
 """The arrays that routing kernels work on. They are allocated once, here, and then reused."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from planner.compiled import inlined
 from planner.draws import Generator, generator
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.clock import TOLERANCE
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 
 SLACK = TOLERANCE / 2
 """Added to deadlines and capacities on the way in, which keeps routes inside the checker's own."""
@@ -19,6 +19,7 @@ VEHICLE = np.dtype([("capacity", "f8"), ("opens", "f8"), ("closes", "f8"), ("kin
 VISIT = np.dtype(
     [
         ("place", "u4"),
+        ("reload", "u4"),  # whether the vehicle comes here by way of its depot
         ("depart", "f8"),  # the earliest that the vehicle can leave
         ("latest", "f8"),  # the latest that it can arrive, without more lateness further on
         ("leg", "f8"),  # the distance and minutes to the next visit
@@ -54,6 +55,8 @@ class DayData(NamedTuple):
     customers: int
     vehicles: int
     penalty: float
+    rich: Any = None
+    """A `rich.data.Rich`, or None."""
 
 
 class Tours(NamedTuple):
@@ -80,11 +83,11 @@ def new_fleet(vehicles: Sequence[Vehicle]) -> Records:
     return np.array([(*row, rows.index(row)) for row in rows], dtype=VEHICLE)
 
 
-def new_workspace(customers: int, vehicles: int, seed: int = 0) -> Workspace:
+def new_workspace(customers: int, vehicles: int, seed: int = 0, tour: Any = TOUR) -> Workspace:
     def tours() -> Tours:
         return Tours(
             np.zeros((vehicles, customers + 2), dtype=VISIT),
-            np.zeros(vehicles, dtype=TOUR),
+            np.zeros(vehicles, dtype=tour),
             np.zeros(customers + 1, dtype=np.int64),
         )
 

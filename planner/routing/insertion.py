@@ -3,10 +3,11 @@
 import math
 from typing import NamedTuple
 
-from planner.compiled import inlined, inner
+from planner.compiled import by_kind, inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats, Ints, Records
 from planner.routing.data import DayData, Tours
+from planner.routing.rich.tours import rich_opening, rich_position
 from planner.routing.tours import insert
 
 SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
@@ -31,7 +32,7 @@ def _first_in_time(visits: Records, length: int, done: float) -> int:
 
 
 @inlined
-def best_position(
+def _plain_position(
     day: DayData,
     tours: Tours,
     customer: int,
@@ -67,9 +68,18 @@ def best_position(
 
 
 @inlined
+def _plain_opening(day: DayData) -> float:
+    return 0.0
+
+
+best_position = by_kind(_plain_position, rich_position)
+_opening = by_kind(_plain_opening, rich_opening)
+
+
+@inlined
 def _worth(day: DayData, customer: int, generous: bool) -> float:
     """The most that an insertion may cost. A generous limit lets a far group get started."""
-    trip = day.distance[customer, 0] + day.distance_in[customer, 0]
+    trip = day.distance[customer, 0] + day.distance_in[customer, 0] + _opening(day)
     return day.penalty + (trip if generous else 0.0)
 
 

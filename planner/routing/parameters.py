@@ -21,6 +21,8 @@ class AlnsParameters:
     """In Shaw's relatedness: a minute outside the seed's window, against a minute of driving."""
     split_string: float = 0.5
     """The chance that a removed string keeps a piece in its middle."""
+    vehicle_chance: float = 0.05
+    """In a rich problem: the chance that a round also changes a tour's vehicle."""
     blink: float = 0.01
     """The chance that an insertion passes over a position."""
     packing_ends: float = 0.9
@@ -36,6 +38,10 @@ class AlnsParameters:
     """The factor by which a weight may leave its prior."""
     chains: int = 2
     """Independent searches of one day, where there is no time limit."""
+    most_rounds: int = 250_000
+    """Of each of those."""
+    rich_rounds: int = 1000
+    """The same for each customer of a rich day, whose rounds are slower."""
     few_rounds: int = 20
     """For each customer. With fewer, two searches can agree and both be far off."""
     ample_rounds: int = 2000

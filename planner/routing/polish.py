@@ -1,9 +1,9 @@
 """A descent: 2-opt* and relocate, until neither helps."""
 
 from planner.compiled import inlined, inner
-from planner.routing.data import DayData, Tours, Workspace, to_bank
+from planner.routing.data import DayData, Workspace, to_bank
 from planner.routing.insertion import Style, best_position, insert_greedy
-from planner.routing.tours import copy_all, copy_touched, cut, forget_legs, refresh, total_cost
+from planner.routing.tours import copy_all, copy_touched, cut, refresh, swap_tails, total_cost
 
 _GAIN = 1e-7
 
@@ -78,23 +78,11 @@ def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> 
                 and mine.depart + day.minutes[mine.place, their_tail.place] <= their_tail.latest
                 and theirs.depart + day.minutes_in[my_tail.place, theirs.place] <= my_tail.latest
             ):
-                _swap_tails(trial, vehicle, after, other, other_after)
+                swap_tails(trial, vehicle, after, other, other_after)
                 refresh(day, trial)
                 if _keep_if_better(day, work):
                     return True
     return False
-
-
-@inlined
-def _swap_tails(tours: Tours, one: int, one_after: int, other: int, other_after: int) -> None:
-    first, second = tours.tours[one], tours.tours[other]
-    one_tail, other_tail = first.length - one_after, second.length - other_after
-    for step in range(1, max(one_tail, other_tail) + 1):
-        a, b = tours.visits[one, one_after + step], tours.visits[other, other_after + step]
-        a.place, b.place = b.place, a.place
-    first.length, second.length = one_after + other_tail, other_after + one_tail
-    forget_legs(tours, one)
-    forget_legs(tours, other)
 
 
 @inner

@@ -1,5 +1,7 @@
 """Why a customer is unserved, in words that point to the cure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.model.arrays import Floats
@@ -7,11 +9,14 @@ from planner.model.clock import TOLERANCE
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.routing.checker import timetables
+from planner.routing.limits import binding_limits
 
 
 def unserved_reasons(problem: RoutingProblem, routes: Routes) -> dict[int, str]:
     """The reason for each unserved place."""
-    gaps = _gaps(problem, routes)
+    if problem.rich and problem.vehicles:
+        return binding_limits(problem, routes)
+    gaps = _gaps(problem, replace(routes, itineraries=()))
     return {
         place: _impossible(problem, place) or _left_out(problem, place, gaps)
         for place in routes.unserved

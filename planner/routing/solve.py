@@ -3,22 +3,14 @@
 import threading
 
 import joblib
-import numpy as np
 
 from planner.compiled import kernel
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
 from planner.routing.alns import anneal, begin, start_temperature
-from planner.routing.data import (
-    SLACK,
-    STOP,
-    DayData,
-    Tours,
-    Workspace,
-    new_fleet,
-    new_workspace,
-)
+from planner.routing.arrays import day_data, load_tours, read_routes, workspace_for
+from planner.routing.data import DayData, Workspace
 from planner.routing.parameters import ALNS
 from planner.routing.polish import polish
 
@@ -69,8 +61,23 @@ def solve_and_judge(
     return routes, apart <= ALNS.settled_within * routes.distance
 
 
+def mend(
+    problem: RoutingProblem, routes: Routes, rounds: int = 0, seed: int = 0, warm: bool = False
+) -> Routes:
+    """The same tours, timed for this problem. Whoever they lack, or cannot keep, is inserted.
+
+    Any `rounds` then anneal at the last temperature or, if `warm`, from halfway.
+    """
+    day = day_data(problem)
+    work = workspace_for(day, seed)
+    load_tours(work.trial, day.customers, routes)
+    advance(day, work, 0, 0, 0.0, 0.5)
+    advance(day, work, rounds, rounds, 0.5 if warm else 0.98, 0.99)
+    return read_routes(work.best, day.vehicles)
+
+
 def _cost(problem: RoutingProblem, routes: Routes) -> float:
-    return routes.distance + problem.penalty * len(routes.unserved)
+    return routes.distance + routes.vehicle_cost + problem.penalty * len(routes.unserved)
 
 
 def _small_day_rounds(problem: RoutingProblem) -> int:
@@ -91,11 +98,14 @@ def _search(
     chains = 1 if rounds is not None else jobs if deadline.limited else ALNS.chains
     if rounds is None:
         small = _small_day_rounds(problem)
-        rounds = 20 * small if deadline.limited else min(small, 250_000)
+        most = min(
+            ALNS.most_rounds, ALNS.rich_rounds * problem.customers if problem.rich else small
+        )
+        rounds = 20 * small if deadline.limited else min(small, most)
     day, stopped = day_data(problem), threading.Event()
 
     def chain(number: int) -> tuple[Routes, int]:
-        work = new_workspace(day.customers, day.vehicles, stream(seed, "route", number))
+        work = workspace_for(day, stream(seed, "route", number))
         load_tours(work.trial, day.customers, start)
         done = _run(day, work, rounds, deadline, stopped, no_progress if number else progress)
         return read_routes(work.best, day.vehicles), done
@@ -103,7 +113,7 @@ def _search(
     if chains == 1:
         return chain(0)
     # Compile here, where an interrupt is heard.
-    idle = new_workspace(day.customers, day.vehicles)
+    idle = workspace_for(day)
     advance(day, idle, 0, 0, 0.0, 0.0)
     try:
         parallel = joblib.Parallel(min(jobs, chains), backend="threading")
@@ -111,42 +121,6 @@ def _search(
     finally:
         stopped.set()
     return min(found, key=lambda each: _cost(problem, each[0]))
-
-
-def day_data(problem: RoutingProblem) -> DayData:
-    stops = np.zeros(problem.customers + 1, dtype=STOP)
-    stops["earliest"], stops["latest"] = problem.earliest, problem.latest + SLACK
-    stops["service"], stops["size"] = problem.service, problem.size
-    matrices = [np.array(m, dtype=float, order="C") for m in (problem.distance, problem.minutes)]
-    for matrix in matrices:
-        matrix[0, 0] = 0
-    distance, minutes = matrices
-    distance_in, minutes_in = (m if np.array_equal(m, m.T) else m.T.copy() for m in matrices)
-    fleet = new_fleet(problem.vehicles)
-    counts = problem.customers, len(fleet)
-    return DayData(
-        distance, minutes, distance_in, minutes_in, stops, fleet, *counts, float(problem.penalty)
-    )
-
-
-def read_routes(tours: Tours, vehicles: int) -> Routes:
-    lengths = tours.tours["length"][:vehicles]
-    return Routes(
-        tuple(tuple(tours.visits["place"][v, 1 : n + 1].tolist()) for v, n in enumerate(lengths)),
-        tuple(sorted(tours.bank[1 : tours.bank[0] + 1].tolist())),
-        float(tours.tours["distance"][:vehicles].sum()),
-    )
-
-
-def load_tours(tours: Tours, customers: int, start: Routes | None) -> None:
-    """Whoever is in none of the start's tours goes to the bank."""
-    left = set(range(1, customers + 1))
-    for vehicle, tour in enumerate(start.tours[: len(tours.tours)] if start else ()):
-        places = [place for place in dict.fromkeys(tour) if place in left]
-        left.difference_update(places)
-        tours.visits["place"][vehicle, 1 : len(places) + 1] = places
-        tours.tours["length"][vehicle] = len(places)
-    tours.bank[: len(left) + 1] = [len(left), *sorted(left)]
 
 
 def _run(

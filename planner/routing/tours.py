@@ -2,8 +2,9 @@
 
 import math
 
-from planner.compiled import inlined, inner
+from planner.compiled import by_kind, inlined, inner
 from planner.routing.data import DayData, Tours, to_bank
+from planner.routing.rich.tours import insert_rich, relabel_rich, rich_minutes, rich_tour_cost
 
 _UNKNOWN = -1.0
 """The minutes of a leg whose ends have changed."""
@@ -36,7 +37,7 @@ def _label_backward(day: DayData, tours: Tours, vehicle: int, last: int) -> floa
 
 
 @inlined
-def _relabel(day: DayData, tours: Tours, vehicle: int) -> int:
+def _relabel_plain(day: DayData, tours: Tours, vehicle: int) -> int:
     """Work out a tour from its places and legs. Returns the first visit that does not fit, or 0."""
     visits, tour, van = tours.visits[vehicle], tours.tours[vehicle], day.fleet[vehicle]
     length = tour.length
@@ -67,7 +68,7 @@ def _relabel(day: DayData, tours: Tours, vehicle: int) -> int:
 
 
 @inlined
-def insert(day: DayData, tours: Tours, customer: int, vehicle: int, after: int) -> None:
+def _insert_plain(day: DayData, tours: Tours, customer: int, vehicle: int, after: int) -> None:
     """Put a customer after that visit, where it is known to fit."""
     visits, tour = tours.visits[vehicle], tours.tours[vehicle]
     after = max(after, 0)  # Lets the compiler drop its handling of negative indices.
@@ -87,12 +88,34 @@ def insert(day: DayData, tours: Tours, customer: int, vehicle: int, after: int) 
     tour.room = max(room, _label_forward(day, tours, vehicle, after))
 
 
+@inlined
+def _plain_tour_cost(day: DayData, tours: Tours, vehicle: int) -> float:
+    return float(tours.tours[vehicle].distance)
+
+
+@inlined
+def _plain_minutes(day: DayData, tours: Tours, vehicle: int) -> float:
+    minutes = 0.0
+    for position in range(tours.tours[vehicle].length + 1):
+        visit = tours.visits[vehicle, position]
+        minutes += visit.minutes + day.stops[visit.place].service
+    return minutes
+
+
+_relabel = by_kind(_relabel_plain, relabel_rich)
+insert = by_kind(_insert_plain, insert_rich)
+working_minutes = by_kind(_plain_minutes, rich_minutes)
+"""Of driving and service."""
+tour_cost = by_kind(_plain_tour_cost, rich_tour_cost)
+
+
 @inner
 def cut(tours: Tours, vehicle: int, first: int, count: int) -> None:
     """Move a string of visits to the bank. The tour then needs `refresh`."""
     visits, tour = tours.visits[vehicle], tours.tours[vehicle]
     for position in range(first, first + count):
         to_bank(tours, visits[position].place)
+        visits[position + 1].reload |= visits[position].reload
     tour.length -= count
     tour.touched = 1
     for position in range(first, tour.length + 1):
@@ -106,6 +129,18 @@ def forget_legs(tours: Tours, vehicle: int) -> None:
     tours.tours[vehicle].touched = 1
     for position in range(tours.tours[vehicle].length + 1):
         tours.visits[vehicle, position].minutes = _UNKNOWN
+
+
+@inlined
+def swap_tails(tours: Tours, one: int, one_after: int, other: int, other_after: int) -> None:
+    first, second = tours.tours[one], tours.tours[other]
+    one_tail, other_tail = first.length - one_after, second.length - other_after
+    for step in range(1, max(one_tail, other_tail) + 1):
+        a, b = tours.visits[one, one_after + step], tours.visits[other, other_after + step]
+        a.place, b.place, a.reload, b.reload = b.place, a.place, b.reload, a.reload
+    first.length, second.length = one_after + other_tail, other_after + one_tail
+    forget_legs(tours, one)
+    forget_legs(tours, other)
 
 
 @inner
@@ -151,7 +186,7 @@ def touch_all(vehicles: int, tours: Tours) -> None:
 def total_cost(day: DayData, tours: Tours) -> float:
     cost = 0.0
     for vehicle in range(day.vehicles):
-        cost += tours.tours[vehicle].distance
+        cost += tour_cost(day, tours, vehicle)
     return float(cost + day.penalty * tours.bank[0])
 
 

@@ -9,10 +9,9 @@ from contextlib import contextmanager
 import numpy as np
 
 from planner.booking.day import BookedDay
-from planner.booking.legs import Legs, points_of
+from planner.booking.legs import Network, points_of
 from planner.files.bookings.store import Store
 from planner.files.config import Config
-from planner.model.booking import Order
 from planner.model.clock import WEEKDAYS
 from planner.model.listing import some
 from planner.model.workday import Workday
@@ -23,10 +22,9 @@ _KEPT = 32
 
 
 class BookedDates:
-    def __init__(self, config: Config, legs: Legs, store: Store, horizon: int) -> None:
-        self._config, self._legs, self.store = config, legs, store
+    def __init__(self, config: Config, network: Network, store: Store, horizon: int) -> None:
+        self._config, self._network, self.store = config, network, store
         self._vehicles = {day.name: day.vehicles for day in build_days(config)}
-        self._depot = Order("", "", config.depot.point)
         self._days: dict[dt.date, tuple[int, BookedDay]] = {}
         self._changed: tuple[dt.date, tuple[int, BookedDay]] | None = None
         self._most, self.lock = horizon + _KEPT, threading.RLock()
@@ -42,9 +40,10 @@ class BookedDates:
         day = self.day(date)
         del self._days[date]
         yield day
+        names = ["", *(booking.order.order_id for booking in day.bookings)]
         tours = {
-            vehicle.name: [day.bookings[place - 1].order.order_id for place in tour]
-            for vehicle, tour in zip(day.vehicles, day.routes.tours, strict=True)
+            vehicle.name: [names[place] for place in tour]
+            for vehicle, tour in zip(day.vehicles, day.tours, strict=True)
         }
         self._changed = date, (self.store.save_tours(date, tours), day)
 
@@ -71,18 +70,19 @@ class BookedDates:
         vehicles = self._vehicles.get(WEEKDAYS[date.weekday()], ())
         places = {booking.order.order_id: place for place, booking in enumerate(bookings, 1)}
         tours = [[places.get(name, 0) for name in named.get(van.name, ())] for van in vehicles]
-        day = BookedDay(vehicles, self._depot, self._legs, bookings, tours)
+        day = BookedDay(vehicles, self._network, self._config.features, bookings, tours)
         if day.routes.unserved:
             logging.getLogger("planner").warning(overbooked(date, day))
         return day
 
     def workday(self, date: dt.date, day: BookedDay) -> Workday:
-        config, places = self._config, [self._depot, *(each.order for each in day.bookings)]
+        config, (home, *others) = self._config, (depot for depot, _ in self._network.depots)
+        places = [home, *(each.order for each in day.bookings)]
         deviations = np.array([order.service_sd for order in places])
         return Workday(
             day.problem(),
-            points=points_of(places),
-            geographic=config.depot.geographic,
+            points=points_of(places + others),
+            geographic=config.home.geographic,
             order_ids=tuple(order.order_id for order in places),
             file_index=np.arange(len(places)),
             clock_times=True,

@@ -24,7 +24,7 @@ from planner.problems.past_choices import fitted_customers
 from planner.problems.postcodes import suggested_country
 from planner.problems.zoning import designed_areas, rezoned, suggested_zoning
 
-DEPOT_PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y"}
+DEPOT_PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y", "depots"}
 
 
 def starting_config(
@@ -36,6 +36,8 @@ def starting_config(
     names = set(_by_key(data))
     # Stand-ins for what a config must have, until the orders have been read.
     start = {**DEFAULTS, "demand.orders": source.absolute() if isinstance(source, Path) else source}
+    if "depots" in names:
+        start = {key: value for key, value in start.items() if not key.startswith("depot.")}
     start |= {} if DEPOT_PLACE & names else {"depot.lat": 0, "depot.lon": 0}
     start |= {} if "fleet.types" in names else {"fleet.vehicles": 1}
     apply_overrides(data, {key: start[key] for key in start if key not in names})
@@ -53,7 +55,7 @@ def _by_key(data: Mapping[str, object]) -> dict[str, object]:
     for top, block in data.items():
         entries |= (
             {f"{top}.{key}": block[key] for key in block}
-            if isinstance(block, dict)
+            if isinstance(block, dict) and top != "depots"
             else {top: block}
         )
     return entries

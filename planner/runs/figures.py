@@ -21,7 +21,9 @@ _OF_CAPS = ("turned_away", "lost")
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     """Each measure's weekly mean, with its 95% interval, unless there are none to be trusted."""
     names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
-    nothing: dict[str, Any] = dict.fromkeys((*MEASURES, *names, "left", "wait_days", *_OF_CAPS))
+    nothing: dict[str, Any] = dict.fromkeys(
+        (*MEASURES, *names, "left", "wait_days", "vehicle_cost", *_OF_CAPS)
+    )
     if evaluation is None:
         return nothing
     effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
@@ -42,6 +44,7 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
         return without_routing
     return without_routing | {
         "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
+        "vehicle_cost": asdict(Estimate.of(evaluation.vehicle_cost, floor=0.0)),
         "lost": asdict(Estimate.of(evaluation.lost, floor=0.0)),
         "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
         "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),

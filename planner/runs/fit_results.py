@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from planner.files.trips.driven_legs import LEAST_LEGS
+from planner.model.clock import hhmm
 from planner.model.control import Deadline
 from planner.model.driven import DrivenLegs
 from planner.promise.backtest import backtest, latest_part
 from planner.travel.fitted import TravelModel
-from planner.travel.fitting import fit_model
+from planner.travel.fitting import fit_hours, fit_model
 from planner.travel.parameters import FIT
 
 log = logging.getLogger("planner")
@@ -41,6 +42,16 @@ def service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | No
         "against_plan": against_plan,
         "recurring_places": len(model.service.places),
     }
+
+
+def hour_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any]:
+    """`by_hour` is as the config takes it, and None unless the hours differ."""
+    rows = [
+        {"from": hhmm(60 * hour), "legs": count, "factor": round(x, 4), "error": round(error, 4)}
+        for hour, count, x, error in zip(*(each.tolist() for each in fit_hours(legs)), strict=True)
+    ]
+    steps = {hhmm(time): factor for time, factor in model.by_hour.steps}
+    return {"by_hour": steps or None, "hours": rows}
 
 
 def held_out_figures(

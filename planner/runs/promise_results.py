@@ -9,6 +9,7 @@ import pandas as pd
 
 from planner.files.tables import Table
 from planner.files.trips.promises import promises_frame
+from planner.files.trips.tours import pause_kinds, tours_of
 from planner.model.arrays import Floats
 from planner.model.promise import Policy, Promises, Windows
 from planner.model.trip import Trip
@@ -18,7 +19,7 @@ log = logging.getLogger("planner")
 
 
 def frame(trips: Sequence[Trip], promises: Sequence[Promises]) -> pd.DataFrame:
-    return promises_frame(
+    table = promises_frame(
         [trip.vehicle for trip in trips for _ in trip.order_ids],
         [name for trip in trips for name in trip.order_ids],
         Windows(
@@ -31,31 +32,29 @@ def frame(trips: Sequence[Trip], promises: Sequence[Promises]) -> pd.DataFrame:
         early=_joined([each.early for each in promises]),
         late=_joined([each.late for each in promises]),
     )
+    return table[table["order_id"] != ""].reset_index(drop=True)
 
 
 def mean_timetable(
     table: Table, trips: Sequence[Trip], promises: Sequence[Promises]
 ) -> pd.DataFrame:
     """The routes with their mean times, as the report draws them. A plain table has no times."""
-    rows: list[dict[str, Any]] = []
-    for trip, promised in zip(trips, promises, strict=True):
-        start = promised.expected
-        left = np.append(trip.depart, start + trip.service)[:-1]
-        rows.append({"vehicle": trip.vehicle, "order_id": "", "start": trip.depart})
-        rows += [
-            {
-                "vehicle": trip.vehicle,
-                "order_id": name,
-                "arrival": min(left[stop] + trip.legs.mean[stop], start[stop]),
-                "start": start[stop],
-                "service": trip.service[stop],
-            }
-            for stop, name in enumerate(trip.order_ids)
-        ]
-    keys = ["vehicle", "order_id"]
-    timetable = pd.DataFrame(rows, columns=[*keys, "arrival", "start", "service"])
+    tours, frames = tours_of(table, silent=True), []
     stated = [name for name in ("lat", "lon", "x", "y", "earliest", "latest") if name in table]
-    return timetable.merge(table.frame()[keys + stated].drop_duplicates(keys), "left", on=keys)
+    given = table.frame()[stated].assign(kind=pause_kinds(table))
+    for trip, promised in zip(trips, promises, strict=True):
+        (depot, rows), start = tours[trip.vehicle], promised.expected
+        left = np.append(trip.depart, start + trip.service)[:-1]
+        frames.append(
+            given.reindex([-1 if depot is None else depot, *rows]).assign(
+                vehicle=trip.vehicle,
+                order_id=["", *trip.order_ids],
+                arrival=[np.nan, *np.minimum(trip.by_hour.arrive(left, trip.legs.mean), start)],
+                start=[trip.depart, *start],
+                service=[np.nan, *trip.service],
+            )
+        )
+    return pd.concat(frames).replace({"kind": {"": "order"}}) if frames else given[:0]
 
 
 def summary(promises: pd.DataFrame) -> dict[str, Any]:
@@ -80,7 +79,7 @@ def warn_of_weak_promises(promises: pd.DataFrame, trips: Sequence[Trip], policy:
         weak = np.isinf(promises["cost"])
         fault = "have an infinite index: no such window in the booked hours holds the mean arrival"
     else:
-        weak = promises["expected_min"] > _joined([trip.latest for trip in trips]) + 1e-4
+        weak = promises["expected_min"] > _joined([t.latest[t.is_order] for t in trips]) + 1e-4
         fault = "are expected to be served after the booked window"
     if weak.any():
         worst = promises[weak].nsmallest(5, "on_time")

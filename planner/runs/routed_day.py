@@ -38,7 +38,10 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
         )
     stops, unserved = routes_table(workday, routes), unserved_table(workday, routed.cheapest)
     for name, values in routed.columns.items():
-        stops[name] = stops["order_id"].map(dict(zip(workday.order_ids, values, strict=True)))
+        stops[name] = values.round(6)
+    if "leg_sd" in routed.columns and "leg_factor" in stops:
+        stops["leg_sd"] = (stops["leg_sd"] * stops["leg_factor"]).round(6)
+    stops["kind"] = stops.pop("kind")
     if len(unserved):
         logging.getLogger("planner").warning(
             f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
@@ -52,7 +55,10 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
     shown = {**summary, "notes": run.warnings}
     promises = routed.tables.get("promises.csv")
     axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
-    placed = unserved.join(pd.DataFrame(workday.points, workday.order_ids, axes), on="order_id")
+    placed = unserved.join(
+        pd.DataFrame(workday.points[: len(workday.order_ids)], workday.order_ids, axes),
+        on="order_id",
+    )
     files = {
         "routes.csv": csv_text(stops),
         "unserved.csv": csv_text(unserved),
@@ -60,7 +66,7 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
         **{name: csv_text(table) for name, table in routed.tables.items()},
     }
     if not workday.clock_times:
-        files["solution.sol"] = solution_text(routes)
+        files["solution.sol"] = solution_text(workday, routes)
     if routed.live is None:
         return run.finish(files, summary)
     finished = run.finish(files | {live_state.NAME: routed.live}, summary)

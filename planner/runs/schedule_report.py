@@ -14,7 +14,7 @@ from planner.runs.run import OpenRun
 from planner.schedule.recourse.effort import least_rounds
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.sample_week import sample_days
-from planner.schedule.recourse.work import WORK_A_SECOND, day_work
+from planner.schedule.recourse.work import WORK_A_SECOND, day_work, problem_slowness
 
 _PARTIAL_PAGE_SECONDS = 0.7
 
@@ -22,7 +22,11 @@ _PARTIAL_PAGE_SECONDS = 0.7
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
     """Leave time to route a day for the report, to write, and for Python to exit."""
     orders = prepared(case.problem).orders_a_day
-    routing = day_work(orders, _sample_rounds(case.problem)) / WORK_A_SECOND
+    routing = (
+        problem_slowness(case.problem)
+        * day_work(orders, _sample_rounds(case.problem))
+        / WORK_A_SECOND
+    )
     # Where that would take longer, the figures are withheld and the day is left out.
     return deadline.less(0.6 + orders / 1000 + min(routing, deadline.remaining / 12)).share(0.99)
 

@@ -1,14 +1,17 @@
 """What `check` says was understood of a config and its tables."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from planner.demand.profile import profile
 from planner.files.config import Config
 from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Vehicle
 from planner.model.problem import Day, Zone
 from planner.problems.case import Case
-from planner.problems.fleet import NO_CAPACITY_LIMIT
 
 
 def planning_facts(case: Case) -> dict[str, Any]:
@@ -53,8 +56,8 @@ def _travel_source(config: Config) -> str:
     return "matrix" if config.travel.matrix else "osrm" if config.travel.osrm else "straight line"
 
 
-def day_facts(day: Day) -> dict[str, Any]:
-    kinds = Counter((van.capacity, van.opens, van.closes) for van in day.vehicles)
+def day_facts(day: Day, config: Config) -> dict[str, Any]:
+    kinds = Counter(replace(van, name="") for van in day.vehicles)
     return {
         "day": day.name,
         "opens": hhmm(day.opens),
@@ -63,13 +66,33 @@ def day_facts(day: Day) -> dict[str, Any]:
         "fleet": [
             {
                 "vehicles": count,
-                "capacity": capacity if capacity < NO_CAPACITY_LIMIT else None,
-                "opens": hhmm(opens),
-                "closes": hhmm(closes),
+                "capacity": van.capacity if van.capacity < NO_CAPACITY_LIMIT else None,
+                "opens": hhmm(van.opens),
+                "closes": hhmm(van.closes),
+                **({"traits": traits} if (traits := list(_traits(van, config))) else {}),
             }
-            for (capacity, opens, closes), count in kinds.items()
+            for van, count in kinds.items()
         ],
     }
+
+
+def _traits(van: Vehicle, config: Config) -> Iterator[str]:
+    features, price = config.features, config.costs.distance
+    if config.depots:
+        yield f"from {list(config.depots)[van.depot]}"
+    limits = zip(features.capacities, (van.capacity, *van.more_capacity), strict=True)
+    yield from (
+        f"{most:g} {name}" for name, most in limits if name != SIZE and most < NO_CAPACITY_LIMIT
+    )
+    yield from (name for bit, name in enumerate(features.skills) if van.skills >> bit & 1)
+    if van.max_duration < math.inf:
+        yield f"out for {van.max_duration:g} minutes at most"
+    if rest := van.rest:
+        yield f"a break of {rest.length:g} from {hhmm(rest.earliest)}-{hhmm(rest.latest)}"
+    if van.reload is not None:
+        yield f"reloads in {van.reload:g}"
+    if van.fixed_cost or van.minute_cost:
+        yield f"costs {price * van.fixed_cost:g} and {60 * price * van.minute_cost:g} an hour"
 
 
 def _choices(zone: Zone) -> dict[str, Any]:

@@ -1,11 +1,12 @@
 """Driving and service times learnt from driven legs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.model.arrays import Bools, Floats, Ints
+from planner.model.by_hour import EVEN, ByHour
 from planner.model.trip import Legs
 from planner.travel.laws import mid_levels
 from planner.travel.legs import straight
@@ -42,6 +43,15 @@ class TravelModel:
     """The longest leg that was fitted. Beyond it the lines are a guess."""
     service: ServiceModel | None = None
     """None where the legs did not show the time at stops."""
+    by_hour: ByHour = EVEN
+    """It applies on top of all the rest."""
+    any_hour_factor: Floats | None = None
+    """The trip's factor with the hours' differences in it, where there are any."""
+
+    def at_any_hour(self) -> "TravelModel":
+        """For a trip whose time of day is not known."""
+        factor = self.factor if self.any_hour_factor is None else self.any_hour_factor
+        return replace(self, factor=factor, by_hour=EVEN, any_hour_factor=None)
 
     def own_times(self, origin: Floats, destination: Floats) -> Floats:
         key = tuple(cells(np.concatenate([origin, destination]), self.geographic).tolist())

@@ -8,6 +8,7 @@ from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.model.driven import DrivenLegs
 from planner.travel.fitted import TravelModel, cells
+from planner.travel.hours import Hours, free_minutes, measure_hours
 from planner.travel.legs import straight
 from planner.travel.mixture import fit_mixture, nonnegative_lines
 from planner.travel.parameters import FIT
@@ -17,15 +18,11 @@ from planner.travel.trip_factor import fit_factor, with_spread
 
 def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = None) -> TravelModel:
     rng = np.random.default_rng(seed)
-    minutes = legs.minutes
     distance = straight(legs.origins, legs.destinations, legs.geographic)
     keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
-    recurring = _recurring(keys)
-
-    intercept, slope = nonnegative_lines(distance, minutes, np.ones((1, len(legs))))
-    expected = intercept + slope * distance
-    for rows in recurring:
-        expected[rows] = minutes[rows].mean()
+    recurring, by_hour = _recurring(keys), fit_hours(legs).by_hour
+    minutes = free_minutes(legs, by_hour)
+    expected = _expected(distance, minutes, recurring)
     group = np.unique(legs.shared, return_inverse=True)[1]
     factor = fit_factor(minutes, expected, group, rng)
 
@@ -48,7 +45,29 @@ def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = No
         factor=factor.values,
         longest=float(distance.max()),
         service=fit_service(keys[:, 2:], legs.service, legs.planned_service),
+        by_hour=by_hour,
+        any_hour_factor=fit_factor(legs.minutes, expected, group, rng).values if by_hour else None,
     )
+
+
+def fit_hours(legs: DrivenLegs) -> Hours:
+    hours = measure_hours(legs, legs.minutes)
+    if len(hours.hour):
+        distance = straight(legs.origins, legs.destinations, legs.geographic)
+        recurring = _recurring(cells(np.hstack([legs.origins, legs.destinations]), legs.geographic))
+        for _ in range(FIT.hour_rounds):
+            hours = measure_hours(
+                legs, _expected(distance, free_minutes(legs, hours.by_hour), recurring)
+            )
+    return hours
+
+
+def _expected(distance: Floats, minutes: Floats, recurring: list[Ints]) -> Floats:
+    intercept, slope = nonnegative_lines(distance, minutes, np.ones((1, len(minutes))))
+    expected = intercept + slope * distance
+    for rows in recurring:
+        expected[rows] = minutes[rows].mean()
+    return expected
 
 
 def _recurring(keys: Ints) -> list[Ints]:

@@ -1,5 +1,7 @@
 """Distances and driving times between points."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
@@ -60,6 +62,17 @@ def matrices(travel: Travel, points: Floats, site: Ints | None = None) -> tuple[
         np.clip(distance + extra_distance[pairs], 0, NO_ROAD),
         np.clip(minutes + extra_minutes[pairs], 0, NO_ROAD),
     )
+
+
+def with_depots(each: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """From the matrices that have each depot as place 0, ones with the further depots last."""
+    if len(each) == 1:
+        return each[0]
+    places = len(each[0][0])
+    whole = np.pad(each[0], ((0, 0), (0, len(each) - 1), (0, len(each) - 1)))
+    for place, own in enumerate(map(np.array, each[1:]), places):
+        whole[:, place, 1:places], whole[:, 1:places, place] = own[:, 0, 1:], own[:, 1:, 0]
+    return whole[0], whole[1]
 
 
 def depot_legs(

@@ -26,6 +26,15 @@ class FitParameters:
     least_gain: float = 1e-5
     """EM ends once a round adds less than this to the log-likelihood, for each leg."""
 
+    # Traffic by hour
+    least_hour_trips: int = 20
+    """An hour with fewer trips gets no factor of its own."""
+    least_hour_range: float = 0.05
+    """The least difference between the slowest and the quickest hour that is worth modelling."""
+    hour_significance: float = 0.001
+    hour_rounds: int = 4
+    """Of fitting the legs and the hours in turn, since some legs are driven only at some hours."""
+
     # The trip's factor
     least_trips: int = 10
     """With fewer, legs are taken as independent."""

@@ -102,7 +102,7 @@ def test_a_day_with_no_vehicles_and_an_order_too_large(route):
 def test_a_wait_is_shown_apart_and_the_promise_lies_in_the_window(route, schedule, tmp_path):
     stops, _ = route("order_id,zone,x,y\na,2129,10,0\n", *schedule, "--day", "Tue")
     shown = [stops["a"][name] for name in ("arrival", "wait", "start", "leg_mean", "leg_sd")]
-    assert shown == ["08:10", "110.0", "10:00", "10.0", "2.0"]
+    assert shown == ["09:40", "20.0", "10:00", "10.0", "2.0"]
     assert run(["promise", tmp_path / "out/routes.csv", "--out", tmp_path / "promised"]) == 0
     (promise,) = rows(tmp_path / "promised/promises.csv")
     assert "10:00" <= promise["start"] <= promise["end"] <= "12:00"

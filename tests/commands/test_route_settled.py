@@ -7,7 +7,7 @@ import pytest
 
 from planner.cli.main import run
 from planner.model.control import Deadline
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import RoutingProblem
 from planner.risk.criterion import Criterion
 from planner.risk.parameters import SearchParameters

@@ -7,7 +7,8 @@ from planner.demand.rates import rates
 from planner.demand.scenarios import as_scenario, real_weeks, sample, scenario
 from planner.demand.source import source
 from planner.model.demand import Amount, Demand, Grid, Orders
-from planner.model.problem import Day, Problem, Vehicle, Zone
+from planner.model.fleet import Vehicle
+from planner.model.problem import Day, Problem, Zone
 from planner.model.travel import Travel
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from planner.files.config import load_config
 from planner.model.errors import InputError
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.problems.fleet import build_day, build_days
 
 

@@ -8,7 +8,8 @@ from planner.cli.main import run
 from planner.files.tables import csv_text
 from planner.model.demand import Amount, Demand, Orders
 from planner.model.evaluation import Effort, Evaluation, WeekRange
-from planner.model.problem import Day, Problem, Vehicle, Zone
+from planner.model.fleet import Vehicle
+from planner.model.problem import Day, Problem, Zone
 from planner.model.routes import Routes, RoutingProblem, SampleDay
 from planner.model.schedule import Schedule, Window
 from planner.model.search import Outcome, Replication, TracePoint

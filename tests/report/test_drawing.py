@@ -47,7 +47,7 @@ def test_a_grid_is_numbered_row_by_row_from_the_origin(problem):
         depot=(15, 15),
     )
     zones = zone_map(grid, None)
-    assert [zones.shapes["5"].x, zones.shapes["5"].y] == zones.depot
+    assert [zones.shapes["5"].x, zones.shapes["5"].y] == zones.depots[0]
 
 
 @pytest.mark.parametrize("count", [1, 2, 8, 40])

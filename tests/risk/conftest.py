@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.promise.robust import BoundedLegs, robust_windows
 from planner.risk.service import WithService

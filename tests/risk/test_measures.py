@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare

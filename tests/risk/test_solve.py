@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from planner.model.control import Deadline
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.risk.criterion import Criterion

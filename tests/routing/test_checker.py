@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.routing.checker import check, timetable

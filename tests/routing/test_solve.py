@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from planner.files.orders.instance import read_instance
 from planner.model.control import Deadline
-from planner.model.problem import Vehicle
+from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.routing.checker import check, tour_faults
 from planner.routing.solve import solve

@@ -4,9 +4,10 @@ import datetime as dt
 import difflib
 import functools
 import logging
+import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import (
@@ -20,6 +21,7 @@ from pydantic import (
 )
 
 from planner.model.errors import FieldError
+from planner.model.fleet import SIZE
 
 _WOULD_MATTER = (
     *("weight", "volume", "duration", "latitude", "longitude", "lng"),
@@ -57,6 +59,7 @@ def _plausible(date: dt.date) -> dt.date:
 
 Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_name)]
 Number = Annotated[float, Field(allow_inf_nan=False, ge=-1e12, le=1e12), BeforeValidator(_no_flag)]
+Size = Annotated[Number, Field(ge=0)]
 Date = Annotated[dt.date, BeforeValidator(_date), AfterValidator(_plausible)]
 Clock = Annotated[str, Field(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 
@@ -66,6 +69,8 @@ def _number(about: str, least: float = -1e12, most: float = 1e12) -> Any:
 
 
 class OrderFields(BaseModel):
+    """Where the fleet's capacities have names, such as kg and m3, those are fields too."""
+
     model_config = ConfigDict(title="Order", extra="allow")
 
     order_id: Name | None = Field(None, description="Your own id. A booking needs it.")
@@ -77,6 +82,8 @@ class OrderFields(BaseModel):
     size: Number | None = _number("In the unit of fleet.capacity. Default: demand.size.", 0)
     service: Number | None = _number("Minutes at the stop. Default: demand.service.", 0, 1440)
     service_sd: Number | None = _number("Their deviation, for promises.", 0, 1440)
+    skills: list[Name] | str | None = Field(None, description="What its vehicle must have.")
+    ready: Clock | None = Field(None, description="When its goods can be loaded, as HH:MM.")
 
 
 class SlotFields(BaseModel):
@@ -89,15 +96,21 @@ class SlotFields(BaseModel):
     extra_distance: float | None = Field(None, description="The detour that the order adds.")
 
 
-def order_fields(order: object) -> OrderFields:
-    """A mapping, or a row of a DataFrame."""
+def order_fields(order: object, capacities: Sequence[str]) -> tuple[OrderFields, dict[str, float]]:
+    """From a mapping, or a row of a DataFrame: its fields, and the sizes that it names."""
     if not isinstance(order, Mapping) and not hasattr(order, "to_dict"):
         raise FieldError("order", "give a mapping, with keys such as order_id, zone and size.")
-    given = order if isinstance(order, Mapping) else order.to_dict()
-    fields = parsed(OrderFields, dict(given), "order")
-    for key in fields.model_extra or ():
-        _unread(key)
-    return fields
+    given = dict(order if isinstance(order, Mapping) else order.to_dict())
+    for name in ("skills", "ready"):  # An empty cell of a DataFrame is NaN.
+        if isinstance(value := given.get(name), float) and math.isnan(value):
+            del given[name]
+    fields, sizes = parsed(OrderFields, given, "order"), {}
+    for key, value in sorted((fields.model_extra or {}).items()):
+        if key in capacities:
+            sizes[key] = parsed(Size, value, f"order.{key}")
+        else:
+            _unread(key, (*OrderFields.model_fields, *(n for n in capacities if n != SIZE)))
+    return fields, sizes
 
 
 def parsed(kind: Any, value: object, field: str) -> Any:
@@ -120,9 +133,8 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 @functools.lru_cache(maxsize=256)
-def _unread(key: str) -> None:
+def _unread(key: str, known: tuple[str, ...]) -> None:
     """A misspelt size would book a van too full. Any other field is noted, once."""
-    known = list(OrderFields.model_fields)
     if key.lower() in _WOULD_MATTER or difflib.get_close_matches(key.lower(), known, 1, 0.75):
         raise FieldError(f"order.{key}", f"this is not read. Use the fields {', '.join(known)}.")
     logging.getLogger("planner").warning(f"The order's field {key[:60]!r} is not read.")

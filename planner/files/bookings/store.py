@@ -24,13 +24,17 @@ _TABLES = (
         number INTEGER PRIMARY KEY, order_id TEXT NOT NULL UNIQUE, date TEXT NOT NULL,
         earliest REAL NOT NULL, latest REAL NOT NULL, zone TEXT NOT NULL,
         lat_or_x REAL NOT NULL, lon_or_y REAL NOT NULL,
-        size REAL NOT NULL, service REAL NOT NULL, service_sd REAL NOT NULL)""",
+        size REAL NOT NULL, service REAL NOT NULL, service_sd REAL NOT NULL,
+        ready REAL NOT NULL, sizes TEXT NOT NULL, skills TEXT NOT NULL)""",
     "CREATE INDEX by_date ON bookings (date)",
 )
-_FIELDS = "date, earliest, latest, order_id, zone, lat_or_x, lon_or_y, size, service, service_sd"
+_FIELDS = (
+    "date, earliest, latest, order_id, zone, lat_or_x, lon_or_y, size, service, service_sd, "
+    "ready, sizes, skills"
+)
 
 Tours = Mapping[str, Sequence[str]]
-"""The order ids of each vehicle, by its name."""
+"""The order ids of each vehicle, by its name. An empty one is a reload."""
 
 
 class Store:
@@ -109,16 +113,16 @@ class Store:
     def read(self, date: dt.date) -> tuple[list[Booking], Tours]:
         """The bookings in the order of their coming."""
         row = self._db.execute("SELECT tours FROM dates WHERE date = ?", [str(date)]).fetchone()
-        return [each for _, each in self._select("date", str(date))], json.loads(
-            row[0]
-        ) if row else {}
+        bookings = [each for _, each in self._select("date", str(date))]
+        return bookings, json.loads(row[0]) if row else {}
 
     def add(self, date: dt.date, booking: Booking) -> None:
         order, window = booking.order, booking.window
         values = str(date), window.start, window.end, order.order_id, order.zone, *order.point
+        named = json.dumps(dict(order.sizes)), json.dumps(order.skills)
         self._db.execute(
-            f"INSERT INTO bookings ({_FIELDS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*values, order.size, order.service, order.service_sd),
+            f"INSERT INTO bookings ({_FIELDS}) VALUES ({', '.join('?' * 13)})",
+            (*values, order.size, order.service, order.service_sd, order.ready, *named),
         )
 
     def remove(self, order_id: str) -> None:
@@ -135,7 +139,9 @@ class Store:
         for row in self._db.execute(query, [value]).fetchall():
             date = dt.date.fromisoformat(row[0])
             window = Window(WEEKDAYS[date.weekday()], *row[1:3])
-            yield date, Booking(Order(row[3], row[4], row[5:7], *row[7:]), window)
+            sizes, skills = tuple(json.loads(row[11]).items()), tuple(json.loads(row[12]))
+            order = Order(row[3], row[4], row[5:7], row[7], row[8], row[9], sizes, skills, row[10])
+            yield date, Booking(order, window)
 
     def _one(self, query: str, *values: object) -> int:
         row = self._db.execute(query, values).fetchone()

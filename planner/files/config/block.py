@@ -32,10 +32,15 @@ class Block(BaseModel):
         if not isinstance(data, Mapping):
             return data
         for key in data:
-            if key not in cls.model_fields:
+            if key not in cls.key_names():
                 raise KeyFault(str(key), f"unknown key. {cls._advice(str(key), data[key])}")
         # A key with nothing after it, as when its entries are commented out, takes its default.
         return {key: value for key, value in data.items() if value is not None}
+
+    @classmethod
+    def key_names(cls) -> list[str]:
+        """A key that is a word of Python's is a field's alias."""
+        return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
     def spelt_out(cls, data: Any) -> Any:
@@ -48,11 +53,11 @@ class Block(BaseModel):
             return "Put a space after the colon"
         if value is None and re.match(r"\d", key):
             return "Write numbers with a decimal point and no commas"
-        near = difflib.get_close_matches(key.lower(), cls.model_fields, n=1)
+        near = difflib.get_close_matches(key.lower(), cls.key_names(), n=1)
         near = near or [path for path in _paths(cls) if path.endswith(f".{key}")]
         if near:
             return f"Did you mean '{near[0]}'?"
-        return f"It is not supported: remove it. The keys here are {', '.join(cls.model_fields)}"
+        return f"It is not supported: remove it. The keys here are {', '.join(cls.key_names())}"
 
     def only_one(self, *keys: str) -> None:
         given = [key for key in keys if key in self.model_fields_set]

@@ -1,15 +1,14 @@
 """The `customers` block."""
 
 import math
-from collections.abc import Mapping
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from planner.files.config.block import Block, KeyFault
-from planner.files.config.by_day import DEFAULT, ByDay
+from planner.files.config.by_day import DEFAULT, ByDay, ByTime
 from planner.files.config.values import Count, NotNegative, Positive, parse_clock
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.clock import WEEKDAYS
 from planner.model.customers import SOONEST, Customers
 
 _MOST_BEHAVIOURS = 5
@@ -42,17 +41,6 @@ def write_impatience(values: tuple[float, ...]) -> object:
     return written if len(written) > 1 else written[0]
 
 
-def _by_time(value: object) -> dict[str, object]:
-    if not isinstance(value, Mapping):
-        raise ValueError('this must give a weight from each time on, such as {"17:00": 3}')
-    weights: dict[str, object] = {}
-    for key, weight in value.items():
-        if (time := hhmm(parse_clock(key))) in weights:
-            raise ValueError(f"{time} is given twice. Keep one")
-        weights[time] = weight
-    return dict(sorted(weights.items()))
-
-
 Impatience = Annotated[
     tuple[float, ...], PlainValidator(_parse_impatience), PlainSerializer(write_impatience)
 ]
@@ -62,7 +50,7 @@ class CustomersConfig(Block):
     impatience: Impatience | None = None
     notice: Annotated[Count, Field(le=365)] | None = None
     order_days: ByDay[NotNegative] | None = None
-    times: Annotated[dict[str, Positive], BeforeValidator(_by_time)] | None = None
+    times: ByTime[Positive] | None = None
     leave: NotNegative | None = None
 
     @model_validator(mode="after")

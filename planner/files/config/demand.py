@@ -19,6 +19,7 @@ from planner.files.config.values import (
 from planner.files.config.zoning import ZoningConfig
 from planner.files.tables.column import Reading
 from planner.model.demand import Amount
+from planner.model.fleet import SIZE
 
 UNREAD = "none"
 
@@ -77,6 +78,7 @@ class ColumnsConfig(Block):
     customer: str | None = None
     item: str | None = None
     skills: str | None = None
+    ready: str | None = None
 
 
 class DemandConfig(Block):
@@ -100,9 +102,12 @@ class DemandConfig(Block):
     scale: Positive | None = None
     weekly: Positive | None = None
     preferences: ByDay[Positive] | None = None
+    parking: Duration | None = None
 
     _time_zone: str | None = PrivateAttr(None)
-    """The config's own, which it hands down."""
+    """The config's own, which it hands down, as it does the next two."""
+    _capacities: tuple[str, ...] = PrivateAttr((SIZE,))
+    _skills: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -130,6 +135,8 @@ class DemandConfig(Block):
             "demand",
             time_zone=self._time_zone,
             skip_status=None if self.skip_status is None else tuple(self.skip_status),
+            capacities=self._capacities,
+            skills=self._skills,
         )
 
     @property

@@ -1,12 +1,14 @@
-"""The `depot` and `fleet` blocks."""
+"""The `depot`, `depots` and `fleet` blocks."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from planner.files.config.block import Block, KeyFault
 from planner.files.config.by_day import ByDay
-from planner.files.config.values import Clock, Count, Number, Positive
+from planner.files.config.values import Clock, Count, Duration, NotNegative, Number, Positive
+from planner.model.fleet import MAX_CAPACITIES, MAX_SKILLS, SIZE, skill_names
 from planner.model.limits import MAX_VEHICLES
 
 VehicleCount = Annotated[Count, Field(le=MAX_VEHICLES)]
@@ -38,18 +40,69 @@ class DepotConfig(Block):
         return first, second
 
 
-class VehicleType(Block):
-    """What is left out is the fleet's capacity, and the depot's hours."""
+def _named(value: object) -> object:
+    return value if isinstance(value, Mapping) else {SIZE: value}
 
+
+def _unnamed(values: dict[str, float]) -> object:
+    return values[SIZE] if list(values) == [SIZE] else values
+
+
+def _skills(value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        raise ValueError("this must be a list of skills, such as [fridge]")
+    return skill_names(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
+
+
+class BreakConfig(Block):
+    length: Annotated[Duration, Field(gt=0)]
+    earliest: Clock
+    latest: Clock
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.latest < self.earliest:
+            raise KeyFault("latest", "this is before earliest. Swap them")
+        return self
+
+
+class VehicleCostConfig(Block):
+    fixed: NotNegative | None = None
+    hour: NotNegative | None = None
+
+
+class Traits(Block):
+    """What the fleet may say of all its vehicles, and a type of its own."""
+
+    capacity: (
+        Annotated[dict[str, Positive], BeforeValidator(_named), PlainSerializer(_unnamed)] | None
+    ) = None
+    skills: Annotated[list[str], BeforeValidator(_skills)] | None = None
+    max_duration: Annotated[Duration, Field(gt=0)] | None = None
+    rest: BreakConfig | None = Field(None, alias="break")
+    reload: Duration | None = None
+    cost: VehicleCostConfig | None = None
+
+
+class _Count(Block):
     vehicles: ByDay[VehicleCount]
-    capacity: Positive | None = None
+
+
+class VehicleType(Traits, _Count):
+    """What is left out is the fleet's, and the depot's hours."""
+
     opens: ByDay[Clock] | None = None
     closes: ByDay[Clock] | None = None
+    depot: str | None = None
 
 
-class FleetConfig(Block):
+class _AnyCount(Block):
     vehicles: ByDay[VehicleCount] | None = None
-    capacity: Positive | None = None
+
+
+class FleetConfig(Traits, _AnyCount):
+    """Its bases set the order in which keys are written, on which `--resume` depends."""
+
     types: dict[str, VehicleType] | None = None
 
     @model_validator(mode="after")
@@ -57,4 +110,31 @@ class FleetConfig(Block):
         self.only_one("types", "vehicles")
         if self.vehicles is None and not self.types:
             raise KeyFault("vehicles", "this key is missing. Give the number of vehicles, or types")
+        if len(self.capacities) > MAX_CAPACITIES:
+            named = ", ".join(self.capacities)
+            raise KeyFault("capacity", f"{named} are over {MAX_CAPACITIES}. Keep those that bind")
+        if len(self.skill_list) > MAX_SKILLS:
+            raise KeyFault("skills", f"there are over {MAX_SKILLS}. Merge some")
         return self
+
+    @property
+    def kinds(self) -> dict[str, VehicleType]:
+        """The types with the fleet's traits filled in. A fleet without types is one, named ""."""
+        types = self.types or {"": VehicleType.model_construct(vehicles=self.vehicles or {})}
+        return {
+            label: kind.model_copy(
+                update={
+                    n: getattr(self, n) for n in Traits.model_fields if getattr(kind, n) is None
+                }
+            )
+            for label, kind in types.items()
+        }
+
+    @property
+    def capacities(self) -> tuple[str, ...]:
+        names = (name for kind in self.kinds.values() for name in kind.capacity or ())
+        return tuple(sorted(dict.fromkeys(names), key=lambda name: name != SIZE)) or (SIZE,)
+
+    @property
+    def skill_list(self) -> tuple[str, ...]:
+        return tuple(sorted({name for kind in self.kinds.values() for name in kind.skills or ()}))

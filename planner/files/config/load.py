@@ -63,7 +63,7 @@ def _checked(
 
 def config_yaml(config: Config) -> str:
     """The config with its overrides, defaults and absolute paths, so that it runs from anywhere."""
-    data = _tidy(config.model_dump(mode="json", exclude_none=True))
+    data = _tidy(config.model_dump(mode="json", exclude_none=True, by_alias=True))
     return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 

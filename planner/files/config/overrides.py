@@ -12,7 +12,8 @@ from planner.files.tables.folder import entries, is_glob
 from planner.model.errors import InputError
 
 _BY_DAY = ("vehicles", "opens", "closes", "preferences", "order_days")
-SHORT_FORMS = dict.fromkeys(_BY_DAY, DEFAULT) | {"service": "mean", "size": "mean"}
+_AMOUNTS = {"service": "mean", "size": "mean", "capacity": "size"}
+SHORT_FORMS = dict.fromkeys(_BY_DAY, DEFAULT) | _AMOUNTS
 """The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
 
 ORDERS = ("demand", "orders")

@@ -22,6 +22,7 @@ from planner.files.config.values import (
 )
 from planner.files.config.windows import WindowsConfig, ZoneConfig
 from planner.model.clock import WEEKDAYS
+from planner.model.fleet import SIZE, Features
 from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings
 
@@ -79,7 +80,8 @@ class Config(Block):
     days: Weekdays = WEEKDAYS[:5]
     closed: Weekdays | None = None
     time_zone: Annotated[str, AfterValidator(_known_time_zone)] | None = None
-    depot: DepotConfig
+    depot: DepotConfig | None = None
+    depots: dict[str, DepotConfig] | None = None
     fleet: FleetConfig
     windows: WindowsConfig = Field(default_factory=WindowsConfig)
     demand: DemandConfig = Field(default_factory=DemandConfig)
@@ -103,6 +105,39 @@ class Config(Block):
         """Its name in messages."""
         return self._file or NO_FILE
 
+    @property
+    def all_depots(self) -> dict[str, DepotConfig]:
+        """By the names that a matrix has for them."""
+        return {"depot": self.depot} if self.depot else self.depots or {}
+
+    @property
+    def home(self) -> DepotConfig:
+        """The depot or, of several, the first."""
+        return next(iter(self.all_depots.values()))
+
+    @property
+    def longest_day(self) -> tuple[float, float]:
+        """From the first opening of any depot to the last closing."""
+        depots = self.all_depots.values()
+        return min(min(d.opens.values()) for d in depots), max(
+            max(d.closes.values()) for d in depots
+        )
+
+    def depot_key(self, name: str) -> str:
+        return "depot" if self.depot else f"depots.{name}"
+
+    def at_each_depot(self) -> list[Self]:
+        """Copies that have only that depot, for working out its legs."""
+        alone = ({"depot": None, "depots": {name: own}} for name, own in self.all_depots.items())
+        return [self.model_copy(update=each) for each in alone]
+
+    @property
+    def features(self) -> Features:
+        fleet = self.fleet
+        return Features(
+            self.travel.hours, self.demand.parking or 0.0, fleet.capacities, fleet.skill_list
+        )
+
     @classmethod
     def spelt_out(cls, data: Any) -> Any:
         # Before the keys are checked, as a later version may have keys that this one lacks.
@@ -115,17 +150,39 @@ class Config(Block):
         return data
 
     @model_validator(mode="after")
-    def _hand_down_time_zone(self) -> Self:
+    def _hand_down_to_demand(self) -> Self:
         self.demand._time_zone = self.time_zone
+        self.demand._capacities, self.demand._skills = self.fleet.capacities, self.fleet.skill_list
+        return self
+
+    @model_validator(mode="after")
+    def _depots_agree(self) -> Self:
+        self.only_one("depot", "depots")
+        names = ", ".join(self.all_depots)
+        if not names:
+            raise KeyFault("depot", "this key is missing. Give its place and hours, or depots")
+        for name, depot in self.all_depots.items():
+            if depot.geographic != self.home.geographic:
+                raise KeyFault(f"depots.{name}", "place all depots by lat and lon, or by x and y")
+        for label, kind in self.fleet.kinds.items():
+            key = f"fleet.types.{label}.depot" if label else "fleet.vehicles"
+            if kind.depot is None and len(self.all_depots) > 1:
+                raise KeyFault(key, f"there are several depots. Give each type one of {names}")
+            if kind.depot is not None and kind.depot not in (self.depots or ()):
+                cure = f"Name one of {names}" if self.depots else "Remove it, or list depots"
+                raise KeyFault(key, f"there is no depot '{kind.depot}'. {cure}")
+        if self.demand.grid and (named := [n for n in self.fleet.capacities if n != SIZE]):
+            fault = f"a grid's orders have no column for {named[0]}. Give the capacity as a number"
+            raise KeyFault("fleet.capacity", fault)
         return self
 
     @model_validator(mode="after")
     def _blocks_agree(self) -> Self:
         if not self.days:
             raise KeyFault("days", "the list is empty. Name at least one day")
-        if self.demand.grid and self.depot.geographic:
+        if self.demand.grid and self.home.geographic:
             raise KeyFault("depot", "a grid has no lat and lon. Place the depot by x and y")
-        if self.travel.osrm and not self.depot.geographic:
+        if self.travel.osrm and not self.home.geographic:
             raise KeyFault("depot", "OSRM needs lat and lon. Place the depot and orders by them")
         for key, values, complete in self._values_by_day():
             self._check_days(key, values, complete)
@@ -133,8 +190,9 @@ class Config(Block):
 
     def _values_by_day(self) -> Iterator[tuple[str, Mapping[str, object], bool]]:
         """Each key that takes a value by day, and whether every day needs one."""
-        yield "depot.opens", self.depot.opens, True
-        yield "depot.closes", self.depot.closes, True
+        for name, depot in self.all_depots.items():
+            yield f"{self.depot_key(name)}.opens", depot.opens, True
+            yield f"{self.depot_key(name)}.closes", depot.closes, True
         yield "demand.preferences", self.demand.preferences or {}, False
         if self.fleet.vehicles is not None:
             yield "fleet.vehicles", self.fleet.vehicles, True

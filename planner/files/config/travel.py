@@ -5,9 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.files.config.block import Block, KeyFault
+from planner.files.config.by_day import ByTime
 from planner.files.config.server_address import checked_address, public_address
-from planner.files.config.values import Count, FilePath, Number, Positive, TableValue
+from planner.files.config.values import Count, FilePath, Number, Positive, TableValue, parse_clock
 from planner.files.tables import Source
+from planner.model.by_hour import ByHour
 from planner.model.limits import MAX_SITES
 
 Spread = Annotated[Number, Field(ge=0, le=2)]
@@ -27,6 +29,7 @@ class TravelConfig(Block):
     sites: Annotated[Count, Field(ge=2, le=MAX_SITES)] | None = None
     max_snap: Positive | None = None
     cache: FilePath | None = None
+    by_hour: ByTime[Annotated[Number, Field(ge=0.1, le=10)]] | None = None
 
     _address: str | None = PrivateAttr(None)
 
@@ -50,6 +53,10 @@ class TravelConfig(Block):
     def address(self) -> str | None:
         """The OSRM server's whole address, for requests and nothing else."""
         return self._address or self.osrm
+
+    @property
+    def hours(self) -> ByHour:
+        return ByHour(tuple((parse_clock(time), x) for time, x in (self.by_hour or {}).items()))
 
     @property
     def files(self) -> tuple[Source, ...]:

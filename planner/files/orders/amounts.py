@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from planner.files.orders.cells import first_rows, with_column
+from planner.files.orders.columns import MORE_SIZES
 from planner.files.orders.grouping import ITEM_WORDS
 from planner.files.tables import Table
 from planner.files.tables.headers import words_of
@@ -17,7 +18,7 @@ _TOTALS_SHARE = 0.9
 def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
     """Each order's first row with the whole order's amounts, and how each amount was found."""
     merged, ways = table.take(first_rows(order)), []
-    for name in (name for name in ("size", "service", "service_sd") if name in table):
+    for name in (name for name in ("size", *MORE_SIZES, "service", "service_sd") if name in table):
         header, power = table.headers[name], 2 if name == "service_sd" else 1
         amounts, repeated = _amounts(table[name] ** power, order, header)
         bad = np.bincount(order, table.unreadable[name]) > 0
@@ -30,6 +31,11 @@ def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
             )
         elif repeated is not None:
             ways.append(f"{header!r} was summed.")
+    for name, whole in (("skills", np.bitwise_or), ("ready", np.maximum)):
+        if name in table:
+            own = table.get(name, 0.0).astype(np.int64 if name == "skills" else float)
+            whole.at(found := np.zeros(len(merged), dtype=own.dtype), order, own)
+            merged = with_column(merged, name, found.astype(float), table.headers[name])
     return merged, ways
 
 

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from planner.demand.strays import point_faults
 from planner.files.config import Config
+from planner.files.orders.needs import merged_windows, needs_of
 from planner.files.orders.order_table import order_table
 from planner.files.orders.places import read_points
 from planner.files.orders.windows import END_OF_SLOT, dated_by_windows
@@ -24,6 +25,7 @@ from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.limits import MAX_DAY_ORDERS, check_limit
 from planner.model.listing import some
+from planner.model.routes import Needs
 
 log = logging.getLogger("planner")
 
@@ -40,9 +42,10 @@ def read_day_rows(
     *,
     needs_zone: bool,
     complete: Callable[[Table], Table] = lambda table: table,
-) -> tuple[pd.DataFrame, dt.date | None]:
+) -> tuple[pd.DataFrame, dt.date | None, Needs]:
     """The orders, sorted by content so that the file's order plays no part, and their one date.
 
+    Each order's `entry` is its own among the needs.
     `complete` may fill in places and zones, once there is one row for each order.
     """
     reading = replace(config.demand.reading, borrowed=True)
@@ -50,9 +53,10 @@ def read_day_rows(
     chosen, date = _choose_date(table, config, date)
     cure = "Give one day's orders, or pick a day with --date."
     check_limit(path, "orders", int(chosen.sum()), MAX_DAY_ORDERS, cure)
-    _check_windows(table, chosen, min(config.depot.opens.values()))
-    depot, demand = config.depot, config.demand
+    _check_windows(table, chosen, config.longest_day[0])
+    depot, demand = config.home, config.demand
     points = read_points(table, depot.geographic)[0][chosen]
+    earliest, latest, gaps = merged_windows(table)
     rows = pd.DataFrame(
         {
             "row": table.rows,
@@ -63,8 +67,9 @@ def read_day_rows(
             "size": table.get("size", demand.size_amount.mean),
             "service": table.get("service", demand.service_amount.mean),
             "service_sd": _service_sd(table, chosen, config),
-            "earliest": table.get("earliest", -np.inf),
-            "latest": table.get("latest", np.inf),
+            "earliest": earliest,
+            "latest": latest,
+            "entry": np.arange(len(table)),
             "start_only": table.get("latest", np.nan) == END_OF_SLOT,
         }
     )[chosen].assign(
@@ -78,7 +83,7 @@ def read_day_rows(
             f"No service times: each stop takes 0 minutes. Set demand.service in {config.path}."
         )
     rows = rows.sort_values(_CONTENT, ignore_index=True)
-    return rows.assign(order_id=_unique_ids(table, rows)), date
+    return rows.assign(order_id=_unique_ids(table, rows)), date, replace(needs_of(table), gaps=gaps)
 
 
 def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:

@@ -9,11 +9,13 @@ from planner.demand.fitting.choices import LONGEST_WAIT
 from planner.demand.strays import FAR_AWAY, point_faults
 from planner.demand.weeks import stray_dates, weekday
 from planner.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
+from planner.files.orders.needs import needs_of
 from planner.files.orders.order_table import order_table
 from planner.files.orders.places import read_points
 from planner.files.tables import Reading, Source, Table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
+from planner.model.routes import Needs
 
 _NAMED_ROWS = 10
 _CROWD = 30
@@ -38,6 +40,7 @@ class UsableRows:
     """Each order's place in the table."""
     ordered: Ints | None
     """The weekday of ordering, or -1. None if the file has no date of ordering."""
+    needs: Needs
 
 
 def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
@@ -88,7 +91,9 @@ def usable_rows(
     notes = [*tally.notes, *filter(None, [merged]), *_crowds(points[kept], zone[kept])]
     entries = day[kept], zone[kept], points[kept], size[kept], service[kept]
     row = np.flatnonzero(kept)
-    return UsableRows(*entries, names, geographic, tally.skipped, notes, row, ordered)
+    return UsableRows(
+        *entries, names, geographic, tally.skipped, notes, row, ordered, needs_of(table).only(row)
+    )
 
 
 class _Tally:

@@ -4,26 +4,31 @@ import math
 import re
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from vrplib.parse import parse_solomon
 
-from planner.files.orders.vrplib_text import vrplib_fields
+from planner.files.orders.instance_fleet import with_traits
+from planner.files.orders.vrplib_text import BY_VEHICLE, vrplib_fields
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
+from planner.model.fleet import Features, Vehicle
 from planner.model.limits import MAX_DAY_ORDERS
-from planner.model.problem import Vehicle
-from planner.model.routes import Routes, RoutingProblem
+from planner.model.routes import Needs, Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
+from planner.model.workday import Workday
+from planner.routing.checker import timetables
 from planner.travel.legs import straight
 
 ROUNDINGS = ("none", "dimacs", "nearest")
 
 _VRPLIB = re.compile(r"^\s*(DIMENSION\s*:|[A-Z_]+_SECTION\s*:?\s*$)", re.MULTILINE)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
-_TYPES = {"CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW"}
+_TYPES = {"CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "MTVRPTWR"}
+_OF_FLEETS = {*BY_VEHICLE, "vehicles_max_duration", "release_time"}
 _KNOWN = {
     *("name", "comment", "type", "dimension", "vehicles", "capacity", "depot", "demand"),
     *("edge_weight", "edge_weight_type", "edge_weight_format", "node_coord", "node_coord_type"),
@@ -54,15 +59,20 @@ def read_instance(path: Path | str, rounding: str | None = None) -> Instance:
         return _instance(_fields(text), rounding)
     except (ValueError, RuntimeError, IndexError, TypeError) as error:
         cause = str(error).rstrip(".")
-        raise InputError(
-            f"{path}: {cause}. Give a complete VRPLIB or Solomon file, with one depot."
-        ) from error
+        raise InputError(f"{path}: {cause}. Give a complete VRPLIB or Solomon file.") from error
 
 
-def solution_text(routes: Routes) -> str:
-    """The VRPLIB solution format, in which customers count from 1."""
-    tours = enumerate(filter(None, routes.tours), start=1)
-    lines = [f"Route #{number}: {' '.join(map(str, tour))}" for number, tour in tours]
+def solution_text(day: Workday, routes: Routes) -> str:
+    """The VRPLIB solution format, in which nodes count from 0.
+
+    In that of a rich instance, route k is vehicle k, and a depot's number is a reload.
+    """
+    tours = [
+        [day.order_ids[v.place] if v.kind == "order" else str(van.depot) for v in table.visits]
+        for van, table in zip(day.problem.vehicles, timetables(day.problem, routes), strict=True)
+        if table.visits or day.problem.rich
+    ]
+    lines = [" ".join([f"Route #{number}:", *tour]) for number, tour in enumerate(tours, 1)]
     return "\n".join([*lines, f"Cost {round(routes.distance, 6):.15g}", ""])
 
 
@@ -90,10 +100,11 @@ def _fields(text: str) -> dict[str, Any]:
 def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
     if str(fields.get("type", "CVRP")).upper() not in _TYPES:
         raise ValueError(f"TYPE {fields['type']} is not supported")
-    if unknown := sorted(set(fields) - _KNOWN):
+    if unknown := sorted(set(fields) - _KNOWN - _OF_FLEETS):
         raise ValueError(f"{', '.join(unknown).upper()} is not supported, so remove it")
-    if list(np.atleast_1d(fields.get("depot", 0))) != [0]:
-        raise ValueError("DEPOT_SECTION must list node 1 and no other")
+    depots = len(listed := np.atleast_1d(fields.get("depot", 0)).tolist())
+    if not depots or listed != list(range(depots)):
+        raise ValueError("DEPOT_SECTION must list node 1, and any other depots right after it")
     if "demand" not in fields:
         raise ValueError("DEMAND_SECTION is missing")
     count = int(fields.get("dimension", len(fields["demand"])))
@@ -116,11 +127,20 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
         Vehicle(str(number), float(most), float(earliest[0]), float(latest[0]))
         for number, most in enumerate(capacity, start=1)
     )
+    hours = np.column_stack([earliest, latest])[:depots].tolist()
+    vehicles, skills, names = with_traits(fields, vehicles, hours, count)
     size[0] = service[0] = 0.0
     # An instance asks for every customer, so no saving in distance may pay for dropping one.
     penalty = max(1e6, 2 * count * float(arcs[arcs < NO_ROAD].max()))
-    problem = RoutingProblem(arcs, arcs, earliest, latest, service, size, vehicles, penalty)
-    return Instance(problem, points)
+    own = np.array([0, *range(depots, count)])
+    every, ready = (
+        np.append(own, np.arange(1, depots)),
+        _numbers(fields, "release_time", (count,), 0.0),
+    )
+    needs = replace(Needs.none(len(own)), skills=skills[own], ready=ready[own])
+    arcs, stops = arcs[np.ix_(every, every)], (earliest[own], latest[own], service[own], size[own])
+    problem = RoutingProblem(arcs, arcs, *stops, vehicles, penalty, Features(skills=names), needs)
+    return Instance(problem, points[every])
 
 
 def _arcs(fields: Mapping[str, Any], points: Floats, rounding: str | None) -> Floats:

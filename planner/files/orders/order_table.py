@@ -9,8 +9,9 @@ import pandas as pd
 
 from planner.files.orders.amounts import merge_items
 from planner.files.orders.cells import as_text, first_rows, has, split, with_column
-from planner.files.orders.columns import WINDOW, order_columns
+from planner.files.orders.columns import MORE_SIZES, WINDOW, order_columns
 from planner.files.orders.grouping import across_files, group_rows, is_superseded, owners
+from planner.files.orders.needs import read_needs
 from planner.files.orders.statuses import is_skipped, status_note, with_cancellations
 from planner.files.orders.unread import unread_notes
 from planner.files.orders.windows import check_times, read_windows
@@ -20,11 +21,12 @@ from planner.files.tables.headers import is_usual
 from planner.files.tables.local_time import local_dates
 from planner.model.arrays import Ints
 from planner.model.errors import InputError
+from planner.model.fleet import SIZE
 from planner.model.listing import some
 
 log = logging.getLogger("planner")
 
-_NOT_PLANNED = (*WINDOW, "skills")
+_NOT_PLANNED = (*WINDOW, *MORE_SIZES, "skills", "ready")
 
 
 def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: bool) -> Table:
@@ -33,7 +35,9 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
     A history's bad cells are marked as unreadable, where a day's are errors. A day's `date`
     is text.
     """
-    columns = order_columns(history=history, needs_zone=needs_zone)
+    columns = order_columns(history=history, needs_zone=needs_zone, capacities=reading.capacities)
+    if len(reading.capacities) > 1 and SIZE not in reading.capacities:  # It could be any of them.
+        reading = replace(reading, columns={n: h for n, h in reading.columns.items() if n != SIZE})
     table = read_table(source, columns, reading=reading, empty=not history, lenient=history)
     # `init` drafts demand.columns from these, so none may stand for a column that was derived.
     used = {name: header for name, header in table.headers.items() if name not in _NOT_PLANNED}
@@ -41,6 +45,7 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
     if history and has(table, *WINDOW).any():
         notes.append("the orders' own windows are for `route`. A plan chooses the zones' windows.")
     table = _with_ordered(_with_plain_zones(table), reading, history)
+    table = read_needs(table, reading, notes, history)
     table = read_windows(table, reading, notes, history=history)
     if history and "date" not in table:
         raise InputError(

@@ -58,11 +58,6 @@ def unread_notes(table: Table, reading: Reading) -> list[str]:
             f"{' and '.join(map(repr, headers))} {look} not read. To read one{instead}, "
             f"set demand.columns.{key} to {headers[0]!r}{unit}."
         )
-    if "skills" in table and (table["skills"] != "").any():
-        notes.append(
-            f"{table.headers['skills']!r} is read as skills, which are not used: any vehicle may "
-            "serve any order. Set demand.columns.skills to none to leave it unread."
-        )
     return notes
 
 

@@ -9,7 +9,9 @@ from vrplib.parse import parse_vrplib
 from planner.model.arrays import Floats
 
 _HEADING = re.compile(r"^[ \t]*([A-Z_]+)_SECTION[ \t:]*$", re.MULTILINE)
-_BY_NODE = ("NODE_COORD", "DEMAND", "SERVICE_TIME", "TIME_WINDOW")
+_BY_NODE = ("NODE_COORD", "DEMAND", "SERVICE_TIME", "TIME_WINDOW", "RELEASE_TIME")
+BY_VEHICLE = ("vehicles_depot", "vehicles_allowed_clients", "vehicles_reload_depot")
+"""These come as the node numbers that each vehicle's number has."""
 _TRIANGLES = {
     **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (np.tril_indices, -1)),
     **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu_indices, 1)),
@@ -23,10 +25,15 @@ def vrplib_fields(text: str) -> dict[str, Any]:
     head, *rest = _HEADING.split(re.split(r"(?m)^\s*EOF\b", text)[0])
     kept, weights = [head], None
     nodes: dict[str, set[float]] = {}
+    lists: dict[str, dict[int, list[int]]] = {}
     for name, body in zip(rest[::2], rest[1::2], strict=True):
         lines = [line for line in map(str.strip, body.splitlines()) if line and line[0] != "#"]
         if name == "EDGE_WEIGHT":
             weights = lines
+            continue
+        if name.lower() in BY_VEHICLE:
+            rows = _by_number(name, lines).items()
+            lists[name.lower()] = {int(n): list(map(int, row.split()[1:])) for n, row in rows}
             continue
         if name in (*_BY_NODE, "CAPACITY"):
             numbered = _by_number(name, lines)
@@ -34,7 +41,7 @@ def vrplib_fields(text: str) -> dict[str, Any]:
             nodes |= {name: set(numbered)} if name in _BY_NODE else {}
         kept += [f"{name}_SECTION", *lines]
     _check_same_nodes(nodes)
-    fields = dict(parse_vrplib("\n".join(kept), compute_edge_weights=False))
+    fields: dict[str, Any] = dict(parse_vrplib("\n".join(kept), compute_edge_weights=False)) | lists
     if weights is not None:
         count = int(fields.get("dimension", len(nodes.get("DEMAND", ()))))
         fields["edge_weight"] = _matrix(weights, str(fields.get("edge_weight_format")), count)

@@ -23,10 +23,10 @@ def osrm_sites(config: Config, points: Floats, name: Callable[[int], str], count
     assert config.travel.address
     cache = TileCache(config.travel.cache or default_folder())
     server = Osrm(config.travel.address, cache)
-    places = np.vstack([config.depot.point, choose_sites(points, count, geographic=True)])
+    places = np.vstack([config.home.point, choose_sites(points, count, geographic=True)])
 
     def label(point: Floats) -> str:
-        is_depot = tuple(point) == config.depot.point
+        is_depot = tuple(point) == config.home.point
         what = "the depot" if is_depot else name(int(np.argmax((points == point).all(axis=1))))
         return f"{what} ({point[0]:.5f}, {point[1]:.5f})"
 

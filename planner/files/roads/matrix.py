@@ -97,19 +97,19 @@ class Pairs:
 
 
 def read_matrix(
-    path: Source, distance_path: Source | None, geographic: bool = True
+    path: Source, distance_path: Source | None, geographic: bool = True, depot: str = DEPOT
 ) -> tuple[Pairs, Pairs | None]:
     """The minutes, and the distances if either file has them.
 
     Distances become km if `geographic`. Otherwise they are in the unit of x and y already.
     """
     cells, rows = read_cells(path)
-    if _is_square(cells):
-        minutes, distance = _square(path, cells, rows, durations=True), None
+    if _is_square(cells, depot):
+        minutes, distance = _square(path, cells, rows, depot, durations=True), None
     else:
-        minutes, distance = _listed(path)
+        minutes, distance = _listed(path, depot)
     if distance_path:
-        distance = _square(distance_path, *read_cells(distance_path), durations=False)
+        distance = _square(distance_path, *read_cells(distance_path), depot, durations=False)
     return minutes, distance.in_km() if distance and geographic else distance
 
 
@@ -119,17 +119,17 @@ def _km_in(header: str) -> float | None:
     return _KM_IN.get(words[-1].lower()) if words else None
 
 
-def _is_square(cells: list[list[str]]) -> bool:
-    return bool(cells) and DEPOT in (cell.lower() for cell in cells[0][1:])
+def _is_square(cells: list[list[str]], depot: str) -> bool:
+    return bool(cells) and depot.lower() in (cell.lower() for cell in cells[0][1:])
 
 
-def _listed(path: Source) -> tuple[Pairs, Pairs | None]:
+def _listed(path: Source, depot: str) -> tuple[Pairs, Pairs | None]:
     try:
         table = read_table(path, [FROM, TO, MINUTES, DISTANCE])
     except InputError as error:
         raise InputError(
             f"{error} A matrix is a list with the columns from, to, minutes and distance, or a "
-            f"square with the places along its top and down its side. One place is '{DEPOT}'."
+            f"square with the places along its top and down its side. One place is '{depot}'."
         ) from None
     names, index = np.unique(np.concatenate([table["from"], table["to"]]), return_inverse=True)
     origin, destination = np.split(index, 2)
@@ -143,11 +143,13 @@ def _listed(path: Source) -> tuple[Pairs, Pairs | None]:
     return minutes, replace(distance, km=km)
 
 
-def _square(path: Source, cells: list[list[str]], rows: Sequence[int], durations: bool) -> Pairs:
-    if not _is_square(cells):
+def _square(
+    path: Source, cells: list[list[str]], rows: Sequence[int], depot: str, durations: bool
+) -> Pairs:
+    if not _is_square(cells, depot):
         raise InputError(
             f"{path}: this must be a square, with each place once along its top and once down "
-            f"its side. One place is '{DEPOT}'."
+            f"its side. One place is '{depot}'."
         )
     columns = [at for at, cell in enumerate(cells[0]) if at and cell]
     heads = [cells[0][at] for at in columns]

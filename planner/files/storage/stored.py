@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.files.tables.decoding import read_text
 from planner.model.arrays import Floats
+from planner.model.by_hour import ByHour
 from planner.model.errors import InputError
 
 
@@ -63,3 +64,16 @@ def numbers(
     if not (np.isfinite(given) & (given >= 0)).all():
         raise ValueError(f"'{key}' must hold numbers of 0 or more")
     return values if null is None else np.where(np.isnan(values), null, values)
+
+
+def stored_by_hour(record: dict[str, Any]) -> ByHour:
+    steps = np.array(record.get("by_hour", ()), dtype=float).reshape(-1, 2)
+    times, factors = steps.T
+    if not (
+        (np.diff(times) > 0).all()
+        and (steps >= 0).all()
+        and np.isfinite(steps).all()
+        and factors.all()
+    ):
+        raise ValueError("'by_hour' must pair rising times with factors above 0")
+    return ByHour(tuple(map(tuple, steps.tolist())))

@@ -25,6 +25,8 @@ class Column:
     """Columns that can stand in for a required one."""
     minor: bool = False
     """Whether the likeliest of several headers will do, with no remark."""
+    unit: str = ""
+    """A capacity's name. The header is then that, or ends with it, as in `Weight (kg)`."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,9 @@ class Reading:
     """The zone into which Unix times, and times with an offset, are turned."""
     skip_status: tuple[str, ...] | None = None
     """The statuses of orders to leave out, or None for the usual ones."""
+    capacities: tuple[str, ...] = ("size",)
+    """The fleet's, for each of which orders have a size. `skills` are the fleet's too."""
+    skills: tuple[str, ...] = ()
 
     def cure(self, option: str, values: str, otherwise: str) -> str:
         """A sentence on how to settle a doubt: by a key where there is one, or else in the file."""

@@ -13,7 +13,7 @@ from planner.model.errors import InputError
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MAY_LACK = {
-    False: ("earliest", "latest", "slot", "skills"),
+    False: ("earliest", "latest", "slot", "skills", "ready"),
     True: ("date", "ordered", "order_id", "zone", "customer", "item", "status", "cancelled"),
 }
 """One config names the columns of a history and, borrowed, those of a day's orders."""
@@ -53,6 +53,10 @@ def _spellings(column: Column) -> dict[str, int]:
 
 def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list[int]:
     """The places of the headers that could be the column, the likeliest first."""
+    if column.unit:
+        found = [p for p, header in enumerate(headers) if _is_in(header, column.unit)]
+        if found or column.name not in reading.columns:
+            return sorted(found, key=lambda place: squash(headers[place]) != squash(column.unit))
     if column.name in reading.columns:
         wanted = (reading.columns[column.name] or "").strip()
         exact = [place for place, header in enumerate(headers) if wanted and header == wanted]
@@ -78,6 +82,14 @@ def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list
         elif column.name == "date" and DATE_WORDS.search(whole):
             ranks[place] = (len(spellings), True)
     return sorted(ranks, key=ranks.__getitem__)
+
+
+def _is_in(header: str, unit: str) -> bool:
+    plain = unicodedata.normalize("NFKD", header[:80])
+    words = re.findall(r"[A-Z]?[a-z]+\d*|[A-Z]+\d*(?![a-z])", plain)
+    rate = "per" in map(str.lower, words) or "/" in plain
+    names = [header, _BRACKETS.sub("", header), *([] if rate else words[-1:])]
+    return squash(unit) in map(squash, names)
 
 
 def match_columns(
@@ -144,7 +156,11 @@ def _choose(
     if any(cells(twin) != cells(best) for twin in twins):
         raise InputError(f"{path}: two columns are called {headers[best]!r}. Rename one of them.")
     rivals = [headers[place] for place in found if place not in twins]
-    if rivals and (column.name == "date" or squash(headers[best]) != squash(column.name)):
+    if rivals and column.unit:
+        notes.append(
+            f"{path.name}: took {headers[best]!r} for {column.unit}, and not {rivals[0]!r}."
+        )
+    elif rivals and (column.name == "date" or squash(headers[best]) != squash(column.name)):
         cure = reading.cure(f"columns.{column.name}", "its header", f"Call it {column.name}.")
         notes.append(
             f"{path.name}: took {headers[best]!r} as the {column.name} column, and not "
@@ -157,6 +173,12 @@ def _missing(path: Source, headers: Sequence[str], column: Column, reading: Read
     wanted = reading.columns.get(column.name) or column.name
     named = [header[:40] for header in headers if header]
     listed = ", ".join(named[:30]) + (", ..." if len(named) > 30 else "")
+    if column.unit:
+        return InputError(
+            f"{path}: the fleet's capacity names {column.unit}, but no column has that name or "
+            f"unit. It has: {listed}. Call one '{column.unit}' or 'Load ({column.unit})', or "
+            "change fleet.capacity."
+        )
     close = get_close_matches(wanted, named, 1)
     hint = f" Is it {close[0]!r}?" if close else ""
     cure = reading.cure(

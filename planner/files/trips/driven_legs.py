@@ -100,6 +100,7 @@ def read_driven_legs(
         None if day is None else day[rows],
         table.get("service", np.nan)[rows],
         table.get("planned_service", np.nan)[rows],
+        None if np.isnan(depart).all() else table["depart"][rows] % 1440,
     )
     if np.isnan(legs.service).all():
         legs = replace(legs, service=_time_between(table, rows, legs))

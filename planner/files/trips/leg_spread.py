@@ -60,6 +60,7 @@ def stated_legs(table: Table, rows: Ints, assume: Assumptions) -> Legs:
     bounded = ~np.isnan(low + high)
     law = _law(table, assume, bool(observed), bool((bounded & np.isnan(sd)).all()))
     sd = np.where(np.isnan(sd) & bounded, triangle_sd(mean, low, high), sd)
+    sd = np.where(np.isnan(sd) & (mean == 0) & (table["order_id"][rows] == ""), 0, sd)
     silent = np.isnan(sd)
     spread = SPREAD if assume.spread is None else assume.spread
     stated = table.get("trip_spread", math.nan)[rows]
@@ -69,7 +70,9 @@ def stated_legs(table: Table, rows: Ints, assume: Assumptions) -> Legs:
         assume = replace(assume, trip_spread=float(np.nanmax(stated)))
     trip_spread = assume.trip_spread
     if trip_spread is None:
-        trip_spread = TRIP_SPREAD if silent.all() and spread > 0 else 0.0
+        trip_spread = (
+            TRIP_SPREAD if silent.any() and (silent | (mean == 0)).all() and spread > 0 else 0.0
+        )
     _say_defaults(table, assume, silent, bounded, spread, trip_spread)
     sd = np.where(silent, spread * mean, sd)
     usual_low, usual_high = triangle_bounds(mean, sd)

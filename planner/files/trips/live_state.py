@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from planner.files.storage.disk import plain
-from planner.files.storage.stored import Unwritten, numbers, stored
+from planner.files.storage.stored import Unwritten, numbers, stored, stored_by_hour
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 from planner.model.promise import Policy, PromisedTrip, Windows
@@ -41,6 +41,7 @@ def live_json(policy: Policy, promised: Sequence[PromisedTrip]) -> str:
                 "width": trip.width,
                 "start": windows.start,
                 "end": windows.end,
+                **({"by_hour": trip.by_hour.steps} if trip.by_hour else {}),
             }
             for trip, windows in promised
         ],
@@ -69,7 +70,7 @@ def _trip(record: dict[str, Any], factor: Floats) -> PromisedTrip:
         return numbers(record, key, len(names), null)
 
     depart = float(record["depart"])
-    if not (names and math.isfinite(depart)):
+    if not (names and names[-1] and math.isfinite(depart)):
         raise ValueError("a trip needs a departure and a stop")
     mean = column("leg_mean")
     trip = Trip(
@@ -82,5 +83,6 @@ def _trip(record: dict[str, Any], factor: Floats) -> PromisedTrip:
         column("earliest", -math.inf),
         column("latest", math.inf),
         column("width", math.nan),
+        stored_by_hour(record),
     )
     return PromisedTrip(trip, Windows(column("start"), column("end")))

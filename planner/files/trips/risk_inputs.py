@@ -31,7 +31,7 @@ def read_samples(path: Path, places: int) -> Floats:
     if samples.ndim != 3 or samples.shape[1:] != (places, places) or not len(samples):
         raise InputError(
             f"{path} has shape {samples.shape}, but needs (samples, {places}, {places}): "
-            f"the depot, then the {places - 1} stops in the order of their file."
+            f"the depot, then the stops in the order of their file, then any further depots."
         )
     step = max(1, 1_000_000 // places**2)
     for first in range(0, len(samples), step):

@@ -15,10 +15,10 @@ from planner.files.tables import (
     read_table,
 )
 from planner.files.trips.leg_spread import LONGEST, Assumptions, stated_legs
+from planner.files.trips.tours import Tours, hours_of, tours_of, with_pauses_filled
 from planner.model.arrays import Floats, Ints
 from planner.model.clock import TOLERANCE, hhmm
 from planner.model.errors import InputError
-from planner.model.limits import MAX_TRIP_STOPS, check_limit
 from planner.model.trip import Legs, Trip
 from planner.travel.fitted import TravelModel
 from planner.travel.laws import lognormal_factor, triangle_sd
@@ -34,7 +34,8 @@ _COLUMNS = (
     *(Column(name, "duration", required=False, least=0) for name in _DURATIONS),
     *(Column(name, "time", required=False, least=0) for name in _TIMES),
     Column("trip_spread", "number", required=False, least=0),
-    Column("leg_samples", required=False),
+    Column("leg_factor", "number", required=False, least=0),
+    *(Column(name, required=False) for name in ("leg_samples", "kind", "by_hour")),
     *PLACE_COLUMNS,
 )
 
@@ -58,7 +59,8 @@ def trips_of(
     needs_width: bool = False,
 ) -> list[Trip]:
     """A trip for each vehicle that has a stop. `width` is for the rows that give none."""
-    tours = _tours(table)
+    table = with_pauses_filled(table)
+    tours = tours_of(table)
     if not tours:
         log.warning(f"{table.path} has no stops, so there is nothing to promise.")
         return []
@@ -68,20 +70,27 @@ def trips_of(
     if needs_width:
         widths = table.get("width", math.nan if width is None else width)
     _check_hours(table, stops, earliest, latest, widths if needs_width else None)
+    starts = _departures(table, tours, depart)
+    if model is not None and not (depart is not None or all(starts)):
+        model = model.at_any_hour()
     if model is None:
         legs = stated_legs(table, stops, assume)
     else:
         legs = _modelled_legs(table, tours, model, assume)
-    service, service_sd = _service(table, stops, model, assume)
+    service, service_sd = _service(table, stops[table["order_id"][stops] != ""], model, assume)
 
     trips, first = [], 0
-    for (vehicle, (_, rows)), start in zip(
-        tours.items(), _departures(table, tours, depart), strict=True
-    ):
+    for (vehicle, (depot, rows)), start in zip(tours.items(), starts, strict=True):
         own = legs.part(slice(first, first + len(rows)))
-        first += len(rows)
-        columns = (values[rows] for values in (service, service_sd, earliest, latest, widths))
-        trips.append(Trip(vehicle, tuple(table["order_id"][rows]), start, own, *columns))
+        first, by_hour = first + len(rows), hours_of(table, depot)
+        if model is None and by_hour:
+            factors = table.get("leg_factor", 1.0)[rows]
+            own = own.scaled(1 / np.where(factors > 0, factors, 1))
+        elif model is not None:
+            by_hour = model.by_hour or by_hour
+        names = tuple(table["order_id"][rows])
+        columns = service[rows], service_sd[rows], earliest[rows], latest[rows], widths[rows]
+        trips.append(Trip(vehicle, names, start, own, *columns, by_hour))
     return trips
 
 
@@ -109,37 +118,6 @@ def _service(
 
 def _axes(model: TravelModel) -> tuple[str, str]:
     return ("lat", "lon") if model.geographic else ("x", "y")
-
-
-Tours = dict[str, tuple[int | None, Ints]]
-"""For each vehicle, its depot row if it has one, and the rows of its stops."""
-
-
-def _tours(table: Table) -> Tours:
-    by_vehicle: dict[str, list[int]] = {}
-    for row, vehicle in enumerate(table["vehicle"]):
-        by_vehicle.setdefault(vehicle, []).append(row)
-    names, tours = table["order_id"], {}
-    for vehicle, rows in by_vehicle.items():
-        depot = None if names[rows[0]] else rows.pop(0)
-        if rows and not names[rows[-1]]:
-            log.info(f"{table.path}, row {table.row_name(rows.pop())} is read as the way back.")
-        seen: dict[str, int] = {}
-        for row in rows:
-            if not names[row]:
-                raise table.error(
-                    row, "order_id is empty. Only a vehicle's first and last rows may be the depot."
-                )
-            if seen.setdefault(names[row], row) != row:
-                raise table.error(
-                    row,
-                    f"vehicle {vehicle} already has order {names[row]!r}, in row "
-                    f"{table.row_name(seen[names[row]])}. Give each stop its own order_id.",
-                )
-        check_limit(table.path, "stops for one vehicle", len(rows), MAX_TRIP_STOPS, "Split them.")
-        if rows:
-            tours[vehicle] = depot, np.array(rows)
-    return tours
 
 
 def _departures(table: Table, tours: Tours, depart: float | None) -> list[float]:
@@ -195,6 +173,10 @@ def _modelled_legs(table: Table, tours: Tours, model: TravelModel, assume: Assum
         origins += [depot, *rows[:-1]]
     stops = np.concatenate([rows for _, rows in tours.values()])
     points = np.column_stack([table[axis] for axis in axes])
+    for row, before in zip(stops, origins, strict=True):
+        if not table["order_id"][row] and np.isnan(points[row]).all():
+            reloads = table["kind"][row].lower() == "reload"
+            points[row] = points[tours[table["vehicle"][row]][0] if reloads else before]
     used = np.union1d(origins, stops)
     faults = point_faults(points[used], model.geographic, source=table.path)
     for index in np.flatnonzero(faults != "")[:1]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from planner.files.storage.disk import plain
-from planner.files.storage.stored import Unwritten, numbers, stored
+from planner.files.storage.stored import Unwritten, numbers, stored, stored_by_hour
 from planner.travel.fitted import TravelModel, cell_size, cells
 from planner.travel.mixture import Mixture
 from planner.travel.service import ServiceModel
@@ -40,6 +40,11 @@ def travel_model_json(model: TravelModel, held_out: Mapping[str, Any] | None = N
             for key, minutes in model.history.items()
         ],
     }
+    if model.any_hour_factor is not None:
+        content |= {
+            "by_hour": model.by_hour.steps,
+            "any_hour_factor": model.any_hour_factor.round(5),
+        }
     if service := model.service:
         content["service"] = {
             **{name: round(getattr(service, name), 4) for name in _SERVICE},
@@ -81,7 +86,11 @@ def read_travel_model(path: str | os.PathLike[str] | Unwritten) -> TravelModel:
                 raise ValueError("a leg's 'from' and 'to' must be numbers")
             history[tuple(cells(ends, geographic).tolist())] = numbers(leg, "minutes")
         service = _service(content["service"], geographic) if "service" in content else None
-        return TravelModel(geographic, mixture, history, factor, float(content["longest"]), service)
+        longest, by_hour = float(content["longest"]), stored_by_hour(content)
+        any_hour = numbers(content, "any_hour_factor") if by_hour else None
+        return TravelModel(
+            geographic, mixture, history, factor, longest, service, by_hour, any_hour
+        )
 
 
 def _service(record: dict[str, Any], geographic: bool) -> ServiceModel:

@@ -4,36 +4,44 @@ import numpy as np
 
 from planner.files.trips.live_state import live_json
 from planner.model.promise import Policy, PromisedTrip, Windows
+from planner.model.routes import Routes
 from planner.model.trip import Legs, Trip
 from planner.model.workday import Workday
 from planner.risk.criterion import ROBUST_WINDOW, Criterion
-from planner.risk.scores import Score
+from planner.runs.route_results import route_rows
 
 
 def live_file(
-    day: Workday, criterion: Criterion, score: Score, windows: Windows, legs: Legs
+    day: Workday,
+    criterion: Criterion,
+    routes: Routes,
+    windows: dict[int, tuple[float, float]],
+    legs: Legs,
 ) -> str:
-    """live.json. `windows` and `legs` have an entry for each of the score's stops and returns.
+    """live.json. `windows` are by place, and `legs` have an entry for each row of routes.csv.
 
     An updated window keeps the width of the first, and like it is not rounded.
     """
     problem, promised = day.problem, []
     service_sd = np.zeros_like(problem.service) if day.service_sd is None else day.service_sd
-    for number in np.unique(score.vehicle):
-        rows = np.flatnonzero(score.vehicle == number)
-        stops = slice(rows[0], rows[-1])  # The last row is the return.
-        vehicle, places = problem.vehicles[number], score.place[stops]
-        first = Windows(windows.start[stops], windows.end[stops])
+    names, visits = route_rows(problem, routes)
+    for name in dict.fromkeys(names):
+        last = max(row for row, v in enumerate(visits) if names[row] == name and v.kind == "order")
+        rows = slice(names.index(name) + 1, last + 1)
+        places = np.array([visit.place * (visit.kind == "order") for visit in visits[rows]])
+        first = Windows(*np.array([windows[at] if at else (0.0, 0.0) for at in places]).T)
+        earliest, latest = np.array([visit.window for visit in visits[rows]]).T
         trip = Trip(
-            vehicle.name,
+            name,
             tuple(day.order_ids[place] for place in places),
-            vehicle.opens,
-            legs.part(stops),
-            problem.service[places],
+            visits[rows.start - 1].start,
+            legs.part(rows),
+            np.array([visit.end - visit.start for visit in visits[rows]]),
             service_sd[places],
-            problem.earliest[places],
-            problem.latest[places],
+            earliest,
+            np.where(places, latest, np.inf),
             first.width,
+            problem.features.by_hour,
         )
         promised.append(PromisedTrip(trip, first))
     policy = Policy("robust" if criterion.kind == ROBUST_WINDOW else "fixed", round=0.0)

@@ -106,12 +106,12 @@ def trade_off_rows(day: Workday, outcome: Outcome, width: float | None) -> list[
         found = {
             name: len(each) if isinstance(each, list) else each for name, each in found.items()
         }
-        rows.append({**row, "cost_ratio": ratio(point.score.distance, outcome), **found})
+        rows.append({**row, "cost_ratio": ratio(point.score.cost, outcome), **found})
     return sorted(rows, key=lambda row: (row.get("width", 0), row["budget"]))
 
 
-def ratio(distance: float, outcome: Outcome) -> float:
-    return round(distance / outcome.cheapest.distance, 6) if outcome.cheapest.distance else 1.0
+def ratio(cost: float, outcome: Outcome) -> float:
+    return round(cost / outcome.cheapest.cost, 6) if outcome.cheapest.cost else 1.0
 
 
 def obstacle(day: Workday, outcome: Outcome) -> dict[str, Any]:
@@ -128,8 +128,8 @@ def obstacle(day: Workday, outcome: Outcome) -> dict[str, Any]:
             f"{some(hopeless)}. Those need a later deadline, or another criterion."
         )
     else:
-        needed = math.ceil(ratio(remedy.distance, outcome) * 1000 + 1e-3) / 1000
-        cost = math.ceil(remedy.distance * day.distance_price * 1000) / 1000
+        needed = math.ceil(ratio(remedy.cost, outcome) * 1000 + 1e-3) / 1000
+        cost = math.ceil(remedy.cost * day.distance_price * 1000) / 1000
         cure = f"--budget {needed:g} would do, or --max-cost {cost:.15g}."
     log.warning(
         f"No plan with finite risk was found within the budget. The risk is infinite at "

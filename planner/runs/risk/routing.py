@@ -10,6 +10,7 @@ import pandas as pd
 from planner.files.config import Config
 from planner.files.tables import Source as TableSource
 from planner.files.tables import table_source
+from planner.files.trips.leg_spread import SPREAD
 from planner.files.trips.risk_inputs import read_per_customer
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
@@ -22,15 +23,19 @@ from planner.model.trip import Legs
 from planner.model.workday import Workday
 from planner.risk.criterion import SRI, Criterion
 from planner.risk.exact.branch_and_cut import require_scip
+from planner.risk.rich.scores import Scorer
+from planner.risk.rich.solve import least_rich_risk
 from planner.risk.scores import Score
 from planner.risk.service import WithService
 from planner.risk.solve import Outcome, Request, least_risk
-from planner.routing.checker import check, tour_faults
+from planner.routing.checker import Visit, check, tour_faults
+from planner.routing.departures import leave_later
 from planner.routing.solve import solve_and_judge
 from planner.runs.risk import results as risk_results
 from planner.runs.risk.live import live_file
 from planner.runs.risk.options import RiskOptions
 from planner.runs.risk.traffic import Source, traffic_source
+from planner.runs.route_results import route_rows
 from planner.runs.run import OpenRun
 
 log = logging.getLogger("planner")
@@ -42,7 +47,7 @@ CHEAPEST_SHARE = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Routed:
-    """`cheapest` explains the unserved. `columns` adds to routes.csv, by place."""
+    """`cheapest` explains the unserved. `columns` adds to routes.csv, by row."""
 
     workday: Workday
     routes: Routes
@@ -79,49 +84,72 @@ def route_for_risk(
     criterion = _for_each_customer(run, path, workday, config, options, usual)
     source = traffic_source(run, workday, config, options, seed)
     workday, problem = source.workday, source.workday.problem
+    if options.exact and problem.rich:
+        raise InputError(f"--exact does not support {', '.join(problem.rich_keys)}. Leave it out.")
     if deadline.limited:
         deadline = deadline.less(0.1 + orders / 1000)  # For scoring.
     cheapest, settled = solve_and_judge(
         problem, seed=seed, deadline=deadline.share(CHEAPEST_SHARE), jobs=jobs,
         progress=lambda stage, done: progress(stage, CHEAPEST_SHARE * done),
     )  # fmt: skip
+    spread = (workday.spread or SPREAD) if workday.clock_times else None
+    if problem.rich and spread:
+        cheapest = leave_later(problem, cheapest, spread)
+    least = cheapest.distance + cheapest.vehicle_cost
     request = Request(
         criterion,
-        _budget(options, cheapest.distance, workday.distance_price),
+        _budget(options, least, workday.distance_price),
         options.exact,
         choose_radius=options.radius == "auto" and criterion.kind == SRI,
-        other_budgets=[cheapest.distance * each for each in options.sweep_budget or ()],
+        other_budgets=[least * each for each in options.sweep_budget or ()],
         other_widths=(options.sweep_width or ()) if criterion.sets_windows else (),
+        leave_later=workday.clock_times,
     )
-    traffic = source.traffic
+    service = None
     if workday.service_sd is not None:
-        traffic = WithService(traffic, problem.service, workday.service_sd, seed)
+        service = WithService(source.traffic, problem.service, workday.service_sd, seed)
     elif config is not None and problem.service.any():
         log.warning(
             "These figures assume that service never varies. If it does, more stops will be late "
             "than stated. Give the orders a service_sd column, set demand.service.sd in the "
             "config, or give a --travel-model that has learnt the time at stops."
         )
-    outcome = least_risk(
-        problem, cheapest, traffic, request, seed=seed, jobs=jobs, deadline=deadline,
-        progress=lambda stage, done: progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done),
-    )  # fmt: skip
-    routes = Routes(outcome.chosen.tours, cheapest.unserved, outcome.chosen.distance)
+
+    def searching(stage: str, done: float) -> None:
+        progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done)
+
+    if problem.rich:
+        scorer = Scorer(problem, source.traffic, service, criterion)
+        outcome = least_rich_risk(
+            scorer, cheapest, request, spread, seed=seed, deadline=deadline, progress=searching
+        )
+    else:
+        outcome = least_risk(
+            problem, cheapest, service or source.traffic, request,
+            seed=seed, jobs=jobs, deadline=deadline, progress=searching,
+        )  # fmt: skip
+    chosen, live = outcome.chosen, None
+    routes = Routes(
+        chosen.tours, cheapest.unserved, chosen.distance, chosen.itineraries, chosen.vehicle_cost
+    )
     faults = check(problem if criterion.punctual else _without_deadlines(problem), routes)
-    if routes.distance > request.budget + TOLERANCE:
-        faults.append(f"they drive {routes.distance}, over the budget of {request.budget}")
+    if chosen.cost > request.budget + TOLERANCE:
+        faults.append(f"they cost {chosen.cost}, over the budget of {request.budget}")
     summary = _summary(source, request, usual, outcome)
     tables = {"risk.csv": risk_results.stops_table(workday, outcome)}
-    chosen, live = outcome.chosen, None
-    driven = _driven(source, chosen)
+    visits = route_rows(problem, routes)[1]
+    driven = _driven(source, visits)
     if chosen.promised is not None:
         tables["promises.csv"] = risk_results.promises_table(workday, chosen, chosen.promised)
-        live = live_file(workday, criterion, chosen, chosen.promised.windows, driven)
+        windows = dict(
+            zip(chosen.place.tolist(), zip(*chosen.promised.windows, strict=True), strict=True)
+        )
+        live = live_file(workday, criterion, routes, windows, driven)
     if "trade_off" in summary:
         tables["tradeoff.csv"] = pd.DataFrame(summary["trade_off"])
     _warn_if_late(workday, routes)
     settled = settled and outcome.settled
-    columns = _columns(source, chosen, driven)
+    columns = _columns(source, chosen, visits, driven)
     return Routed(
         workday, routes, cheapest, faults, settled, {"risk": summary}, tables, columns, live
     )
@@ -176,8 +204,8 @@ def _without_deadlines(problem: RoutingProblem) -> RoutingProblem:
 
 
 def _warn_if_late(day: Workday, routes: Routes) -> None:
-    pairs = zip(day.problem.vehicles, routes.tours, strict=True)
-    if late := [vehicle.name for vehicle, tour in pairs if tour_faults(day.problem, vehicle, tour)]:
+    tours = zip(day.problem.vehicles, routes.tours, routes.itineraries, strict=True)
+    if late := [each[0].name for each in tours if tour_faults(day.problem, *each)]:
         log.warning(
             f"Vehicle {some(late)} misses a deadline even at mean speeds, since that lowers the "
             "total: see mean_slack in risk.csv. --risk sri never gives up a stop for the others."
@@ -194,7 +222,7 @@ def _summary(
         "finite": not chosen["infinite_risk"],
         "budget": risk_results.ratio(request.budget, outcome),
         "max_cost": round(request.budget * day.distance_price, 6),
-        "cost_ratio": risk_results.ratio(outcome.chosen.distance, outcome),
+        "cost_ratio": risk_results.ratio(outcome.chosen.cost, outcome),
         "travel": source.about,
         "service_varies": day.service_sd is not None,
         "routes": chosen,
@@ -220,22 +248,24 @@ def _summary(
     return summary
 
 
-def _driven(source: Source, chosen: Score) -> Legs:
-    """The leg to each of the score's stops and returns."""
-    if not len(chosen.place):
+def _driven(source: Source, visits: list[Visit]) -> Legs:
+    """The leg to each row of routes.csv, at a factor of 1."""
+    if not visits:
         none = np.zeros(0)
         return Legs("normal", none, none, none, none)
-    return source.legs(np.append(0, chosen.place[:-1]), chosen.place)
+    heads = np.array([visit.place for visit in visits])
+    tails = np.where([visit.kind == "depot" for visit in visits], heads, np.roll(heads, 1))
+    return source.legs(tails, heads).scaled((tails != heads).astype(float))
 
 
-def _columns(source: Source, chosen: Score, driven: Legs) -> dict[str, Floats]:
+def _columns(source: Source, chosen: Score, visits: list[Visit], driven: Legs) -> dict[str, Floats]:
     """Each stop's chance of being on time and, for `promise`, the spread of its leg."""
-    places = len(source.workday.order_ids)
-    columns = {"on_time": 1 - chosen.late_chance}
+    on_time = dict(zip(chosen.place.tolist(), 1 - chosen.late_chance, strict=True))
+    columns = {
+        "on_time": np.array([on_time[v.place] if v.kind == "order" else np.nan for v in visits])
+    }
     if source.about["source"] != "spread":
-        columns["leg_sd"] = driven.sd
-        columns["trip_spread"] = np.full(len(driven.sd), driven.factor.std())
-    for name, values in columns.items():
-        columns[name] = np.full(places, np.nan)
-        columns[name][chosen.place], columns[name][0] = values.round(6), np.nan
+        depots = [visit.kind == "depot" for visit in visits]
+        columns["leg_sd"] = np.where(depots, np.nan, driven.sd)
+        columns["trip_spread"] = np.where(depots, np.nan, driven.factor.std())
     return columns

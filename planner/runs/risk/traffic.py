@@ -50,7 +50,7 @@ def traffic_source(
         source = _observed(run, workday, Path(options.samples), options)
     else:
         if options.travel_model is not None:
-            source = _fitted(run, workday, model_source(options.travel_model))
+            source = _fitted(run, workday, model_source(options.travel_model), options.exact)
         else:
             source = _stated(workday, config, options)
         law = cast(Modelled, source.traffic)
@@ -65,7 +65,8 @@ def traffic_source(
 
 
 def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) -> Source:
-    samples = read_samples(path, workday.orders + 1)
+    places = workday.orders + 1 + len(workday.points) - len(workday.order_ids)
+    samples = read_samples(path, places)
     most = len(samples) - (options.test_samples is None)
     if (options.training or 1) > most:
         raise InputError(
@@ -80,7 +81,7 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
         )
     else:
         count = options.training or min(len(samples), USUAL_TRAINING)
-        unseen = read_samples(Path(options.test_samples), workday.orders + 1)
+        unseen = read_samples(Path(options.test_samples), places)
         if count < len(samples):
             log.info(
                 f"Training on the first {count:,} of {len(samples):,} samples: see --training."
@@ -90,7 +91,8 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
                 f"{options.test_samples} repeats the training samples. Give other days."
             )
     run.record_inputs(path, options.test_samples)
-    index, minutes = workday.file_index, workday.problem.minutes
+    index = np.append(workday.file_index, np.arange(workday.orders + 1, places))
+    minutes = workday.problem.minutes
     roads = (minutes < NO_ROAD) & (minutes > 0)
     mean = samples[:count].mean(axis=0, dtype=float)[np.ix_(index, index)]
     if roads.any() and not 0.9 < (ratio := mean[roads].sum() / minutes[roads].sum()) < 1.1:
@@ -105,7 +107,7 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
     )
 
 
-def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten) -> Source:
+def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten, exact: bool) -> Source:
     model = read_travel_model(path)
     if model.geographic != workday.geographic or np.isnan(workday.points).any():
         kind = "lat and lon" if model.geographic else "x and y"
@@ -115,11 +117,16 @@ def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten) -> Source:
         )
     run.record_inputs(path)
     problem = workday.problem
+    if exact or not workday.clock_times:
+        model = model.at_any_hour()
+    elif model.by_hour:
+        log.info(f"Driving times by hour are those that {path} has learnt.")
+        problem = replace(problem, features=replace(problem.features, by_hour=model.by_hour))
     minutes = np.where(problem.minutes < NO_ROAD, model.mean_matrix(workday.points), NO_ROAD)
     workday = replace(workday, problem=replace(problem, minutes=minutes))
     points = workday.points
     if workday.service_sd is None:
-        _, learnt = model.service_times(points, problem.service)
+        _, learnt = model.service_times(points[: len(problem.service)], problem.service)
         workday = replace(workday, service_sd=learnt if learnt[1:].any() else None)
     return Source(
         workday,

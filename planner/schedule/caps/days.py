@@ -111,7 +111,7 @@ def _rough_capacity(problem: Problem) -> Floats:
     """By the fleet's hours alone."""
     an_order = geography(problem).work.sum() / prepared(problem).week.weekly_mean
     hours = [sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]
-    return np.asarray(0.9 * np.array(hours) / an_order)
+    return np.asarray(0.9 * np.array(hours) / (an_order + problem.features.parking))
 
 
 def _scaled(problem: Problem, factor: float) -> Problem:

@@ -1,11 +1,10 @@
 """The cost of one day of one scenario: a pure function of its content, so it can be cached."""
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, inner, spliced
+from planner.compiled import by_kind, inlined, inner, spliced
 from planner.demand.source import CUSTOMER
 from planner.draws import mix
 from planner.model.arrays import Floats, Ints, Records
@@ -16,14 +15,17 @@ from planner.routing.alns import route_day
 from planner.routing.data import (
     SLACK,
     STOP,
+    TOUR,
     VEHICLE,
     DayData,
     Workspace,
     new_fleet,
     new_workspace,
 )
+from planner.routing.rich.data import RICH_STOP, RICH_TOUR, RICH_VEHICLE, rich_fleet
 from planner.schedule.recourse.caps import Room, new_room
-from planner.schedule.recourse.work import day_work
+from planner.schedule.recourse.rich_days import great_circle, load_needs, loaded_rich, rich_instance
+from planner.schedule.recourse.work import day_work, problem_slowness
 from planner.travel.legs import EARTH_KM, in_space, road_extras
 
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
@@ -46,6 +48,10 @@ class Instance(NamedTuple):
     first_choice: float
     wait: float
     left: float
+    slowness: float
+    """How much longer than a plain day it takes to route."""
+    rich: Any
+    """A `RichInstance`, or None."""
 
 
 class Scratch(NamedTuple):
@@ -62,6 +68,7 @@ class Scratch(NamedTuple):
     weights: Floats
     """Zones by days: the summed weight of the windows on offer."""
     room: Room
+    depot_legs: Floats
     zones: Ints
     cache: Records
     spent: Floats
@@ -70,9 +77,11 @@ class Scratch(NamedTuple):
 
 def instance_of(problem: Problem) -> Instance:
     travel, vehicles = problem.travel, np.array([len(day.vehicles) for day in problem.days])
-    fleets = np.zeros((len(vehicles), vehicles.max()), dtype=VEHICLE)
+    fleets = np.zeros(
+        (len(vehicles), vehicles.max()), dtype=RICH_VEHICLE if problem.rich else VEHICLE
+    )
     for row, day in zip(fleets, problem.days, strict=True):
-        row[: len(day.vehicles)] = new_fleet(day.vehicles)
+        row[: len(day.vehicles)] = (rich_fleet if problem.rich else new_fleet)(day.vehicles)
     extras = road_extras(travel, travel.sites) if travel.sites else (np.zeros((0, 0)),) * 2
     x, y, z = in_space(np.array([problem.depot], dtype=float), travel.geographic)[0].tolist()
     return Instance(
@@ -89,21 +98,24 @@ def instance_of(problem: Problem) -> Instance:
         first_choice=problem.costs.first_choice / problem.costs.distance,
         wait=problem.costs.wait / problem.costs.distance,
         left=problem.costs.left / problem.costs.distance,
+        slowness=problem_slowness(problem),
+        rich=rich_instance(problem, fleets) if problem.rich else None,
     )
 
 
 def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: int = 0) -> Scratch:
     # Any day might get the whole week. Pages that are never written take no memory.
-    places = min(most_orders, MAX_DAY_ORDERS) + 1
+    places, rich = min(most_orders, MAX_DAY_ORDERS) + 1, instance.rich
     return Scratch(
-        new_workspace(places - 1, instance.fleets.shape[1]),
+        new_workspace(places - 1, instance.fleets.shape[1], tour=RICH_TOUR if rich else TOUR),
         np.empty((4 if instance.extra_distance.size else 2, places**2)),
-        np.zeros(places, dtype=STOP),
+        np.zeros(places, dtype=RICH_STOP if rich else STOP),
         np.zeros((3, places)),
         np.zeros(places + 1, dtype=CUSTOMER),
         np.zeros(most_orders, dtype=np.int64),
         np.zeros((zones, len(instance.vehicles))),
         new_room(),
+        np.zeros((len(rich.points) if rich else 0, places, 4)),
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
@@ -127,13 +139,25 @@ def load_day(instance: Instance, scratch: Scratch, plan: Records, day: int, coun
         east, north, up = x[row], y[row], z[row]
         for column in range(places):
             square = (x[column] - east) ** 2 + (y[column] - north) ** 2 + (z[column] - up) ** 2
-            # The chord through the Earth, bent to the great circle by the series of the arcsine.
-            bend = curvature * square
-            arc = math.sqrt(square) * (1 + bend * (1 + bend * (27 / 10 + bend * (135 / 14))))
-            distance[column] = leg = detour * arc
+            distance[column] = leg = detour * great_circle(square, curvature)
             minutes[column] = leg * pace
     if instance.extra_distance.size:
         _add_roads(instance, scratch, places)
+    _load_rich(instance, scratch, places)
+
+
+@inlined
+def _load_nothing(instance: Instance, scratch: Scratch, places: int) -> None:
+    pass
+
+
+@inlined
+def _loaded_nothing(instance: Instance, scratch: Scratch) -> Any:
+    return None
+
+
+_load_rich = by_kind(_load_nothing, load_needs)
+_loaded_rich = by_kind(_loaded_nothing, loaded_rich)
 
 
 @inlined
@@ -165,13 +189,14 @@ def loaded_day(instance: Instance, scratch: Scratch, day: int, count: int) -> Da
         count,
         instance.vehicles[day],
         instance.penalty,
+        _loaded_rich(instance, scratch),
     )
 
 
 @spliced
 def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rounds: int) -> float:
     """Route the loaded day, into `scratch.work.best`."""
-    scratch.spent[0] += day_work(count, rounds)
+    scratch.spent[0] += instance.slowness * day_work(count, rounds)
     return route_day(loaded_day(instance, scratch, day, count), scratch.work, rounds)
 
 

@@ -5,15 +5,16 @@ import numpy as np
 from planner.demand.scenarios import as_scenario, points_of
 from planner.draws import stream
 from planner.model.problem import Problem
-from planner.model.routes import RoutingProblem, SampleDay
+from planner.model.routes import Needs, RoutingProblem, SampleDay
 from planner.model.schedule import Schedule
+from planner.routing.arrays import read_routes
 from planner.routing.checker import check
-from planner.routing.solve import read_routes
+from planner.routing.departures import leave_later
 from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.weeks import Trial
-from planner.travel.legs import matrices
+from planner.travel.legs import matrices, with_depots
 
 
 def sample_days(
@@ -36,17 +37,31 @@ def sample_days(
         points = np.vstack([problem.depot, points_of(problem, members)])
         sites = np.append(ready.instance.depot_site, members["site"])
         windows = plan[members["zone"], index, members["window"]]
+        each = [matrices(own, np.vstack([at, points[1:]]), sites) for at, own in problem.depots]
+        distance, minutes = with_depots(each)
+        if problem.features.parking:  # As in `load_needs`.
+            twins = (members["entry"][:, None] == members["entry"]) & ~np.eye(
+                len(members), dtype=bool
+            )
+            distance[1 : len(points), 1 : len(points)] += 1e-9 * twins
+        more = members["more_sizes"][:, : len(problem.features.capacities) - 1].astype(float)
+        needs = more, members["skills"].astype(np.int64), members["ready"].astype(float)
+        points = np.vstack([points, *(depot.point for depot in problem.more_depots)])
         routing = RoutingProblem(
-            *matrices(problem.travel, points, sites),
+            distance,
+            minutes,
             earliest=np.append(day.opens, windows["start"]),
             latest=np.append(day.closes, windows["end"]),
             service=np.append(0.0, members["service"]),
             size=np.append(0.0, members["size"]),
             vehicles=day.vehicles,
             penalty=problem.costs.unserved / problem.costs.distance,
+            features=problem.features,
+            given_needs=Needs(*needs, np.zeros((len(members), 0, 2))).with_depot(),
         )
         routes = read_routes(scratch.work.best, len(day.vehicles))
         if faults := check(routing, routes):
             raise RuntimeError(f"The router made a route that is not feasible: {faults[0]}")
+        routes = leave_later(routing, routes, problem.traffic.spread if problem.traffic else None)
         days.append(SampleDay(day.name, points, routing, routes))
     return tuple(days)

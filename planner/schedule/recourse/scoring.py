@@ -9,13 +9,15 @@ from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import mix
 from planner.model.arrays import Floats, Records
+from planner.routing.tours import tour_cost, working_minutes
 from planner.schedule.recourse.caps import Room
 from planner.schedule.recourse.choice import book_week, gather
-from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded
+from planner.schedule.recourse.days import Instance, Scratch, load_day, loaded_day, route_loaded
 from planner.schedule.recourse.lateness import Factors, drive
 
 _FIGURES = (
-    "cost orders unserved distance minutes load tours late overruns firsts left turned_away wait"
+    "cost orders unserved distance vehicle_cost minutes load tours late overruns "
+    "firsts left turned_away wait"
 )
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
 """The last four are those of the whole week, and stand on its first day."""
@@ -79,15 +81,15 @@ def score_days(
         score.unserved = best.bank[0]
         for entry in range(1, best.bank[0] + 1):
             scores.zones[scratch.customers[best.bank[entry]].zone].unserved += 1
+        data = loaded_day(instance, scratch, day, count)
         for vehicle in range(instance.vehicles[day]):
             tour = best.tours[vehicle]
             score.distance += tour.distance
+            score.vehicle_cost += tour_cost(data, best, vehicle) - tour.distance
             score.load += tour.load
-            for position in range(tour.length + 1):
-                visit = best.visits[vehicle, position]
-                score.minutes += visit.minutes + scratch.stops[visit.place].service
+            score.minutes += working_minutes(data, best, vehicle)
             score.tours += tour.length > 0
             if tour.length and len(traffic.leg):
-                late, overrun = drive(traffic, scratch.stops, best, vehicle, scratch.work.rng)
+                late, overrun = drive(data, traffic, best, vehicle, scratch.work.rng)
                 score.late += late
                 score.overruns += overrun

@@ -105,7 +105,8 @@ class Tally:
         return self.weekly("distance")
 
     def cost(self, costs: Costs) -> Floats:
-        paid = costs.distance * self.distance + costs.unserved * self.unserved
+        paid = costs.distance * (self.distance + self.weekly("vehicle_cost"))
+        paid += costs.unserved * self.unserved
         paid += costs.left * self.weekly("left") + costs.wait * self.weekly("wait")
         paid += costs.turned_away * self.weekly("turned_away")
         return paid - costs.first_choice * self.weekly("firsts")
@@ -178,6 +179,7 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
         first_choice=weekly(total.weekly("firsts")),
         left=weekly(total.weekly("left")),
         turned_away=weekly(total.weekly("turned_away")),
+        vehicle_cost=weekly(problem.costs.distance * total.weekly("vehicle_cost")),
         booked=weekly(total.weekly("orders")),
         wait=weekly(total.weekly("wait")),
         day_orders=weekly(days["orders"]),

@@ -3,7 +3,11 @@
 A unit is about a microsecond of one core.
 """
 
+from collections.abc import Sequence
+
 from planner.compiled import also_compiled
+from planner.model.fleet import Features, Vehicle
+from planner.model.problem import Problem
 from planner.routing.alns import opening_passes, removal_size
 
 WORK_A_SECOND = 800_000
@@ -20,3 +24,14 @@ def day_work(count: float, rounds: float) -> float:
     a_round = 0.6 + removal_size(count) * (0.15 + min(count, 50 + count / 2) / 300)
     opening = min(rounds, 1) * opening_passes(count) * count * (0.6 + count / 120)
     return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
+
+
+def slowness(features: Features, vehicles: Sequence[Vehicle], rich: bool) -> float:
+    """Multiplies `day_work`."""
+    paid, rests = any(van.minute_cost for van in vehicles), any(van.rest for van in vehicles)
+    return 4.0 * (1 + paid) * (1 + rests / 2) * (1 + bool(features.by_hour) / 2) if rich else 1.0
+
+
+def problem_slowness(problem: Problem) -> float:
+    vehicles = [van for day in problem.days for van in day.vehicles]
+    return slowness(problem.features, vehicles, problem.rich)

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from planner.model.clock import TOLERANCE, hhmm
-from planner.model.problem import Day, Vehicle
+from planner.model.fleet import Vehicle
+from planner.model.problem import Day
 from planner.model.rules import ALL_DAY, FixedWindow, RuleError, Rules, Width
 from planner.model.schedule import Window
 from planner.model.travel import NO_ROAD

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.demand.profile import Profile
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
 from planner.model.demand import Demand, Orders
 from planner.model.problem import Day
 from planner.model.travel import Travel
@@ -15,6 +15,8 @@ from planner.schedule.rules.visits import fleet_distance, zone_work
 from planner.travel.legs import depot_legs, straight
 
 SAMPLE = 200_000
+
+Depots = Sequence[tuple[tuple[float, float], Travel]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,31 +28,35 @@ class Workload:
     """In a mean week whose customers are shared out over the days by place."""
 
 
-def workload(
-    demand: Demand, week: Profile, travel: Travel, depot: Floats, days: Sequence[Day]
-) -> Workload:
+def workload(demand: Demand, week: Profile, depots: Depots, days: Sequence[Day]) -> Workload:
     fleet = [len(day.vehicles) for day in days if day.vehicles] or [0]
-    radius = float(week.share @ straight(depot, week.centre, travel.geographic))
+    travel = depots[0][1]
+    away = [straight(np.array(point), week.centre, travel.geographic) for point, _ in depots]
+    radius = float(week.share @ np.min(away, axis=0))
     busy = travel.detour * fleet_distance(
         week.weekly_high, float(np.mean(fleet)), week.area, radius
     )
     usual = travel.detour * fleet_distance(week.weekly_mean, sum(fleet), week.area, radius)
     return Workload(
-        _reach(demand, week, travel, depot),
+        _reach(demand, week, depots),
         zone_work(week.weekly_high, 60 * busy / travel.speed, week.share, week.service),
         usual / week.weekly_mean,
     )
 
 
-def _reach(demand: Demand, week: Profile, travel: Travel, depot: Floats) -> tuple[Reach, ...]:
+def _reach(demand: Demand, week: Profile, depots: Depots) -> tuple[Reach, ...]:
     """By a zone's median order, which one misplaced address cannot move."""
-    out, back = depot_legs(travel, depot, week.centre, np.arange(len(week.centre)))
-    legs = np.column_stack([out, back])
+
+    def nearest(points: Floats, zones: Ints) -> Floats:
+        ways = [depot_legs(travel, np.array(depot), points, zones) for depot, travel in depots]
+        return np.asarray(np.min(ways, axis=0).T)
+
+    legs = nearest(week.centre, np.arange(len(week.centre)))
     if isinstance(orders := demand.source, Orders):
         thinned = slice(None, None, len(orders.zone) // SAMPLE + 1)
         zone, point = orders.zone[thinned], orders.point[thinned]
         order = np.argsort(zone, kind="stable")
-        each = np.column_stack(depot_legs(travel, depot, point, zone))[order]
+        each = nearest(point, zone)[order]
         present, starts = np.unique(zone[order], return_index=True)
         legs[present] = [np.median(group, axis=0) for group in np.split(each, starts[1:])]
     return tuple(

@@ -19,7 +19,9 @@ _LEAST_SHARE = 0.02
 
 
 def is_large(ready: Prepared) -> bool:
-    """Whether a whole day is too slow to route for each move."""
+    """Whether a whole day is too slow to route for each move, and a sector can be cut out of it."""
+    if ready.problem.more_depots or ready.problem.features.skills:
+        return False  # A share of the fleet might lack the depot or the skill that it needs.
     orders = ready.orders_a_day
     return orders > SEARCH.large_day and sweep_work(ready.problem) > SEARCH.large_sweep
 

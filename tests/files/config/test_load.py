@@ -31,7 +31,7 @@ def load(tmp_path):
 def test_yaml_does_not_guess_at_times_postcodes_countries_or_exponents(load):
     zones = "zones: {02130: {visits: 1}, NO: {visits: 1}, null: {}, 1.10: {}}\n"
     config = load(BASE.replace('"18:00"', "18:00") + zones + "costs: {unserved: 1e6}")
-    assert config.depot.closes == {"default": 18 * 60}
+    assert config.home.closes == {"default": 18 * 60}
     assert list(config.zones) == ["02130", "NO", "null", "1.10"]
     assert config.costs.unserved == 1_000_000
 

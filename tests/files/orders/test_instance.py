@@ -73,7 +73,7 @@ def test_an_instance_is_told_from_a_table_by_its_content(tmp_path):
         ("2 6", "2 -6", "DEMAND has a negative"),
         ("CAPACITY : 10", "CAPACITY : 10\nDISTANCE : 9", "DISTANCE is not supported"),
         ("EUC_2D", "GEO", "GEO is not supported"),
-        ("1\n-1", "1\n2\n-1", "DEPOT_SECTION"),
+        ("1\n-1", "1\n3\n-1", "DEPOT_SECTION"),
         ("TYPE : CVRP", "what", "VRPLIB"),
     ],
 )

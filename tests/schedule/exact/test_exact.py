@@ -11,7 +11,8 @@ from planner.model.control import Deadline
 from planner.model.customers import Customers
 from planner.model.demand import Amount, Demand, Grid, Scenario
 from planner.model.errors import InputError, MissingExtraError
-from planner.model.problem import Costs, Day, Problem, Vehicle, Zone
+from planner.model.fleet import Vehicle
+from planner.model.problem import Costs, Day, Problem, Zone
 from planner.model.routes import RoutingProblem
 from planner.model.schedule import Window
 from planner.model.travel import NO_ROAD, Travel

@@ -1,0 +1,55 @@
+"""Driving times by hour, as in Ichoua, Gendreau and Potvin (2003)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.clock import hhmm
+
+
+@dataclass(frozen=True)
+class ByHour:
+    """A factor applies to each minute driven, so leaving later never arrives earlier.
+
+    Methods take numbers or arrays. Free minutes are those of a drive at a factor of 1.
+    """
+
+    steps: tuple[tuple[float, float], ...] = ()
+    """A time of day, and the factor from then on. Before the first, it is 1."""
+
+    def __bool__(self) -> bool:
+        return any(factor != 1 for _, factor in self.steps)
+
+    def __str__(self) -> str:
+        return " ".join(f"{hhmm(time)}={factor:g}" for time, factor in self.steps)
+
+    def arrive(self, leave: Any, free: Any) -> Any:
+        """With free minutes below 0, this is when to leave so as to arrive at `leave`."""
+        return self.clock(self.covered(leave) + free)
+
+    def covered(self, time: Any) -> Any:
+        """The free minutes that are driven from a fixed origin until that time."""
+        return np.interp(time, *self._knots) if self.steps else time
+
+    def clock(self, covered: Any) -> Any:
+        """The inverse of `covered`."""
+        return np.interp(covered, *self._knots[::-1]) if self.steps else covered
+
+    def free_minutes(self, leave: Any, arrive: Any) -> Any:
+        return self.covered(arrive) - self.covered(leave)
+
+    def factor(self, time: Any) -> Any:
+        factors = np.array([1.0, *(factor for _, factor in self.steps)])
+        return factors[np.searchsorted([time for time, _ in self.steps], time, side="right")]
+
+    @cached_property
+    def _knots(self) -> tuple[Floats, Floats]:
+        times = np.array([-1e4, *(time for time, _ in self.steps), 1e12])
+        return times, np.append(0, np.cumsum(np.diff(times) / self.factor(times[:-1])))
+
+
+EVEN = ByHour()
+"""All hours alike."""

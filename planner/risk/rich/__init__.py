@@ -1,0 +1,1 @@
+"""The least risky routes for a rich fleet."""

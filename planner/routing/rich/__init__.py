@@ -1,0 +1,1 @@
+"""The router's tour-level kernels for rich problems. The search above them is the plain one."""
