@@ -1,0 +1,70 @@
+"""Generated samples of formats, and of keys in them, that came after the first release."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+import yaml
+
+import planner
+from planner.files.config import config_yaml, load_config
+from planner.files.schedules.caps_file import caps_csv, read_caps
+from planner.files.schedules.schedule_file import read_schedule
+from planner.files.schedules.zone_files import zone_areas, zone_files
+from planner.files.trips.live_state import live_json, read_live
+from planner.files.trips.travel_model import read_travel_model, travel_model_json
+from tests.rich_town import check, orders
+
+
+@pytest.fixture
+def added(root):
+    return root / "tests" / "formats" / "added"
+
+
+def test_a_store_of_bookings_opens_whole(added, tmp_path):
+    store = shutil.copy(added / "bookings/store.sqlite", tmp_path)
+    given = orders(40).assign(earliest="08:00", latest="15:00")
+    with planner.Bookings(added / "fleet.yaml", added / "bookings/schedule.csv", store) as bookings:
+        assert len(check(bookings.routes("2027-01-05"), given)) == 40
+        slot = {"date": "2027-01-05", "start": "08:00", "end": "15:00"}
+        for order in orders(40).assign(service_sd=2.0).to_dict("records"):
+            bookings.book(order, slot)  # It would be refused if any field differed.
+
+
+def test_a_fleet_opens_whole(added):
+    written = yaml.safe_load(config_yaml(load_config(added / "fleet.yaml")))
+    stored = yaml.safe_load((added / "fleet.yaml").read_text())
+    assert written["fleet"]["types"] == stored["fleet"]["types"]
+    assert written["depots"] == stored["depots"]
+    assert written["travel"]["by_hour"] == stored["travel"]["by_hour"]
+
+
+def test_caps_and_designed_zones_open_whole(added):
+    folder = added / "designed"
+    caps = read_caps(folder / "caps.csv", read_schedule(folder))
+    assert caps_csv(caps).split() == (folder / "caps.csv").read_text().split()
+    files = {name: (folder / name).read_text() for name in ("zones.geojson", "postcodes.csv")}
+    again = zone_files(zone_areas(files, folder))
+    assert json.loads(again["zones.geojson"]) == json.loads(files["zones.geojson"])
+    assert again["postcodes.csv"].split() == files["postcodes.csv"].split()
+
+
+def test_routes_and_promises_with_breaks_and_hours_open_whole(added):
+    folder = added / "rich-day"
+    stored = json.loads((folder / "live.json").read_text())
+    assert json.loads(live_json(*read_live(folder))) == stored
+    promises = planner.promise_windows(folder, write=False).promises
+    first = pd.concat(
+        pd.DataFrame({k: t[k] for k in ("order_id", "start")}) for t in stored["trips"]
+    )
+    assert list(promises["start_min"]) == pytest.approx(
+        list(first["start"][first["order_id"] != ""]), abs=5
+    )
+
+
+def test_a_travel_model_with_hours_opens_whole(added):
+    stored = json.loads((added / "travel-by-hour.json").read_text())
+    model = read_travel_model(added / "travel-by-hour.json")
+    assert json.loads(travel_model_json(model, stored["held_out"])) == stored
+    assert model.by_hour.factor(500) > 1.3 * model.by_hour.factor(720)
