@@ -17,7 +17,7 @@ import numba
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from planner.linking import LINK_ONLY
+from planner.linking import ALWAYS, LINK_ONLY
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -65,7 +65,8 @@ def inlined(function: Function) -> Function:
 def spliced(function: Function) -> Function:
     """Paste a thin function into its callers, which must be `inner` or `lean_kernel`.
 
-    Without `linking`, each layer over the router would cost the first run five seconds.
+    numba optimises all that a function calls once more, so each layer over the router would cost
+    the first run five seconds.
     """
     return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
 
@@ -111,7 +112,10 @@ def _fingerprint(source: Path) -> str:
             if "planner.compiled" in text:
                 texts[path] = text
                 pending += [_PACKAGE / f"{m.replace('.', '/')}.py" for m in _IMPORT.findall(text)]
-    return hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
+    return (
+        hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
+        + "-tests" * ALWAYS
+    )
 
 
 @functools.cache

@@ -1,17 +1,20 @@
-"""A numba pipeline for functions that only kernels call.
+"""A numba pipeline that shortens the compiling of rich problems to a third.
 
 numba optimises each function together with all that it calls, and makes machine code of it. So a
 kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
-IR, and leaves both steps to the kernel. It leans on numba's internals, and so is used only with
-the versions on which it was tried. With any other, the first run just takes longer.
+IR, and leaves both steps to the kernel. The result runs about 4% slower, so plain problems do
+without. It leans on numba's internals, and is used only with the versions on which it was tried.
 """
 
+import os
 from typing import Any
 
 import numba
 from numba.core import codegen, compiler
 
 _TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
+ALWAYS = bool(os.environ.get("PLANNER_TESTS"))
+"""The tests spend more time compiling than running, so there plain problems use it too."""
 
 
 class _LinkOnlyLibrary(codegen.JITCodeLibrary):
@@ -34,9 +37,19 @@ class _LinkOnlyLibrary(codegen.JITCodeLibrary):
         """There is no machine code to hold one."""
 
 
+def _is_rich(kind: Any) -> bool:
+    return bool(
+        isinstance(kind, numba.types.BaseNamedTuple)
+        and kind.fields[-1] == "rich"
+        and kind[-1] != numba.types.none
+    )
+
+
 class _LinkOnly(compiler.Compiler):
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        if ALWAYS or any(map(_is_rich, self.state.args)):
+            generator = self.state.targetctx.codegen()
+            self.state.library = _LinkOnlyLibrary(generator, function.__qualname__)
         return super().compile_extra(function)
 
 
