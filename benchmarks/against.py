@@ -1,9 +1,13 @@
-"""The speed of plain problems, against another commit of this repository, in one run."""
+"""The speed of plain problems, against another commit of this repository, in one run.
+
+Both run at once on one core, so that a busy machine slows them alike. It needs Linux.
+"""
 
 import json
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +15,8 @@ import numpy as np
 from benchmarks.common import parser, print_table
 
 _JOBS = """
-import json, sys, time, planner
+import json, os, sys, time, planner
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 cases, data = sys.argv[1:]
 grid, city, one = f"{cases}/grid/a10-3.yaml", f"{cases}/chicago.yaml", {"jobs": 1, "write": False}
 score = {"search.final_scenarios": 60, "search.final_rounds": 2000}
@@ -44,7 +49,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", args.commit, "planner"])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        runs = [(timed(Path(folder)), timed(Path.cwd())) for _ in range(2 if args.quick else 6)]
+        with ThreadPoolExecutor(2) as pool:
+            roots = Path(folder), Path.cwd()
+            runs = [list(pool.map(timed, roots)) for _ in range(2 if args.quick else 4)]
     rows = []
     for name in runs[0][0]:  # The first pair compiles.
         then, now = np.median([[each[name] for each in pair] for pair in runs[1:]], axis=0)
