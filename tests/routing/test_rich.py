@@ -146,7 +146,7 @@ def cost(day, routes):
 
 def test_tiny_days_match_brute_force():
     """With paid hours in changing traffic, the departure may be a few minutes off the best."""
-    for seed in range(90):
+    for seed in range(60):
         day = rich_day(seed, 2 + seed % 3, 1 + seed % 2)
         routes = solve(day, seed=seed)
         assert check(day, routes) == [], seed

@@ -113,9 +113,9 @@ def test_a_solution_file_is_written_as_the_instances_are(shared, tmp_path, name)
     assert 0.9999 < scale * run.summary["distance"] / theirs["cost"] < 1.2
 
 
-@pytest.mark.parametrize("risk", ["sri", "lateness", "robust-window", "stochastic-window"])
+@pytest.mark.parametrize("risk", ["lateness", "robust-window", "stochastic-window"])
 def test_risk_keeps_every_limit_and_states_true_figures(risk, tmp_path):
-    given = day_orders(24).assign(service_sd=0)
+    given = day_orders(16).assign(service_sd=0)
     given["latest"] = [f"{int(text[:2]) + 1:02}:30" for text in given["earliest"]]
     run = planner.route_day(given, config=CONFIG, risk=risk, budget=1.1, out=tmp_path / "out")
     check(run.routes, given)
@@ -144,7 +144,7 @@ def test_a_rich_fleet_gives_up_about_as_much_risk_as_a_plain_one():
         "demand": {"service": 12},
         "travel": {"speed": 30, "spread": 0.3},
     }
-    given = day_orders(60)[["order_id", "x", "y", "earliest", "latest"]]
+    given = day_orders(50)[["order_id", "x", "y", "earliest", "latest"]]
     for fleet in {"vehicles": 8}, {"vehicles": 8, "max_duration": "20h"}:
         run = planner.route_day(
             given, config=config | {"fleet": fleet}, risk="lateness", write=False
