@@ -174,7 +174,7 @@ def test_a_large_town_with_only_morning_windows_is_mended(large):
     poor = first_plan(large, 1)
     visited = poor["end"] > 0
     poor["start"][visited], poor["end"][visited] = 480, 660
-    settings = SearchSettings(effort=0.05, final_scenarios=6, final_rounds=1)
+    settings = SearchSettings(effort=0.03, final_scenarios=6, final_rounds=1)
     outcome = solve(large, settings, previous=to_schedule(large, poor))
     assert violations(large, outcome.schedule) == []
     plans = [poor, to_plan(large, outcome.schedule)]

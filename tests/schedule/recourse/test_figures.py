@@ -138,6 +138,7 @@ def test_lateness_in_traffic_matches_a_plain_simulation(root):
 
 def test_lateness_is_shown_only_where_a_spread_is_given(root, tmp_path, capsys):
     quick = ["--set=search.effort=0.01", "--set=search.final_scenarios=20"]
+    quick.append("--set=search.final_rounds=700")
     certain = ["--set=travel.spread=null", "--set=travel.shared_spread=null"]
     for name, flags in (("spread", []), ("certain", certain)):
         out = tmp_path / name
