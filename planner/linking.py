@@ -3,7 +3,7 @@
 numba optimises each function together with all that it calls, and makes machine code of it. So a
 kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
 IR, and leaves both steps to the kernel. The result runs about 4% slower, so plain problems do
-without. It leans on numba's internals, and is used only with the versions on which it was tried.
+without. It leans on numba's internals, so it is used only from 0.61 to 0.68, which were both tried.
 """
 
 import os
