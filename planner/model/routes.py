@@ -104,6 +104,11 @@ class Routes:
     vehicle_cost: float = 0.0
     """Fixed and hourly, in units of distance."""
 
+    @property
+    def cost(self) -> float:
+        """In units of distance, without the unserved."""
+        return self.distance + self.vehicle_cost
+
 
 @dataclass(frozen=True, eq=False)
 class SampleDay:

@@ -77,7 +77,7 @@ def mend(
 
 
 def _cost(problem: RoutingProblem, routes: Routes) -> float:
-    return routes.distance + routes.vehicle_cost + problem.penalty * len(routes.unserved)
+    return routes.cost + problem.penalty * len(routes.unserved)
 
 
 def _small_day_rounds(problem: RoutingProblem) -> int:

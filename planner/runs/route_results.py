@@ -113,8 +113,7 @@ def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
         "distance": round(routes.distance, _DIGITS),
         "distance_unit": "km" if day.geographic else None,
         "cost": round(
-            day.distance_price
-            * (routes.distance + routes.vehicle_cost + problem.penalty * unserved),
+            day.distance_price * (routes.cost + problem.penalty * unserved),
             _DIGITS,
         ),
         "vehicle_cost": round(day.distance_price * routes.vehicle_cost, _DIGITS),

@@ -34,9 +34,9 @@ class Hours(NamedTuple):
         """Hours that were not measured have a factor of 1."""
         if not self.differ:
             return EVEN
-        factors = np.ones(25)
+        factors = np.ones(24)
         factors[self.hour] = self.factor.clip(0.1, 10).round(2)
-        changes = np.flatnonzero(np.diff(factors[:24], prepend=1.0))
+        changes = np.flatnonzero(np.diff(factors, prepend=1.0))
         return ByHour(tuple((60.0 * hour, float(factors[hour])) for hour in changes.tolist()))
 
 

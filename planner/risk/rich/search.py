@@ -35,17 +35,17 @@ class Candidate:
     tours: dict[int, Tour]
 
     @property
-    def cost(self) -> float:
-        return self.routes.distance + self.routes.vehicle_cost
-
-    @property
     def risks(self) -> Floats:
         return np.concatenate([np.zeros(0), *(tour.risks for tour in self.tours.values())])
 
     @property
     def rank(self) -> tuple[int, float, float]:
         risks = self.risks
-        return int(np.isinf(risks).sum()), round(risks[np.isfinite(risks)].sum(), 9), self.cost
+        return (
+            int(np.isinf(risks).sum()),
+            round(risks[np.isfinite(risks)].sum(), 9),
+            self.routes.cost,
+        )
 
 
 class BufferSearch:
@@ -83,11 +83,9 @@ class BufferSearch:
             routes = mend(self._served, found)
             if routes.unserved == self._unserved and routes.distance <= budget:
                 other = self.candidate(padded, routes)
-                if other.cost <= budget + TOLERANCE and other.rank < best.rank:
+                if other.routes.cost <= budget + TOLERANCE and other.rank < best.rank:
                     best = other
             self.trials += 1
-        else:
-            return best
         self.trials += most * (not best.risks.any())
         return best
 

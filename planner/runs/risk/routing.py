@@ -95,7 +95,7 @@ def route_for_risk(
     spread = (workday.spread or SPREAD) if workday.clock_times else None
     if problem.rich and spread:
         cheapest = leave_later(problem, cheapest, spread)
-    least = cheapest.distance + cheapest.vehicle_cost
+    least = cheapest.cost
     request = Request(
         criterion,
         _budget(options, least, workday.distance_price),
