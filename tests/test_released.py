@@ -15,8 +15,6 @@ from planner.cli.main import app
 
 RECORD = Path(__file__).with_name("released.json")
 REQUIRED = "required"
-# None still means 0, unless the travel model has learnt service times, which no released one has.
-NOW_NONE = {"promise_windows": "service_spread", "planner promise": "--service-spread"}
 
 
 def arguments(function):
@@ -75,8 +73,6 @@ def breaks(released, today):
 def test_the_released_interface_still_stands():
     today = interface()
     released = json.loads(RECORD.read_text("utf-8"))
-    for name, argument in NOW_NONE.items():
-        released[name][argument][1] = "None"
     assert released.keys() <= today.keys()
     assert not {name: found for name in released if (found := breaks(released[name], today[name]))}
 
