@@ -93,6 +93,7 @@ def run(arguments: Sequence[object], *, own_process: bool = False) -> int:
 
 def main() -> None:
     process.stop_on_signals()
+    gc.set_threshold(200_000)  # Imports make many objects, and no garbage.
     try:
         code = run(sys.argv[1:], own_process=True)
     except BaseException:

@@ -22,8 +22,7 @@ from planner.runs.earlier import schedule_source
 from planner.runs.earlier_zones import zones_for
 from planner.runs.result import Run
 from planner.runs.risk.options import RiskOptions
-from planner.runs.risk.routing import Routed, route_for_risk
-from planner.runs.routed_day import warn_unsettled, write_routes
+from planner.runs.routed_day import Routed, warn_unsettled, write_routes
 from planner.runs.run import OpenRun, PathLike, check_effort, start_run
 
 _WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
@@ -113,6 +112,8 @@ def route_day(
                 routes = leave_later(problem, routes, workday.spread)
             routed = Routed(workday, routes, routes, check(problem, routes), settled)
         else:
+            from planner.runs.risk.routing import route_for_risk  # It is slow to import.
+
             routed = route_for_risk(
                 run, path, workday, settings, options,
                 seed=seed, jobs=jobs, deadline=deadline, progress=progress,

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -10,12 +11,30 @@ import pandas as pd
 from planner.files.orders.instance import solution_text
 from planner.files.tables import csv_text
 from planner.files.trips import live_state, updates
+from planner.model.arrays import Floats
 from planner.model.errors import PlannerError
+from planner.model.routes import Routes
+from planner.model.workday import Workday
 from planner.report.routes_page import routes_page
 from planner.runs.result import Run
-from planner.runs.risk.routing import Routed
 from planner.runs.route_results import route_figures, routes_table, unserved_table
 from planner.runs.run import OpenRun
+
+
+@dataclass(frozen=True, eq=False)
+class Routed:
+    """`cheapest` explains the unserved. `columns` adds to routes.csv, by row."""
+
+    workday: Workday
+    routes: Routes
+    cheapest: Routes
+    faults: list[str]
+    settled: bool
+    summary: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    columns: dict[str, Floats] = field(default_factory=dict)
+    live: str | None = None
+    """The text of live.json, where windows are promised."""
 
 
 def warn_unsettled(routed: Routed, seconds: float) -> None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+import scipy
 
 from planner.model.arrays import Floats, Ints
 from planner.model.by_hour import EVEN, ByHour
@@ -27,7 +27,7 @@ class Hours(NamedTuple):
             return False
         weights = self.error**-2
         strayed = weights @ (self.factor - np.average(self.factor, weights=weights)) ** 2
-        return bool(chdtrc(len(self.hour) - 1, strayed) < FIT.hour_significance)
+        return bool(scipy.special.chdtrc(len(self.hour) - 1, strayed) < FIT.hour_significance)
 
     @property
     def by_hour(self) -> ByHour:

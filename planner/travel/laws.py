@@ -4,7 +4,7 @@ import functools
 import math
 
 import numpy as np
-from scipy import special
+import scipy  # Its parts load on first use.
 
 from planner.model.arrays import Floats
 from planner.model.trip import Legs
@@ -25,7 +25,7 @@ def quantile(legs: Legs, leg: int, levels: Floats) -> Floats:
     if sd == 0 or mean == 0:
         return np.full(len(levels), mean)
     if legs.law == "normal":
-        return np.maximum(mean + sd * special.ndtri(levels), 0)
+        return np.maximum(mean + sd * scipy.special.ndtri(levels), 0)
     if legs.law == "lognormal":
         return lognormal_quantile(mean, sd, levels)
     if legs.law == "gamma":
@@ -42,7 +42,7 @@ def quantile(legs: Legs, leg: int, levels: Floats) -> Floats:
 
 def lognormal_quantile(mean: float, sd: float, levels: Floats) -> Floats:
     variance = math.log1p((sd / mean) ** 2)
-    return mean * np.exp(math.sqrt(variance) * special.ndtri(levels) - variance / 2)
+    return mean * np.exp(math.sqrt(variance) * scipy.special.ndtri(levels) - variance / 2)
 
 
 def gamma_quantile(mean: float, sd: float, levels: Floats) -> Floats:
@@ -50,8 +50,8 @@ def gamma_quantile(mean: float, sd: float, levels: Floats) -> Floats:
         return np.full(len(levels), mean)
     # The exact inverse is slow, and against the normal score it is nearly a straight line.
     scores = np.linspace(-5.5, 5.5, 221)
-    exact = special.gammaincinv((mean / sd) ** 2, special.ndtr(scores)) * sd**2 / mean
-    return np.interp(special.ndtri(levels), scores, exact)
+    exact = scipy.special.gammaincinv((mean / sd) ** 2, scipy.special.ndtr(scores)) * sd**2 / mean
+    return np.interp(scipy.special.ndtri(levels), scores, exact)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy  # Its parts load on first use.
 
 from planner.model.arrays import Floats
 from planner.model.control import Deadline
@@ -37,13 +37,13 @@ class Mixture:
         ):
             score = (intercept + slope * distance) / sd
             density = np.exp(-(score**2) / 2) / math.sqrt(2 * math.pi)
-            total += weight * sd * (score * special.ndtr(score) + density)
+            total += weight * sd * (score * scipy.special.ndtr(score) + density)
         return total
 
     def quantile(self, distance: float, levels: Floats) -> Floats:
         centre = self.intercept + self.slope * distance
         times = np.sort((centre + self.sd * np.linspace(-4, 4, 33)[:, None]).ravel())
-        below = special.ndtr((times[:, None] - centre) / self.sd) @ self.weight
+        below = scipy.special.ndtr((times[:, None] - centre) / self.sd) @ self.weight
         return np.maximum(np.interp(levels, below, times), 0)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from planner.files.tables import Table
 from planner.files.tables.numbers import parse_number
@@ -82,7 +82,7 @@ def stated_legs(table: Table, rows: Ints, assume: Assumptions) -> Legs:
         _say_pulled_in(table, rows, (3 * mean < 2 * low + high) | (3 * mean > low + 2 * high))
     samples: tuple[Floats, ...] = ()
     if law == "samples":
-        scores = ndtri(mid_levels(200))
+        scores = scipy.special.ndtri(mid_levels(200))
         samples = tuple(
             observed[leg] if leg in observed else np.maximum(mean[leg] + sd[leg] * scores, 0)
             for leg in range(len(rows))

@@ -1,7 +1,7 @@
 """`route --risk`: from a day and its options to the routes and all that is written beside them."""
 
 import logging
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,7 @@ from planner.runs.risk.live import live_file
 from planner.runs.risk.options import RiskOptions
 from planner.runs.risk.traffic import Source, traffic_source
 from planner.runs.route_results import route_rows
+from planner.runs.routed_day import Routed
 from planner.runs.run import OpenRun
 
 log = logging.getLogger("planner")
@@ -43,22 +44,6 @@ log = logging.getLogger("planner")
 BUDGET = 1.05
 CHEAPEST_SHARE = 0.2
 """The share of a time limit that goes to finding the cheapest routes."""
-
-
-@dataclass(frozen=True, eq=False)
-class Routed:
-    """`cheapest` explains the unserved. `columns` adds to routes.csv, by row."""
-
-    workday: Workday
-    routes: Routes
-    cheapest: Routes
-    faults: list[str]
-    settled: bool
-    summary: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    columns: dict[str, Floats] = field(default_factory=dict)
-    live: str | None = None
-    """The text of live.json, where windows are promised."""
 
 
 def route_for_risk(
