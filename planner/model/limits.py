@@ -17,7 +17,7 @@ MAX_TEXT_BYTES = 200_000_000
 """For files that are read whole, such as outlines."""
 
 MAX_WINDOWS_A_DAY = 24
-MAX_ZONES = 2_000
+MAX_ZONES = 5_000
 MAX_WEEKLY_ORDERS = 50_000
 MAX_DAY_ORDERS = routes.MAX_DAY_ORDERS
 MAX_RISK_ORDERS = 2_000

@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.fleet import Features, Vehicle, rich_keys
 
-MAX_DAY_ORDERS = 10_000
+MAX_DAY_ORDERS = 12_000
 """Bounds the memory of one day's matrices."""
 NO_BREAK = -1
 
