@@ -1,6 +1,7 @@
 """The decorators that compile kernels, and the place where compiled code is kept."""
 
 import functools
+import gc
 import hashlib
 import logging
 import math
@@ -17,7 +18,7 @@ import numba
 from numba.core import event
 from numba.extending import overload, register_jitable
 
-from planner.linking import ALWAYS, LINK_ONLY
+from planner.linking import KERNEL, LINK_ONLY, quick_to_load, without_literals
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,16 +32,16 @@ _INNER = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS, **LINK_ONLY}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    return _cached(function, _OPTIONS)
+    return _cached(function, _OPTIONS | KERNEL)
 
 
 def lean_kernel(function: Function) -> Function:
     """As `kernel`, for one that allocates nothing. It may hold views made by `inner` code."""
-    return _cached(function, {"_nrt": False, **_OPTIONS})
+    return cast(Function, quick_to_load(_cached(function, {"_nrt": False, **_OPTIONS, **KERNEL})))
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    root = _cache_root()
+    root = cache_root()
     if root is None:
         return cast(Function, numba.njit(**options)(function))
     # numba reads the folder as it decorates, so other libraries keep their own.
@@ -54,21 +55,12 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, without_literals(numba.njit(**_INNER)(function)))
 
 
 def inlined(function: Function) -> Function:
     """As `inner`, for a short function in a hot loop: passing tuples of arrays costs time."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
-
-
-def spliced(function: Function) -> Function:
-    """Paste a thin function into its callers, which must be `inner` or `lean_kernel`.
-
-    numba optimises all that a function calls once more, so each layer over the router would cost
-    the first run five seconds.
-    """
-    return cast(Function, numba.njit(inline="always", _nrt=False, **_OPTIONS)(function))
+    return cast(Function, without_literals(numba.njit(forceinline=True, **_INNER)(function)))
 
 
 def by_kind(plain: Function, rich: Function) -> Function:
@@ -90,7 +82,7 @@ def by_kind(plain: Function, rich: Function) -> Function:
 
 def also_compiled(function: Function) -> Function:
     """A plain function that kernels may call too."""
-    return cast(Function, register_jitable(function))
+    return cast(Function, register_jitable(**_INNER)(function))
 
 
 def constants(parameters: Parameters) -> Parameters:
@@ -112,14 +104,11 @@ def _fingerprint(source: Path) -> str:
             if "planner.compiled" in text:
                 texts[path] = text
                 pending += [_PACKAGE / f"{m.replace('.', '/')}.py" for m in _IMPORT.findall(text)]
-    return (
-        hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
-        + "-tests" * ALWAYS
-    )
+    return hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
 
 
 @functools.cache
-def _cache_root() -> Path | None:
+def cache_root() -> Path | None:
     """The first folder that can be written. With none, every run compiles."""
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     folders = [_PACKAGE / "__pycache__" / "kernels", Path(user) / "slot-planner" / "kernels"]
@@ -140,8 +129,9 @@ class _CompileWatch(event.Listener):
 
     depth = 0
     said = False
+    collecting = True
 
-    def on_start(self, _: event.Event) -> None:
+    def on_start(self, _: event.Event | None) -> None:
         if not self.said:
             self.said = True
             logging.getLogger("planner").info(
@@ -149,13 +139,18 @@ class _CompileWatch(event.Listener):
             )
         if self.depth == 0:
             Deadline.compiling_since = time.monotonic()
+            self.collecting = gc.isenabled()
+            gc.disable()  # It would take a tenth of the time.
         self.depth += 1
 
-    def on_end(self, _: event.Event) -> None:
+    def on_end(self, _: event.Event | None) -> None:
         self.depth -= 1
         if self.depth == 0:
             Deadline.compile_seconds += time.monotonic() - Deadline.compiling_since
             Deadline.compiling_since = math.inf
+            if self.collecting:
+                gc.enable()
 
 
-event.register("numba:compile", _CompileWatch())
+WATCH = _CompileWatch()
+event.register("numba:compile", WATCH)

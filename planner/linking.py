@@ -1,23 +1,35 @@
-"""A numba pipeline that shortens the compiling of rich problems to a third.
+"""A numba pipeline that shortens compiling to about a third, and calls that link nothing.
 
 numba optimises each function together with all that it calls, and makes machine code of it. So a
 kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
-IR, and leaves both steps to the kernel. The result runs about 4% slower, so plain problems do
-without. It leans on numba's internals, so it is used only from 0.61 to 0.68, which were both tried.
+IR, and leaves both steps to the kernel. It leans on numba's internals, so it is used only from 0.61
+to 0.68, which were both tried.
 """
 
-import os
 from typing import Any
 
 import numba
-from numba.core import codegen, compiler
+from numba.core import cgutils, codegen, compiler
+from numba.extending import intrinsic
 
 _TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
-ALWAYS = bool(os.environ.get("PLANNER_TESTS"))
-"""The tests spend more time compiling than running, so there plain problems use it too."""
 
 
-class _LinkOnlyLibrary(codegen.JITCodeLibrary):
+class _KernelLibrary(codegen.JITCodeLibrary):
+    """One run of LLVM's passes, where numba makes three."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes = self._codegen._module_pass_manager()
+        if isinstance(passes, tuple):  # From numba 0.62, with their builder.
+            passes[0].run(self._final_module, passes[1])
+        else:
+            passes.run(self._final_module)
+
+
+class _LinkOnlyLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -37,21 +49,75 @@ class _LinkOnlyLibrary(codegen.JITCodeLibrary):
         """There is no machine code to hold one."""
 
 
-def _is_rich(kind: Any) -> bool:
-    return bool(
-        isinstance(kind, numba.types.BaseNamedTuple)
-        and kind.fields[-1] == "rich"
-        and kind[-1] != numba.types.none
-    )
+class _Kernel(compiler.Compiler):
+    library: type = _KernelLibrary
 
-
-class _LinkOnly(compiler.Compiler):
     def compile_extra(self, function: Any) -> Any:
-        if ALWAYS or any(map(_is_rich, self.state.args)):
-            generator = self.state.targetctx.codegen()
-            self.state.library = _LinkOnlyLibrary(generator, function.__qualname__)
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(function)
 
 
+class _LinkOnly(_Kernel):
+    library = _LinkOnlyLibrary
+
+
+KERNEL = {"pipeline_class": _Kernel} if _TRIED else {}
 LINK_ONLY = {"pipeline_class": _LinkOnly} if _TRIED else {}
 """Options for `numba.njit`."""
+
+
+def without_literals(function: Any) -> Any:
+    """numba would compile it again for each constant that it is called with."""
+    template = function.get_call_template
+
+    def plain(arguments: Any, keywords: Any) -> Any:
+        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    if _TRIED:
+        function.get_call_template = plain
+    return function
+
+
+def quick_to_load(kernel: Any) -> Any:
+    """numba readies its whole compiler before it reads its cache. Code that counts no references
+    needs none of that, which saves a third of a second."""
+    cache = kernel._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if _TRIED and hasattr(cache, "_load_overload"):
+        cache.load_overload = load
+    return kernel
+
+
+def address_of(kernel: Any, *arguments: Any) -> int:
+    """Where this process has the kernel's code for such arguments. It must return nothing."""
+    kinds = tuple(map(numba.typeof, arguments))
+    kernel.compile(kinds)
+    found = kernel.overloads[kinds]
+    return int(found.library.get_pointer_to_function(found.fndesc.llvm_func_name))
+
+
+def _call_at(typing: Any, address: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        convention, kinds = context.call_conv, tuple(arguments)
+        pointer = convention.get_function_type(numba.types.none, kinds).as_pointer()
+        status, _ = convention.call_function(
+            builder,
+            builder.inttoptr(values[0], pointer),
+            numba.types.none,
+            kinds,
+            cgutils.unpack_tuple(builder, values[1]),
+        )
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+        return context.get_dummy_value()
+
+    return numba.types.none(address, arguments), generate
+
+
+call_at = intrinsic(_call_at)
+"""In a kernel, `call_at(address, arguments)`. Their types must be those given to `address_of`."""

@@ -1,10 +1,8 @@
-import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-os.environ["PLANNER_TESTS"] = "1"  # See planner/linking.py.
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

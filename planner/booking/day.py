@@ -13,9 +13,10 @@ from planner.model.booking import Booking, Order
 from planner.model.fleet import Features, Vehicle
 from planner.model.routes import MAX_DAY_ORDERS, Itinerary, Routes, RoutingProblem
 from planner.model.schedule import Window
+from planner.routing.alns import advance
 from planner.routing.arrays import load_tours, read_routes
 from planner.routing.data import DayData
-from planner.routing.solve import advance, solve
+from planner.routing.solve import solve
 from planner.schedule.recourse.effort import rounds_for
 from planner.schedule.recourse.work import day_work
 

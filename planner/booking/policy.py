@@ -25,10 +25,10 @@ from planner.model.problem import Problem
 from planner.model.schedule import Window
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
+from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, workspace_for
 from planner.routing.checker import timetables
 from planner.routing.data import DayData, Tours
-from planner.routing.solve import advance
 from planner.schedule.recourse.effort import usual_rounds
 from planner.schedule.recourse.evaluation import weeks_to_score
 from planner.schedule.recourse.lateness import Factors, drive

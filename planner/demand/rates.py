@@ -20,8 +20,6 @@ class Rates(NamedTuple):
     entries: Ints
     """Entries of the pool by zone: zone z has those from `starts[z]` up to `starts[z + 1]`."""
     starts: Ints
-    day_scale: Floats
-    """Multiplies each day's rates, and divides its cost."""
     caps: Ints
     """Zones by days, with a last row for whole days. Orders over a cap are left out."""
     oversampling: float = 1.0
@@ -46,15 +44,7 @@ def rates(problem: Problem) -> Rates:
         kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
         weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
     entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
-    return Rates(
-        origin,
-        weekly,
-        weekly.mean(axis=0),
-        entries,
-        starts,
-        np.ones(len(problem.days)),
-        _caps(problem),
-    )
+    return Rates(origin, weekly, weekly.mean(axis=0), entries, starts, _caps(problem))
 
 
 def _caps(problem: Problem) -> Ints:

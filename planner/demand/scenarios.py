@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, kernel
+from planner.compiled import inlined, lean_kernel
 from planner.demand.behaviour import Logit, logit
 from planner.demand.source import CUSTOMER, Source, source
 from planner.draws import Generator, below, exponential, generator, mix, normal, uniform
@@ -105,7 +105,7 @@ def _filled(origin: Source, weeks: Records, replayed: bool) -> Sample:
     return drawn
 
 
-@kernel
+@lean_kernel
 def _size_weeks(origin: Source, weeks: Records, numbers: Ints, seed: int, rng: Generator) -> None:
     rng[0] = seed
     offset = uniform(rng)
@@ -119,7 +119,7 @@ def _size_weeks(origin: Source, weeks: Records, numbers: Ints, seed: int, rng: G
         week.count, week.volume = max(0, int(count)), entry
 
 
-@kernel
+@lean_kernel
 def _draw_customers(origin: Source, drawn: Sample, replayed: bool, rng: Generator) -> None:
     for week in drawn.weeks:
         real = origin.volumes[week.volume]

@@ -1,7 +1,8 @@
 """The settings, the resumable state and the outcome of a schedule search."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from planner.model.evaluation import Behaviour, Estimate, Evaluation, Loosened
 from planner.model.schedule import Schedule
@@ -42,6 +43,10 @@ class SearchState:
     best: Schedule
     trace: tuple[TracePoint, ...] = ()
     moves: int = 0
+    surrogate: Mapping[str, Any] | None = None
+    """What the search has learnt, as plain numbers, while it is learning."""
+    scoring: Mapping[str, Any] | None = None
+    """The same for the weeks that have been scored, once the search has ended."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 
-from planner.compiled import also_compiled, inlined, inner, spliced
+from planner.compiled import also_compiled, inlined, inner, lean_kernel
 from planner.draws import below, exponential, uniform
 from planner.routing.data import (
     GREEDY,
@@ -27,11 +27,12 @@ from planner.routing.insertion import (
     insert_regret,
     order_bank,
 )
+from planner.routing.neighbours import forget_neighbours, is_large, note_all_vehicles, note_vehicles
 from planner.routing.parameters import ALNS
-from planner.routing.polish import polish, polish_once
+from planner.routing.polish import polish
 from planner.routing.removal import remove_random, remove_related, remove_strings
 from planner.routing.selection import adapt, reset, spin
-from planner.routing.tours import clear, copy_all, copy_touched, forget_legs, refresh, total_cost
+from planner.routing.tours import copy_all, copy_touched, forget_legs, refresh, total_cost
 from planner.routing.vehicles import change_vehicles
 
 _ORDERS = (
@@ -68,7 +69,7 @@ def opening_passes(customers: float) -> float:
 @inlined
 def start_temperature(customers: int, rounds: int) -> float:
     """A short search has no time to cool, so it starts colder."""
-    return math.sqrt(min(1.0, rounds / (ALNS.rounds_to_cool * customers + 1)))
+    return math.sqrt(min(1.0, rounds / (ALNS.rounds_to_cool * min(customers, 100) + 1)))
 
 
 @inner
@@ -77,14 +78,12 @@ def begin(day: DayData, work: Workspace) -> None:
     for vehicle in range(day.vehicles):
         forget_legs(work.trial, vehicle)
     refresh(day, work.trial)
-    order_bank(
-        day,
-        work.trial.bank,
-        work.rng,
-        work.keys,
-        _FIRST_ORDERS[below(work.rng, len(_FIRST_ORDERS))],
-    )
-    insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers))
+    forget_neighbours(day, work.trial)
+    order = _FIRST_ORDERS[below(work.rng, len(_FIRST_ORDERS))]
+    # On a large day, the farthest first make tangled tours that take long to undo.
+    order_bank(day, work.trial.bank, work.rng, work.keys, SHUFFLED if is_large(day) else order)
+    insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers, False))
+    note_vehicles(day, work.trial)
     copy_all(day.vehicles, work.trial, work.current)
     copy_all(day.vehicles, work.trial, work.best)
     reset(work.operators)
@@ -130,6 +129,7 @@ def anneal(
         if service_price and done == packing:
             copy_all(day.vehicles, work.best, current)
             copy_all(day.vehicles, work.best, trial)
+            note_all_vehicles(day, trial)
             service_price, cost = 0.0, best_cost
         threshold = cost + temperature * exponential(rng)
         temperature *= cooling
@@ -151,9 +151,11 @@ def anneal(
         if insertion == REGRET and trial.bank[0] <= MOST_FOR_REGRET:
             insert_regret(day, trial, rng, work.offers)
         else:
-            order_bank(day, trial.bank, rng, work.keys, _ORDERS[below(rng, len(_ORDERS))])
+            order = _ORDERS[below(rng, len(_ORDERS))]
+            crowded = trial.bank[0] > 2 * ALNS.crowded_bank  # Sorting would take most of the round.
+            order_bank(day, trial.bank, rng, work.keys, SHUFFLED if crowded else order)
             most_left = int(min(threshold / (0.9 * day.penalty + 1e-9), day.customers))
-            insert_greedy(day, trial, rng, Style(ALNS.blink, uniform(rng) < 0.5, most_left))
+            insert_greedy(day, trial, rng, Style(ALNS.blink, uniform(rng) < 0.5, most_left, True))
 
         trial_cost = _guide_cost(day, trial, service_price)
         true_cost = total_cost(day, trial)
@@ -162,28 +164,33 @@ def anneal(
             work.operators[insertion].score += 1
         if trial_cost <= threshold or true_cost < best_cost - 1e-9:
             cost = trial_cost
+            note_vehicles(day, trial)
+            for vehicle in range(day.vehicles):  # So that a new best copies only what differs.
+                work.best.tours[vehicle].touched |= trial.tours[vehicle].touched
             copy_touched(day.vehicles, trial, current)
             if true_cost < best_cost - 1e-9:
                 best_cost = true_cost
-                copy_all(day.vehicles, trial, work.best)
+                copy_touched(day.vehicles, trial, work.best)
         else:
             copy_touched(day.vehicles, current, trial)
         if done % ALNS.segment == ALNS.segment - 1:
             adapt(work.operators)
 
 
-@spliced
-def route_day(day: DayData, work: Workspace, rounds: int) -> float:
-    """Route from nothing, into `work.best`. The cost depends on the day and `work.rng` alone."""
-    clear(day, work.trial)
-    begin(day, work)
+@lean_kernel
+def advance(
+    day: DayData, work: Workspace, rounds: int, planned: int, start: float, end: float
+) -> None:
+    """Cool from the share `start` to `end`. At 0 it begins from `work.trial`, and at 1 polishes.
+
+    This is the router's one kernel. Other kernels call it by its address, so it compiles once.
+    """
+    if start == 0:
+        begin(day, work)
     if rounds and day.customers:
-        # Rounded at random, or a schedule search would seek the sizes that get one pass more.
-        for _ in range(int(opening_passes(day.customers) + uniform(work.rng))):
-            if not polish_once(day, work):
-                break
-        copy_all(day.vehicles, work.best, work.current)
-        anneal(day, work, rounds, start_temperature(day.customers, rounds), 0.0, 1.0)
-        if rounds >= ALNS.polish_from:
-            polish(day, work)
-    return total_cost(day, work.best)
+        if start == 0:
+            # Rounded at random, or a schedule search would seek the sizes that get one pass more.
+            polish(day, work, int(opening_passes(day.customers) + uniform(work.rng)))
+        anneal(day, work, rounds, start_temperature(day.customers, planned), start, end)
+    if end == 1:
+        polish(day, work, day.customers)

@@ -33,8 +33,13 @@ TOUR = np.dtype(
         ("load", "f8"),
         ("distance", "f8"),
         ("room", "f8"),  # the longest gap between two visits, which bounds what can be inserted
-        ("touched", "i8"),
+        ("touched", "i4"),
+        ("near", "i4"),  # the last customer to have had a neighbour in it
     ]
+)
+NEIGHBOURS = 24
+PLACE = np.dtype(
+    [("vehicle", "u4"), ("neighbours", "u4", (NEIGHBOURS,)), ("apart", "f4", (NEIGHBOURS,))]
 )
 OFFER = np.dtype([("cost", "f8"), ("position", "i8")])
 OPERATOR = np.dtype([("weight", "f8"), ("score", "f8"), ("uses", "f8")])
@@ -66,6 +71,8 @@ class Tours(NamedTuple):
     tours: Records
     bank: Ints
     """The unserved customers, in entries 1 to `bank[0]`."""
+    places: Records
+    """A large day's neighbour lists, which the tours of one workspace share."""
 
 
 class Workspace(NamedTuple):
@@ -84,11 +91,14 @@ def new_fleet(vehicles: Sequence[Vehicle]) -> Records:
 
 
 def new_workspace(customers: int, vehicles: int, seed: int = 0, tour: Any = TOUR) -> Workspace:
+    places = np.zeros(customers + 1, dtype=PLACE)
+
     def tours() -> Tours:
         return Tours(
             np.zeros((vehicles, customers + 2), dtype=VISIT),
             np.zeros(vehicles, dtype=tour),
             np.zeros(customers + 1, dtype=np.int64),
+            places,
         )
 
     return Workspace(

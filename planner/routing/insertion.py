@@ -7,12 +7,13 @@ from planner.compiled import by_kind, inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats, Ints, Records
 from planner.routing.data import DayData, Tours
+from planner.routing.neighbours import is_large, mark_near
+from planner.routing.parameters import ALNS
 from planner.routing.rich.tours import rich_opening, rich_position
 from planner.routing.tours import insert
 
 SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
 _STRIDE = 6
-_LARGE_DAY = 150
 
 
 class Style(NamedTuple):
@@ -20,6 +21,8 @@ class Style(NamedTuple):
     generous: bool
     most_left: int
     """Once more than this many have found no position the round is lost, and no more are tried."""
+    nearby: bool
+    """On a large day, try the tours of a customer's neighbours, and others only if they fail."""
 
 
 @inlined
@@ -49,7 +52,7 @@ def _plain_position(
     earliest, latest, service = stop.earliest, stop.latest, stop.service
     if (tour.load + stop.size > day.fleet[vehicle].capacity) | (service > tour.room):
         return limit, best
-    visits, large = tours.visits[vehicle], day.customers > _LARGE_DAY
+    visits, large = tours.visits[vehicle], is_large(day)
     distance_in, minutes_in = day.distance_in[customer], day.minutes_in[customer]
     distance_out, minutes_out = day.distance[customer], day.minutes[customer]
     for position in range(_first_in_time(visits, tour.length, earliest + service), tour.length + 1):
@@ -112,19 +115,29 @@ def order_bank(day: DayData, bank: Ints, rng: Generator, keys: Floats, order: in
 @inner
 def insert_greedy(day: DayData, tours: Tours, rng: Generator, style: Style) -> None:
     """Give each banked customer, in turn, the cheapest position."""
-    blink, generous, most_left = style
-    left = 0
+    blink, generous, most_left, nearby = style
+    left, crowded = 0, tours.bank[0] > ALNS.crowded_bank
     for index in range(1, tours.bank[0] + 1):
         customer, chosen, after = tours.bank[index], -1, -1
         limit, empty_kind = _worth(day, customer, generous), -1
-        for vehicle in range(day.vehicles if left <= most_left else 0):
-            if tours.tours[vehicle].length == 0:
-                if day.fleet[vehicle].kind == empty_kind:
+        near = nearby and is_large(day) and left <= most_left and uniform(rng) >= ALNS.far_chance
+        if near:
+            mark_near(day, tours, customer)
+        for far in range((left <= most_left) + (near and not crowded)):
+            for vehicle in range(day.vehicles if chosen < 0 else 0):
+                tour = tours.tours[vehicle]
+                if (
+                    near
+                    and ((tour.near == customer) | (tour.touched > 0) | (tour.length == 0)) == far
+                ):
                     continue
-                empty_kind = day.fleet[vehicle].kind
-            limit, position = best_position(day, tours, customer, vehicle, limit, rng, blink)
-            if position >= 0:
-                chosen, after = vehicle, position
+                if tour.length == 0:
+                    if day.fleet[vehicle].kind == empty_kind:
+                        continue
+                    empty_kind = day.fleet[vehicle].kind
+                limit, position = best_position(day, tours, customer, vehicle, limit, rng, blink)
+                if position >= 0:
+                    chosen, after = vehicle, position
         if chosen >= 0:
             insert(day, tours, customer, chosen, after)
         else:

@@ -9,9 +9,9 @@ import numpy as np
 from planner.model.clock import hhmm
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
+from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, workspace_for
 from planner.routing.data import DayData
-from planner.routing.solve import advance
 
 Lift = Callable[[DayData], DayData]
 _LONG = 1e7

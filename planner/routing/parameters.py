@@ -11,16 +11,24 @@ class AlnsParameters:
     """In mean legs; the same for `last_temperature`."""
     last_temperature: float = 0.06
     rounds_to_cool: int = 100
-    """For each customer. A shorter search starts colder."""
+    """For each customer, up to a hundred. A shorter search starts colder."""
     least_removed: float = 6.0
     """A round takes out an eighth of the customers on average, from this to `most_removed`."""
     most_removed: float = 12.0
+    large_day: int = 150
+    """Above this many customers, rounds use neighbour lists."""
+    far_chance: float = 0.05
+    """The chance that an insertion on a large day tries every tour all the same."""
+    crowded_bank: int = 60
+    """With more than this many to insert, one that fits no near tour tries no other."""
     unserved_seed: float = 0.4
     """The chance that a removal centres on an unserved customer, to make room for it."""
     time_weight: float = 0.3
     """In Shaw's relatedness: a minute outside the seed's window, against a minute of driving."""
     split_string: float = 0.5
     """The chance that a removed string keeps a piece in its middle."""
+    tail_chance: float = 0.2
+    """On a large day: the chance that the first two tours to lose a string also swap tails."""
     vehicle_chance: float = 0.05
     """In a rich problem: the chance that a round also changes a tour's vehicle."""
     blink: float = 0.01

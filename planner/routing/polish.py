@@ -3,31 +3,31 @@
 from planner.compiled import inlined, inner
 from planner.routing.data import DayData, Workspace, to_bank
 from planner.routing.insertion import Style, best_position, insert_greedy
+from planner.routing.neighbours import is_large, mark_near, note_all_vehicles, note_vehicles
 from planner.routing.tours import copy_all, copy_touched, cut, refresh, swap_tails, total_cost
 
 _GAIN = 1e-7
 
 
-@inlined
-def polish(day: DayData, work: Workspace) -> None:
-    """Improve `work.best`. Each move is made on `work.trial`, and kept only if it holds."""
-    copy_all(day.vehicles, work.best, work.trial)
-    while polish_once(day, work):
-        pass
-
-
 @inner
-def polish_once(day: DayData, work: Workspace) -> bool:
-    """One pass over every visit, which needs `work.trial` to equal `work.best`."""
-    improved = False
-    for vehicle in range(day.vehicles):
-        position = 0
-        while position <= work.trial.tours[vehicle].length:
-            improved |= _relocate(day, work, vehicle, position)
-            if position <= work.trial.tours[vehicle].length:
+def polish(day: DayData, work: Workspace, passes: int) -> None:
+    """Improve `work.best`, and go on from it. Moves are made on `work.trial`, and then judged."""
+    if not passes:
+        return
+    copy_all(day.vehicles, work.best, work.trial)
+    note_all_vehicles(day, work.trial)
+    for _ in range(passes):
+        improved = False
+        for vehicle in range(day.vehicles):
+            for position in range(day.customers + 1):
+                if position <= work.trial.tours[vehicle].length:
+                    improved |= _relocate(day, work, vehicle, position)
+                if position > work.trial.tours[vehicle].length:
+                    break
                 improved |= _exchange_tails(day, work, vehicle, position)
-            position += 1
-    return improved
+        if not improved:
+            break
+    copy_all(day.vehicles, work.best, work.current)
 
 
 @inlined
@@ -50,7 +50,7 @@ def _relocate(day: DayData, work: Workspace, vehicle: int, position: int) -> boo
     bank[0] = tried
     if tried:
         bank[1], bank[tried] = bank[tried], bank[1]
-        insert_greedy(day, trial, work.rng, Style(0.0, False, day.customers))
+        insert_greedy(day, trial, work.rng, Style(0.0, False, day.customers, True))
     for index in range(tried + 1, banked + 1):
         to_bank(trial, bank[index])
     return _keep_if_better(day, work)
@@ -65,7 +65,13 @@ def _fits(day: DayData, work: Workspace, customer: int, vehicle: int) -> bool:
 def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> bool:
     trial = work.trial
     mine, my_tail = trial.visits[vehicle, after], trial.visits[vehicle, after + 1]
-    for other in range(vehicle + 1, day.vehicles):
+    # A large day tries only the tours near this visit, or for the depot those near the next.
+    centre = (mine.place or my_tail.place) if is_large(day) else 0
+    if centre:
+        mark_near(day, trial, centre)
+    for other in range(0 if is_large(day) else vehicle + 1, day.vehicles):
+        if is_large(day) and (other == vehicle or trial.tours[other].near != centre):
+            continue
         for other_after in range(trial.tours[other].length + 1):
             theirs, their_tail = (
                 trial.visits[other, other_after],
@@ -89,6 +95,7 @@ def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> 
 def _keep_if_better(day: DayData, work: Workspace) -> bool:
     better = total_cost(day, work.trial) < total_cost(day, work.best) - _GAIN
     if better:
+        note_vehicles(day, work.trial)
         copy_touched(day.vehicles, work.trial, work.best)
     else:
         copy_touched(day.vehicles, work.best, work.trial)

@@ -6,8 +6,9 @@ from planner.compiled import inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats
 from planner.routing.data import DayData, Tours
+from planner.routing.neighbours import is_large, mark_near
 from planner.routing.parameters import ALNS
-from planner.routing.tours import cut
+from planner.routing.tours import cut, swap_tails
 
 
 @inlined
@@ -41,6 +42,21 @@ def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[
     return closest, least
 
 
+@inlined
+def _rank_tours(day: DayData, tours: Tours, keys: Floats, seed: int) -> int:
+    """Each tour's distance from the seed, and then its nearest visit. Counts the tours in use."""
+    used, large = 0, is_large(day)
+    if large:
+        mark_near(day, tours, seed)
+    for vehicle in range(day.vehicles):
+        used += tours.tours[vehicle].length > 0
+        if large and tours.tours[vehicle].near != seed:
+            keys[vehicle] = math.inf
+        else:
+            keys[day.vehicles + vehicle], keys[vehicle] = _most_related(day, tours, vehicle, seed)
+    return used
+
+
 @inner
 def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> None:
     for _ in range(count):
@@ -52,10 +68,11 @@ def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> Non
 def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, count: int) -> None:
     """Shaw's removal: the customers most like one seed, in place and time."""
     seed = _seed_customer(day, tours, rng)
-    for vehicle in range(day.vehicles):
-        keys[vehicle] = _most_related(day, tours, vehicle, seed)[1]
+    _rank_tours(day, tours, keys, seed)
     for _ in range(count):
         vehicle = _least(keys, day.vehicles)
+        if keys[vehicle] == math.inf:
+            return
         position = _most_related(day, tours, vehicle, seed)[0]
         cut(tours, vehicle, position, 1)
         keys[vehicle] = _most_related(day, tours, vehicle, seed)[1]
@@ -67,14 +84,14 @@ def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, siz
 
     After Christiaens and Vanden Berghe's slack induction. Some strings keep a piece in the middle.
     """
-    seed, used = _seed_customer(day, tours, rng), 0
-    for vehicle in range(day.vehicles):
-        keys[day.vehicles + vehicle], keys[vehicle] = _most_related(day, tours, vehicle, seed)
-        used += tours.tours[vehicle].length > 0
+    used = _rank_tours(day, tours, keys, _seed_customer(day, tours, rng))
     longest = min(min(max((day.customers - 15) / 5, 4), 17), (day.customers - tours.bank[0]) / used)
     strings = 1 + int(uniform(rng) * (4 * size / (1 + longest) - 1))
-    for _ in range(min(strings, used)):
+    one = after = 0
+    for number in range(min(strings, used)):
         vehicle = _least(keys, day.vehicles)
+        if keys[vehicle] == math.inf:
+            return
         keys[vehicle] = math.inf
         length, centre = tours.tours[vehicle].length, int(keys[day.vehicles + vehicle])
         count, kept = 1 + int(uniform(rng) * min(length, longest)), 0
@@ -86,6 +103,9 @@ def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, siz
         cut(tours, vehicle, first, head)
         if kept:
             cut(tours, vehicle, first + kept, count - head)
+        if number == 1 and is_large(day) and uniform(rng) < ALNS.tail_chance:
+            swap_tails(tours, one, after, vehicle, first - 1)
+        one, after = vehicle, first - 1
 
 
 @inlined

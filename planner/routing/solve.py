@@ -4,15 +4,13 @@ import threading
 
 import joblib
 
-from planner.compiled import kernel
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
-from planner.routing.alns import anneal, begin, start_temperature
+from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, read_routes, workspace_for
 from planner.routing.data import DayData, Workspace
 from planner.routing.parameters import ALNS
-from planner.routing.polish import polish
 
 _SLICE_WORK = 150_000
 """Rounds times customers between two looks at the clock: a few milliseconds."""
@@ -81,8 +79,8 @@ def _cost(problem: RoutingProblem, routes: Routes) -> float:
 
 
 def _small_day_rounds(problem: RoutingProblem) -> int:
-    """Enough to solve a small day, however long the limit."""
-    return 200 * problem.customers**2
+    """Enough to solve a small day. A time limit buys twenty times as many, and no more."""
+    return 2000 + problem.customers**3 // 2
 
 
 def _search(
@@ -144,16 +142,3 @@ def _run(
         cooled = target
         progress("Routing", cooled)
     return done
-
-
-@kernel
-def advance(
-    day: DayData, work: Workspace, rounds: int, planned: int, start: float, end: float
-) -> None:
-    """Cool from the share `start` to `end`. At 0 it begins from `work.trial`, and at 1 polishes."""
-    if start == 0:
-        begin(day, work)
-    if rounds and day.customers:
-        anneal(day, work, rounds, start_temperature(day.customers, planned), start, end)
-    if end == 1:
-        polish(day, work)

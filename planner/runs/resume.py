@@ -42,7 +42,8 @@ def _find(folder: Path, identity: Identity) -> SearchState | Run | None:
     if (folder / CHECKPOINT).exists():
         earlier, state = read_checkpoint(folder / CHECKPOINT)
         _require_same(folder, earlier, identity)
-        log.info("Going on from the checkpoint, at %.0f%% of the search.", 100 * state.done)
+        where = "in the final scoring" if state.scoring else f"at {state.done:.0%} of the search"
+        log.info("Going on from the checkpoint, %s.", where)
         return state
     summary = earlier_summary(folder)
     if summary:

@@ -14,7 +14,7 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.mean_choice import mean_shares
+from planner.schedule.recourse.mean_choice import mean_choices
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.variations import score_variations, variation_seconds
 from planner.schedule.recourse.weeks import Trial
@@ -90,5 +90,5 @@ def _row(name: Name, found: Evaluation, planned: Evaluation, weeks: int) -> Beha
 def _unrouted(name: Name, problem: Problem, plan: Records) -> Behaviour:
     """With no time to route, the mean load of the busiest day still has a closed form."""
     ready = prepared(problem)
-    shares = mean_shares(ready.instance, ready.demand, ready.scratch(), plan).mean(axis=0)
+    shares = mean_choices(ready.instance.prices, ready.demand, plan)[0].mean(axis=0)
     return Behaviour(name, 0, float((ready.demand.mean @ shares).max()), None, None, None, False)

@@ -45,7 +45,7 @@ def solve(
     search = Search(problem, settings, seed, workers, first, share * work, limit)
     latest = state or search.first_state
     try:
-        # 1. Each replication solves a sample of its own, and a common sample selects the best.
+        # 1. Each replication works on a sample of its own, and a common sample selects the best.
         progress("Searching", share * SEARCH_SHARE * latest.done)
         for latest in search.steps(latest):  # noqa: B020
             on_state(latest)
@@ -66,6 +66,8 @@ def solve(
             workers=workers,
             deadline=deadline,
             progress=part_of(progress, SEARCH_SHARE, 1),
+            stored=latest.scoring,
+            save=lambda scoring: on_state(replace(latest, done=1.0, scoring=scoring)),
         )
     except KeyboardInterrupt:
         return Outcome(latest.best, None, trace=latest.trace, moves=latest.moves, partial=True)

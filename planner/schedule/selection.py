@@ -16,10 +16,11 @@ from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
-from planner.schedule.search.budget import pass_work, usual_work, weeks_for
+from planner.schedule.search.budget import pass_work, selection_rounds, usual_work, weeks_for
+from planner.schedule.search.common_sample import common_costs
 from planner.schedule.search.loop import Search
 from planner.schedule.search.parameters import SEARCH
-from planner.schedule.search.replications import common_costs, own_costs
+from planner.schedule.search.replications import own_costs
 
 SEARCH_SHARE = 0.85
 """Of the progress bar."""
@@ -84,7 +85,7 @@ def optimality_gap(
     if not state.step or deadline.remaining <= 0.1 * deadline.elapsed + passes:
         return (), None
     plans, final = [to_plan(problem, s) for s in state.schedules], to_plan(problem, state.best)
-    weeks = weeks_for(problem, 0.003 * search.work / len(plans), SEARCH.selection_rounds)
+    weeks = weeks_for(problem, 0.003 * search.work / len(plans), selection_rounds(problem))
     tasks = [(problem, [p, final], settings, search.seed, n, weeks) for n, p in enumerate(plans)]
     own, finals = np.array(search.workers.map(own_costs, tasks)).T
     winner = state.schedules.index(state.best) if state.best in state.schedules else 0

@@ -15,7 +15,10 @@ def test_a_checkpoint_opens_whole(root, tmp_path):
     assert (state.step, state.done, len(state.schedules)) == (1, 1 / 3, 2)
     assert state.best.windows["East"] == (Window("Mon", 720, 840),)
     write_checkpoint(tmp_path / "again.json", identity, state)
-    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(sample.read_text())
+    newer = {"format": 2, "surrogate": None, "scoring": None}
+    assert (
+        json.loads((tmp_path / "again.json").read_text()) == json.loads(sample.read_text()) | newer
+    )
 
 
 def test_a_finished_plan_can_be_shown_and_exported(root, tmp_path, capsys):

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.files.storage.checkpoint import read_checkpoint, write_checkpoint
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Schedule
@@ -13,12 +14,11 @@ from planner.problems.case import load_case
 from planner.schedule import saa
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.weeks import tallies
 from planner.schedule.references import average_week_plan
 from planner.schedule.rules.zones import violations
-from planner.schedule.search.race_tasks import Step, race_step
-from planner.schedule.search.replications import plan_costs
-from planner.schedule.search.sectors import is_large, sector_alone, sectors
+from planner.schedule.search import common_sample
+from planner.schedule.search.phases import lay_out
 from planner.schedule.search.start import first_plan
 
 QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
@@ -51,6 +51,10 @@ def solve(problem, settings=QUICK, jobs=2, seconds=None, **options):
     )
 
 
+def plan_costs(problem, plans, rounds, first, count):
+    return common_sample.plan_costs(problem, plans, rounds, range(first, first + count), Workers(2))
+
+
 def every_plan(tmp_path):
     problem = grid(tmp_path, rows=1, columns=4, customers=24, vehicles=1, step=180)
     names = [zone.name for zone in problem.zones]
@@ -77,13 +81,36 @@ def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
 def test_any_number_of_jobs_and_any_resumed_state_give_the_same_outcome(tmp_path, settings):
     problem, states = grid(tmp_path), []
     one = solve(problem, settings, jobs=1, on_state=states.append)
+    assert states[3].surrogate and states[-2].scoring
     for other in (
         solve(problem, settings, jobs=3),
-        solve(problem, settings, state=states[len(states) // 2]),
+        *(solve(problem, settings, state=states[at]) for at in (3, -2)),
     ):
         assert (other.schedule, other.gap, other.trace) == (one.schedule, one.gap, one.trace)
         assert np.array_equal(other.evaluation.cost, one.evaluation.cost)
     assert sum(row.chosen for row in one.replications) == 1
+
+
+def test_a_resumed_scoring_routes_only_the_weeks_that_are_left(tmp_path, monkeypatch):
+    problem, states, routed = grid(tmp_path), [], []
+    whole = solve(problem, on_state=states.append)
+
+    def counted(trials, numbers, *others):
+        routed.extend(numbers)
+        return tallies(trials, numbers, *others)
+
+    monkeypatch.setattr("planner.schedule.recourse.effort.tallies", counted)
+    for state, weeks in ((states[-2], range(10, 40)), (states[-1], [])):
+        write_checkpoint(tmp_path / "checkpoint.json", {}, state)
+        routed.clear()
+        again = solve(problem, state=read_checkpoint(tmp_path / "checkpoint.json")[1])
+        assert routed == list(weeks)
+        assert np.array_equal(again.evaluation.cost, whole.evaluation.cost)
+        assert again.evaluation.effort == whole.evaluation.effort
+
+    routed.clear()
+    solve(problem, state=replace(states[-1], best=to_schedule(problem, first_plan(problem, 7))))
+    assert set(routed) == set(range(40))
 
 
 def test_the_search_beats_its_start_and_the_average_week_plan_on_fresh_weeks(tmp_path):
@@ -113,7 +140,7 @@ def test_small_samples_give_no_gap(tmp_path, scenarios):
 
 def test_the_gap_of_large_samples_is_near_the_true_gap(tmp_path):
     problem, every = every_plan(tmp_path)
-    outcome = solve(problem, replace(QUICK, effort=8, scenarios=200, replications=4))
+    outcome = solve(problem, replace(QUICK, effort=4, scenarios=200, replications=4))
     rough = plan_costs(problem, every, 20, 0, 30).mean(axis=1)
     plans = [*(every[i] for i in rough.argsort()[:20]), to_plan(problem, outcome.schedule)]
     *best, ours = plan_costs(problem, plans, 50, 100, 1000).mean(axis=1)
@@ -145,39 +172,45 @@ def test_no_time_at_all_still_gives_a_whole_schedule_and_figures(tmp_path):
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
-    problem = grid(tmp_path_factory.mktemp("large"), rows=9, columns=10, customers=700, vehicles=27)
-    assert is_large(prepared(problem))
-    return problem
+    return grid(tmp_path_factory.mktemp("large"), rows=7, columns=8, customers=400, vehicles=15)
 
 
-def test_sectors_are_as_busy_as_the_whole_town(large):
-    ready, start = prepared(large), first_plan(large, 1)
-    parts, visited = sectors(ready, 4, seed=0), start["end"][..., 0] > 0
-    assert np.array_equal(np.sum(parts, axis=0), np.ones(90))
-    for part in parts:
-        shared, demand = sector_alone(ready, start, part, spare=False)
-        zones = visited[part].sum(axis=0) * demand.day_scale
-        assert zones == pytest.approx(shared.vehicles * visited.sum(axis=0) / 27)
-        spare = sector_alone(ready, start, part, spare=True)[0].vehicles
-        assert shared.vehicles.sum() < spare.sum() and spare.max() <= 27
+@pytest.mark.parametrize(
+    ("work", "kinds"),
+    [
+        (1e6, ["days", "hours"]),
+        (1.5e8, ["learning"]),
+        (1e11, ["learning", "replications"]),
+    ],
+)
+def test_more_work_goes_from_starts_to_learning_to_races(large, work, kinds):
+    phases = lay_out(large, SearchSettings(), work, None)
+    assert list(dict.fromkeys(phase.kind for phase in phases)) == kinds
+    assert (phases[0].start, phases[-1].end) == (0, 1)
 
 
-def test_a_sector_with_spare_vehicles_changes_its_own_times_and_no_day(large):
-    start, part = first_plan(large, 1), sectors(prepared(large), 8, seed=0)[0]
-    found, _ = race_step(large, start, Step(1, 3e5, None, 1, keep_days=True), part)
-    changed = (found["start"] != start["start"]).any(axis=1)
-    assert changed[part].any() and not changed[~part].any()
-    assert np.array_equal(found["end"] > 0, start["end"] > 0)
+def test_halving_each_day_takes_the_good_day_of_each_plan(large):
+    good = first_plan(large, 1)
+    plans = [good.copy(), good.copy()]
+    for day, plan in enumerate(plans):
+        visited = plan["end"][:, day] > 0
+        plan["start"][:, day][visited], plan["end"][:, day][visited] = 480, 660
+    shared = {"seed": 0, "work": 0, "workers": Workers(2), "deadline": Deadline()}
+    [found] = common_sample.by_halving(large, plans, 1, each_day=True, **shared)
+    assert np.array_equal(found, good)
+    assert np.array_equal(common_sample.by_halving(large, [*plans, good], 1, **shared)[0], good)
 
 
-def test_a_large_town_with_only_morning_windows_is_mended(large):
+@pytest.mark.parametrize("max_changes", [None, 35])
+def test_a_large_town_with_only_morning_windows_is_mended(large, max_changes):
     poor = first_plan(large, 1)
     visited = poor["end"] > 0
     poor["start"][visited], poor["end"][visited] = 480, 660
-    settings = SearchSettings(effort=0.03, final_scenarios=6, final_rounds=1)
-    outcome = solve(large, settings, previous=to_schedule(large, poor))
+    settings = SearchSettings(effort=0.02, final_scenarios=6, final_rounds=1)
+    outcome = solve(large, settings, previous=to_schedule(large, poor), max_changes=max_changes)
     assert violations(large, outcome.schedule) == []
     plans = [poor, to_plan(large, outcome.schedule)]
+    assert (plans[0]["start"] != plans[1]["start"]).any(axis=(1, 2)).sum() <= (max_changes or 56)
     before, after = plan_costs(large, plans, 200, 0, 10).mean(axis=1)
     assert after < 0.8 * before
 

@@ -11,7 +11,8 @@ from planner.model.errors import InputError
 from planner.model.schedule import Schedule, Window
 from planner.model.search import SearchState, TracePoint
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has neither a surrogate nor a scoring."""
 
 Identity = Mapping[str, Any]
 """What decides a search's result: its seed and flags, and hashes of its config and data."""
@@ -27,6 +28,8 @@ def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None
         "trace": [astuple(point) for point in state.trace],
         "best": _rows(state.best),
         "schedules": [_rows(schedule) for schedule in state.schedules],
+        "surrogate": state.surrogate,
+        "scoring": state.scoring,
     }
     # Costs go through Python's own JSON unrounded, so that the search goes on exactly.
     write_whole(path, json.dumps(content, default=lambda number: number.item()) + "\n")
@@ -35,7 +38,7 @@ def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None
 def read_checkpoint(path: Path) -> tuple[Identity, SearchState]:
     try:
         content = json.loads(path.read_bytes())
-        if content["format"] == FORMAT:
+        if content["format"] in (1, FORMAT):
             return dict(content["identity"]), SearchState(
                 step=int(content["step"]),
                 done=float(content["done"]),
@@ -43,17 +46,22 @@ def read_checkpoint(path: Path) -> tuple[Identity, SearchState]:
                 best=_schedule(content["best"]),
                 trace=tuple(TracePoint(*map(float, point)) for point in content["trace"]),
                 moves=int(content["moves"]),
+                surrogate=content.get("surrogate"),
+                scoring=content.get("scoring"),
             )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} is damaged. Add --overwrite to start afresh.") from error
     raise InputError(
-        f"{path} has format {content['format']}, and this version reads format {FORMAT}. "
+        f"{path} has format {content['format']}, and this version reads up to {FORMAT}. "
         "Upgrade slot-planner, or add --overwrite to start afresh."
     )
 
 
 def _rows(schedule: Schedule) -> dict[str, list[tuple[Any, ...]]]:
-    return {zone: [astuple(w) for w in windows] for zone, windows in schedule.windows.items()}
+    return {
+        zone: [(w.day, w.start, w.end) for w in windows]
+        for zone, windows in schedule.windows.items()
+    }
 
 
 def _schedule(rows: Mapping[str, list[list[Any]]]) -> Schedule:

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, lean_kernel, spliced
+from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
+from planner.linking import call_at
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
-from planner.routing.alns import anneal, begin, start_temperature
 from planner.routing.data import DayData, to_bank
-from planner.routing.polish import polish
 from planner.routing.tours import total_cost
 from planner.schedule.paper.parameters import PAPER
 from planner.schedule.recourse.choice import book_week, choice_cost, gather
@@ -91,7 +90,7 @@ def _route(
     total = 0.0
     for week in range(len(drawn.weeks)):
         firsts, left, _, wait = book_week(model, drawn, scratch, plan, week)
-        total += choice_cost(instance, firsts, left, wait)
+        total += choice_cost(instance.prices, firsts, left, wait)
         for day in range(plan.shape[1]):
             count = gather(drawn, scratch, week, day)
             if count >= len(scratch.stops):
@@ -104,16 +103,13 @@ def _route(
     return total / len(drawn.weeks)
 
 
-@spliced
+@inner
 def _route_warm(
     instance: Instance, scratch: Scratch, memory: Memory, day: int, count: int, rounds: int
 ) -> float:
     data, work = loaded_day(instance, scratch, day, count), scratch.work
     _recall(data, scratch, memory, day)
-    begin(data, work)
-    if count:
-        anneal(data, work, rounds, start_temperature(count, rounds), 0.0, 1.0)
-        polish(data, work)
+    call_at(scratch.router, (data, work, rounds, rounds, 0.0, 1.0))
     _remember(data, scratch, memory, day)
     scratch.spent[0] += day_work(count, rounds)
     return total_cost(data, work.best)

@@ -7,7 +7,7 @@ from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.model.arrays import Floats, Records
 from planner.schedule.recourse.caps import Room
-from planner.schedule.recourse.days import Instance, Scratch
+from planner.schedule.recourse.days import Prices, Scratch
 from planner.schedule.recourse.plans import BLANK
 
 NOT_BOOKED = -1
@@ -22,12 +22,11 @@ def window_weight(model: Logit, plan: Records, zone: int, day: int, number: int)
 
 
 @inlined
-def weigh_days(model: Logit, plan: Records, weights: Floats) -> None:
-    for zone in range(len(plan)):
-        for day in range(plan.shape[1]):
-            weights[zone, day] = 0.0
-            for number in range(plan.shape[2]):
-                weights[zone, day] += window_weight(model, plan, zone, day, number)
+def day_weight(model: Logit, plan: Records, zone: int, day: int) -> float:
+    weight = 0.0
+    for number in range(plan.shape[2]):
+        weight += window_weight(model, plan, zone, day, number)
+    return weight
 
 
 @inlined
@@ -72,7 +71,9 @@ def book_week(
     Returns the first choices on offer, those who left, those turned away, and the summed wait.
     """
     room, capped = scratch.room, len(scratch.room.caps) > 0
-    weigh_days(model, plan, scratch.weights)
+    for zone in range(len(plan)):
+        for day in range(plan.shape[1]):
+            scratch.weights[zone, day] = day_weight(model, plan, zone, day)
     for day in range(plan.shape[1] if capped else 0):
         for row in range(len(room.caps)):
             for number in range(plan.shape[2]):
@@ -113,9 +114,9 @@ def book_week(
 
 
 @inlined
-def choice_cost(instance: Instance, firsts: float, left: float, wait: float) -> float:
+def choice_cost(prices: Prices, firsts: float, left: float, wait: float) -> float:
     """The part of a week's cost that needs no routing."""
-    return instance.left * left + instance.wait * wait - instance.first_choice * firsts
+    return prices.left * left + prices.wait * wait - prices.first_choice * firsts
 
 
 @inlined

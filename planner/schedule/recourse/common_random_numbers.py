@@ -11,24 +11,33 @@ import math
 
 import numpy as np
 
-from planner.compiled import inlined, inner, lean_kernel, spliced
+from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.rates import Rates
 from planner.demand.scenarios import GOLDEN, draw_customer
 from planner.draws import Generator, below, mix, normal, uniform
 from planner.model.arrays import Floats, Records
-from planner.schedule.recourse.choice import pick_window, window_weight
+from planner.model.problem import Problem
+from planner.schedule.recourse.choice import day_weight, pick_window
 from planner.schedule.recourse.days import Instance, Scratch, load_day, route_loaded, window_hash
-from planner.schedule.recourse.mean_choice import expect_choices, new_shares
+from planner.schedule.recourse.mean_choice import mean_choices
 from planner.schedule.recourse.plans import BLANK, visited, window_count
+from planner.schedule.recourse.prepared import prepared
 
-DAY_STRIDE = 2**32
+_DAY_STRIDE = 2**32
 """Between the scenario numbers of one week's days, which so share their kind of week."""
+ROUTED = np.dtype(
+    [(name, "f8") for name in ("expected", "orders", "service", "unserved", "cost", "weight")]
+)
+"""A drawn day. Its cost is in units of distance, and `weight` is its weight in the mean."""
 
 
-def assign_streams(plan: Records) -> Records:
-    """A copy with streams assigned in order of time, which couples even unrelated plans."""
+def assign_streams(plan: Records, by_time: bool = True) -> Records:
+    """A copy with streams assigned in order of time, which couples even unrelated plans.
+
+    Else they go by zone, so that plans with the same days meet the very same customers.
+    """
     assigned = plan.copy()
-    times = np.where(visited(plan), (plan["start"] + plan["end"])[..., 0], np.inf)
+    times = np.where(visited(plan), by_time * (plan["start"] + plan["end"])[..., 0], np.inf)
     assigned["stream"][..., 0] = times.argsort(axis=0, kind="stable").argsort(axis=0)
     return assigned
 
@@ -62,54 +71,52 @@ def _poisson(mean: float, rng: Generator) -> int:
     return count
 
 
-@spliced
-def drawn_day_cost(
+@lean_kernel
+def route_drawn(
     instance: Instance,
     demand: Rates,
     scratch: Scratch,
     plan: Records,
     shares: Floats,
-    day: int,
-    key: np.uint64,
-    scenario: int,
+    first_day: int,
+    first: int,
     rounds: int,
-) -> float:
-    """The routing cost of that day in that scenario, as a mean over the behaviours.
-
-    `key` is its `day_key`. A cache serves one effort.
-    """
-    slot = mix(key, scenario)
-    entry = scratch.cache[slot % np.uint64(len(scratch.cache))]
-    scratch.spent[0] += 0.1
-    if entry.key != slot:
-        entry.key, entry.cost = slot, 0.0
-        for behaviour in range(len(shares)):
-            count, weight = _draw_day(demand, scratch, plan, shares[behaviour], day, scenario)
-            load_day(instance, scratch, plan, day, count)
-            entry.cost += weight * route_loaded(instance, scratch, day, count, rounds) / len(shares)
-    return float(entry.cost)
+    routed: Records,
+) -> None:
+    """Fill `routed`: behaviours by the days from `first_day` by the scenarios from `first`."""
+    for behaviour in range(len(routed)):
+        for day in range(first_day, first_day + routed.shape[1]):
+            for index in range(routed.shape[2]):
+                found, number = routed[behaviour, day - first_day, index], first + index
+                count, found.expected, found.weight = _draw_day(
+                    demand, scratch, plan, shares[behaviour], day, number + day * _DAY_STRIDE
+                )
+                load_day(instance, scratch, plan, day, count)
+                found.cost = route_loaded(instance, scratch, day, count, rounds)
+                found.orders, found.unserved, found.service = count, scratch.work.best.bank[0], 0
+                for place in range(1, count + 1):
+                    found.service += scratch.customers[place].service
 
 
 @inner
 def _draw_day(
     demand: Rates, scratch: Scratch, plan: Records, shares: Floats, day: int, scenario: int
-) -> tuple[int, float]:
+) -> tuple[int, float, float]:
     """Put the day's customers in the scratch space, and seed the router.
 
-    Returns their count, and the day's weight in the mean.
+    Returns their count, its mean, and the day's weight in the mean.
     """
-    weekly = demand.weekly[int((scenario % DAY_STRIDE) * GOLDEN % 1.0 * len(demand.weekly))]
+    weekly = demand.weekly[int((scenario % _DAY_STRIDE) * GOLDEN % 1.0 * len(demand.weekly))]
     rng, name, model = scratch.work.rng, mix(scenario, 0), demand.origin.logit
     for zone in range(len(plan)):
         scratch.zones[plan[zone, day, 0].stream] = zone
-    count, arrived, expected = 0, 0, 0.0
+    count, arrived, expected, usual = 0, 0, 0.0, 0.0
     for stream in range(len(plan)):
-        zone, weight = scratch.zones[stream], 0.0
+        zone = scratch.zones[stream]
         if plan[zone, day, 0].end == BLANK:
             continue
-        for number in range(plan.shape[2]):
-            weight += window_weight(model, plan, zone, day, number)
-        mean = weekly[zone] * (demand.day_scale[day] * shares[zone, day])
+        mean, weight = weekly[zone] * shares[zone, day], day_weight(model, plan, zone, day)
+        usual += demand.mean[zone] * shares[zone, day]
         expected += mean
         rng[0] = mix(name, stream)
         first, entries = demand.starts[zone], demand.starts[zone + 1] - demand.starts[zone]
@@ -129,42 +136,21 @@ def _draw_day(
     likelihood = math.exp(
         (demand.oversampling - 1) * expected - arrived * math.log(demand.oversampling)
     )
-    return count, likelihood / demand.day_scale[day]
+    return count, usual, likelihood
 
 
-def weekly_costs(
-    instance: Instance,
-    demand: Rates,
-    scratch: Scratch,
-    plan: Records,
-    rounds: int,
-    first: int,
-    count: int,
-) -> Floats:
-    """The costs of `count` scenarios from number `first`, in units of distance."""
-    costs, shares = np.zeros(count), new_shares(demand, plan)
-    _add_days(instance, demand, scratch, assign_streams(plan), shares, rounds, first, costs)
-    return costs
+def routed_days(
+    problem: Problem, demand: Rates, plan: Records, rounds: int, days: range, scenarios: range
+) -> Records:
+    """Behaviours by days by scenarios, for a plan whose streams are assigned."""
+    ready = prepared(problem)
+    shares, _ = mean_choices(ready.instance.prices, demand, plan)
+    routed = np.zeros((len(shares), len(days), len(scenarios)), dtype=ROUTED)
+    given = ready.instance, demand, ready.scratch(), plan, shares
+    route_drawn(*given, days.start, scenarios.start, rounds, routed)
+    return routed
 
 
-@lean_kernel
-def _add_days(
-    instance: Instance,
-    demand: Rates,
-    scratch: Scratch,
-    plan: Records,
-    shares: Floats,
-    rounds: int,
-    first: int,
-    costs: Floats,
-) -> None:
-    unrouted = expect_choices(instance, demand, scratch, plan, shares)
-    for index in range(len(costs)):
-        costs[index] = unrouted
-    for day in range(plan.shape[1]):
-        key = day_key(plan, shares, day)
-        for index in range(len(costs)):
-            number = first + index + day * DAY_STRIDE
-            costs[index] += drawn_day_cost(
-                instance, demand, scratch, plan, shares, day, key, number, rounds
-            )
+def routing_costs(routed: Records) -> Floats:
+    """Days by scenarios, as a mean over the behaviours."""
+    return np.asarray((routed["cost"] * routed["weight"]).mean(axis=0))

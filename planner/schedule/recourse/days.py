@@ -4,14 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.compiled import by_kind, inlined, inner, spliced
+from planner.compiled import by_kind, inlined, inner
 from planner.demand.source import CUSTOMER
 from planner.draws import mix
+from planner.linking import address_of, call_at
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.travel import NO_ROAD
-from planner.routing.alns import route_day
+from planner.routing.alns import advance
 from planner.routing.data import (
     SLACK,
     STOP,
@@ -22,13 +23,23 @@ from planner.routing.data import (
     new_fleet,
     new_workspace,
 )
+from planner.routing.parameters import ALNS
 from planner.routing.rich.data import RICH_STOP, RICH_TOUR, RICH_VEHICLE, rich_fleet
+from planner.routing.tours import clear, total_cost
 from planner.schedule.recourse.caps import Room, new_room
 from planner.schedule.recourse.rich_days import great_circle, load_needs, loaded_rich, rich_instance
 from planner.schedule.recourse.work import day_work, problem_slowness
 from planner.travel.legs import EARTH_KM, in_space, road_extras
 
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
+
+
+class Prices(NamedTuple):
+    """The costs that need no routing."""
+
+    first_choice: float
+    wait: float
+    left: float
 
 
 class Instance(NamedTuple):
@@ -45,9 +56,7 @@ class Instance(NamedTuple):
     """What roads add between sites; empty without roads."""
     extra_minutes: Floats
     penalty: float
-    first_choice: float
-    wait: float
-    left: float
+    prices: Prices
     slowness: float
     """How much longer than a plain day it takes to route."""
     rich: Any
@@ -73,6 +82,8 @@ class Scratch(NamedTuple):
     cache: Records
     spent: Floats
     """The work done so far, in units of about a microsecond. It never depends on a clock."""
+    router: int
+    """The address of `advance` in this process."""
 
 
 def instance_of(problem: Problem) -> Instance:
@@ -84,6 +95,7 @@ def instance_of(problem: Problem) -> Instance:
         row[: len(day.vehicles)] = (rich_fleet if problem.rich else new_fleet)(day.vehicles)
     extras = road_extras(travel, travel.sites) if travel.sites else (np.zeros((0, 0)),) * 2
     x, y, z = in_space(np.array([problem.depot], dtype=float), travel.geographic)[0].tolist()
+    costs = problem.costs
     return Instance(
         fleets=fleets,
         vehicles=vehicles,
@@ -94,10 +106,10 @@ def instance_of(problem: Problem) -> Instance:
         curvature=1 / (24 * EARTH_KM**2) if travel.geographic else 0.0,
         extra_distance=np.ascontiguousarray(extras[0], dtype=float),
         extra_minutes=np.ascontiguousarray(extras[1], dtype=float),
-        penalty=problem.costs.unserved / problem.costs.distance,
-        first_choice=problem.costs.first_choice / problem.costs.distance,
-        wait=problem.costs.wait / problem.costs.distance,
-        left=problem.costs.left / problem.costs.distance,
+        penalty=costs.unserved / costs.distance,
+        prices=Prices(
+            *(price / costs.distance for price in (costs.first_choice, costs.wait, costs.left))
+        ),
         slowness=problem_slowness(problem),
         rich=rich_instance(problem, fleets) if problem.rich else None,
     )
@@ -106,10 +118,15 @@ def instance_of(problem: Problem) -> Instance:
 def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: int = 0) -> Scratch:
     # Any day might get the whole week. Pages that are never written take no memory.
     places, rich = min(most_orders, MAX_DAY_ORDERS) + 1, instance.rich
+    work = new_workspace(places - 1, instance.fleets.shape[1], tour=RICH_TOUR if rich else TOUR)
+    stops, matrix = np.zeros(places, dtype=RICH_STOP if rich else STOP), np.zeros((1, 1))
+    day = DayData(
+        matrix, matrix, matrix, matrix, stops, instance.fleets[0], 0, 0, 0.0, rich and rich.shared
+    )
     return Scratch(
-        new_workspace(places - 1, instance.fleets.shape[1], tour=RICH_TOUR if rich else TOUR),
+        work,
         np.empty((4 if instance.extra_distance.size else 2, places**2)),
-        np.zeros(places, dtype=RICH_STOP if rich else STOP),
+        stops,
         np.zeros((3, places)),
         np.zeros(places + 1, dtype=CUSTOMER),
         np.zeros(most_orders, dtype=np.int64),
@@ -119,6 +136,7 @@ def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: i
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
+        address_of(advance, day, work, 0, 0, 0.0, 0.0),
     )
 
 
@@ -193,11 +211,17 @@ def loaded_day(instance: Instance, scratch: Scratch, day: int, count: int) -> Da
     )
 
 
-@spliced
+@inner
 def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rounds: int) -> float:
-    """Route the loaded day, into `scratch.work.best`."""
+    """Route the loaded day from nothing, into `scratch.work.best`.
+
+    The cost depends on the day and the workspace's generator alone.
+    """
     scratch.spent[0] += instance.slowness * day_work(count, rounds)
-    return route_day(loaded_day(instance, scratch, day, count), scratch.work, rounds)
+    data, end = loaded_day(instance, scratch, day, count), 1 - 1e-9 * (rounds < ALNS.polish_from)
+    clear(data, scratch.work.trial)
+    call_at(scratch.router, (data, scratch.work, rounds, rounds, 0.0, end))
+    return total_cost(data, scratch.work.best)
 
 
 @inlined

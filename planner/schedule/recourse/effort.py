@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,8 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.prepared import prepared, week_work
-from planner.schedule.recourse.weeks import Tally, Trial, tallies
+from planner.schedule.recourse.scored import Pass, Scored
+from planner.schedule.recourse.weeks import Tally, Trial, tallies, tally_days
 from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
 
 
@@ -78,18 +78,18 @@ def _enough_weeks(problem: Problem) -> int:
     return int(np.clip(10_000 / (prepared(problem).week.weekly_mean + 1), 2, 20))
 
 
-class _Pass(NamedTuple):
-    rounds: int
-    totals: list[Tally]
-
-
 class Scoring:
     """Routes a pilot at rising efforts until its figures settle, then as many weeks as fit."""
 
     def __init__(
-        self, trials: Sequence[Trial], workers: Workers, deadline: Deadline, progress: Progress
+        self,
+        trials: Sequence[Trial],
+        workers: Workers,
+        deadline: Deadline,
+        progress: Progress,
+        scored: Scored | None = None,
     ) -> None:
-        self.trials, self.workers = trials, workers
+        self.trials, self.workers, self.scored = trials, workers, scored or Scored(trials)
         self.deadline, self.progress = deadline, progress
         self.rate = float(WORK_A_SECOND * workers.count)
         """Work done in a second: a guess, until some has been timed."""
@@ -98,25 +98,40 @@ class Scoring:
         """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any."""
         fewest = min(weeks, max(block, 2))
         enough = min(weeks, block * math.ceil(_enough_weeks(self.trials[0].problem) / block))
-        least = max(least_rounds(trial.problem) for trial in self.trials)
+        effort = self.scored.effort or self._settle(weeks, block, stated, enough, fewest)
+        self.scored.effort = effort
+        if enough * self._week_work(effort.rounds) <= SCORING.always_afforded:
+            fewest = max(fewest, enough)
+        return self._more_weeks(fewest, weeks, block), effort
+
+    def _settle(
+        self, weeks: int, block: int, stated: int | None, enough: int, fewest: int
+    ) -> Effort:
+        scored, least = self.scored, max(least_rounds(trial.problem) for trial in self.trials)
 
         def rounds_now() -> int:
             return stated or self._affordable_rounds(enough, fewest, least)
 
         self.progress("Finding the routing effort", 0.0)
-        tallies(self.trials[:1], range(1), 0, self.workers)  # Loads the kernels, untimed.
-        rounds = rounds_now()
-        pilot = max(1, min(weeks // 4, self._affordable_weeks(rounds) // 5), enough // 3)
-        pilot = block * math.ceil(pilot / block)
-        lower = self._score(range(pilot), rounds // 3)
-        upper = self._score(range(pilot), rounds_now())
-        for _ in range(0 if stated else SCORING.most_triplings):
-            wanted = max(enough, 2 * pilot) if self.deadline.limited else 0
-            if _agree(lower, upper) or self._affordable_weeks(3 * upper.rounds) < wanted:
+        if not scored.passes:
+            tally_days(self.trials[0], 0, 1, 0)  # Loads the kernels, untimed.
+            rounds = rounds_now()
+            pilot = max(1, min(weeks // 4, self._affordable_weeks(rounds) // 5), enough // 3)
+            scored.add(self._score(range(block * math.ceil(pilot / block)), rounds // 3))
+        pilot = len(scored.passes[0].totals[0].orders)
+        if len(scored.passes) == 1:
+            scored.add(self._score(range(pilot), rounds_now()))
+        while not stated and len(scored.passes) < 2 + SCORING.most_triplings:
+            wanted, rounds = (
+                max(enough, 2 * pilot) * self.deadline.limited,
+                3 * scored.passes[-1].rounds,
+            )
+            if _agree(*scored.passes[-2:]) or self._affordable_weeks(rounds) < wanted:
                 break
-            lower, upper = upper, self._score(range(pilot), 3 * upper.rounds)
+            scored.add(self._score(range(pilot), rounds))
+        lower, upper = scored.passes[-2:]
         far_off = upper.rounds < least
-        effort = Effort(
+        return Effort(
             upper.rounds,
             settled=_agree(lower, upper) and not far_off,
             far_off=far_off,
@@ -125,9 +140,6 @@ class Scoring:
             unserved_moved=max(_moves(lower, upper, "unserved"), key=abs),
             distance_moved=max(_moves(lower, upper, "distance"), key=abs),
         )
-        if enough * self._week_work(upper.rounds) <= SCORING.always_afforded:
-            fewest = max(fewest, enough)
-        return self._more_weeks(upper, fewest, weeks, block), effort
 
     def _affordable_rounds(self, enough: int, fewest: int, least: int) -> int:
         rounds = max(usual_rounds(trial.problem) for trial in self.trials)
@@ -137,9 +149,12 @@ class Scoring:
             rounds = rounds * 2 // 3
         return rounds
 
-    def _more_weeks(self, pilot: _Pass, fewest: int, weeks: int, block: int) -> list[Tally]:
-        rounds, totals = pilot
-        wave = math.ceil(8 * TASK_WORK * self.workers.count / self._week_work(rounds) / block)
+    def _more_weeks(self, fewest: int, weeks: int, block: int) -> list[Tally]:
+        rounds, totals = self.scored.passes[-1]
+        # A wave has several tasks for each worker, and no task is smaller than a day.
+        days = sum(trial.plan.shape[1] for trial in self.trials)
+        each = max(8 * TASK_WORK / self._week_work(rounds), 4 / days)
+        wave = math.ceil(each * self.workers.count / block)
         while (done := len(totals[0].orders)) < weeks:
             self.progress("Scoring on weeks that no search saw", done / weeks)
             in_time = int(self._in_time() / self._week_work(rounds)) // block * block
@@ -148,6 +163,7 @@ class Scoring:
                 break
             more = self._score(range(done, done + count), rounds).totals
             totals = [total + extra for total, extra in zip(totals, more, strict=True)]
+            self.scored.add(Pass(rounds, totals))
         return totals
 
     def _week_work(self, rounds: int) -> float:
@@ -160,23 +176,23 @@ class Scoring:
     def _affordable_weeks(self, rounds: int) -> int:
         return int(max(self._in_time(), SCORING.always_afforded) / self._week_work(rounds))
 
-    def _score(self, numbers: range, rounds: int) -> _Pass:
+    def _score(self, numbers: range, rounds: int) -> Pass:
         watch = Deadline()
         totals = tallies(self.trials, numbers, rounds, self.workers)
         # Short calls are mostly overhead, so they count for little.
         seconds = max(watch.elapsed - 0.01, 0.005)
         self.rate = (len(numbers) * self._week_work(rounds) + 0.02 * self.rate) / (seconds + 0.02)
-        return _Pass(rounds, totals)
+        return Pass(rounds, totals)
 
 
-def _moves(lower: _Pass, upper: _Pass, measure: str) -> list[float]:
+def _moves(lower: Pass, upper: Pass, measure: str) -> list[float]:
     return [
         float(getattr(after, measure).mean() - getattr(before, measure).mean())
         for before, after in zip(lower.totals, upper.totals, strict=True)
     ]
 
 
-def _agree(lower: _Pass, upper: _Pass) -> bool:
+def _agree(lower: Pass, upper: Pass) -> bool:
     """Two efforts that are close together would agree whatever the truth."""
     return upper.rounds > 2.5 * lower.rounds and all(
         abs(move)

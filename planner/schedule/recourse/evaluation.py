@@ -1,7 +1,7 @@
 """The figures that are reported: whole weeks that no search saw, routed well."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
@@ -11,6 +11,7 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.effort import Scoring, usual_weeks
+from planner.schedule.recourse.scored import Scored, Stored
 from planner.schedule.recourse.weeks import Trial, as_evaluation
 
 _REPLAY_DRAWS = 10
@@ -24,12 +25,17 @@ def evaluate(
     workers: Workers,
     deadline: Deadline,
     progress: Progress = no_progress,
+    stored: Stored | None = None,
+    save: Callable[[Stored], None] | None = None,
 ) -> list[Evaluation]:
-    """Each schedule on the same fresh scenarios, at one effort. Rules are not checked."""
+    """Each schedule on the same fresh scenarios, at one effort. Rules are not checked.
+
+    It goes on from what an earlier call gave to `save`, if that is `stored`.
+    """
     fresh = stream(seed, "evaluation")
     trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
     weeks = settings.final_scenarios or usual_weeks(cases[0][0])
-    scoring = Scoring(trials, workers, deadline, progress)
+    scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save))
     totals, effort = scoring.run(weeks, 1, settings.final_rounds)
     return [as_evaluation(t.problem, each, effort) for t, each in zip(trials, totals, strict=True)]
 

@@ -21,8 +21,10 @@ TASK_WORK = 250_000
 @also_compiled
 def day_work(count: float, rounds: float) -> float:
     """About the microseconds that a day takes to load and route."""
-    a_round = 0.6 + removal_size(count) * (0.15 + min(count, 50 + count / 2) / 300)
-    opening = min(rounds, 1) * opening_passes(count) * count * (0.6 + count / 120)
+    a_round = 0.6 + removal_size(count) * (0.15 + min(count, 140 + count / 10) / 300)
+    opening = (
+        min(rounds, 1) * opening_passes(count) * count * (0.6 + min(count, 300 + count / 20) / 120)
+    )
     return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
 
 

@@ -1,1 +1,1 @@
-"""Finding a schedule: starts, moves, races, sectors and re-planning."""
+"""Finding a schedule: starts, moves, learning, races and re-planning."""

@@ -11,6 +11,7 @@ from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.work import WORK_A_SECOND, day_work
 from planner.schedule.search.fixed_sample import sample_rounds
 from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.tuning import LEARNING
 
 
 def search_budget(
@@ -51,3 +52,13 @@ def weeks_for(problem: Problem, work: float, rounds: int) -> int:
 def scenario_work(problem: Problem, rounds: int) -> float:
     """A search routes each of its scenarios under every behaviour."""
     return len(problem.customers.impatience) * week_work(problem, rounds)
+
+
+def learning_rounds(problem: Problem) -> int:
+    """Enough routing to rank plans, and no more."""
+    orders = prepared(problem).orders_a_day
+    return int(10 + LEARNING.rounds_an_order * orders * np.clip(orders / 100, 0.5, 5))
+
+
+def selection_rounds(problem: Problem) -> int:
+    return max(SEARCH.selection_rounds, learning_rounds(problem))

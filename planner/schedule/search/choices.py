@@ -6,12 +6,12 @@ import numpy as np
 
 from planner.compiled import inlined
 from planner.demand.behaviour import day_shares
-from planner.demand.profile import flat
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.plans import WINDOW, blank_plan, differs
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
 from planner.schedule.search.parameters import SEARCH
+from planner.schedule.surrogate.town import geography, nearest_zones
 
 
 class Choices(NamedTuple):
@@ -37,30 +37,12 @@ class Choices(NamedTuple):
     """Each zone's nearest, the nearest first."""
     chance: Floats
     """The cumulative chance that a move starts at each zone."""
-    free: Bools
-    """The zones that a move may touch."""
+    moved: Ints
+    """Scratch space too: the zones of the last move, in entries 1 to `moved[0]`."""
     previous: Records
     """The previous plan, from which at most `max_changes` of the `counted` zones may differ."""
     counted: Bools
     max_changes: int
-
-
-class Geography(NamedTuple):
-    """Each zone's centre on a plane with the depot at the origin, and its weekly minutes."""
-
-    centres: Floats
-    work: Floats
-
-
-@once_for_each_problem
-def geography(problem: Problem) -> Geography:
-    travel = problem.travel
-    average = prepared(problem).week
-    points = flat(np.vstack([problem.depot, average.centre]), travel.geographic)
-    a_day = max(1.0, average.weekly_mean / len(problem.days))
-    leg = 0.9 * travel.detour * (average.area / a_day) ** 0.5 * 60 / travel.speed
-    work = average.share * average.weekly_mean * (average.service + leg)
-    return Geography(points[1:] - points[0], work + 1e-9)
 
 
 @once_for_each_problem
@@ -81,10 +63,7 @@ def choices(problem: Problem) -> Choices:
     windows = np.zeros((*counts.shape, max(1, counts.max())), dtype=WINDOW)
     for (index, day), count in np.ndenumerate(counts):
         windows[index, day, :count] = sorted(by_day[index][day])
-    neighbours = [
-        np.argsort(np.hypot(*(place.centres - centre).T), kind="stable")[: SEARCH.neighbours + 1]
-        for centre in place.centres
-    ]
+    near = nearest_zones(place.centres, SEARCH.neighbours + 1)
     weights = np.sqrt(place.work)
     hours = np.array([sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]) + 1e-9
     impatient, several = any(problem.customers.impatience), problem.per_day > 1
@@ -101,9 +80,9 @@ def choices(problem: Problem) -> Choices:
         shares=day_shares(prepared(problem).logit, day_sets(len(days)).astype(float)),
         capacity=hours / hours.sum(),
         loads=np.zeros((len(problem.customers.impatience), len(days))),
-        neighbours=np.array([row[1:] if len(row) > 1 else row for row in neighbours]),
+        neighbours=near[:, min(1, len(near) - 1) :].copy(),
         chance=weights.cumsum() / weights.sum(),
-        free=np.ones(len(by_day), dtype=bool),
+        moved=np.zeros(len(by_day) + 3, dtype=np.int64),
         previous=blank_plan(problem),
         counted=np.zeros(len(by_day), dtype=bool),
         max_changes=len(by_day),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, lean_kernel, spliced
+from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import Generator, below, generator, mix, stream
@@ -24,7 +24,7 @@ from planner.schedule.recourse.plans import copy_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import Choices
-from planner.schedule.search.moves import any_move, propose, shake
+from planner.schedule.search.moves import copy_moved, mover, propose
 from planner.schedule.search.parameters import SEARCH
 
 
@@ -36,6 +36,7 @@ class _Climb(NamedTuple):
     """Of `best` and of `plan`."""
     idle: Floats
     rng: Generator
+    mover: int
 
 
 def fit_sample(
@@ -55,7 +56,8 @@ def fit_sample(
         ready.instance, int(drawn.weeks["count"].max()), len(start), cache_mb << 20
     )
     rng = generator(stream(seed, "fixed"))
-    climb = _Climb(start.copy(), start.copy(), start.copy(), np.full(2, np.inf), np.zeros(1), rng)
+    plans = start.copy(), start.copy(), start.copy()
+    climb = _Climb(*plans, np.full(2, np.inf), np.zeros(1), rng, mover(options, plans[0], rng))
     rounds = sample_rounds(problem)
     while (spent := float(scratch.spent[0])) < work and not deadline.passed:
         cutoff = spent + WORK_A_SECOND * deadline.remaining
@@ -69,7 +71,7 @@ def sample_rounds(problem: Problem) -> int:
     return 200 if prepared(problem).orders_a_day <= 25 else 30
 
 
-@spliced
+@inner
 def cached_day_cost(
     instance: Instance,
     drawn: Sample,
@@ -100,7 +102,10 @@ def cached_day_cost(
 def _restart(options: Choices, climb: _Climb) -> None:
     """Go on from a perturbation of the best plan."""
     copy_plan(climb.best, climb.plan)
-    shake(options, climb.plan, climb.trial, climb.rng, 2 + below(climb.rng, 10))
+    copy_plan(climb.best, climb.trial)
+    for _ in range(2 + below(climb.rng, 10)):
+        propose(climb.mover, options, climb.plan, climb.trial, climb.rng, True)
+        copy_moved(options, climb.trial, climb.plan)
     climb.costs[1], climb.idle[0] = np.inf, 0
 
 
@@ -121,20 +126,21 @@ def _climb(
         climb.idle[0] += 1
         if climb.idle[0] > SEARCH.patience * climb.plan.size:
             _restart(options, climb)
-        if climb.costs[1] == np.inf:
-            copy_plan(climb.plan, climb.trial)
-        elif not propose(options, climb.plan, climb.trial, climb.rng, any_move(options, climb.rng)):
+        copy_plan(climb.plan, climb.trial)
+        if climb.costs[1] < np.inf and not propose(
+            climb.mover, options, climb.plan, climb.trial, climb.rng, True
+        ):
             continue
         cost = 0.0
         # Only first choices can lower a sum, so past this the other weeks need no routing.
-        lost = climb.costs[1] + 1e-6 + instance.first_choice * len(drawn.customers)
+        lost = climb.costs[1] + 1e-6 + instance.prices.first_choice * len(drawn.customers)
         for week in range(len(drawn.weeks)):
             if scratch.spent[0] > cutoff:
                 return
             if cost > lost:
                 break
             firsts, left, _, wait = book_week(model, drawn, scratch, climb.trial, week)
-            cost += choice_cost(instance, firsts, left, wait)
+            cost += choice_cost(instance.prices, firsts, left, wait)
             for day in range(climb.plan.shape[1]):
                 if cost <= lost:
                     cost += cached_day_cost(

@@ -4,7 +4,11 @@ import math
 
 from planner.demand.rates import Rates
 from planner.model.problem import Problem
-from planner.schedule.recourse.common_random_numbers import weekly_costs
+from planner.schedule.recourse.common_random_numbers import (
+    assign_streams,
+    routed_days,
+    routing_costs,
+)
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.start import construct
@@ -21,12 +25,11 @@ def oversampled(problem: Problem) -> Rates:
     orders, demand = max(ready.orders_a_day, 1.0), ready.demand
     if orders > SEARCH.oversample_up_to:
         return demand
-    plan, scratch = construct(problem, 0), ready.scratch()
-    instance = ready.instance._replace(first_choice=0.0, wait=0.0, left=0.0)
+    plan, days = assign_streams(construct(problem, 0)), range(len(problem.days))
     usual, busier = (
-        weekly_costs(instance, scaled, scratch, plan, 10, 0, 100).sum()
-        for scaled in (demand, demand._replace(day_scale=demand.day_scale * 1.1))
+        routing_costs(routed_days(problem, scaled, plan, 10, days, range(100))).sum()
+        for scaled in (demand, demand._replace(weekly=demand.weekly * 1.1))
     )
-    elasticity = 1 + math.log((busier + 1e-9) / (usual + 1e-9)) / math.log(1.1)
+    elasticity = math.log((busier + 1e-9) / (usual + 1e-9)) / math.log(1.1)
     more = min(0.8 * max(elasticity, 0) / orders, 1.5 / orders**0.5)
     return demand._replace(oversampling=1 + more)

@@ -1,12 +1,15 @@
 """The steps of a search.
 
-Replications start apart, each on scenarios of its own. After each phase the common sample sends
-the better half on. A large town is instead cut into sectors, which workers improve at once.
+It chooses among constructed starts, learns a surrogate of a day's cost, and anneals plans on that.
+The best of those go on as replications, each racing moves on scenarios of its own. After each phase
+the common sample sends the better half on. `phases` leaves out what the work does not suit.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import cycle, islice
+from typing import Any
 
 from planner.draws import stream
 from planner.model.arrays import Floats, Records
@@ -16,19 +19,18 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState, TracePoint
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.plans import to_plan, to_schedule
-from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.search.common_sample import by_halving, common_costs, halving_size
+from planner.schedule.search.learning import learn
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.phases import Phase, confidence_at, lay_out
-from planner.schedule.search.race_tasks import Step, race_step
+from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replanning import ChangeLimit
-from planner.schedule.search.replications import (
-    advance,
-    best_start,
-    common_costs,
-)
-from planner.schedule.search.sectors import sectors
-from planner.schedule.search.start import first_plan
+from planner.schedule.search.replications import advance
+from planner.schedule.search.start import construct, first_plan
+from planner.schedule.search.tuning import LEARNING
+from planner.schedule.search.warm_up import warm_up
+from planner.schedule.surrogate.regression import Surrogate
 
 _TRACE = 0.002
 _TRACE_POINTS = 10
@@ -54,10 +56,11 @@ class Search:
 
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
+        warm_up(self.problem, self.workers)
         while state.done < 1 and not self.deadline.passed:
             phase = next(phase for phase in self.phases if state.done < phase.end)
-            step = self._replicate if phase.kind == "replications" else self._refine
-            state = step(state, phase.after(state.done), phase)
+            steps = {"learning": self._learn, "replications": self._replicate}
+            state = steps.get(phase.kind, self._choose_start)(state, phase.after(state.done), phase)
             yield state
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
@@ -67,22 +70,21 @@ class Search:
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
             work = 3 * seconds * WORK_A_SECOND
         seed = stream(self.seed, "step", state.step, task)
-        confidence = confidence_at(self.problem, self.work, (state.done + done) / 2)
+        learnt = next((phase.start for phase in self.phases if phase.kind == "replications"), 1.0)
+        raced = max((state.done + done) / 2 - learnt, 0) / (1 - learnt + 1e-9)
+        confidence = confidence_at(self.problem, self.work, raced)
         return Step(seed, work, seconds, self.settings.cache_mb, self.limit, confidence)
 
     def _replicate(self, state: SearchState, done: float, phase: Phase) -> SearchState:
         """Advance the replications still in. Selection, at a phase's end, puts the best first."""
         problem, count, fixed = self.problem, phase.tasks, self.settings.scenarios is not None
-        plans = [to_plan(problem, schedule) for schedule in state.schedules[:count]]
-        steps = [self._step(state, done, len(plans), number) for number in range(len(plans))]
-        if state.step == 0 and self.limit is None:
-            plans, moves = self.workers.map(best_start, [(problem, step) for step in steps]), 0
-        else:
-            tasks = [
-                (problem, plans[n], s, self.settings, self.seed, n) for n, s in enumerate(steps)
-            ]
-            results = self.workers.map(advance, tasks)
-            plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
+        plans = [to_plan(problem, schedule) for schedule in islice(cycle(state.schedules), count)]
+        tasks = [
+            (problem, plan, self._step(state, done, len(plans), n), self.settings, self.seed, n)
+            for n, plan in enumerate(plans)
+        ]
+        results = self.workers.map(advance, tasks)
+        plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
         order = list(range(len(plans)))
         if done == phase.end and len(plans) > 1:
             order = self.common_costs(plans, SEARCH.selection_share).argsort(kind="stable").tolist()
@@ -90,27 +92,63 @@ class Search:
         kept = tuple(
             to_schedule(problem, plan) for plan in (plans if fixed else [plans[n] for n in order])
         )
-        state = replace(state, schedules=kept + state.schedules[count:])
+        state = replace(state, schedules=kept + state.schedules[count:], surrogate=None)
         return self._after(state, done, plans[order[0]], moves)
 
-    def _refine(self, state: SearchState, done: float, phase: Phase) -> SearchState:
-        plan, ready = to_plan(self.problem, state.best), prepared(self.problem)
-        parts = sectors(ready, phase.tasks, stream(self.seed, "sectors", state.step))
-        steps = [
-            replace(self._step(state, done, len(parts), number), keep_days=phase.kind == "times")
-            for number in range(len(parts))
-        ]
-        tasks = [(self.problem, plan, step, part) for step, part in zip(steps, parts, strict=True)]
-        results, merged = self.workers.map(race_step, tasks), plan.copy()
-        for part, (found, _) in zip(parts, results, strict=True):
-            merged[part] = found[part]
-        if done == phase.end:
-            # Sectors were routed alone, so the whole town must confirm what they found.
-            rivals = [merged, to_plan(self.problem, state.schedules[0])]
-            merged = rivals[self.common_costs(rivals, SEARCH.selection_share / 2).argmin()]
-            winner = to_schedule(self.problem, merged)
-            state = replace(state, schedules=(winner, *state.schedules[1:]))
-        return self._after(state, done, merged, sum(raced for _, raced in results))
+    def _choose_start(self, state: SearchState, done: float, phase: Phase) -> SearchState:
+        """The best of many constructed plans, or on the best one's days the best hours of each."""
+        problem, best, step = (
+            self.problem,
+            to_plan(self.problem, state.best),
+            self._whole(state, done),
+        )
+        days = best if phase.kind == "hours" else None
+        count = halving_size(problem, step.work, LEARNING.most_starts)
+        tasks = [(problem, stream(step.seed, number), 1.0, days) for number in range(1, count)]
+        plans = [best, *self.workers.map(construct, tasks)]
+        # Windows of a schedule in use may differ in number, and so cannot be recombined.
+        each_day = days is not None and (self.limit is None or problem.per_day == 1)
+        [best] = self._halve(plans, 1, step, each_day)
+        schedules = (to_schedule(problem, best),) * phase.tasks
+        return self._after(replace(state, schedules=schedules), done, best, 0)
+
+    def _learn(self, state: SearchState, done: float, phase: Phase) -> SearchState:
+        """One pass. The plan that learning began with is kept last, for the final choice."""
+        problem, step = self.problem, self._whole(state, done)
+        passing = replace(step, work=step.work * (1 - LEARNING.selection_share))
+        *parents, first = (to_plan(problem, each) for each in state.schedules)
+        learnt = (done - phase.start) / (phase.end - phase.start)
+        surrogate = Surrogate.of(problem, state.surrogate)
+        surrogate, plans, moves = learn(
+            surrogate, parents or [first], passing, learnt, self.workers
+        )
+        if done < phase.end:
+            plans, stored = [*plans[: LEARNING.parents], first], surrogate.stored
+        else:
+            work = step.work * LEARNING.selection_share * LEARNING.passes
+            step = replace(step, work=min(work, self._affordable(self.deadline.remaining)))
+            count = max(halving_size(problem, step.work, LEARNING.candidates), 2, phase.tasks)
+            plans = self._halve([*plans[: count - 1], first], phase.tasks, step)
+            plans, stored = [plans[n % len(plans)] for n in range(phase.tasks)], None
+        schedules = tuple(to_schedule(problem, plan) for plan in plans)
+        state = replace(state, schedules=schedules, surrogate=stored)
+        return self._after(state, done, plans[0], moves)
+
+    def _whole(self, state: SearchState, done: float) -> Step:
+        """A step that all the workers share."""
+        step = self._step(state, done, 1, 0)
+        return step if step.seconds is None else replace(step, work=self._affordable(step.seconds))
+
+    def _affordable(self, seconds: float) -> float:
+        return seconds * WORK_A_SECOND * self.workers.count
+
+    def _halve(
+        self, plans: list[Records], kept: int, step: Step, each_day: bool = False
+    ) -> list[Records]:
+        shared: dict[str, Any] = {"workers": self.workers, "deadline": self.deadline}
+        return by_halving(
+            self.problem, plans, kept, seed=step.seed, work=step.work, each_day=each_day, **shared
+        )
 
     def _after(self, state: SearchState, done: float, best: Records, moves: int) -> SearchState:
         trace = state.trace
@@ -118,8 +156,9 @@ class Search:
         if due and not self.deadline.passed:
             trace += (TracePoint(done, float(self.common_costs([best], _TRACE)[0])),)
         schedule = to_schedule(self.problem, best)
-        return SearchState(
-            state.step + 1, done, state.schedules, schedule, trace, state.moves + moves
+        moves += state.moves
+        return replace(
+            state, step=state.step + 1, done=done, best=schedule, trace=trace, moves=moves
         )
 
     def common_costs(self, plans: list[Records], share: float) -> Floats:

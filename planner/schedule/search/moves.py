@@ -2,8 +2,9 @@
 
 from planner.compiled import inlined, inner, lean_kernel
 from planner.draws import Generator, below, uniform
+from planner.linking import address_of, call_at
 from planner.model.arrays import Records
-from planner.schedule.recourse.plans import BLANK, copy_plan, days_of, window_count
+from planner.schedule.recourse.plans import BLANK, days_of, differs, window_count
 from planner.schedule.search.choices import Choices, is_change
 from planner.schedule.search.edits import copy_hours, drop_day, give, keeps_rules, middle, nearest
 from planner.schedule.search.patterns import repattern, similar_days
@@ -13,7 +14,7 @@ NEW_PATTERNS, ADD_OR_DROP = 8, 9
 
 
 @inlined
-def usual_move(options: Choices, rng: Generator) -> int:
+def _usual_move(options: Choices, rng: Generator) -> int:
     """A kind of move, with the odds by which each pays off in races."""
     total = 0
     for odds in options.odds:
@@ -26,22 +27,46 @@ def usual_move(options: Choices, rng: Generator) -> int:
 
 
 @inlined
-def any_move(options: Choices, rng: Generator) -> int:
+def _any_move(options: Choices, rng: Generator) -> int:
     while True:
         kind = below(rng, len(options.odds))
         if options.odds[kind]:
             return kind
 
 
+def mover(options: Choices, plan: Records, rng: Generator) -> int:
+    """The address of the kernel that `propose` calls, which so compiles once for every search."""
+    return address_of(_move, options, plan, plan, rng, True)
+
+
+@inlined
+def propose(
+    mover: int, options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool
+) -> bool:
+    """Make `trial`, which must equal `plan`, a neighbour of it. Returns whether it has changed.
+
+    Kinds of move are drawn `evenly`, or by their odds.
+    """
+    call_at(mover, (options, plan, trial, rng, bool(evenly)))
+    return bool(options.moved[0] > 0)
+
+
 @inner
-def propose(options: Choices, plan: Records, trial: Records, rng: Generator, kind: int) -> bool:
-    """Make `trial` a neighbour of `plan`. Returns whether the rules allow it."""
-    copy_plan(plan, trial)
+def copy_moved(options: Choices, source: Records, target: Records) -> None:
+    """Keep the last move, or undo it."""
+    for entry in range(1, options.moved[0] + 1):
+        zone = options.moved[entry]
+        for day in range(source.shape[1]):
+            for number in range(source.shape[2]):
+                target[zone, day, number] = source[zone, day, number]
+
+
+@lean_kernel
+def _move(options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool) -> None:
+    kind = _any_move(options, rng) if evenly else _usual_move(options, rng)
     zone = _some_zone(options, rng)
     near = options.neighbours[zone, int(options.neighbours.shape[1] * uniform(rng) ** 2)]
     other = near if kind == JOIN or uniform(rng) < 0.7 else _some_zone(options, rng)
-    if not options.free[other]:
-        other = _some_zone(options, rng)
     days, other_days = days_of(plan, zone), days_of(plan, other)
     if kind <= RETIME:
         _retime(options, trial, zone, _some_day(days, rng), kind == SHIFT, rng)
@@ -67,18 +92,22 @@ def propose(options: Choices, plan: Records, trial: Records, rng: Generator, kin
         repattern(options, trial, zone, other, rng)
     elif kind == ADD_OR_DROP and days:
         _add_or_drop(options, trial, zone, _some_day(days, rng), rng)
-    if not (keeps_rules(options, trial, zone) and keeps_rules(options, trial, other)):
-        return False
-    _keep_within_changes(options, trial, rng)
-    return True
+    options.moved[0], options.moved[1], options.moved[2] = 1 + (other != zone), zone, other
+    allowed = keeps_rules(options, trial, zone) and keeps_rules(options, trial, other)
+    if allowed:
+        _keep_within_changes(options, trial, rng)
+    if not (allowed and (differs(plan, trial, zone) or differs(plan, trial, other))):
+        copy_moved(options, plan, trial)
+        options.moved[0] = 0
 
 
-@inlined
+@inner
 def _some_zone(options: Choices, rng: Generator) -> int:
-    ball, zone = uniform(rng), 0
-    while zone < len(options.chance) - 1 and options.chance[zone] <= ball:
-        zone += 1
-    return zone
+    ball, low, high = uniform(rng), 0, len(options.chance) - 1
+    while low < high:
+        half = (low + high) // 2
+        low, high = (half + 1, high) if options.chance[half] <= ball else (low, half)
+    return low
 
 
 @inner
@@ -160,11 +189,6 @@ def _keep_within_changes(options: Choices, plan: Records, rng: Generator) -> Non
                     window, previous = plan[zone, day, number], options.previous[zone, day, number]
                     window.start, window.end = previous.start, previous.end
             excess -= 1
-
-
-@lean_kernel
-def shake(options: Choices, plan: Records, trial: Records, rng: Generator, moves: int) -> None:
-    """The perturbation: try that many moves on `plan`, and keep the allowed ones at any cost."""
-    for _ in range(moves):
-        if propose(options, plan, trial, rng, any_move(options, rng)):
-            copy_plan(trial, plan)
+            if zone != options.moved[1] and zone != options.moved[2]:
+                options.moved[0] += 1
+                options.moved[options.moved[0]] = zone

@@ -9,8 +9,8 @@ from planner.compiled import constants
 class SearchParameters:
     usual_depth: int = 20_000
     """Without a time limit: the quickly routed days for each window that has to be chosen."""
-    most_work: float = 1.5e9
-    """Without a time limit: about half an hour of one core."""
+    most_work: float = 6e8
+    """Without a time limit: about ten minutes of one core."""
     most_extra_effort: int = 10
     """A generous time limit is used only up to this many times the usual work."""
     depth_a_replication: int = 3000
@@ -19,7 +19,6 @@ class SearchParameters:
     passes_a_step: int = 20
     """A step begins by routing all of a fixed sample, which must be a small part of it."""
 
-    construction_work: int = 5000
     balancing_rounds: int = 60
     """In which the start's prices on days are adjusted."""
 
@@ -34,9 +33,6 @@ class SearchParameters:
     neighbours: int = 8
     """The nearest zones, with which a zone mostly trades."""
 
-    first_confidence: float = 7
-    """The deviations by which a move must win its race, rising to `last_confidence`."""
-    last_confidence: float = 40
     losing_margin: float = 2.5
     """The deviations by which a move loses."""
     prior_scenarios: int = 8
@@ -52,17 +48,6 @@ class SearchParameters:
     """Of the work, for each selection on the common sample."""
     selection_rounds: int = 50
     """Enough to rank plans, and no more."""
-
-    large_day: int = 200
-    """A town is large above this many orders a day, if `large_sweep` is passed too."""
-    large_sweep: float = 1.5e6
-    """The work of routing one whole day for each window that has to be chosen."""
-    sector_day: int = 80
-    """Orders a day in a large town's sector."""
-    sector_zones: int = 6
-    """The fewest in a sector."""
-    spare_vehicles: float = 1.6
-    """Multiplies a sector's share of the fleet while only its times are searched."""
 
 
 SEARCH = constants(SearchParameters())

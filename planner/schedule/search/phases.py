@@ -9,14 +9,13 @@ import numpy as np
 
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.work import problem_slowness
 from planner.schedule.search.budget import pass_work, sweep_work
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.replanning import ChangeLimit
-from planner.schedule.search.sectors import is_large, sector_count
+from planner.schedule.search.tuning import LEARNING
 
-Kind = Literal["replications", "sectors", "times"]
-"""Sectors are for a large town. Times are sectors in which no zone changes its days."""
+Kind = Literal["days", "hours", "learning", "replications"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,7 @@ class Phase:
     end: float
     stride: float
     tasks: int
+    """The replications that it advances, or hands on."""
 
     def after(self, done: float) -> float:
         """Where the step from `done` ends."""
@@ -37,43 +37,52 @@ class Phase:
 def lay_out(
     problem: Problem, settings: SearchSettings, work: float, limit: ChangeLimit | None
 ) -> list[Phase]:
-    """A deeper search affords more replications, of which each phase keeps the better half."""
-    ready, fixed = prepared(problem), settings.scenarios is not None
-    doublings = round(math.log2(_depth(problem, work) / SEARCH.depth_a_replication))
-    count = settings.replications or 2 ** int(np.clip(doublings, 1, 4))
-    # Sectors cannot share a limit on changes, or a fixed sample.
-    limited = limit is not None and limit.max_changes < len(problem.zones)
-    sectors = sector_count(ready, max(2, (settings.replications or 0) // 2))
+    """The deeper the search, the more goes from starts to learning, and from that to races."""
+    depth, fixed = _depth(problem, work), settings.scenarios is not None
+    starts = 1.0 if depth < LEARNING.least_learning else LEARNING.least_learning / depth / 3
+    starts *= starts > 0.05 and not (limit and limit.binds)
+    learning = 1 / (1 + (depth / LEARNING.saturation) ** 0.6 * (depth > LEARNING.least_racing))
+    learning *= 1 - starts
+    if fixed:
+        starts, learning = starts / 5, min(learning, 0.2)
+    if problem.race_caps:  # Neither a start nor the surrogate knows of caps.
+        starts = learning = 0.0
+    racing = max(1 - starts - learning, 0.0)
+    doublings = round(math.log2(depth * racing / SEARCH.depth_a_replication + 1e-9))
+    counts = [settings.replications or (2 ** int(np.clip(doublings, 1, 4)) if racing > 1e-9 else 1)]
+    # A stated number of replications is there to keep workers busy, so it is not halved.
+    while counts[-1] > 2 and not (fixed or settings.replications):
+        counts.append(counts[-1] // 2)
 
-    # Each phase's kind, tasks, weight and fewest steps.
-    parts: list[tuple[Kind, int, float, int]] = [("replications", count, 1, 3)]
-    if not is_large(ready):
-        # A stated number of replications is there to keep workers busy, so it is not halved.
-        while parts[-1][1] > 2 and not (fixed or settings.replications):
-            parts.append(("replications", parts[-1][1] // 2, 1, 2))
-    elif sectors > 1 and not (fixed or limited):
-        parts = [("replications", count, 1, 1), ("sectors", sectors, 1, 2)]
-        parts.append(("times", sectors, 8, 4))
-
+    # Each phase's kind, tasks, share and steps.
+    parts: list[tuple[Kind, int, float, int]] = [
+        ("days", counts[0], 0.3 * starts, 1),
+        ("hours", counts[0], 0.7 * starts, 2),
+        ("learning", counts[0], learning, LEARNING.passes),
+    ]
     step_work = max(SEARCH.step_work, SEARCH.passes_a_step * pass_work(problem, settings))
-    weights = np.cumsum([0] + [weight for _, _, weight, _ in parts])
-    phases = []
-    for (kind, tasks, _, fewest), (start, end) in zip(
-        parts, pairwise(weights / weights[-1]), strict=True
-    ):
-        steps = max(fewest, math.ceil((end - start) * work / tasks / step_work))
-        phases.append(Phase(kind, float(start), float(end), float(end - start) / steps, tasks))
-    return phases
+    for tasks in counts:
+        share = racing / len(counts)
+        parts.append(
+            ("replications", tasks, share, max(2, math.ceil(share * work / tasks / step_work)))
+        )
+    parts = [part for part in parts if part[2] > 1e-9]
+    edges = np.cumsum([0.0] + [share for _, _, share, _ in parts])
+    return [
+        Phase(kind, start, end, (end - start) / steps, tasks)
+        for (kind, tasks, _, steps), (start, end) in zip(
+            parts, pairwise((edges / edges[-1]).tolist()), strict=True
+        )
+    ]
 
 
 def confidence_at(problem: Problem, work: float, done: float) -> float:
-    """It rises as the search goes on, which cools it, and a deeper search affords more."""
-    scale = float(np.clip(math.sqrt(_depth(problem, work) / SEARCH.usual_depth), 0.4, 2.5))
-    first, last = SEARCH.first_confidence * math.sqrt(scale), SEARCH.last_confidence * scale
-    if is_large(prepared(problem)):  # It never gets the time to recover from annealing.
-        first, last = 15, max(30, last)
+    """It rises as the races go on, which cools them, and a deeper search affords more."""
+    scale = float(np.clip(math.sqrt(_depth(problem, work) / SEARCH.usual_depth), 0.8, 2.5))
+    first, last = LEARNING.first_confidence * math.sqrt(scale), LEARNING.last_confidence * scale
     return float(first * (last / first) ** done)
 
 
 def _depth(problem: Problem, work: float) -> float:
-    return max(work / sweep_work(problem, 200), 1.0)
+    """The days that can be routed quickly for each window that has to be chosen."""
+    return work / sweep_work(problem) / problem_slowness(problem) + 1e-9

@@ -12,21 +12,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.compiled import inlined, lean_kernel
+from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.rates import Rates
-from planner.draws import Generator, below, generator
+from planner.draws import Generator, below, generator, mix
+from planner.linking import address_of, call_at
 from planner.model.arrays import Floats, Records
 from planner.schedule.recourse.common_random_numbers import (
-    DAY_STRIDE,
+    ROUTED,
     assign_streams,
     day_key,
-    drawn_day_cost,
+    route_drawn,
 )
 from planner.schedule.recourse.days import Instance, Scratch
-from planner.schedule.recourse.mean_choice import expect_choices, new_shares
-from planner.schedule.recourse.plans import copy_plan, differs
+from planner.schedule.recourse.mean_choice import expect_zone, mean_choices
 from planner.schedule.search.choices import Choices
-from planner.schedule.search.moves import propose, usual_move
+from planner.schedule.search.moves import copy_moved, mover, propose
 from planner.schedule.search.parameters import SEARCH
 
 
@@ -45,23 +45,37 @@ class Descent(NamedTuple):
     first: int
     pool: int
     """Races draw on this many scenarios from `first`, so the plan's own costs are mostly cached."""
+    routed: Records
+    """Room for one day under each behaviour."""
+    mover: int
+    router: int
+    """The address of `route_drawn`."""
 
 
 def new_descent(
-    demand: Rates, plan: Records, seed: int, rounds: int, confidence: float, pool: int
+    given: tuple[Instance, Rates, Scratch, Choices], plan: Records, seed: int, confidence: float
 ) -> Descent:
-    assigned, keys = assign_streams(plan), np.zeros((2, plan.shape[1]), dtype=np.uint64)
-    return Descent(
-        assigned,
-        assigned.copy(),
+    instance, demand, scratch, options = given
+    plan, rng, shares = (
+        assign_streams(plan),
         generator(seed),
-        keys,
-        np.array([new_shares(demand, plan)] * 2),
-        np.zeros(2),
-        rounds,
-        confidence,
-        seed,
-        pool,
+        mean_choices(instance.prices, demand, plan)[0],
+    )
+    routed = np.zeros((len(shares), 1, 1), dtype=ROUTED)
+    return Descent(
+        plan=plan,
+        trial=plan.copy(),
+        rng=rng,
+        keys=np.zeros((2, plan.shape[1]), dtype=np.uint64),
+        shares=np.array([shares, shares]),
+        noise=np.zeros(2),
+        rounds=round(4 + 0.6 * confidence),
+        confidence=float(confidence),
+        first=seed,
+        pool=int(SEARCH.pool_a_deviation * confidence),
+        routed=routed,
+        mover=mover(options, plan, rng),
+        router=address_of(route_drawn, instance, demand, scratch, plan, shares, 0, 0, 0, routed),
     )
 
 
@@ -76,54 +90,76 @@ def descend(
     cutoff: float,
 ) -> int:
     """Start races until that much work is spent, and give one up at `cutoff`. Returns how many."""
-    raced, shares = 0, descent.shares
-    unrouted = expect_choices(instance, demand, scratch, descent.plan, shares[0])
+    raced, shares, model = 0, descent.shares, demand.origin.logit
     while scratch.spent[0] < until:
-        scratch.spent[0] += 1 + descent.plan.size / 200
-        kind = usual_move(options, descent.rng)
-        if not propose(options, descent.plan, descent.trial, descent.rng, kind):
+        scratch.spent[0] += 1
+        if not propose(descent.mover, options, descent.plan, descent.trial, descent.rng, False):
             continue
-        moved = changed = 0
-        for zone in range(len(descent.plan)):
-            moved |= differs(descent.plan, descent.trial, zone)
-        if not moved:  # Only streams were traded, and such a race is the longest of all.
-            continue
-        head_start = expect_choices(instance, demand, scratch, descent.trial, shares[1]) - unrouted
+        head_start, changed = 0.0, 0
+        for entry in range(1, options.moved[0] + 1):
+            zone = options.moved[entry]
+            before = expect_zone(instance.prices, model, descent.plan, shares[0], zone)
+            after = expect_zone(instance.prices, model, descent.trial, shares[1], zone)
+            head_start += demand.mean[zone] * (after - before)
         for day in range(descent.plan.shape[1]):
             descent.keys[0, day] = day_key(descent.plan, shares[0], day)
             descent.keys[1, day] = day_key(descent.trial, shares[1], day)
             changed += descent.keys[0, day] != descent.keys[1, day]
-        if not changed:
-            continue
+        scratch.spent[0] += descent.plan.size / 100
         raced += 1
         total, squares, count, offset = 0.0, 0.0, 0, below(descent.rng, descent.pool)
         while count < descent.pool and not _decided(descent, total, squares, count, changed):
             scenario, difference = descent.first + (offset + count) % descent.pool, head_start
             for day in range(descent.plan.shape[1]):
                 for side in range(2 if descent.keys[0, day] != descent.keys[1, day] else 0):
-                    plan, key = descent.trial if side else descent.plan, descent.keys[side, day]
-                    number = scenario + day * DAY_STRIDE
-                    cost = drawn_day_cost(
-                        instance,
-                        demand,
-                        scratch,
-                        plan,
-                        shares[side],
-                        day,
-                        key,
-                        number,
-                        descent.rounds,
-                    )
+                    cost = _day_cost(instance, demand, scratch, descent, side, day, scenario)
                     difference += cost if side else -cost
             if scratch.spent[0] > cutoff:
-                return raced
+                total = math.inf
+                break
             total, squares, count = total + difference, squares + difference**2, count + 1
-        descent.noise[0] = 0.99 * descent.noise[0] + (squares - total**2 / count) / changed
-        descent.noise[1] = 0.99 * descent.noise[1] + count - 1
-        if total < 0:
-            copy_plan(descent.trial, descent.plan)
-            unrouted = expect_choices(instance, demand, scratch, descent.plan, shares[0])
+        if total < math.inf:
+            descent.noise[0] = 0.99 * descent.noise[0] + (squares - total**2 / count) / max(
+                changed, 1
+            )
+            descent.noise[1] = 0.99 * descent.noise[1] + count - 1
+        winner, loser = (
+            (descent.trial, descent.plan) if total < 0 else (descent.plan, descent.trial)
+        )
+        copy_moved(options, winner, loser)
+        for entry in range(1, options.moved[0] + 1):
+            expect_zone(
+                instance.prices, model, winner, shares[int(total >= 0)], options.moved[entry]
+            )
     return raced
+
+
+@inner
+def _day_cost(
+    instance: Instance,
+    demand: Rates,
+    scratch: Scratch,
+    descent: Descent,
+    side: int,
+    day: int,
+    scenario: int,
+) -> float:
+    """Under the plan or the trial, as a mean over the behaviours. The cache serves one effort."""
+    key = mix(descent.keys[side, day], scenario)
+    entry, routed = scratch.cache[key % np.uint64(len(scratch.cache))], descent.routed
+    scratch.spent[0] += 0.1
+    if entry.key != key:
+        plan, shares = descent.trial if side else descent.plan, descent.shares[side]
+        call_at(
+            descent.router,
+            (instance, demand, scratch, plan, shares, day, scenario, descent.rounds, routed),
+        )
+        entry.key, entry.cost = key, 0.0
+        for behaviour in range(len(routed)):
+            entry.cost += (
+                routed[behaviour, 0, 0].cost * routed[behaviour, 0, 0].weight / len(routed)
+            )
+    return float(entry.cost)
 
 
 @inlined

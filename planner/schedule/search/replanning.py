@@ -22,6 +22,10 @@ class ChangeLimit:
     counted: Bools
     max_changes: int
 
+    @property
+    def binds(self) -> bool:
+        return self.max_changes < len(self.plan)
+
 
 def change_limit(
     problem: Problem, previous: Schedule, seed: int, max_changes: int | None
@@ -49,7 +53,7 @@ def change_limit(
 
 def within_limit(options: Choices, held: ChangeLimit | None) -> Choices:
     """The choices for one task, with scratch space of its own."""
-    own = options._replace(loads=options.loads.copy())
+    own = options._replace(loads=options.loads.copy(), moved=options.moved.copy())
     if held is None:
         return own
     return own._replace(previous=held.plan, counted=held.counted, max_changes=held.max_changes)

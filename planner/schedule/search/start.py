@@ -7,34 +7,41 @@ import numpy as np
 from planner.draws import stream
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
-from planner.schedule.recourse.plans import blank_plan
-from planner.schedule.search.choices import Choices, Geography, choices, day_sets, geography
+from planner.schedule.recourse import plans
+from planner.schedule.search.choices import Choices, choices, day_sets
 from planner.schedule.search.further_windows import add_windows
 from planner.schedule.search.parameters import SEARCH
+from planner.schedule.surrogate.town import Geography, geography
 
 
 def first_plan(problem: Problem, seed: int) -> Records:
     """What a search returns if it is stopped at once."""
-    return construct(problem, stream(seed, "start"))
+    return construct(problem, stream(seed, "start"), variety=0.0)
 
 
-def construct(problem: Problem, seed: int) -> Records:
-    """Each seed turns the sectors and cuts the tours in another way."""
+def construct(
+    problem: Problem, seed: int, variety: float = 1.0, days_of: Records | None = None
+) -> Records:
+    """Each seed turns the sectors in another way, unless it keeps the `days_of` a plan.
+
+    `variety` scales how far the number of loops and their hours may stray from the usual.
+    """
     place, options, rng = geography(problem), choices(problem), np.random.default_rng(seed)
-    chosen = _choose_days(place, options, rng)
+    if days_of is None:
+        chosen = _choose_days(place, options, rng)
+    else:
+        chosen = plans.visited(days_of) @ (1 << np.arange(len(problem.days)))
     visited = day_sets(len(problem.days))[chosen]
     work = place.work[:, None] * options.shares[chosen].mean(axis=1) + 1e-12
-    plan = blank_plan(problem)
-    split, reach = rng.random(), rng.uniform(1.0, 1.25)
+    plan = plans.blank_plan(problem)
+    split, reach = math.exp(0.4 * variety * rng.normal()), 1 + 0.13 * variety * rng.uniform(-1, 1)
     for index, day in enumerate(problem.days):
         zones = np.flatnonzero(visited[:, index])
         if not len(zones):
             continue
-        petals = 1 + int(split * min(len(day.vehicles), len(zones) / 3))
+        petals = max(1, round(min(split * len(day.vehicles) ** 0.5, len(zones) / 3)))
         turns = _along_petals(place.centres[zones], work[zones, index], petals, rng)
-        times = (day.opens + day.closes) / 2 + (turns - 0.5) * (
-            day.closes - day.opens
-        ) * reach * 0.9
+        times = (day.opens + day.closes) / 2 + (turns - 0.5) * (day.closes - day.opens) * reach
         for zone, time in zip(zones, times, strict=True):
             windows = options.windows[zone, index, : options.counts[zone, index]]
             plan[zone, index, 0] = windows[
@@ -84,7 +91,8 @@ def _choose_days(place: Geography, options: Choices, rng: np.random.Generator) -
 def _along_petals(centres: Floats, work: Floats, petals: int, rng: np.random.Generator) -> Floats:
     """Cut the zones into sectors, and go round each, from the side nearest the depot."""
     outwards = np.average(centres, axis=0, weights=work)
-    petal = (along(bearings(centres, outwards), work) * petals).astype(int)
+    edges = (np.arange(1, petals) + rng.uniform(-0.15, 0.15, petals - 1)) / petals
+    petal = np.searchsorted(edges, along(bearings(centres, outwards), work))
     turns = np.zeros(len(centres))
     for number in np.unique(petal):
         inside = petal == number

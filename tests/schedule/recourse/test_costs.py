@@ -12,14 +12,22 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
-from planner.schedule.recourse.common_random_numbers import weekly_costs
+from planner.schedule.recourse.common_random_numbers import (
+    assign_streams,
+    routed_days,
+    routing_costs,
+)
 from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.effort import usual_rounds
 from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.mean_choice import mean_choices
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.sample_week import sample_days
 from planner.schedule.recourse.weeks import Trial, tally
+from planner.schedule.search.choices import choices
+from planner.schedule.search.race import descend, new_descent
+from planner.schedule.search.replanning import within_limit
 from planner.schedule.search.start import construct
 
 BUSY = {
@@ -50,11 +58,6 @@ def any_town(root, request):
 
 def some_plan(problem, seed=0):
     return construct(problem, seed)
-
-
-def coupled_costs(problem, plan, scratch, weeks, demand=None):
-    ready = prepared(problem)
-    return weekly_costs(ready.instance, demand or ready.demand, scratch, plan, 10, 0, weeks)
 
 
 def test_reported_figures_are_those_of_checked_routes(town):
@@ -96,31 +99,26 @@ def test_coupled_days_have_the_mean_cost_of_whole_weeks(any_town, oversampling):
     town = replace(any_town, costs=replace(any_town.costs, first_choice=2.0))
     plan, ready = some_plan(town), prepared(town)
     weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
-    days = coupled_costs(
-        town, plan, ready.scratch(), 4000, ready.demand._replace(oversampling=oversampling)
+    demand = ready.demand._replace(oversampling=oversampling)
+    routed = routed_days(town, demand, assign_streams(plan), 10, range(5), range(4000))
+    days = (
+        routing_costs(routed).sum(axis=0)
+        + mean_choices(ready.instance.prices, demand, plan)[1].sum()
     )
     assert days.mean() == pytest.approx(weeks.mean(), rel=0.025)
 
 
-@pytest.mark.parametrize("cache_bytes", [64, 1 << 20])
-def test_a_cached_cost_is_the_cost_of_routing_afresh(any_town, cache_bytes):
-    town, ready = any_town, prepared(any_town)
-    scratch, fresh_work = new_scratch(ready.instance, 1000, len(town.zones), cache_bytes), 0
-    plan, rng = some_plan(town), np.random.default_rng(0)
-    for _ in range(30):
-        zone, other = rng.choice(len(plan), 2, replace=False)
-        day = rng.choice(np.flatnonzero(plan["end"][zone, :, 0] > 0))
-        if rng.random() < 0.5:
-            plan[[zone, other]] = plan[[other, zone]]
-        else:
-            plan["end"][zone, day, 0] += 30
-        fresh = ready.scratch()
-        assert np.array_equal(
-            coupled_costs(town, plan, scratch, 8), coupled_costs(town, plan, fresh, 8)
-        )
-        fresh_work += fresh.spent[0]
-    assert scratch.cache.nbytes == cache_bytes
-    assert (scratch.spent[0] < 0.8 * fresh_work) == (cache_bytes > 64)
+def test_a_cache_saves_work_and_changes_no_race(any_town):
+    town, ready, ends = any_town, prepared(any_town), []
+    for cache_bytes in (0, 1 << 20):
+        scratch = new_scratch(ready.instance, 1000, len(town.zones), cache_bytes)
+        given = ready.instance, ready.demand, scratch, within_limit(choices(town), None)
+        descent = new_descent(given, some_plan(town), 1, 2)
+        for _ in range(150):
+            descend(*given, descent, scratch.spent[0] + 0.5, np.inf)  # One move.
+        ends.append((to_schedule(town, descent.plan), scratch.spent[0]))
+    (fresh, fresh_work), (cached, work) = ends
+    assert cached == fresh != to_schedule(town, some_plan(town)) and work < 0.9 * fresh_work
 
 
 def test_orders_of_a_zone_without_windows_are_unserved(town):

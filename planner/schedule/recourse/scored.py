@@ -1,0 +1,55 @@
+"""What a scoring has routed so far, as the plain numbers that a checkpoint holds."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planner.model.evaluation import Effort
+from planner.schedule.recourse.scoring import DAY
+from planner.schedule.recourse.weeks import Tally, Trial
+
+Stored = Mapping[str, Any]
+
+
+class Pass(NamedTuple):
+    rounds: int
+    totals: list[Tally]
+    """One for each trial."""
+
+
+class Scored:
+    """The pilot's passes. Once there is an `effort`, the last of them grows by further weeks."""
+
+    def __init__(
+        self,
+        trials: Sequence[Trial],
+        stored: Stored | None = None,
+        save: Callable[[Stored], None] | None = None,
+    ) -> None:
+        """What was `stored` for other schedules is of no use, and is routed again."""
+        named = repr([(trial.plan.tolist(), trial.seed, trial.caps) for trial in trials])
+        self._name, self._save = hashlib.sha256(named.encode()).hexdigest(), save
+        self.passes: list[Pass] = []
+        self.effort: Effort | None = None
+        if stored and stored["trials"] == self._name:
+            self.passes = [Pass(n, list(map(_tally, totals))) for n, totals in stored["passes"]]
+            self.effort = stored["effort"] and Effort(**stored["effort"])
+
+    def add(self, found: Pass) -> None:
+        self.passes = [*([] if self.effort else self.passes), found]
+        if self._save:
+            passes = [[each.rounds, list(map(_plain, each.totals))] for each in self.passes]
+            effort = self.effort and asdict(self.effort)
+            self._save({"trials": self._name, "passes": passes, "effort": effort})
+
+
+def _plain(total: Tally) -> dict[str, Any]:
+    return {name: values.tolist() for name, values in vars(total).items()}
+
+
+def _tally(plain: Stored) -> Tally:
+    arrays = {name: np.array(values, float) for name, values in plain.items() if name != "scores"}
+    return Tally(np.array(list(map(tuple, plain["scores"])), dtype=DAY), **arrays)
