@@ -8,6 +8,8 @@ demo: .venv/.planner
 
 test: lint
 	-$(BIN)/python -m benchmarks.osrm
+	@# Compile first, or each test process would do so by itself.
+	$(BIN)/python -c "import planner; planner.run_demo(write=False, overrides={'search.effort': 0.1})"
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
 lint: .venv/.dev

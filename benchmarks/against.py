@@ -6,13 +6,13 @@ Both run at once on one core, so that a busy machine slows them alike. It needs 
 import json
 import subprocess
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.common import parser, print_table
+from benchmarks.planning import checkout
 
 _JOBS = """
 import json, os, sys, time, planner
@@ -46,12 +46,8 @@ def main() -> None:
         command = [sys.executable, "-c", _JOBS, args.cases.resolve(), args.data.resolve()]
         return json.loads(subprocess.check_output(command, cwd=root, stderr=subprocess.DEVNULL))
 
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", args.commit, "planner"])
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with ThreadPoolExecutor(2) as pool:
-            roots = Path(folder), Path.cwd()
-            runs = [list(pool.map(timed, roots)) for _ in range(2 if args.quick else 4)]
+    with checkout(args.commit) as old, ThreadPoolExecutor(2) as pool:
+        runs = [list(pool.map(timed, (old, Path.cwd()))) for _ in range(2 if args.quick else 4)]
     rows = []
     for name in runs[0][0]:  # The first pair compiles.
         then, now = np.median([[each[name] for each in pair] for pair in runs[1:]], axis=0)

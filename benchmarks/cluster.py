@@ -77,22 +77,19 @@ def main() -> None:
         same = "yes" if other == schedule else "NO"
         rows.append((name, f"{seconds:.1f}", f"{times[0][1] / seconds:.2f}", same))
     print_table(("Chicago on", "Seconds", "Speed", "Same schedule"), rows, seed)
-    print_table(("Tasks", "Measured"), _task_figures(case, measured, alone), seed)
+    print_table(("Tasks", "Measured"), _task_figures(case, measured), seed)
 
 
-def _task_figures(case: Case, measured: Measured, whole: float) -> list[tuple[str, str]]:
+def _task_figures(case: Case, measured: Measured) -> list[tuple[str, str]]:
     seconds, sent, returned = zip(
         *(task for batch in measured.batches for task in batch), strict=True
     )
-    # With unlimited workers, each batch takes as long as its longest task.
-    shortest = whole - sum(seconds) + sum(max(batch)[0] for batch in measured.batches)
     return [
         ("Number, and batches", f"{len(seconds)} in {len(measured.batches)}"),
         ("Seconds, median and most", f"{statistics.median(seconds):.2f}, {max(seconds):.2f}"),
         ("kB sent, median", f"{statistics.median(sent) / 1e3:.1f}"),
         ("kB returned, median", f"{statistics.median(returned) / 1e3:.1f}"),
         ("kB of the problem, once a worker", f"{len(pickle.dumps(case.problem)) / 1e3:,.0f}"),
-        ("Workers kept busy: all work over the longest path", f"{whole / shortest:.1f}"),
     ]
 
 

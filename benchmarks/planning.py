@@ -5,7 +5,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,22 +31,33 @@ class Planned:
     megabytes: float
 
 
-def plan(config: Path, *flags: object) -> Planned:
-    """The whole command, in a process of its own."""
+@contextmanager
+def checkout(commit: str) -> Iterator[Path]:
+    """A folder with that commit's package."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit, "planner"])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
+def plan(config: Path, *flags: object, root: Path | None = None) -> Planned:
+    """The whole command, in a process of its own, and with the package under `root`."""
     with tempfile.TemporaryDirectory() as folder:
         command = [
             sys.executable,
             "-m",
             "planner",
             "plan",
-            config,
+            config.resolve(),
             "--out",
             f"{folder}/run",
             *flags,
         ]
         with (Path(folder) / "log").open("w+") as log:
             start = time.perf_counter()
-            process = subprocess.Popen([str(part) for part in command], stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [str(part) for part in command], stdout=log, stderr=log, cwd=root
+            )
             _, status, usage = os.wait4(process.pid, 0)
             seconds, process.returncode = time.perf_counter() - start, status
             if status:
@@ -55,8 +67,8 @@ def plan(config: Path, *flags: object) -> Planned:
     return Planned(schedule, seconds, usage.ru_maxrss / 1024)
 
 
-def compile_first(config: Path) -> None:
-    plan(config, "--set", "search.effort=0.01", "--set", "search.final_rounds=10")
+def compile_first(config: Path, root: Path | None = None) -> None:
+    plan(config, "--set", "search.effort=0.1", "--set", "search.final_rounds=10", root=root)
 
 
 def judge(case: Case, schedules: Sequence[Schedule], weeks: int, rounds: int) -> list[Evaluation]:
@@ -70,8 +82,12 @@ def judge(case: Case, schedules: Sequence[Schedule], weeks: int, rounds: int) ->
 
 
 def change(pairs: Sequence[tuple[Floats, Floats]]) -> str:
+    return "{:+.1%} ± {:.1%}".format(*relative_change(pairs))
+
+
+def relative_change(pairs: Sequence[tuple[Floats, Floats]]) -> tuple[float, float]:
     """The change in the summed means, from first to second of each pair, with its interval."""
     differences = [Estimate.of(new - old) for old, new in pairs]
     total = sum(old.mean() for old, _ in pairs)
     half = sum((each.high - each.mean) ** 2 for each in differences) ** 0.5
-    return f"{sum(each.mean for each in differences) / total:+.1%} ± {half / total:.1%}"
+    return sum(each.mean for each in differences) / total, half / total

@@ -20,7 +20,9 @@ from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.routing.checker import check
 from planner.routing.solve import solve
+from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
+from planner.schedule.search.start import first_plan
 
 PEER_SETTINGS = {
     "its defaults": {},
@@ -124,8 +126,49 @@ def larger(args) -> None:
     print_table(["Instance", "Our gap", "PyVRP's gap", "Ours against PyVRP"], rows(), args.seed)
 
 
+def thousand(args) -> None:
+    metro = load_case(args.cases / "metro.yaml").problem
+    start = to_schedule(metro, first_plan(metro, args.seed))
+    days = {"Town of 500 zones": (sample_days(metro, start, args.seed, 0)[0].problem, 1000)}
+    for path in [] if args.quick else sorted((args.data / "homberger").glob("*_10_*.vrp")):
+        days[path.stem] = instance(path)[0], 10
+    limits = (0.5,) if args.quick else (0.5, 2, 10)
+
+    def cell(problem: RoutingProblem, scale: int, seconds: float) -> str:
+        mine = ours(problem, deadline=Deadline(seconds), seed=args.seed)[0]
+        peer = min(
+            solve_with_pyvrp(problem, MaxRuntime(seconds), args.seed, scale, **kept)[0]
+            for kept in list(PEER_SETTINGS.values())[:2]
+        )
+        return f"{mine:,.0f} ({mine / peer - 1:+.1%})"
+
+    rows = ([name, *(cell(*day, seconds) for seconds in limits)] for name, day in days.items())
+    print_table(["Day", *(f"{seconds} s" for seconds in limits)], rows, args.seed)
+
+
+def small(args) -> None:
+    """Days of about 30 orders, as `route` solves them by default, but on one core."""
+    case = load_case(args.cases / "grid" / "a10-2.yaml", {"demand.customers": 150})
+    schedule = read_schedule(args.cases / "baseline" / "a10-2.csv")
+    weeks = (
+        sample_days(case.problem, schedule, seed, 0) for seed in range(10 if args.quick else 60)
+    )
+    days = [d.problem for week in weeks for d in week if abs(d.problem.customers - 30) <= 1]
+    usual = np.array([ours(day, seed=args.seed) for day in days])
+    long = np.array([ours(day, seed=args.seed, rounds=200_000) for day in days])
+    gaps = usual[:, 0] / np.minimum(usual[:, 0], long[:, 0]) - 1
+    row = [len(days), f"{usual[:, 1].mean():.3f}", f"{gaps.mean():.2%}", f"{gaps.max():.2%}"]
+    print_table(["Days", "Seconds", "Mean gap to 200,000 rounds", "Worst"], [row], args.seed)
+
+
 def main() -> None:
-    tables = {"days": sampled_days, "solomon": solomon, "larger": larger}
+    tables = {
+        "days": sampled_days,
+        "solomon": solomon,
+        "larger": larger,
+        "thousand": thousand,
+        "small": small,
+    }
     flags = parser(__doc__)
     flags.add_argument("--tables", nargs="+", choices=list(tables), default=list(tables))
     flags.add_argument("--penalty", type=float, default=10_000, help="for an unserved customer")

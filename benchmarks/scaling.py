@@ -1,104 +1,108 @@
-"""How the planner scales: with cores, with scenarios, and to a town of 500 zones."""
+"""A town of 500 zones: against another commit, on one core and two, and at ten times its size."""
 
-import tempfile
 import time
-from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.common import parser, print_table
-from benchmarks.planning import change, compile_first, judge, plan
+from benchmarks.planning import change, checkout, compile_first, judge, plan
 from planner.model.control import Deadline
+from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.schedule import saa
-from planner.schedule.recourse.plans import to_schedule
-from planner.schedule.search.start import first_plan
 
-LARGE_TOWN = """
-version: 1
-days: [Mon, Tue, Wed, Thu, Fri]
-depot: {x: 11, y: 8, opens: "08:00", closes: "17:00"}
-fleet: {vehicles: 60, capacity: 800}
-windows: {width: 180, step: 60, visits: 2}
-demand:
-  grid: {rows: 20, columns: 25, cell: 1}
-  customers: 5000
-  service: {mean: 25, sd: 5}
-  size: {mean: 20, sd: 5}
-travel: {speed: 30, detour: 1.3}
-costs: {unserved: 50}
-"""
+TEN_TIMES = {
+    "demand.grid": "{rows: 63, columns: 79, cell: 0.316}",
+    "demand.customers": 49_770,
+    "fleet.vehicles": 220,
+}
+"""On the same ground, with as many orders in each zone."""
 
 
-def ratios(args) -> Iterator[list[object]]:
-    case = load_case(args.cases / "grid" / "a10-1.yaml")
+def _sets(overrides: dict[str, object]) -> list[str]:
+    return [f"--set={key}={value}" for key, value in overrides.items()]
+
+
+def cost(args) -> None:
+    config, flags = args.cases / "metro.yaml", ("--time-limit", 15 if args.quick else 120)
+    with checkout(args.commit) as root:
+        compile_first(args.cases / "grid" / "a01-1.yaml", root)
+        then = plan(config, *flags, "--seed", args.seed, root=root)
+    now, case = plan(config, *flags, "--seed", args.seed), load_case(config)
+    hours = {"start": case.problem.days[0].opens, "end": case.problem.days[0].closes}
+    all_day = {
+        z: tuple(replace(w, **hours) for w in own) for z, own in now.schedule.windows.items()
+    }
+    schedules = [then.schedule, now.schedule, Schedule(all_day)]
+    found = judge(case, schedules, *((2, 5000) if args.quick else (6, 125_000)))
+    names = f"Commit {args.commit}", "This one", "Its days, with all-day windows"
+    rows = [
+        [name, seconds, f"{each.cost.mean():,.0f}", change([(found[0].cost, each.cost)])]
+        for name, seconds, each in zip(
+            names, (f"{then.seconds:.0f}", f"{now.seconds:.0f}", ""), found, strict=True
+        )
+    ]
+    print_table(["Schedule", "Seconds", "Cost", "Change"], rows, args.seed)
+
+
+def cores(args) -> None:
+    problem, schedules = load_case(args.cases / "metro.yaml").problem, []
     settings = SearchSettings(
-        effort=0.05 if args.quick else 0.4, final_scenarios=200, final_rounds=1000
+        effort=0.01 if args.quick else 0.04, final_scenarios=4, final_rounds=9000
     )
-    schedules, repeats = [], 1 if args.quick else 3
 
     def timed(jobs: int, chosen: SearchSettings = settings) -> tuple[float, float]:
         start, used = time.perf_counter(), time.process_time()
-        outcome = saa.solve(
-            case.problem, chosen, seed=args.seed, workers=Workers(jobs), deadline=Deadline()
-        )
-        schedules.append(outcome.schedule)
+        shared = {"seed": args.seed, "workers": Workers(jobs), "deadline": Deadline()}
+        schedules.append(saa.solve(problem, chosen, **shared).schedule)
         return time.perf_counter() - start, time.process_time() - used
 
-    timed(2, SearchSettings(effort=0.01, final_rounds=1))
-    pairs = [(timed(1), timed(2)) for _ in range(repeats)]
-    (one, _), (two, busy) = np.median(pairs, axis=0)
+    timed(2, SearchSettings(effort=0.003, final_scenarios=2, final_rounds=1))
+    pairs = [(timed(1), timed(2)) for _ in range(1 if args.quick else 2)]
+    (one, _), (two, busy) = np.mean(pairs, axis=0)
     assert all(schedule == schedules[1] for schedule in schedules[1:])
-    yield ["The same plan on one core and on two", *_times(one, two)]
-    yield ["Processor time and wall time, on two cores", *_times(busy, two)]
+    rows = [
+        ["The same plan on one core and on two", *_times(one, two)],
+        ["Processor time and wall time, on two cores", *_times(busy, two)],
+    ]
+    print_table(["Work", "Seconds", "Ratio"], rows, args.seed)
 
-    def scored(weeks: int) -> float:
-        start = time.perf_counter()
-        judge(case, schedules[-1:], weeks, 1000)
-        return time.perf_counter() - start
 
-    usual = 20 if args.quick else 200
-    seconds = np.median([(scored(10 * usual), scored(usual)) for _ in range(repeats)], axis=0)
-    yield ["Scoring ten times the scenarios, and the usual number", *_times(*seconds)]
+def size(args) -> None:
+    """The larger town gets ten times the search, and as many routing rounds for each order."""
+    runs = []
+    for scale, town in ((1, {}), (10, TEN_TIMES)):
+        effort, rounds = (0.001, 0) if args.quick else (0.02, 3000)
+        search = {
+            "effort": effort * scale,
+            "final_scenarios": 2,
+            "final_rounds": 1 + rounds * scale,
+        }
+        overrides = town | {f"search.{key}": value for key, value in search.items()}
+        runs.append(plan(args.cases / "metro.yaml", *_sets(overrides), "--seed", args.seed))
+    small, large = runs
+    rows = [
+        ["Seconds", *_times(large.seconds, small.seconds)],
+        ["MB", *_times(large.megabytes, small.megabytes)],
+    ]
+    print_table(["Measure", "Ten times the town, and the town", "Ratio"], rows, args.seed)
 
 
 def _times(slow: float, fast: float) -> list[str]:
-    return [f"{slow:.1f} and {fast:.1f}", f"{slow / fast:.2f}"]
-
-
-def large_town(args) -> Iterator[list[object]]:
-    with tempfile.TemporaryDirectory() as folder:
-        config = Path(folder) / "large.yaml"
-        config.write_text(LARGE_TOWN)
-        ours = plan(config, "--time-limit", 30 if args.quick else args.seconds, "--seed", args.seed)
-        case = load_case(config)
-    start = to_schedule(case.problem, first_plan(case.problem, args.seed))
-    old, new = judge(case, [start, ours.schedule], *((4, 1000) if args.quick else (20, 10_000)))
-    yield [
-        f"{ours.seconds:.0f}",
-        f"{ours.megabytes:.0f}",
-        *(f"{each.cost.mean():,.0f}" for each in (new, old)),
-        change([(old.cost, new.cost)]),
-    ]
+    return [f"{slow:,.1f} and {fast:,.1f}", f"{slow / fast:.2f}"]
 
 
 def main() -> None:
-    flags = parser(__doc__)
-    flags.add_argument("--seconds", type=float, default=600, help="for the large town")
-    flags.add_argument(
-        "--tables", nargs="+", choices=["ratios", "large"], default=["ratios", "large"]
-    )
+    tables, flags = {"cost": cost, "cores": cores, "size": size}, parser(__doc__)
+    flags.add_argument("--commit", default="2f2acac", help="to set the cost against")
+    flags.add_argument("--tables", nargs="+", choices=list(tables), default=list(tables))
     args = flags.parse_args()
     compile_first(args.cases / "grid" / "a01-1.yaml")
-    if "ratios" in args.tables:
-        print_table(["Work", "Seconds", "Ratio"], ratios(args), args.seed)
-    if "large" in args.tables:
-        print_table(
-            ["Seconds", "MB", "Cost", "Starting schedule", "Change"], large_town(args), args.seed
-        )
+    for name in args.tables:
+        tables[name](args)
 
 
 if __name__ == "__main__":

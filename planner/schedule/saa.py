@@ -67,7 +67,9 @@ def solve(
             deadline=deadline,
             progress=part_of(progress, SEARCH_SHARE, 1),
             stored=latest.scoring,
-            save=lambda scoring: on_state(replace(latest, done=1.0, scoring=scoring)),
+            save=lambda scoring: on_state(
+                replace(latest, done=1.0, surrogate=None, scoring=scoring)
+            ),
         )
     except KeyboardInterrupt:
         return Outcome(latest.best, None, trace=latest.trace, moves=latest.moves, partial=True)

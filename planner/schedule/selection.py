@@ -84,6 +84,8 @@ def optimality_gap(
     passes = 2 * len(state.schedules) * pass_work(problem, settings) / WORK_A_SECOND
     if not state.step or deadline.remaining <= 0.1 * deadline.elapsed + passes:
         return (), None
+    if not (settings.scenarios or search.affords(3 * len(state.schedules), 0.05)):
+        return (), None
     plans, final = [to_plan(problem, s) for s in state.schedules], to_plan(problem, state.best)
     weeks = weeks_for(problem, 0.003 * search.work / len(plans), selection_rounds(problem))
     tasks = [(problem, [p, final], settings, search.seed, n, weeks) for n, p in enumerate(plans)]

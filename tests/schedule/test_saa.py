@@ -179,8 +179,8 @@ def large(tmp_path_factory):
     ("work", "kinds"),
     [
         (1e6, ["days", "hours"]),
-        (1.5e8, ["learning"]),
-        (1e11, ["learning", "replications"]),
+        (1.5e8, ["learning", "selection"]),
+        (1e11, ["learning", "selection", "replications"]),
     ],
 )
 def test_more_work_goes_from_starts_to_learning_to_races(large, work, kinds):

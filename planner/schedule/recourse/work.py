@@ -25,7 +25,7 @@ def day_work(count: float, rounds: float) -> float:
     opening = (
         min(rounds, 1) * opening_passes(count) * count * (0.6 + min(count, 300 + count / 20) / 120)
     )
-    return 1 + count * (0.2 + count / 250) + opening + rounds * a_round
+    return 1 + count * (0.2 + count / 250 * (1 + count / 1500)) + opening + rounds * a_round
 
 
 def slowness(features: Features, vehicles: Sequence[Vehicle], rich: bool) -> float:

@@ -81,7 +81,7 @@ def learn(
         surrogate = surrogate.fitted(features.reshape(len(rows), -1)[used], rows[used])
     costs = surrogate.day_costs(features).sum(axis=1) / len(problem.customers.impatience)
     order = np.argsort(costs + [each.unrouted for each in found], kind="stable")
-    plans = {found[n].plan.tobytes(): found[n].plan for n in order[: 2 * LEARNING.candidates]}
+    plans = {found[n].plan.tobytes(): found[n].plan for n in order}
     return surrogate, list(plans.values()), sum(each.moves for each in found)
 
 

@@ -19,7 +19,8 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState, TracePoint
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.plans import to_plan, to_schedule
-from planner.schedule.recourse.work import WORK_A_SECOND
+from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
+from planner.schedule.search.budget import scenario_work, selection_rounds
 from planner.schedule.search.common_sample import by_halving, common_costs, halving_size
 from planner.schedule.search.learning import learn
 from planner.schedule.search.parameters import SEARCH
@@ -32,7 +33,8 @@ from planner.schedule.search.tuning import LEARNING
 from planner.schedule.search.warm_up import warm_up
 from planner.schedule.surrogate.regression import Surrogate
 
-_TRACE = 0.002
+_TRACE, _MOST_TRACE = 0.002, 0.02
+"""Of the work, for one point of the trace."""
 _TRACE_POINTS = 10
 
 
@@ -56,10 +58,14 @@ class Search:
 
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
-        warm_up(self.problem, self.workers)
+        warm_up(self.problem, self.workers, racing=self.phases[-1].kind == "replications")
         while state.done < 1 and not self.deadline.passed:
             phase = next(phase for phase in self.phases if state.done < phase.end)
-            steps = {"learning": self._learn, "replications": self._replicate}
+            steps = {
+                "learning": self._learn,
+                "selection": self._select,
+                "replications": self._replicate,
+            }
             state = steps.get(phase.kind, self._choose_start)(state, phase.after(state.done), phase)
             yield state
 
@@ -79,10 +85,8 @@ class Search:
         """Advance the replications still in. Selection, at a phase's end, puts the best first."""
         problem, count, fixed = self.problem, phase.tasks, self.settings.scenarios is not None
         plans = [to_plan(problem, schedule) for schedule in islice(cycle(state.schedules), count)]
-        tasks = [
-            (problem, plan, self._step(state, done, len(plans), n), self.settings, self.seed, n)
-            for n, plan in enumerate(plans)
-        ]
+        steps = [self._step(state, done, count, number) for number in range(count)]
+        tasks = [(problem, plans[n], s, self.settings, self.seed, n) for n, s in enumerate(steps)]
         results = self.workers.map(advance, tasks)
         plans, moves = [plan for plan, _ in results], sum(raced for _, raced in results)
         order = list(range(len(plans)))
@@ -92,7 +96,7 @@ class Search:
         kept = tuple(
             to_schedule(problem, plan) for plan in (plans if fixed else [plans[n] for n in order])
         )
-        state = replace(state, schedules=kept + state.schedules[count:], surrogate=None)
+        state = replace(state, schedules=kept + state.schedules[count:])
         return self._after(state, done, plans[order[0]], moves)
 
     def _choose_start(self, state: SearchState, done: float, phase: Phase) -> SearchState:
@@ -113,34 +117,32 @@ class Search:
         return self._after(replace(state, schedules=schedules), done, best, 0)
 
     def _learn(self, state: SearchState, done: float, phase: Phase) -> SearchState:
-        """One pass. The plan that learning began with is kept last, for the final choice."""
+        """One pass. The plan that learning began with is kept last, for the selection."""
         problem, step = self.problem, self._whole(state, done)
-        passing = replace(step, work=step.work * (1 - LEARNING.selection_share))
-        *parents, first = (to_plan(problem, each) for each in state.schedules)
+        *parents, first = state.schedules
+        plans = [to_plan(problem, each) for each in parents or [first]]
         learnt = (done - phase.start) / (phase.end - phase.start)
         surrogate = Surrogate.of(problem, state.surrogate)
-        surrogate, plans, moves = learn(
-            surrogate, parents or [first], passing, learnt, self.workers
-        )
-        if done < phase.end:
-            plans, stored = [*plans[: LEARNING.parents], first], surrogate.stored
-        else:
-            work = step.work * LEARNING.selection_share * LEARNING.passes
-            step = replace(step, work=min(work, self._affordable(self.deadline.remaining)))
-            count = max(halving_size(problem, step.work, LEARNING.candidates), 2, phase.tasks)
-            plans = self._halve([*plans[: count - 1], first], phase.tasks, step)
-            plans, stored = [plans[n % len(plans)] for n in range(phase.tasks)], None
-        schedules = tuple(to_schedule(problem, plan) for plan in plans)
+        surrogate, plans, moves = learn(surrogate, plans, step, learnt, self.workers)
+        kept = LEARNING.parents if done < phase.end else max(LEARNING.candidates - 1, phase.tasks)
+        schedules = (*(to_schedule(problem, plan) for plan in plans[:kept]), first)
+        stored = surrogate.stored if done < phase.end else None
         state = replace(state, schedules=schedules, surrogate=stored)
         return self._after(state, done, plans[0], moves)
 
+    def _select(self, state: SearchState, done: float, phase: Phase) -> SearchState:
+        """Routing, and not the surrogate, chooses the plans that go on."""
+        problem, step, (*learnt, first) = self.problem, self._whole(state, done), state.schedules
+        count = max(halving_size(problem, step.work, len(state.schedules)), phase.tasks + 1)
+        plans = [to_plan(problem, each) for each in (*learnt[: count - 1], first)]
+        plans = self._halve(plans, phase.tasks, step)
+        schedules = tuple(to_schedule(problem, plan) for plan in plans)
+        return self._after(replace(state, schedules=schedules), done, plans[0], 0)
+
     def _whole(self, state: SearchState, done: float) -> Step:
         """A step that all the workers share."""
-        step = self._step(state, done, 1, 0)
-        return step if step.seconds is None else replace(step, work=self._affordable(step.seconds))
-
-    def _affordable(self, seconds: float) -> float:
-        return seconds * WORK_A_SECOND * self.workers.count
+        step, rate = self._step(state, done, 1, 0), WORK_A_SECOND * self.workers.count
+        return step if step.seconds is None else replace(step, work=step.seconds * rate)
 
     def _halve(
         self, plans: list[Records], kept: int, step: Step, each_day: bool = False
@@ -153,13 +155,18 @@ class Search:
     def _after(self, state: SearchState, done: float, best: Records, moves: int) -> SearchState:
         trace = state.trace
         due = not trace or int(done * _TRACE_POINTS) > int(state.done * _TRACE_POINTS)
-        if due and not self.deadline.passed:
+        if due and self.affords(1, _MOST_TRACE) and not self.deadline.passed:
             trace += (TracePoint(done, float(self.common_costs([best], _TRACE)[0])),)
         schedule = to_schedule(self.problem, best)
         moves += state.moves
         return replace(
             state, step=state.step + 1, done=done, best=schedule, trace=trace, moves=moves
         )
+
+    def affords(self, weeks: int, share: float) -> bool:
+        """Whether that share of the work routes so many weeks of the common sample."""
+        work = weeks * scenario_work(self.problem, selection_rounds(self.problem))
+        return work <= max(share * self.work, TASK_WORK / 5)
 
     def common_costs(self, plans: list[Records], share: float) -> Floats:
         return common_costs(self.problem, plans, self.seed, share * self.work, self.workers)

@@ -15,7 +15,7 @@ from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.tuning import LEARNING
 
-Kind = Literal["days", "hours", "learning", "replications"]
+Kind = Literal["days", "hours", "learning", "selection", "replications"]
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,8 @@ def lay_out(
     parts: list[tuple[Kind, int, float, int]] = [
         ("days", counts[0], 0.3 * starts, 1),
         ("hours", counts[0], 0.7 * starts, 2),
-        ("learning", counts[0], learning, LEARNING.passes),
+        ("learning", counts[0], learning * (1 - LEARNING.selection_share), LEARNING.passes),
+        ("selection", counts[0], learning * LEARNING.selection_share, 1),
     ]
     step_work = max(SEARCH.step_work, SEARCH.passes_a_step * pass_work(problem, settings))
     for tasks in counts:

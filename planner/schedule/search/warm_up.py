@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from planner.model.control import Deadline
 from planner.model.problem import Problem
 from planner.parallel.compiling import compile_both
@@ -23,9 +21,9 @@ _warm: set[bool] = set()
 """Whether rich or not."""
 
 
-def warm_up(problem: Problem, workers: Workers) -> None:
+def warm_up(problem: Problem, workers: Workers, racing: bool) -> None:
     if workers.count > 1 and not workers.remote and problem.rich not in _warm:
-        compile_both(partial(_routing, problem), partial(_searching, problem))
+        compile_both(partial(_routing, problem), partial(_searching, problem, racing))
         _warm.add(problem.rich)
 
 
@@ -36,11 +34,12 @@ def _routing(problem: Problem) -> None:
     tally_days(Trial(problem, plan, 0), 0, 1, 0)
 
 
-def _searching(problem: Problem) -> None:
+def _searching(problem: Problem, racing: bool) -> None:
     """In the order in which the other half needs them. Races need its kernels, so they go last."""
     ready, plan, shared = prepared(problem), blank_plan(problem), {"seed": 0, "work": 0}
     mean_choices(ready.instance.prices, ready.demand, plan)
     Trial(problem, plan, 0).draw([0])
-    [weights] = Surrogate.of(problem, None).draws(0, np.zeros(1))
+    weights = Surrogate.of(problem, None).best
     anneal(problem, plan, choices(problem), weights, (1, 1), deadline=Deadline(), **shared)
-    race_step(problem, first_plan(problem, 0), Step(0, 1, None, 0))
+    if racing:
+        race_step(problem, first_plan(problem, 0), Step(0, 1, None, 0))

@@ -115,6 +115,10 @@ class Surrogate:
         return [Weights(one, two, doubt, table) for one, two in zip(*both, strict=True)]
 
     @property
+    def best(self) -> Weights:
+        return self.draws(0, np.zeros(1))[0]
+
+    @property
     def _doubt(self) -> Floats:
         """Annealing would otherwise seek out plans unlike any that have been routed."""
         root = np.linalg.inv(np.linalg.cholesky(self.distance.precision)).T

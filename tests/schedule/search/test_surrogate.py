@@ -39,7 +39,7 @@ def learnt(root, request):
 
 
 def annealed(surrogate, seed, work, temperature):
-    problem, [weights] = surrogate.problem, surrogate.draws(0, np.zeros(1))
+    problem, weights = surrogate.problem, surrogate.best
     given = construct(problem, seed), within_limit(choices(problem), None), weights
     shared = {"seed": seed, "work": work, "deadline": Deadline()}
     return annealing.anneal(problem, *given, (temperature, temperature / 10), **shared)
