@@ -93,12 +93,21 @@ def quick_to_load(kernel: Any) -> Any:
     return kernel
 
 
-def address_of(kernel: Any, *arguments: Any) -> int:
-    """Where this process has the kernel's code for such arguments. It must return nothing."""
-    kinds = tuple(map(numba.typeof, arguments))
-    kernel.compile(kinds)
-    found = kernel.overloads[kinds]
-    return int(found.library.get_pointer_to_function(found.fndesc.llvm_func_name))
+_addresses: dict[tuple[Any, bool], int] = {}
+
+
+def address_of(kernel: Any, *arguments: Any, rich: bool = False) -> int:
+    """Where this process has the kernel's code for such arguments. It must return nothing.
+
+    Typing them is slow, so it is done once for plain problems and once for `rich` ones.
+    """
+    if (kernel, rich) not in _addresses:
+        kinds = tuple(map(numba.typeof, arguments))
+        kernel.compile(kinds)
+        found = kernel.overloads[kinds]
+        address = found.library.get_pointer_to_function(found.fndesc.llvm_func_name)
+        _addresses[kernel, rich] = int(address)
+    return _addresses[kernel, rich]
 
 
 def _call_at(typing: Any, address: Any, arguments: Any) -> Any:

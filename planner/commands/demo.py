@@ -10,7 +10,7 @@ from planner.runs.planning import OUTPUTS, Request, search, with_zones_chosen, w
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 
-_QUICK = {"search.effort": 0.07, "search.final_scenarios": 40}
+_QUICK = {"search.effort": 0.07, "search.final_scenarios": 30}
 
 
 def run_demo(

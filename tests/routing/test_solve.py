@@ -10,7 +10,10 @@ from planner.files.orders.instance import read_instance
 from planner.model.control import Deadline
 from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
+from planner.routing.alns import advance
+from planner.routing.arrays import day_data, load_tours, read_routes, workspace_for
 from planner.routing.checker import check, tour_faults
+from planner.routing.data import NEIGHBOURS
 from planner.routing.solve import solve
 
 
@@ -121,3 +124,26 @@ def test_a_deadline_that_has_passed_still_gives_routes():
 def test_solomon_c101_reaches_its_known_optimum(shared):
     day, _ = read_instance(shared / "data" / "solomon" / "C101.vrp", "dimacs")
     assert solve(day, rounds=20_000).distance == pytest.approx(827.3)
+
+
+@pytest.mark.parametrize("kind", ["plane", "wild"])
+def test_a_large_day_keeps_true_neighbour_lists_and_its_best_routes(kind):
+    problem = random_day(3, 220, 25, kind)
+    day = day_data(problem)
+    work, costs = workspace_for(day), []
+    load_tours(work.trial, day.customers, None)
+    for start in np.arange(10) / 10:
+        advance(day, work, 300, 3000, start, start + 0.1)
+        routes = read_routes(work.best, day.vehicles)
+        assert check(problem, routes) == []
+        costs.append(cost(problem, routes))
+    assert costs == sorted(costs, reverse=True) and costs[-1] < costs[0]
+
+    gaps = np.maximum(
+        problem.earliest - problem.latest[:, None], problem.earliest[:, None] - problem.latest
+    )
+    apart = (problem.minutes + 0.3 * np.maximum(gaps - problem.service[:, None], 0))[1:, 1:]
+    found = work.trial.places[1:]
+    listed = found["neighbours"][:, 0] > 0
+    assert listed.mean() > 0.9
+    assert found["apart"][listed] == pytest.approx(np.sort(apart)[listed, :NEIGHBOURS], abs=1e-3)

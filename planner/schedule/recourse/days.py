@@ -136,7 +136,7 @@ def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: i
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
-        address_of(advance, day, work, 0, 0, 0.0, 0.0),
+        address_of(advance, day, work, 0, 0, 0.0, 0.0, rich=rich is not None),
     )
 
 

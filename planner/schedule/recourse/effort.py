@@ -25,7 +25,7 @@ class ScoringParameters:
     most_triplings: int = 3
     always_afforded: int = 150_000
     """Work that is done however short the time limit, so that a small town always gets figures."""
-    usual_share: float = 0.2
+    usual_share: float = 0.12
     """Of a time limit."""
     most_share: float = 0.8
     """Scoring takes more than usual only where the figures would otherwise be poor."""
@@ -69,7 +69,7 @@ def scoring_seconds(
     usual = min(wanted, SCORING.usual_share * seconds)
     if time_for(2, least) > SCORING.most_share * seconds:
         return usual
-    enough = time_for(2 + 1.2 * _enough_weeks(problems[0]), rounds)
+    enough = time_for(2 + 1.2 * _enough_weeks(problems[0]), (rounds + 2 * least) // 3)
     return max(usual, min(wanted, enough, SCORING.most_share * seconds))
 
 

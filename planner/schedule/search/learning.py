@@ -90,6 +90,8 @@ def _attempts(problem: Problem, work: float, annealing: float, week: float) -> i
     most = (1 - annealing) * work / week
     if annealing:
         most = min(most, annealing * work / (LEARNING.least_annealing * prepared(problem).windows))
+    else:  # Constructing a plan holds the GIL, so it must be a small part of the attempt.
+        most = min(most, work / LEARNING.least_fresh_work)
     return 2 * int(np.clip(most / 2, 1, LEARNING.most_attempts / 2))
 
 

@@ -75,7 +75,19 @@ def new_descent(
         pool=int(SEARCH.pool_a_deviation * confidence),
         routed=routed,
         mover=mover(options, plan, rng),
-        router=address_of(route_drawn, instance, demand, scratch, plan, shares, 0, 0, 0, routed),
+        router=address_of(
+            route_drawn,
+            instance,
+            demand,
+            scratch,
+            plan,
+            shares,
+            0,
+            0,
+            0,
+            routed,
+            rich=instance.rich is not None,
+        ),
     )
 
 

@@ -17,6 +17,8 @@ class LearningParameters:
     last_annealing: float = 0.8
     least_annealing: float = 150
     """The work of one attempt, for each window that has to be chosen."""
+    least_fresh_work: float = 12_000
+    """The work of one attempt in the first pass."""
     first_temperature: float = 0.2
     """In the mean cost of a visit; the same for `last_temperature`."""
     last_temperature: float = 0.007
