@@ -1,5 +1,6 @@
 """What a schedule would do if customers chose at random, or all took the soonest day."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,8 +10,10 @@ from planner.draws import stream
 from planner.model.arrays import Records
 from planner.model.control import Deadline
 from planner.model.customers import SOONEST
+from planner.model.errors import InputError
 from planner.model.evaluation import Behaviour, Estimate, Evaluation
 from planner.model.problem import Problem
+from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
@@ -56,10 +59,15 @@ def behaviours(
     others, fresh = _others(problem), stream(seed, "evaluation")
     trials = [Trial.of(each, schedule, fresh) for each in others.values()]
     work = BEHAVIOURS.share * usual_work(problem, settings)
-    found = score_variations(trials, planned, work, workers, deadline)
     names: tuple[Name, ...] = ("planned", *_IMPATIENCE)
+    unrouted = tuple(_unrouted(name, others.get(name, problem), trials[0].plan) for name in names)
+    found = []
+    # Other customers may crowd a day past what can be routed, and that must not lose the plan.
+    if max(row.busiest_day for row in unrouted) < 0.9 * MAX_DAY_ORDERS:
+        with suppress(InputError):
+            found = score_variations(trials, planned, work, workers, deadline)
     if not found:
-        return tuple(_unrouted(name, others.get(name, problem), trials[0].plan) for name in names)
+        return unrouted
     scored, weeks = dict(zip(others, found, strict=True)), len(found[0].cost)
     return tuple(_row(name, scored.get(name, planned), planned, weeks) for name in names)
 

@@ -13,6 +13,7 @@ from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.routing.solve import solve
+from planner.schedule.behaviours import behaviours
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
@@ -147,3 +148,13 @@ def test_lateness_is_shown_only_where_a_spread_is_given(root, tmp_path, capsys):
         assert (summary["late"] is None) == (summary["overrun_share"] is None) == bool(flags)
         for text in (capsys.readouterr().out, (out / "report.html").read_text()):
             assert ("of tours overrun" in text) != bool(flags)
+
+
+@pytest.mark.parametrize("where", ["behaviours", "recourse.days"])
+def test_other_customers_who_overfill_a_day_do_not_lose_the_plan(root, monkeypatch, where):
+    problem, schedule = started(root, {"customers": {}})
+    planned = scored((problem, schedule), final_scenarios=4, final_rounds=5)
+    monkeypatch.setattr(f"planner.schedule.{where}.MAX_DAY_ORDERS", 20)
+    shared = {"seed": 0, "workers": Workers(2), "deadline": Deadline()}
+    rows = behaviours(problem, schedule, planned, SearchSettings(effort=0.01), **shared)
+    assert [(row.weeks, row.busiest_day > 20) for row in rows] == [(0, True)] * 3
