@@ -10,8 +10,7 @@ from planner.schedule.recourse.effort import scoring_seconds
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.work import WORK_A_SECOND, day_work
 from planner.schedule.search.fixed_sample import sample_rounds
-from planner.schedule.search.parameters import SEARCH
-from planner.schedule.search.tuning import LEARNING
+from planner.schedule.search.parameters import LEARNING, SEARCH
 
 
 def search_budget(

@@ -22,10 +22,10 @@ from planner.schedule.search.annealing import Annealed, anneal
 from planner.schedule.search.budget import learning_rounds, scenario_work
 from planner.schedule.search.choices import choices
 from planner.schedule.search.importance_sampling import oversampled
+from planner.schedule.search.parameters import LEARNING
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replanning import within_limit
 from planner.schedule.search.start import construct
-from planner.schedule.search.tuning import LEARNING
 from planner.schedule.surrogate.features import CONSTANT
 from planner.schedule.surrogate.regression import Surrogate, Weights
 

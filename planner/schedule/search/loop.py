@@ -23,13 +23,12 @@ from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
 from planner.schedule.search.budget import scenario_work, selection_rounds
 from planner.schedule.search.common_sample import by_halving, common_costs, halving_size
 from planner.schedule.search.learning import learn
-from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.parameters import LEARNING, SEARCH
 from planner.schedule.search.phases import Phase, confidence_at, lay_out
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.replications import advance
 from planner.schedule.search.start import construct, first_plan
-from planner.schedule.search.tuning import LEARNING
 from planner.schedule.search.warm_up import warm_up
 from planner.schedule.surrogate.regression import Surrogate
 
@@ -76,8 +75,8 @@ class Search:
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
             work = 3 * seconds * WORK_A_SECOND
         seed = stream(self.seed, "step", state.step, task)
-        learnt = next((phase.start for phase in self.phases if phase.kind == "replications"), 1.0)
-        raced = max((state.done + done) / 2 - learnt, 0) / (1 - learnt + 1e-9)
+        start = next((phase.start for phase in self.phases if phase.kind == "replications"), 1.0)
+        raced = max((state.done + done) / 2 - start, 0) / (1 - start + 1e-9)
         confidence = confidence_at(self.problem, self.work, raced)
         return Step(seed, work, seconds, self.settings.cache_mb, self.limit, confidence)
 
@@ -101,13 +100,10 @@ class Search:
 
     def _choose_start(self, state: SearchState, done: float, phase: Phase) -> SearchState:
         """The best of many constructed plans, or on the best one's days the best hours of each."""
-        problem, best, step = (
-            self.problem,
-            to_plan(self.problem, state.best),
-            self._whole(state, done),
-        )
+        problem, step = self.problem, self._whole(state, done)
+        best = to_plan(problem, state.best)
         days = best if phase.kind == "hours" else None
-        count = halving_size(problem, step.work, LEARNING.most_starts)
+        count = halving_size(problem, step.work, SEARCH.most_starts)
         tasks = [(problem, stream(step.seed, number), 1.0, days) for number in range(1, count)]
         plans = [best, *self.workers.map(construct, tasks)]
         # Windows of a schedule in use may differ in number, and so cannot be recombined.

@@ -11,9 +11,8 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.schedule.recourse.work import problem_slowness
 from planner.schedule.search.budget import pass_work, sweep_work
-from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.parameters import LEARNING, SEARCH
 from planner.schedule.search.replanning import ChangeLimit
-from planner.schedule.search.tuning import LEARNING
 
 Kind = Literal["days", "hours", "learning", "selection", "replications"]
 
@@ -39,9 +38,9 @@ def lay_out(
 ) -> list[Phase]:
     """The deeper the search, the more goes from starts to learning, and from that to races."""
     depth, fixed = _depth(problem, work), settings.scenarios is not None
-    starts = 1.0 if depth < LEARNING.least_learning else LEARNING.least_learning / depth / 3
+    starts = 1.0 if depth < SEARCH.least_learning else SEARCH.least_learning / depth / 3
     starts *= starts > 0.05 and not (limit and limit.binds)
-    learning = 1 / (1 + (depth / LEARNING.saturation) ** 0.6 * (depth > LEARNING.least_racing))
+    learning = 1 / (1 + (depth / SEARCH.saturation) ** 0.6 * (depth > SEARCH.least_racing))
     learning *= 1 - starts
     if fixed:
         starts, learning = starts / 5, min(learning, 0.2)
@@ -80,7 +79,7 @@ def lay_out(
 def confidence_at(problem: Problem, work: float, done: float) -> float:
     """It rises as the races go on, which cools them, and a deeper search affords more."""
     scale = float(np.clip(math.sqrt(_depth(problem, work) / SEARCH.usual_depth), 0.8, 2.5))
-    first, last = LEARNING.first_confidence * math.sqrt(scale), LEARNING.last_confidence * scale
+    first, last = SEARCH.first_confidence * math.sqrt(scale), SEARCH.last_confidence * scale
     return float(first * (last / first) ** done)
 
 
