@@ -1,12 +1,20 @@
 """The samples come from the generated town of the planning tests."""
 
+import gzip
 import json
+
+import pytest
 
 from planner.cli.main import run
 from planner.cli.results import show_plan
 from planner.files.storage.checkpoint import read_checkpoint, write_checkpoint
+from planner.model.control import Deadline
 from planner.model.schedule import Window
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.problems.case import load_case
 from planner.runs.resume import earlier_work
+from planner.schedule import saa
 
 
 def test_a_checkpoint_opens_whole(root, tmp_path):
@@ -28,3 +36,17 @@ def test_a_finished_plan_can_be_shown_and_exported(root, tmp_path, capsys):
     show_plan(lambda: earlier_work(tmp_path, identity, overwrite=False))
     assert "5.80 (4.68 to 6.92)" in capsys.readouterr().out
     assert run(["export", tmp_path, "--to", "json"]) == 0
+
+
+@pytest.mark.parametrize("stage", ["learning", "scoring"])
+def test_a_checkpoint_of_format_2_opens_whole_and_goes_on(root, tmp_path, stage):
+    """These two are of configs/town.yaml."""
+    text = gzip.decompress((root / f"tests/formats/added/checkpoint-{stage}.json.gz").read_bytes())
+    (tmp_path / "checkpoint.json").write_bytes(text)
+    identity, state = read_checkpoint(tmp_path / "checkpoint.json")
+    write_checkpoint(tmp_path / "again.json", identity, state)
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(text)
+    problem = load_case(root / "configs/town.yaml").problem
+    settings = SearchSettings(effort=0.01, final_scenarios=8, final_rounds=30)
+    shared = {"seed": 0, "workers": Workers(2), "deadline": Deadline()}
+    assert len(saa.solve(problem, settings, state=state, **shared).evaluation.cost) == 8

@@ -156,6 +156,14 @@ def test_a_search_that_ends_worse_than_its_start_returns_the_start(tmp_path):
     assert np.array_equal(outcome.evaluation.cost, outcome.start.cost)
 
 
+@pytest.mark.parametrize("done", [0.2, 0.84, 0.9])
+def test_a_state_with_no_surrogate_goes_on_as_format_1_must(tmp_path, done):
+    problem = grid(tmp_path)
+    start = to_schedule(problem, first_plan(problem, 4))
+    outcome = solve(problem, state=SearchState(1, done, (start, start), start))
+    assert violations(problem, outcome.schedule) == [] and not outcome.partial
+
+
 def test_with_no_change_allowed_no_move_is_raced(tmp_path):
     problem = grid(tmp_path)
     previous = to_schedule(problem, first_plan(problem, 5))
