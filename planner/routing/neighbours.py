@@ -16,6 +16,8 @@ def is_large(day: DayData) -> bool:
 def forget_neighbours(day: DayData, tours: Tours) -> None:
     for customer in range(1, day.customers + 1 if is_large(day) else 0):
         tours.places[customer].neighbours[0] = tours.places[customer].vehicle = 0
+    for vehicle in range(day.vehicles):  # Or a day's routes would depend on the day before.
+        tours.tours[vehicle].near = 0
 
 
 @inlined

@@ -147,3 +147,14 @@ def test_a_large_day_keeps_true_neighbour_lists_and_its_best_routes(kind):
     listed = found["neighbours"][:, 0] > 0
     assert listed.mean() > 0.9
     assert found["apart"][listed] == pytest.approx(np.sort(apart)[listed, :NEIGHBOURS], abs=1e-3)
+
+
+def test_a_large_day_does_not_depend_on_the_marks_that_an_earlier_day_left():
+    day, found = day_data(random_day(3, 160, 60, "plane")), set()
+    for mark in range(day.customers + 1):
+        work = workspace_for(day)
+        load_tours(work.trial, day.customers, None)
+        work.trial.tours["near"] = mark
+        advance(day, work, 20, 20, 0.0, 0.5)
+        found.add(read_routes(work.best, day.vehicles).tours)
+    assert len(found) == 1
