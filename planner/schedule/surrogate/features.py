@@ -7,10 +7,11 @@ over its visits, and a few more say how its work is spread over the hours.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from planner.compiled import inlined, inner
+from planner.compiled import also_compiled, inlined, inner
 from planner.model.arrays import Floats, Records
 from planner.schedule.surrogate.town import RADII, Town
 
@@ -36,6 +37,12 @@ VISIT = np.dtype(
         ("terms", "f4", (SUMMED,)),
     ]
 )
+
+
+@also_compiled
+def work_deviation(town: Town, load: Any) -> Any:
+    """Of the work on a day with that mean, or on each of several."""
+    return np.sqrt((np.abs(load) + 0.3) / town.orders + town.volume_variance * load * load)
 
 
 @inner

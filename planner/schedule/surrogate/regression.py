@@ -16,7 +16,14 @@ from numpy.typing import NDArray
 from planner.model.arrays import Floats, Records
 from planner.model.problem import Problem
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
-from planner.schedule.surrogate.features import CAPACITY, CONSTANT, FEATURES, LOAD, PEAK
+from planner.schedule.surrogate.features import (
+    CAPACITY,
+    CONSTANT,
+    FEATURES,
+    LOAD,
+    PEAK,
+    work_deviation,
+)
 from planner.schedule.surrogate.parameters import SURROGATE
 from planner.schedule.surrogate.town import day_minutes, geography, town
 
@@ -126,7 +133,10 @@ class Surrogate:
 
     def day_costs(self, features: Floats) -> Floats:
         """In units of distance."""
-        table, sd = _penalties(self.problem), _deviation(self.problem, features[..., LOAD])
+        table, sd = (
+            _penalties(self.problem),
+            work_deviation(town(self.problem), features[..., LOAD]),
+        )
         overload = features @ self.overload.mean() / sd
         within = np.interp(overload, np.linspace(-TABLE_REACH, TABLE_REACH, len(table)), table)
         slope = (table[-1] - table[-2]) * (len(table) - 1) / (2 * TABLE_REACH)
@@ -178,12 +188,6 @@ class Surrogate:
         return replace(fit, variance=float(squares / (weights @ slopes + 1)))
 
 
-def _deviation(problem: Problem, load: Floats) -> Floats:
-    """Of the work on a day with that mean."""
-    known = town(problem)
-    return np.sqrt((np.abs(load) + 0.3) / known.orders + known.volume_variance * load**2)
-
-
 @once_for_each_problem
 def _penalties(problem: Problem) -> Floats:
     """The hinge's mean over a day's work, which varies with the week and by chance."""
@@ -191,7 +195,7 @@ def _penalties(problem: Problem) -> Floats:
     weekly = ready.demand.weekly.sum(axis=1)
     chance = np.array([NormalDist().inv_cdf((n + 0.5) / 60) for n in range(60)])
     counts = (np.sqrt(weekly / ready.open_days)[:, None] + chance / 2) ** 2 - 0.25
-    sd = _deviation(problem, np.ones(1))
+    sd = work_deviation(town(problem), np.ones(1))
     stride = 1 + counts.size // 500
     drawn = np.sort((counts.ravel() / orders - 1) / sd)[stride // 2 :: stride]
     softness = SURROGATE.softness / orders**0.5 / sd

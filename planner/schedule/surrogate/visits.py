@@ -24,6 +24,7 @@ from planner.schedule.surrogate.features import (
     VISIT,
     day_features,
     visit_terms,
+    work_deviation,
 )
 from planner.schedule.surrogate.regression import TABLE_REACH, Weights
 from planner.schedule.surrogate.town import RADII, Town
@@ -177,8 +178,7 @@ def _day_cost(town: Town, weights: Weights, features: Floats, doubts: NDArray[np
             doubts[other] += feature * row[other]
         squares += doubts[at] * doubts[at]  # The matrix is triangular, so this one is complete.
     distance += math.sqrt(squares)
-    load = abs(features[LOAD])
-    sd = math.sqrt((load + 0.3) / town.orders + town.volume_variance * load * load)
+    sd = work_deviation(town, features[LOAD])
     last = len(weights.table) - 1
     place = max((overload / sd / TABLE_REACH + 1) * last / 2, 0.0)
     below = int(min(place, last - 1.0))
