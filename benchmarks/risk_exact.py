@@ -16,7 +16,8 @@ from benchmarks.risk_cases import SOLOMON, solomon, two_point
 from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
-from planner.risk.exact.branch_and_cut import Proof, branch_and_cut
+from planner.risk.exact.proof import Proof
+from planner.risk.exact.solve import prove
 from planner.risk.search.loop import search
 from planner.routing.solve import solve
 
@@ -38,7 +39,7 @@ def run(data: Path, name: str, seconds: float, seed: int) -> Result:
     day = prepare(problem, cheapest, two_point(problem, name, seed), Criterion("sri"))
     limit = Deadline(min(3, seconds / 4))
     found = search(day, cheapest.tours, budget, seed=seed, jobs=1, deadline=limit).least_risk
-    proof = branch_and_cut(day, budget, found.tours, deadline)
+    proof = prove(day, budget, found.tours, deadline)
     return Result(name, math.inf if found.infinite else found.risk, proof, deadline.elapsed)
 
 

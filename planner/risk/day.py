@@ -99,6 +99,15 @@ def distance_of(day: Day, tours: Tours) -> float:
     return math.fsum(day.distance[arc] for tour in tours for arc in legs(tour))
 
 
+def assign(day: Day, routes: Iterable[tuple[int, tuple[int, ...]]]) -> Tours:
+    """Give each route, which comes with a type, the next idle vehicle of that type."""
+    tours: list[tuple[int, ...]] = [()] * len(day.vehicles)
+    for kind, tour in routes:
+        vehicles = np.flatnonzero(day.vehicles["type"] == kind)
+        tours[next(vehicle for vehicle in vehicles if not tours[vehicle])] = tour
+    return tuple(tours)
+
+
 def may_wait(day: Day) -> bool:
     return bool(day.measure.stops["earliest"][day.served].max() > day.vehicles["opens"].min())
 

@@ -125,6 +125,35 @@ class BranchAndCutParameters:
 
 
 @dataclass(frozen=True)
+class EnumerationParameters:
+    """The proof by listing routes."""
+
+    most_customers: int = 62
+    """A set of them is one integer."""
+    neighbours: int = 7
+    """The nearest customers, which an ng-route remembers. Each one doubles the work of pricing."""
+    steps: int = 250
+    """Into which the day is cut. Short arcs need more; past `most_steps`, stops are counted."""
+    most_steps: int = 1000
+    smoothing: float = 0.7
+    """The weight of the best prices so far in the next ones."""
+    precision: float = 2e-4
+    """As a share of the budget: how near the prices must come to the relaxation's bound."""
+    cut_rounds: int = 12
+    kept_routes: int = 200
+    """In the relaxation, once it has twice as many."""
+    most_routes: int = 1 << 21
+    """Listed at once, in about 200 MB."""
+    most_paths: int = 250_000_000
+    """Followed in one listing: a few minutes."""
+    paths_at_once: int = 100_000
+    most_nodes: int = 5_000_000
+    """In the search for plans with one number of routes: a few minutes."""
+    time_share: float = 0.85
+    """Of the time left. Branch-and-cut has the rest."""
+
+
+@dataclass(frozen=True)
 class RiskParameters:
     """The samples, the choice of the radius, and the shares of a time limit."""
 
@@ -148,4 +177,5 @@ class RiskParameters:
 SEARCH = constants(SearchParameters())
 BUFFERS = BufferParameters()
 BRANCH_AND_CUT = BranchAndCutParameters()
+ENUMERATION = constants(EnumerationParameters())
 RISK = RiskParameters()

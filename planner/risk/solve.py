@@ -1,6 +1,5 @@
 """From the cheapest routes to the least risky ones within a budget, with all that is reported."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +7,8 @@ from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
 from planner.risk.criterion import Criterion
 from planner.risk.day import Day, distance_of, prepare, stops
-from planner.risk.exact.branch_and_cut import Proof, branch_and_cut
+from planner.risk.exact.proof import Proof
+from planner.risk.exact.solve import prove
 from planner.risk.parameters import RISK
 from planner.risk.radius import cross_validate
 from planner.risk.scores import Score, score
@@ -111,9 +111,9 @@ def least_risk(
     if request.exact:
         progress("Proving the least risk", searched_by)
         budget = max(request.budget, distance_of(day, plans[asked]))
-        proof = branch_and_cut(day, budget, plans[asked], deadline)
+        proof = prove(day, budget, plans[asked], deadline)
         plans[asked] = proof.tours
-        if not day.thinned and (proof.optimal or math.isinf(proof.bound)):
+        if not day.thinned and proof.closed:
             unsettled.discard(asked)
     scores = {}
     for own_width, own_day in days.items():

@@ -1,6 +1,7 @@
 """Small random days, and their risks worked out plainly, apart from the kernels."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -52,6 +53,11 @@ class SmallDay:
             (Vehicle("big", 0.8 * total, 0, 160), Vehicle("small", 0.6 * total, 8, 140)),
             1e6,
         )
+
+    def tighten(self, minutes):
+        """Each deadline is that long after the stop can first be served."""
+        soonest = np.maximum(self.problem.earliest, self.problem.minutes[0])
+        self.problem = replace(self.problem, latest=soonest + minutes)
 
     def vary_service(self, share):
         """Give service a deviation. Each stop's sampled overruns are read off one arc alone."""

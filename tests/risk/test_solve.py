@@ -11,7 +11,7 @@ from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
-from planner.risk.exact.branch_and_cut import branch_and_cut
+from planner.risk.exact.solve import prove
 from planner.risk.radius import cross_validate
 from planner.risk.scores import score
 from planner.risk.search.loop import search
@@ -92,7 +92,7 @@ def test_removing_a_stop_is_seen_to_make_the_next_one_late():
     cheapest = Routes(((1, 2, 3), ()), (), 4)
     day = prepare(problem, cheapest, Observed(samples, samples), Criterion("sri"))
     assert (1, 2, 3) in search(day, cheapest.tours, 9, effort=0.5).least_risk.tours
-    assert (1, 2, 3) in branch_and_cut(day, 9, cheapest.tours).tours
+    assert (1, 2, 3) in prove(day, 9, cheapest.tours).tours
 
 
 def test_scores_by_hand_on_the_held_out_samples_only():

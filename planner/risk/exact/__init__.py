@@ -1,1 +1,1 @@
-"""Branch-and-cut on SCIP."""
+"""Proofs of the least risk."""

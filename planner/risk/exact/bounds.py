@@ -20,7 +20,12 @@ vehicle of type v; any other first place may have been reached in any way."""
 
 
 class PathBounds:
-    """A bound is exact for a path from the depot, and infinite for one that cannot be driven."""
+    """A bound is exact for a path from the depot, and infinite for one that cannot be driven.
+
+    `tails` has those of the arcs into each place that a plan with finite risk can drive, and
+    `least` the lowest bound among them. Lateness and its probability are never infinite, so they
+    lose no arc to a deadline.
+    """
 
     def __init__(self, day: Day) -> None:
         self.day = day
@@ -32,6 +37,20 @@ class PathBounds:
         self.clocks = _soonest(day, day.measure.legs) if self.sampled else np.zeros(0)
         self.additive = day.measure.kind == ROBUST_WINDOW and not may_wait(day)
         self.at_end = functools.lru_cache(1 << 20)(self._at_end)
+        served = day.served.tolist()
+        depots = [-1 - kind for kind in sorted(set(day.vehicles["type"].tolist()))]
+        self.tails = {
+            head: [
+                tail
+                for tail in ([*depots, *served] if head else served)
+                if tail != head and self.at_end((tail, head)) < math.inf
+            ]
+            for head in [0, *served]
+        }
+        self.least = {
+            head: min((self.at_end((tail, head)) for tail in tails), default=math.inf)
+            for head, tails in self.tails.items()
+        }
 
     def _at_end(self, path: Path) -> float:
         day, measure = self.day, self.day.measure

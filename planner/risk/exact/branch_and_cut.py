@@ -1,10 +1,9 @@
-"""The least risk within the budget, with a proof or a bound."""
+"""The least risk within the budget, by branch-and-cut on arcs."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import pairwise
 from threading import Event
@@ -13,33 +12,13 @@ from typing import Any
 from planner.model.clock import TOLERANCE
 from planner.model.control import Deadline
 from planner.model.errors import MissingExtraError
-from planner.risk.day import Day, Tours, distance_of
+from planner.risk.day import Day, Tours, assign, distance_of
 from planner.risk.exact.bounds import PathBounds
 from planner.risk.exact.capacity_cuts import CapacityCuts
 from planner.risk.exact.path_cuts import Arc, Cut, PathCuts, Stop
+from planner.risk.exact.proof import Proof
 from planner.risk.parameters import BRANCH_AND_CUT
 from planner.risk.paths import tour_risks
-
-
-@dataclass(frozen=True)
-class Proof:
-    """No plan within the budget has less risk than `bound`, which is infinite if none is finite."""
-
-    tours: Tours
-    risk: float
-    bound: float
-    nodes: int
-
-    @property
-    def gap(self) -> float:
-        if self.risk <= self.bound + 1e-6:
-            return 0.0
-        return 1.0 if math.isinf(self.risk) else 1 - self.bound / self.risk
-
-    @property
-    def optimal(self) -> bool:
-        """To the 0.01% that cuts and samples are worked to."""
-        return math.isfinite(self.risk) and self.gap <= 1e-4
 
 
 def require_scip() -> None:
@@ -47,29 +26,15 @@ def require_scip() -> None:
         raise MissingExtraError("--exact", "exact")
 
 
-def branch_and_cut(
-    day: Day, budget: float, start: Tours, deadline: Deadline | None = None
-) -> Proof:
-    """`start` must keep the budget. It is the answer unless a better plan turns up."""
+def branch_and_cut(bounds: PathBounds, budget: float, start: Proof, deadline: Deadline) -> Proof:
     require_scip()
-    deadline = deadline or Deadline()
-    start_risks = _risks(day, start)
-    to_beat = sum(start_risks.values())
-    if to_beat == 0:
-        return Proof(start, 0.0, 0.0, 0)
-    bounds = PathBounds(day)
-    tails = _useful_arcs(day, bounds)
-    least = {
-        head: min((bounds.at_end((t, head)) for t in tails[head]), default=math.inf)
-        for head in day.served.tolist()
-    }
+    day, to_beat = bounds.day, start.risk
+    least = {place: risk for place, risk in bounds.least.items() if place}
     floor = sum(least.values())
-    if floor >= to_beat - 1e-9 or deadline.passed:
-        return Proof(start, to_beat, min(floor, to_beat), 0)
     room = min(to_beat - floor + 1e-6 * (1 + to_beat), 1e12)
     most = {stop: risk + room for stop, risk in least.items()} | {-stop: room for stop in least}
-    model, arcs, risks = _model(day, budget, bounds, tails)
-    paths, sets = PathCuts(bounds, tails, most), CapacityCuts(bounds, tails)
+    model, arcs, risks = _model(bounds, budget)
+    paths, sets = PathCuts(bounds, most), CapacityCuts(bounds)
     interrupted = Event()
 
     def separate(
@@ -89,18 +54,18 @@ def branch_and_cut(
         sepafreq=1, needscons=False,
     )  # fmt: skip
     if math.isfinite(to_beat):
-        _warm_start(model, arcs, risks, _arcs_of(day, start), start_risks)
+        _warm_start(model, arcs, risks, _arcs_of(day, start.tours), _risks(day, start.tours))
     if deadline.limited:
         model.setParam("limits/time", min(deadline.remaining, 1e19))
     _optimize(model, interrupted)
-    tours, risk = start, to_beat
+    tours, risk = start.tours, to_beat
     if model.getNSols():
         found = _tours_of(day, handler.flow(model.getBestSol()))
         lower = sum(_risks(day, found).values())
         if lower < to_beat - 1e-9 and distance_of(day, found) <= budget + TOLERANCE:
             tours, risk = found, lower
-    bound = math.inf if model.getStatus() == "infeasible" else max(model.getDualbound(), floor)
-    return Proof(tours, risk, min(bound, risk), model.getNNodes())
+    bound = math.inf if model.getStatus() == "infeasible" else model.getDualbound()
+    return Proof(tours, risk, min(max(bound, start.bound), risk), start.nodes + model.getNNodes())
 
 
 def _optimize(model: Any, interrupted: Event) -> None:
@@ -116,29 +81,10 @@ def _optimize(model: Any, interrupted: Event) -> None:
     task.result()
 
 
-def _useful_arcs(day: Day, bounds: PathBounds) -> dict[int, list[int]]:
-    """The tails of the arcs into each place, less those that no plan with finite risk can drive.
-
-    Lateness and its probability are never infinite, so they lose no arc to a deadline.
-    """
-    served = day.served.tolist()
-    depots = [-1 - kind for kind in sorted(set(day.vehicles["type"].tolist()))]
-    return {
-        head: [
-            tail
-            for tail in ([*depots, *served] if head else served)
-            if tail != head and bounds.at_end((tail, head)) < math.inf
-        ]
-        for head in [0, *served]
-    }
-
-
-def _model(
-    day: Day, budget: float, bounds: PathBounds, tails: Mapping[int, list[int]]
-) -> tuple[Any, dict[Arc, Any], dict[Stop, Any]]:
+def _model(bounds: PathBounds, budget: float) -> tuple[Any, dict[Arc, Any], dict[Stop, Any]]:
     from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
-    model = Model()
+    day, tails, model = bounds.day, bounds.tails, Model()
     model.hideOutput()
     # SCIP's own heuristics and symmetry handling cannot see the lazy cuts.
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -207,13 +153,11 @@ def _arcs_of(day: Day, tours: Tours) -> list[Arc]:
 def _tours_of(day: Day, flow: Mapping[Arc, float]) -> Tours:
     driven = [arc for arc, value in flow.items() if value > 0.5]
     after = dict(driven)
-    firsts = {
-        kind: [j for i, j in driven if i == -1 - kind] for kind in day.vehicles["type"].tolist()
-    }
-    tours = []
-    for kind in day.vehicles["type"].tolist():
-        tour = [firsts[kind].pop()] if firsts[kind] else [0]
-        while tour[-1]:
-            tour.append(after[tour[-1]])
-        tours.append(tuple(tour[:-1]))
-    return tuple(tours)
+    routes = []
+    for tail, head in driven:
+        if tail < 0:
+            tour = [head]
+            while tour[-1]:
+                tour.append(after[tour[-1]])
+            routes.append((-1 - tail, tuple(tour[:-1])))
+    return assign(day, routes)

@@ -13,9 +13,9 @@ from planner.risk.parameters import BRANCH_AND_CUT
 
 
 class CapacityCuts:
-    def __init__(self, bounds: PathBounds, tails: Mapping[int, list[int]]) -> None:
+    def __init__(self, bounds: PathBounds) -> None:
         self.bounds = bounds
-        self.arcs = {(tail, head) for head, each in tails.items() for tail in each}
+        self.arcs = {(tail, head) for head, each in bounds.tails.items() for tail in each}
         self.one_will_do = functools.lru_cache(1 << 16)(self._one_will_do)
 
     def violated(self, flow: Mapping[Arc, float], margin: float) -> Iterator[Cut]:

@@ -26,12 +26,10 @@ class Cut(NamedTuple):
 
 
 class PathCuts:
-    """`tails[j]` lists the places with an arc to j. No better plan has a risk above `most`."""
+    """No better plan gives a stop a risk above its `most`."""
 
-    def __init__(
-        self, bounds: PathBounds, tails: Mapping[int, list[int]], most: Mapping[Stop, float]
-    ) -> None:
-        self.bound, self.tails, self.most = bounds.at_end, tails, most
+    def __init__(self, bounds: PathBounds, most: Mapping[Stop, float]) -> None:
+        self.bound, self.tails, self.most = bounds.at_end, bounds.tails, most
 
     def violated(
         self, flow: Mapping[Arc, float], risks: Mapping[Stop, float], margin: float

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import optimize, sparse
 
-from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.risk.criterion import ROBUST_WINDOW
-from planner.risk.day import Tours, may_wait
+from planner.risk.day import Tours, assign, may_wait
 from planner.risk.parameters import SEARCH
+from planner.risk.reduced_costs import reduced_costs
 from planner.risk.search.chains import Annealer
 from planner.risk.search.pool import ENTRY, Pool
 
@@ -50,7 +50,7 @@ class Columns:
         cover = sparse.csc_array((np.ones(len(route)), (customer, route)), shape=shape)
         uses = np.vstack([self.entries["distance"], self.entries["type"] == types[:, None]])
         limits = np.concatenate([[self.annealer.budget], fleet])
-        priced = _reduced_costs(risk, cover, uses, limits, to_beat, deadline)
+        priced = reduced_costs(risk, cover, uses, limits, to_beat, deadline)
         if priced is None:
             return None
         bound, reduced = priced
@@ -83,40 +83,5 @@ class Columns:
         )
         if result.x is None or result.fun >= to_beat:
             return None
-        tours: list[tuple[int, ...]] = [()] * len(day.vehicles)
-        idle = {kind: list(np.flatnonzero(day.vehicles["type"] == kind)) for kind in types}
-        for index in np.flatnonzero(result.x > 0.5):
-            tours[idle[entries["type"][index]].pop(0)] = routes[index]
-        return tuple(tours)
-
-
-def _reduced_costs(
-    risk: Floats,
-    cover: sparse.csc_array,
-    uses: Floats,
-    limits: Floats,
-    to_beat: float,
-    deadline: Deadline,
-) -> tuple[float, Floats] | None:
-    """Solve the linear relaxation by sifting: it takes in only routes that price out."""
-    customers = cover.shape[0]
-    chosen: Ints = np.arange(0, len(risk), 1 + len(risk) // SEARCH.sifted_columns)
-    while not deadline.passed:
-        # A customer may go uncovered at a high price, so that every step has a solution.
-        result = optimize.linprog(
-            np.concatenate([risk[chosen], np.full(customers, to_beat + 1)]),
-            A_ub=np.hstack([uses[:, chosen], np.zeros((len(uses), customers))]),
-            b_ub=limits,
-            A_eq=sparse.hstack([cover[:, chosen], sparse.eye_array(customers)]),
-            b_eq=np.ones(customers),
-            options={"presolve": False, "time_limit": deadline.remaining},
-        )
-        if not result.success:
-            break
-        reduced = risk - result.eqlin.marginals @ cover - result.ineqlin.marginals @ uses
-        entering = np.setdiff1d(np.flatnonzero(reduced < -1e-6), chosen)
-        if not len(entering):
-            return result.fun, reduced
-        entering = entering[reduced[entering].argsort(kind="stable")[: SEARCH.sifted_columns]]
-        chosen = np.concatenate([chosen, entering])
-    return None
+        chosen = np.flatnonzero(result.x > 0.5)
+        return assign(day, ((entries["type"][index], routes[index]) for index in chosen))

@@ -13,7 +13,7 @@ from planner.model.clock import TOLERANCE
 from planner.model.listing import some
 from planner.model.promise import Windows
 from planner.model.workday import Workday
-from planner.risk.exact.branch_and_cut import Proof
+from planner.risk.exact.proof import Proof
 from planner.risk.scores import Promised, Score
 from planner.risk.solve import Outcome
 

@@ -1,0 +1,34 @@
+"""The least risk within the budget, with a proof or a bound."""
+
+from planner.model.control import Deadline
+from planner.risk.day import Day, Tours
+from planner.risk.exact.bounds import PathBounds
+from planner.risk.exact.branch_and_cut import branch_and_cut
+from planner.risk.exact.by_routes import by_routes
+from planner.risk.exact.proof import Proof
+from planner.risk.parameters import ENUMERATION
+from planner.risk.paths import tour_risks
+
+
+def prove(day: Day, budget: float, start: Tours, deadline: Deadline | None = None) -> Proof:
+    """`start` must keep the budget. It is the answer unless a better plan turns up.
+
+    Branch-and-cut takes over where the routes are too many to list.
+    """
+    deadline = deadline or Deadline()
+    if not len(day.served):
+        return Proof(start, 0.0, 0.0)
+    bounds = PathBounds(day)
+    proof = first_proof(bounds, start)
+    if not (proof.closed or deadline.passed) and len(day.served) <= ENUMERATION.most_customers:
+        proof = by_routes(bounds, budget, proof, deadline.share(ENUMERATION.time_share))
+    if not (proof.closed or deadline.passed):
+        proof = branch_and_cut(bounds, budget, proof, deadline)
+    return proof
+
+
+def first_proof(bounds: PathBounds, start: Tours) -> Proof:
+    """Each customer has at least the risk of the best arc to it."""
+    risk = sum(float(tour_risks(bounds.day, *each).sum()) for each in enumerate(start))
+    floor = sum(least for place, least in bounds.least.items() if place)
+    return Proof(start, risk, min(floor, risk))
