@@ -11,6 +11,7 @@ import pytest
 IN_SCIP = """
 import os, sys
 from planner.cli.main import main
+from planner.risk.exact import solve
 from planner.risk.exact.handler import LazyCuts
 from planner.risk.parameters import SearchParameters
 from planner.risk.search import loop
@@ -23,6 +24,7 @@ def signal_once(*arguments):
     return flow(*arguments)
 
 LazyCuts.flow, loop.SEARCH = signal_once, SearchParameters(rounds=1)
+solve.ENUMERATION = solve.ENUMERATION._replace(most_customers=0)
 main()
 """
 IN_A_FINALISER = """

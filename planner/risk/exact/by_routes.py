@@ -38,16 +38,19 @@ class _Choice(NamedTuple):
 
 def by_routes(bounds: PathBounds, budget: float, start: Proof, deadline: Deadline) -> Proof:
     """Where it gives up, the bound is the lowest of those on the numbers of routes still open."""
-    listing, used = Listing(bounds, budget, start, deadline), sum(map(bool, start.tours))
+    solver, used = _Solver(bounds, budget, start, deadline), sum(map(bool, start.tours))
     with suppress(TooManyError):
-        for count in sorted(listing.open, key=lambda count: abs(count - used)):
-            listing.settle(count)
-    bound = max(min([listing.risk, *listing.open.values()]), start.bound)
-    return Proof(listing.tours, listing.risk, min(bound, listing.risk), listing.nodes)
+        for count in sorted(solver.open, key=lambda count: abs(count - used)):
+            solver.settle(count)
+    bound = max(min([solver.risk, *solver.open.values()]), start.bound)
+    return Proof(solver.tours, solver.risk, min(bound, solver.risk), solver.nodes)
 
 
-class Listing:
-    """The best plan so far, and a bound for each number of routes that is still `open`."""
+class _Solver:
+    """The best plan so far, and a bound for each number of routes that is still `open`.
+
+    Routes are listed on the `bounded` day, which under `robust-window` has tangents for legs.
+    """
 
     def __init__(self, bounds: PathBounds, budget: float, start: Proof, deadline: Deadline) -> None:
         day = self.day = self.bounded = bounds.day
@@ -72,10 +75,11 @@ class Listing:
         if self.open[count] < self.to_beat:
             prices = self.relaxation.prices(count, self.deadline)
             if prices.bound(count) <= self.relaxation.budget:
+                self._check_time()
                 self._search(count, prices)
         del self.open[count]
 
-    def limits(self, count: int, prices: Prices) -> Limits:
+    def _limits(self, count: int, prices: Prices) -> Limits:
         return Limits(
             prices.arcs,
             completion_table(self.net, prices.arcs),
@@ -87,11 +91,15 @@ class Listing:
             fewest=len(self.day.served) - (count - 1) * self.longest,
         )
 
+    def _check_time(self) -> None:
+        if self.deadline.passed:
+            raise TooManyError
+
     def _floor(self, count: int) -> float:
         return float(self.floors[1:].sum() + count * self.floors[0])
 
     def _search(self, count: int, prices: Prices) -> None:
-        limits = self.limits(count, prices)
+        limits = self._limits(count, prices)
         listed = list_routes(self.bounded, self.net, limits, self.deadline)
         most_price = self.relaxation.budget - prices.constant
         plans = Partitioning(self.day, listed.routes, count, self.budget, most_price)
@@ -128,8 +136,7 @@ class Listing:
         rows = listed.routes["distance"].argsort()
         rows, best = rows[listed.routes["type"][rows] == kind], list[_Choice]()
         while len(rows):
-            if self.deadline.passed:
-                raise TooManyError
+            self._check_time()
             choice, rows = self._scored(listed, rows[0]), rows[1:]
             if choice.risk < (best[-1].risk if best else math.inf):
                 best.append(choice)

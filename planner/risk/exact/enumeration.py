@@ -40,8 +40,8 @@ class Limits(NamedTuple):
     risk is `most_risk` at most, and exceeds its stops' `floors` by `most_excess` at most. It has
     `fewest` customers or more, and none of the `barred`.
 
-    After a stop with a window of `widest` minutes, no stop has less risk than that window would
-    at any time of day. It is infinite where that does not hold.
+    Where nobody waits, legs only add to a violation index. A stop with the `widest` window then
+    bounds the index of all later ones. Elsewhere `widest` is infinite.
     """
 
     prices: Floats
@@ -78,11 +78,10 @@ class _Pool(NamedTuple):
 def list_routes(
     day: Day, net: Network, limits: Limits, deadline: Deadline, every_order: bool = False
 ) -> Listed:
-    """Short of `every_order`, a route is left out where another through the same customers is
-    neither longer nor riskier.
+    """Under `robust-window` the day's legs must be tangent tables, and risks are lower bounds.
 
-    Under `robust-window`, the day's legs must be tangent
-    tables, and risks are lower bounds.
+    Short of `every_order`, a route is left out where another through the same customers is
+    neither longer nor riskier.
     """
     count, rows = len(net.places), ENUMERATION.most_routes
     pool = _Pool(
@@ -171,6 +170,7 @@ def _affordable(
 def _risk(
     measure: Measure, before: Floats, tail: int, head: int, depth: int, closes: float, clock: Floats
 ) -> tuple[float, float]:
+    """The head's risk, and what `widest` allows to be charged to each later stop."""
     if measure.kind == ROBUST_WINDOW:
         return least_index(measure, before, tail, head, closes, clock)
     return visit(measure, before, tail, head, depth, closes, clock)[0], 0.0

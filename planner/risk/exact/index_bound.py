@@ -81,7 +81,7 @@ def least_index(
 @inlined
 def _wait(table: Floats, until: float) -> None:
     """Service starts no sooner than `until`, under a law that need tilt no earlier leg."""
-    planned = -table[EARLY] < until
+    planned = -table[EARLY] < until + _SLACK
     for rate in range(RATES if planned else 0):
         table[EARLY + rate], table[EARLY + RATES + rate] = -until, _NONE
         if table[LATE + rate] < until:

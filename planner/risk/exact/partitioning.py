@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from planner.model.arrays import Ints, Records
+from planner.model.arrays import Bools, Ints, Records
 from planner.model.control import Deadline
 from planner.risk.day import Day
 from planner.risk.exact.enumeration import TooManyError
@@ -38,11 +38,11 @@ class Partitioning:
             self.bound = math.inf
             return
         risk = np.minimum(self.routes["risk"], _HIGHEST_RISK)
-        rows = [self.customers >> bit & 1 for bit in self.bits.tolist()]
-        rows = [sparse.csr_array(row[None]) for row in (*rows, np.full(len(risk), 1 / self.count))]
+        served = sparse.csr_array(_members(self.customers)[:, self.bits]).T
+        cover = sparse.vstack([served, np.full((1, len(risk)), 1 / self.count)], format="csc")
         kinds = self.routes["type"] == np.arange(len(self.fleet))[:, None]
         solved = reduced_costs(
-            risk, sparse.vstack(rows, format="csc"), np.vstack([self.routes["distance"], kinds]),
+            risk, cover, np.vstack([self.routes["distance"], kinds]),
             np.append(self.budget, self.fleet), min(to_beat, self.count * risk.max()), deadline,
         )  # fmt: skip
         if solved:
@@ -70,9 +70,8 @@ class Partitioning:
             for row in rows.tolist():
                 self._consider(np.array([*chosen, row]))
             return
-        bits = self.bits[left >> self.bits & 1 > 0]
-        serves = self.customers[rows] >> bits[:, None] & 1 > 0
-        scarcest = serves[serves.sum(axis=1).argmin()]
+        serves = _members(self.customers[rows])[:, self.bits[left >> self.bits & 1 > 0]]
+        scarcest = serves[:, serves.sum(axis=0).argmin()]
         rest = rows[~scarcest]
         for row in rows[scarcest].tolist():
             raised = bound + self.reduced[row]
@@ -87,3 +86,9 @@ class Partitioning:
         fits = (np.bincount(plan["type"], minlength=len(self.fleet)) <= self.fleet).all()
         if fits and plan["distance"].sum() <= self.budget and plan["risk"].sum() < self.to_beat:
             self.to_beat = self.offer(rows)
+
+
+def _members(sets: Ints) -> Bools:
+    """A row for each set, and a column for each bit."""
+    octets = sets.astype("<i8").view(np.uint8).reshape(-1, 8)
+    return np.unpackbits(octets, axis=1, bitorder="little").view(bool)
