@@ -61,7 +61,7 @@ PerCustomer = Annotated[
     Path | None,
     _option("--per-customer", "FILE", "A table of order_id, service_level, window_width."),
 ]
-Exact = Annotated[bool, _option("--exact", None, "Prove the least risk by branch-and-cut.")]
+Exact = Annotated[bool, _option("--exact", None, "Prove the least risk, or give a bound on it.")]
 SweepBudget = Annotated[
     str | None, _option("--sweep-budget", "A,B,C", "Also try these budgets, for tradeoff.csv.")
 ]

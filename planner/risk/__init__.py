@@ -1,1 +1,1 @@
-"""Routes under uncertain travel: criteria, search and branch-and-cut."""
+"""Routes under uncertain travel: criteria, search and proofs."""

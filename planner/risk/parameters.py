@@ -1,4 +1,4 @@
-"""The tuning of the search for low risk, of its branch-and-cut, and of the work around them."""
+"""The tuning of the search for low risk, of its proofs, and of the work around them."""
 
 from dataclasses import dataclass
 
