@@ -71,12 +71,14 @@ def compile_first(config: Path, root: Path | None = None) -> None:
     plan(config, "--set", "search.effort=0.1", "--set", "search.final_rounds=10", root=root)
 
 
-def judge(case: Case, schedules: Sequence[Schedule], weeks: int, rounds: int) -> list[Evaluation]:
+def judge(
+    case: Case, schedules: Sequence[Schedule], weeks: int, rounds: int, jobs: int | None = None
+) -> list[Evaluation]:
     return evaluate(
         [(case.problem, schedule) for schedule in schedules],
         SearchSettings(final_scenarios=weeks, final_rounds=rounds),
         seed=JUDGE_SEED,
-        workers=Workers(),
+        workers=Workers(jobs),
         deadline=Deadline(),
     )
 
