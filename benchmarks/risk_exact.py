@@ -1,81 +1,92 @@
-"""`--risk sri --exact` on the first 25 customers of Solomon's R1, C1 and RC1, with 8 vehicles.
+"""`route --risk --exact` on the instances of Zhang et al. and of Hoogeboom et al.
 
-Each instance has one core. The time covers the cheapest routes, the search and branch-and-cut.
-Of each SRI, 13.889 is the θ / (1 - γ) that the 25 customers have on any routes.
+Each instance has one core. The time covers the cheapest routes, the search and the proof. The
+budget is 1.05 times the cheapest routes found. A proof on the thinned graph holds for its arcs
+alone. "Settled" also counts a proof that no plan within the budget has finite risk.
 """
 
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-import joblib
+import numpy as np
 
-from benchmarks.common import parser, print_table
+from benchmarks.common import print_table
+from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.risk_cases import SOLOMON, solomon, two_point
+from benchmarks.window_cases import FAMILIES, MAPS, thinned, window_case
 from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
-from planner.risk.exact.proof import Proof
 from planner.risk.exact.solve import prove
 from planner.risk.search.loop import search
 from planner.routing.solve import solve
 
-HEADER = ("Instance", "Search", "Branch-and-cut", "Bound", "Gap", "Nodes", "Seconds", "Result")
+PUBLISHED = {
+    "sri-25": "22 in 1,800 s",
+    "triangular-25-thinned": "18 in 7,200 s",
+    "gamma-20-thinned": "18 in 7,200 s",
+    "triangular-25": "",
+    "gamma-20": "",
+    "sri-50": "10 in 1,800 s",
+    "triangular-30-thinned": "9 in 7,200 s",
+    "gamma-25-thinned": "13 in 7,200 s",
+}
+HEADER = (
+    *("Set", "Instances", "Settled", "Of those, no finite plan", "Median s", "Longest s"),
+    *("Search was optimal", "Mean risk", "Published"),
+)
 
 
-class Result(NamedTuple):
-    name: str
-    searched: float
-    proof: Proof
-    seconds: float
-
-
-def run(data: Path, name: str, seconds: float, seed: int) -> Result:
-    problem, deadline = solomon(data, name, 25), Deadline(seconds)
-    cheapest = solve(problem, seed=seed, rounds=30_000)
+def proved(data: Path, kind: str, name: str, seconds: float, seed: int) -> tuple[float, ...]:
+    """Whether it is settled, the seconds, the search's risk, the least found, and the bound."""
+    family, customers, *thin = kind.split("-")
+    if family == "sri":
+        problem = solomon(data, name, int(customers))
+        traffic, criterion = two_point(problem, name, seed), Criterion("sri")
+    else:
+        case = window_case(data, *name.split(), int(customers), seed)
+        problem, traffic, criterion = case.problem, case.traffic, Criterion("robust-window")
+    deadline = Deadline(seconds)
+    cheapest = solve(problem, seed=seed, rounds=50 * problem.customers**2, jobs=1)
     assert not cheapest.unserved
+    day = prepare(
+        thinned(case, cheapest).problem if thin else problem, cheapest, traffic, criterion
+    )
     budget = 1.05 * cheapest.distance
-    day = prepare(problem, cheapest, two_point(problem, name, seed), Criterion("sri"))
-    limit = Deadline(min(3, seconds / 4))
-    found = search(day, cheapest.tours, budget, seed=seed, jobs=1, deadline=limit).least_risk
+    found = search(day, cheapest.tours, budget, seed=seed, jobs=1, effort=0.5).least_risk
     proof = prove(day, budget, found.tours, deadline)
-    return Result(name, math.inf if found.infinite else found.risk, proof, deadline.elapsed)
+    searched = math.inf if found.infinite else found.risk
+    return proof.closed, deadline.elapsed, searched, proof.risk, proof.bound
 
 
 def main() -> None:
-    flags = parser(__doc__)
-    flags.add_argument("--seconds", type=float, help="for each instance: 120, or 5 with --quick")
-    flags.add_argument("--jobs", type=int, default=2, help="instances solved at a time")
-    flags.add_argument("--instances", nargs="+", help="such as R101; default: all 29")
+    flags = parser_in_parts(__doc__)
+    flags.add_argument("--seconds", type=float, default=300, help="for each instance")
+    flags.add_argument(
+        "--sets", nargs="+", default=list(PUBLISHED)[:5],
+        help="each as sri, triangular or gamma, a count of customers, and thinned or not: "
+        + ", ".join(PUBLISHED),
+    )  # fmt: skip
     args = flags.parse_args()
-    seconds = args.seconds or (5 if args.quick else 120)
-    everything = [name for names in SOLOMON.values() for name in names]
-    names = args.instances or (["R101", "C102", "RC101"] if args.quick else everything)
-    results: list[Result] = []
 
     def rows() -> Iterator[tuple[object, ...]]:
-        run(args.data, "C101", 0.4, args.seed)  # Compile once, for all processes.
-        parallel = joblib.Parallel(args.jobs, batch_size=1, return_as="generator_unordered")
-        for result in parallel(
-            joblib.delayed(run)(args.data, n, seconds, args.seed) for n in names
-        ):
-            results.append(result)
-            name, searched, proof, taken = result
-            verdict = "optimal" if proof.optimal else "no finite plan" if proof.gap == 0 else "open"
-            risks = (f"{risk:.3f}" for risk in (searched, proof.risk, proof.bound))
-            yield name, *risks, f"{proof.gap:.1%}", proof.nodes, f"{taken:.1f}", verdict
+        proved(args.data, "gamma-6", "R1 G1", 60, args.seed)  # Compile once, for all processes.
+        for kind in args.sets[:3] if args.quick else args.sets:
+            laws = FAMILIES.get(kind.split("-")[0], ())
+            names = [f"{layout} {law}" for layout in MAPS for law in laws]
+            names = names or [name for group in SOLOMON.values() for name in group]
+            cases = [(args.data, kind, name, args.seconds, args.seed) for name in names]
+            table = np.array(each_case(proved, cases[:1] if args.quick else cases, args))
+            _, seconds, searched, risk, _ = table[table[:, 0] > 0].T
+            finite = np.isfinite(risk)
+            times = [f"{f(seconds):.1f}" if len(risk) else "" for f in (np.median, np.max)]
+            optimal = (searched[finite] <= risk[finite] * (1 + 1e-4) + 1e-6).sum()
+            mean = f"{risk[finite].mean():.1f}" if finite.any() else ""
+            counts = len(table), len(risk), (~finite).sum()
+            yield kind, *counts, *times, optimal, mean, PUBLISHED.get(kind, "")
 
     print_table(HEADER, rows(), args.seed)
-    gaps = [each.searched / each.proof.risk - 1 for each in results if each.proof.optimal]
-    impossible = sum(math.isinf(each.proof.bound) for each in results)
-    print(f"\nIn {seconds:g} s each: {len(gaps)} of {len(results)} proved optimal, ", end="")
-    print(f"and {impossible} proved to have no finite plan within the budget.")
-    if gaps:
-        print(
-            f"The search had the optimum of {sum(gap < 1e-6 for gap in gaps)} of those. "
-            f"Its gap: mean {sum(gaps) / len(gaps):.3%}, worst {max(gaps):.3%}."
-        )
 
 
 if __name__ == "__main__":

@@ -1,84 +1,82 @@
-"""`--risk sri` on Solomon's R1, C1 and RC1 with 100 customers, by the protocol of Zhang et al.
+"""The criteria on Solomon's R1, C1 and RC1 with 100 customers, beside Table 5 of Zhang et al.
 
-The time includes finding the cheapest routes. The budget is 1.05 times the published optimum.
+Each trains on 200 samples, on one core, and is scored on 10,000 others. The time includes finding
+the cheapest routes. The budget is 1.05 times the published optimum.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-import joblib
 import numpy as np
 
-from benchmarks.common import parser, print_table
+from benchmarks.common import print_table
+from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.risk_cases import SOLOMON, optimum, solomon, two_point
 from planner.model.control import Deadline
 from planner.model.routes import Routes
 from planner.risk.criterion import Criterion
+from planner.risk.scores import Score
 from planner.risk.solve import Request, least_risk
 from planner.routing.checker import check
 from planner.routing.solve import solve
 from planner.runs.risk.routing import CHEAPEST_SHARE
 
-PUBLISHED = {"R1": "2.558 / 12.64", "C1": "0.310 / 0.95", "RC1": "3.217 / 20.92"}
-CORRELATION = 0.3
+CRITERIA = ("sri", "lateness", "probability")
+PUBLISHED = {
+    "R1": ("9.119 / 64.05", "2.558 / 12.64", "4.900 / 25.89", "4.816 / 151.30"),
+    "C1": ("1.351 / 9.38", "0.310 / 0.95", "0.310 / 0.95", "0.306 / 1.02"),
+    "RC1": ("9.619 / 87.86", "3.217 / 20.92", "4.847 / 32.42", "4.029 / 132.76"),
+}
+"""For the cheapest routes, and then for each criterion."""
 HEADER = (
-    *("Instance", "Cheapest: chance / minutes", "SRI: chance / minutes", "Cost ratio"),
-    *("Seconds", "Note"),
+    *("Class", "Criterion", "Late: chance / minutes", "Published", "Worst stop's minutes"),
+    *("Stops late on average", "Cost ratio", "Plans with infinite risk"),
 )
 
 
-def run(
-    data: Path, name: str, correlation: float, seconds: float, seed: int, jobs: int
-) -> tuple[list[float], str]:
+def figures(score: Score, least: float) -> list[float]:
+    late = score.late_chance.sum(), score.late_minutes.sum(), score.late_minutes.max()
+    more = (score.mean_delay > 0).sum(), score.distance / least, np.isinf(score.risk).any()
+    return [float(each) for each in (*late, *more)]
+
+
+def scored(data: Path, name: str, correlation: float, seconds: float, seed: int) -> list[object]:
     problem, least = solomon(data, name), optimum(data, name)
-    traffic, deadline = two_point(problem, name, seed, correlation), Deadline(seconds)
-    limit = deadline.less(0.2)
-    cheapest = solve(problem, seed=seed, deadline=limit.share(CHEAPEST_SHARE), jobs=jobs)
-    request = Request(Criterion("sri"), 1.05 * least)
-    assert not cheapest.unserved and cheapest.distance <= request.budget, "give it more seconds"
-    outcome = least_risk(problem, cheapest, traffic, request, seed=seed, jobs=jobs, deadline=limit)
-    chosen, remedy = outcome.chosen, outcome.remedy
-    assert not check(problem, Routes(chosen.tours, (), chosen.distance))
-    assert chosen.distance <= request.budget + 1e-6
-    note = ""
-    if infinite := np.isinf(chosen.risk).sum():
-        note = f"infinite at {infinite}"
-        if remedy is not None and np.isfinite(remedy.risk).all():
-            note += f"; finite at {remedy.distance / least:.3f}"
-        elif remedy is not None:
-            note += f"; at {np.isinf(remedy.risk).sum()} at any budget"
-    scores = (outcome.cheapest, chosen)
-    late = [each.sum() for score in scores for each in (score.late_chance, score.late_minutes)]
-    return [*late, chosen.distance / least, deadline.elapsed], note
-
-
-def row(label: str, figures: Sequence[float], note: str) -> tuple[str, ...]:
-    before, after = ("{:.3f} / {:.2f}".format(*figures[at : at + 2]) for at in (0, 2))
-    return label, before, after, f"{figures[4]:.4f}", f"{figures[5]:.1f}", note
+    traffic, budget = two_point(problem, name, seed, correlation), 1.05 * least
+    cheapest = solve(problem, seed=seed, deadline=Deadline(CHEAPEST_SHARE * seconds), jobs=1)
+    assert not cheapest.unserved and cheapest.distance <= budget, "give it more seconds"
+    scores = []
+    for criterion in map(Criterion, CRITERIA):
+        limit, request = Deadline((1 - CHEAPEST_SHARE) * seconds), Request(criterion, budget)
+        outcome = least_risk(problem, cheapest, traffic, request, seed=seed, jobs=1, deadline=limit)
+        chosen = outcome.chosen
+        assert chosen.distance <= budget + 1e-6
+        assert not (
+            criterion.punctual and check(problem, Routes(chosen.tours, (), chosen.distance))
+        )
+        scores.append(chosen)
+    return [figures(each, least) for each in (outcome.cheapest, *scores)]
 
 
 def main() -> None:
-    flags = parser(__doc__)
-    flags.add_argument("--seconds", type=float, help="for each instance: 30, or 3 with --quick")
-    flags.add_argument("--jobs", type=int, default=joblib.cpu_count())
-    flags.add_argument("--classes", nargs="*", choices=SOLOMON, default=list(SOLOMON))
-    flags.add_argument(
-        "--correlated", nargs="*", choices=SOLOMON, default=["RC1"],
-        help=f"classes to run again with a correlation of {CORRELATION} between all arcs",
-    )  # fmt: skip
+    flags = parser_in_parts(__doc__)
+    flags.add_argument("--seconds", type=float, help="for each plan: 30, or 3 with --quick")
+    flags.add_argument("--classes", nargs="+", choices=SOLOMON, default=list(SOLOMON))
+    flags.add_argument("--correlation", type=float, default=0.0, help="between any two arcs")
     args = flags.parse_args()
     seconds = args.seconds or (3 if args.quick else 30)
 
-    def rows() -> Iterator[tuple[str, ...]]:
-        groups = [(group, 0.0) for group in args.classes]
-        for group, correlation in [*groups, *((group, CORRELATION) for group in args.correlated)]:
-            tag, table = ", correlated" if correlation else "", []
-            for name in SOLOMON[group][4:5] if args.quick else SOLOMON[group]:
-                figures, note = run(args.data, name, correlation, seconds, args.seed, args.jobs)
-                table.append(figures)
-                yield row(name + tag, figures, note)
-            published = "" if correlation or args.quick else f"published: {PUBLISHED[group]}"
-            yield row(f"**{group}{tag}, mean**", np.mean(table, axis=0), published)
+    def rows() -> Iterator[tuple[object, ...]]:
+        for group in args.classes:
+            names = SOLOMON[group][4:5] if args.quick else SOLOMON[group]
+            cases = [(args.data, name, args.correlation, seconds, args.seed) for name in names]
+            means = np.mean(each_case(scored, cases, args), axis=0)
+            for name, mean, theirs in zip(
+                ("cost", *CRITERIA), means, PUBLISHED[group], strict=True
+            ):
+                chance, minutes, worst, late, ratio, infinite = mean
+                more = f"{worst:.2f}", f"{late:.2f}", f"{ratio:.4f}", round(infinite * len(names))
+                yield group, name, f"{chance:.3f} / {minutes:.2f}", theirs, *more
 
     print_table(HEADER, rows(), args.seed)
 

@@ -1,123 +1,194 @@
-"""`--risk robust-window` against routing first, on instances generated as in Hoogeboom et al.
+"""Routes and 30-minute windows together, by the protocol of Hoogeboom et al., sections 7.2 to 7.4.
 
-Windows are 30 minutes wide. "Outside" is the simulated minutes outside the windows, summed over
-the customers, under the true law. "Wrong law" plans for one with the same means and bounds.
-`stochastic-window` trains on 1,000 samples, so that their noise does not hide the law's effect.
+Every plan is proved optimal on the thinned graph, for 10, 15, 20 and 25 customers. "Outside" is the
+simulated minutes outside the windows, summed over the customers.
 """
 
-import sys
-from collections.abc import Iterator, Sequence
+import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-import joblib
 import numpy as np
+import pandas as pd
 
-from benchmarks.common import parser, print_table
-from benchmarks.risk_cases import GAMMAS, MAPS, MODES, window_case
-from planner.model.control import Deadline
-from planner.risk.criterion import Criterion
-from planner.risk.day import Day, Tours, prepare
-from planner.risk.scores import Score, score, simulate
-from planner.risk.search.loop import search
-from planner.risk.traffic import Traffic
-from planner.routing.checker import legs
-from planner.routing.solve import solve
-from planner.runs.risk.routing import CHEAPEST_SHARE
-
-WIDTH = 30.0
-FAMILIES = {"triangular": list(MODES), "gamma": list(GAMMAS)}
-HEADER = (
-    *("Legs", "Customers", "Index, routing first", "Index, robust", "Mean reduction", "Cost ratio"),
-    *("Outside: routing first", "robust", "centred", "stochastic", "stochastic, wrong law"),
+from benchmarks.common import print_table
+from benchmarks.parts import each_case, parser_in_parts
+from benchmarks.window_cases import (
+    FAMILIES,
+    HORIZON,
+    MAPS,
+    WindowCase,
+    half_steady,
+    thinned,
+    two_humps,
+    window_case,
 )
+from planner.model.arrays import Floats
+from planner.model.promise import Windows
+from planner.model.routes import Routes
+from planner.promise.robust import BoundedLegs, robust_windows, violation_index
+from planner.risk.criterion import Criterion
+from planner.risk.day import Tours, prepare
+from planner.risk.exact.solve import prove
+from planner.risk.search.loop import search
+from planner.risk.traffic import Modelled
+from planner.routing.solve import solve
+
+WIDTH, TRAINING, SIMULATED = 30.0, 2000, 20_000
+AHEAD = {"symmetric": WIDTH / 2, "left": WIDTH, "right": 0.0}
+"""How long before the mean arrival each fixed policy opens its window."""
+PUBLISHED_ROUTES = {
+    "triangular": "126.2 to 80.8; 1.5 to 0.7",
+    "gamma": "338.2 to 260.2; 9.2 to 6.0",
+}
+PUBLISHED_POLICIES = {
+    ("triangular", False): "81.4 / 0.68; 81.6 / 0.68; 497.9 / 9.59; 694.6 / 13.56",
+    ("gamma", False): "262.9 / 5.96; 263.7 / 5.84; 1685.3 / 27.33; 2188.6 / 36.60",
+    ("triangular", True): "26.8 / 0.12; 27.0 / 0.14",
+    ("gamma", True): "70.8 / 0.95; 71.5 / 1.01",
+}
+PUBLISHED_LAWS = {
+    ("triangular", True): "0.7 / 1.0",
+    ("triangular", False): "57.6 / 59.8",
+    ("gamma", True): "6.0 / 7.2",
+    ("gamma", False): "111.2 / 112.7",
+}
+"""Robust and stochastic, by whether the true law is the original one."""
 
 
-def outside(result: Score) -> float:
-    return result.promised.minutes_outside[result.place > 0].sum()
+def minutes_outside(times: Floats, start: float) -> float:
+    return float(np.maximum(np.abs(times - start - WIDTH / 2) - WIDTH / 2, 0).mean())
 
 
-def outside_centred(day: Day, traffic: Traffic, tours: Tours) -> float:
-    """The same routes, with each window centred on the mean arrival as far as the hours allow."""
-    arcs = sorted(arc for tour in tours for arc in legs(tour))
-    samples = dict(zip(arcs, traffic.held_out(*np.array(arcs).T), strict=True))
-    total = 0.0
-    for vehicle, tour in enumerate(tours):
-        for place, (_, start) in zip(tour, simulate(day, samples, vehicle, tour), strict=False):
-            stop = day.measure.stops[place]
-            opens = np.clip(start.mean() - WIDTH / 2, stop["earliest"], stop["latest"] - WIDTH)
-            total += np.maximum(np.maximum(opens - start, start - opens - WIDTH), 0).mean()
-    return total
+def descend(times: Floats) -> float:
+    """Their Algorithm 2: move the centred window a minute at a time, for as long as that helps."""
+    start = min(max(times.mean() - WIDTH / 2, 0), HORIZON - WIDTH)
+    least = minutes_outside(times, start)
+    for step in 1, -1:
+        while 0 <= start + step <= HORIZON - WIDTH:
+            if (moved := minutes_outside(times, start + step)) > least - 1e-9:
+                break
+            start, least = start + step, moved
+    return start
 
 
-def run(
-    data: Path, layout: str, laws: str, customers: int, seconds: float, seed: int, jobs: int
-) -> list[float]:
-    """A small day's cheapest routes are solved apart from the time, as the paper's are optimal."""
-    case, large = window_case(data, layout, laws, customers, seed), customers > 25
-    limit = Deadline(seconds)
-    if large:
-        cheapest = solve(case.problem, seed=seed, deadline=limit.share(CHEAPEST_SHARE), jobs=jobs)
-    else:
-        cheapest = solve(case.problem, seed=seed, rounds=50 * customers**2)
-        limit = Deadline(seconds)
-    assert not cheapest.unserved
+class Plan:
+    """Some routes of a case, on which nobody waits. Lists have an entry for each route."""
+
+    def __init__(self, case: WindowCase, tours: Tours) -> None:
+        self.tours, self.service = [np.array(tour) for tour in tours if tour], case.problem.service
+        self.tails = [np.append(0, tour[:-1]) for tour in self.tours]
+        self.legs = [
+            BoundedLegs(*(each + self.service[tails] for each in case.traffic.bounds(tails, tour)))
+            for tails, tour in zip(self.tails, self.tours, strict=True)
+        ]
+        self.hours = [np.outer([WIDTH, 0, HORIZON], np.ones(len(tour))) for tour in self.tours]
+
+    def arrivals(self, law: Modelled, stream: int) -> list[Floats]:
+        tails, rng = np.concatenate(self.tails), np.random.default_rng([law.seed, 9, stream])
+        times = law.draw(tails, np.concatenate(self.tours), SIMULATED, rng)
+        ends = np.cumsum([len(tour) for tour in self.tours])[:-1]
+        return [each.cumsum(axis=0) for each in np.split(times + self.service[tails, None], ends)]
+
+    def robust(self) -> list[Windows]:
+        pairs = zip(self.legs, self.hours, strict=True)
+        return [robust_windows(legs, *hours).windows for legs, hours in pairs]
+
+    def stochastic(self, law: Modelled) -> list[Windows]:
+        starts = [np.array([*map(descend, times)]) for times in self.arrivals(law, stream=0)]
+        return [Windows(start, start + WIDTH) for start in starts]
+
+    def fixed(self, ahead: float) -> list[Windows]:
+        starts = [np.clip(legs.mean.cumsum() - ahead, 0, HORIZON - WIDTH) for legs in self.legs]
+        return [Windows(start, start + WIDTH) for start in starts]
+
+    def index(self, windows: list[Windows]) -> float:
+        return sum(violation_index(*each).sum() for each in zip(self.legs, windows, strict=True))
+
+    def outside(self, windows: list[Windows], law: Modelled) -> float:
+        starts = np.concatenate([each.start for each in windows])
+        return sum(map(minutes_outside, np.vstack(self.arrivals(law, stream=1)), starts))
+
+
+def best(case: WindowCase, cheapest: Routes, name: str, law: Modelled, start: Tours) -> Tours:
+    day = prepare(case.problem, cheapest, replace(law, training_count=TRAINING), Criterion(name))
     budget = 1.05 * cheapest.distance
+    if name == "robust-window":
+        start = search(day, start, budget, jobs=1, effort=0.05).least_risk.tours
+    proof = prove(day, budget, start)
+    assert proof.optimal
+    return proof.tours
 
-    def plan(name: str, assumed: Traffic, limit: Deadline) -> tuple[Day, list[Score]]:
-        day = prepare(case.problem, cheapest, assumed, Criterion(name, width=WIDTH))
-        found = search(day, cheapest.tours, budget, seed=seed, jobs=jobs, deadline=limit)
-        return day, score(day, case.traffic, [cheapest.tours, found.least_risk.tours])
 
-    day, (first, robust) = plan("robust-window", case.traffic, limit)
-    assert robust.distance <= budget + 1e-6
-    if large:
-        print(f"{layout}, {customers} customers: {limit.elapsed:.1f} s", file=sys.stderr)
-    before, after = first.risk.sum(), robust.risk.sum()
-    figures = [before, after, 1 - after / before if before else 0.0]
-    figures += [robust.distance / cheapest.distance, outside(first), outside(robust)]
-    figures.append(outside_centred(day, case.traffic, robust.tours))
-    for assumed in () if large else (case.traffic, case.other):
-        sampled = replace(assumed, training_count=1000)
-        figures.append(outside(plan("stochastic-window", sampled, Deadline(1.5 * seconds))[1][1]))
+def measured(data: Path, layout: str, laws: str, customers: int, seed: int) -> dict[str, float]:
+    case = window_case(data, layout, laws, customers, seed)
+    cheapest = solve(case.problem, seed=seed, rounds=50 * customers**2, jobs=1)
+    case, first = thinned(case, cheapest), Plan(case, cheapest.tours)
+    figures = {"first index": first.index(first.robust())}
+    figures["first"] = first.outside(first.robust(), case.traffic)
+    for tag, each in ("steady ", half_steady(case, seed)), ("", case):
+        tours = best(each, cheapest, "robust-window", each.traffic, cheapest.tours)
+        plan = Plan(each, tours)
+        policies = {"least": plan.robust()} | {name: plan.fixed(a) for name, a in AHEAD.items()}
+        for name, windows in policies.items():
+            figures[f"{tag}{name} index"] = plan.index(windows)
+            figures[f"{tag}{name}"] = plan.outside(windows, each.traffic)
+    traffic = {"original": case.traffic, "apart": two_humps(case, together=False)}
+    traffic["together"] = two_humps(case, together=True)
+    for assumed, law in traffic.items():
+        figures[f"{assumed}: robust"] = plan.outside(policies["least"], law)
+        other = Plan(case, best(case, cheapest, "stochastic-window", law, tours))
+        stochastic, robust = other.stochastic(law), other.robust()
+        for true in traffic:
+            figures[f"{true}: {assumed}"] = other.outside(stochastic, traffic[true])
+            figures[f"{true}: {assumed} routes"] = other.outside(robust, traffic[true])
     return figures
 
 
-def row(legs: str, customers: object, table: Sequence[Sequence[float]]) -> list[object]:
-    before, after, reduction, ratio, *minutes = np.mean(table, axis=0)
-    cells = [legs, customers, f"{before:.1f}", f"{after:.1f}", f"{reduction:.1%}", f"{ratio:.4f}"]
-    cells += [f"{each:.2f}" for each in minutes]
-    return cells + [""] * (len(HEADER) - len(cells))
+def route_rows(means: dict[str, pd.Series]) -> Iterator[list[object]]:
+    for family, mean in means.items():
+        indices = [f"{mean[key]:.1f}" for key in ("first index", "least index")]
+        minutes = [f"{mean[key]:.2f}" for key in ("first", "least", "original: original")]
+        yield [family, *indices, *minutes, PUBLISHED_ROUTES[family]]
+
+
+def policy_rows(means: dict[str, pd.Series]) -> Iterator[list[object]]:
+    for (family, steady), published in PUBLISHED_POLICIES.items():
+        keys, mean = ["steady " * steady + name for name in ("least", *AHEAD)], means[family]
+        cells = [f"{mean[f'{key} index']:.1f} / {mean[key]:.2f}" for key in keys]
+        yield [family + ", half steady" * steady, *cells, published]
+
+
+def law_rows(means: dict[str, pd.Series]) -> Iterator[list[object]]:
+    for humps, (family, original) in product(("apart", "together"), PUBLISHED_LAWS):
+        true, assumed = ("original", humps) if original else (humps, "original")
+        keys = ("robust", assumed, f"{assumed} routes")
+        robust, stochastic, routes = (means[family][f"{true}: {key}"] for key in keys)
+        cells = [f"{each:.2f}" for each in (robust, stochastic, routes)]
+        lead = f"{1 - robust / stochastic:.0%}"
+        yield [family, true, assumed, *cells, lead, PUBLISHED_LAWS[family, original]]
+
+
+def family_means(args: argparse.Namespace, family: str) -> pd.Series:
+    sizes, layouts = ((10,), ("R1",)) if args.quick else (args.customers, MAPS)
+    cases = product([args.data], layouts, FAMILIES[family], sizes, [args.seed])
+    return pd.DataFrame(each_case(measured, cases, args)).mean()
 
 
 def main() -> None:
-    flags = parser(__doc__)
-    flags.add_argument("--seconds", type=float, default=0.5, help="each small search, on one core")
-    flags.add_argument("--large-seconds", type=float, help="100 customers: 30, or 3 with --quick")
-    flags.add_argument("--jobs", type=int, default=joblib.cpu_count())
+    flags = parser_in_parts(__doc__)
+    flags.add_argument("--customers", type=int, nargs="+", default=[10, 15, 20, 25])
     args = flags.parse_args()
-    sizes, layouts = ((10,), ("R1",)) if args.quick else ((10, 15, 20, 25), MAPS)
-
-    def rows() -> Iterator[list[object]]:
-        run(args.data, "R1", "T1", 5, 0.05, args.seed, 1)  # Compile once, for all processes.
-        with joblib.Parallel(args.jobs) as parallel:
-            for family, sets in FAMILIES.items():
-                everything = []
-                for size in sizes:
-                    table = parallel(
-                        joblib.delayed(run)(args.data, *case, size, args.seconds, args.seed, 1)
-                        for case in product(layouts, sets)
-                    )
-                    everything += table
-                    yield row(family, size, table)
-                yield row(f"**{family}**", f"all {len(everything)} instances", everything)
-        seconds = args.large_seconds or (3 if args.quick else 30)
-        for layout, laws in ("R1", "T2"), ("RC2", "G2"):
-            figures = run(args.data, layout, laws, 100, seconds, args.seed, args.jobs)
-            yield row(f"{laws} on {layout}, {seconds:g} s", 100, [figures])
-
-    print_table(HEADER, rows(), args.seed)
+    means = {family: family_means(args, family) for family in FAMILIES}
+    header = ["Legs", "Index: routing first", "robust", "Outside: routing first", "robust"]
+    print_table([*header, "stochastic", "Published"], route_rows(means), args.seed)
+    header = ["Legs", "Index / outside: least index", *AHEAD, "Published"]
+    print_table(header, policy_rows(means), args.seed)
+    header = ["Legs", "True law", "Assumed", "Outside: robust", "stochastic"]
+    header += ["its routes, robust windows", "Robust leads by", "Published"]
+    print_table(header, law_rows(means), args.seed)
 
 
 if __name__ == "__main__":
