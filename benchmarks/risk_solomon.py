@@ -60,11 +60,11 @@ def scored(data: Path, name: str, correlation: float, seconds: float, seed: int)
 
 def main() -> None:
     flags = parser_in_parts(__doc__)
-    flags.add_argument("--seconds", type=float, help="for each plan: 30, or 3 with --quick")
+    flags.add_argument("--seconds", type=float, help="for each plan: 20, or 3 with --quick")
     flags.add_argument("--classes", nargs="+", choices=SOLOMON, default=list(SOLOMON))
     flags.add_argument("--correlation", type=float, default=0.0, help="between any two arcs")
     args = flags.parse_args()
-    seconds = args.seconds or (3 if args.quick else 30)
+    seconds = args.seconds or (3 if args.quick else 20)
 
     def rows() -> Iterator[tuple[object, ...]]:
         for group in args.classes:
