@@ -75,8 +75,9 @@ def main() -> None:
                 ("cost", *CRITERIA), means, PUBLISHED[group], strict=True
             ):
                 chance, minutes, worst, late, ratio, infinite = mean
+                published = "" if args.correlation else theirs
                 more = f"{worst:.2f}", f"{late:.2f}", f"{ratio:.4f}", round(infinite * len(names))
-                yield group, name, f"{chance:.3f} / {minutes:.2f}", theirs, *more
+                yield group, name, f"{chance:.3f} / {minutes:.2f}", published, *more
 
     print_table(HEADER, rows(), args.seed)
 
