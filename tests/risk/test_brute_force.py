@@ -6,13 +6,11 @@ import math
 import numpy as np
 import pytest
 
-from planner.model.control import Deadline
 from planner.risk.criterion import Criterion
 from planner.risk.day import prepare
-from planner.risk.exact.bounds import PathBounds
+from planner.risk.exact import solve
 from planner.risk.exact.branch_and_cut import branch_and_cut
 from planner.risk.exact.by_routes import by_routes
-from planner.risk.exact.solve import first_proof
 from planner.risk.search.loop import search
 
 CRITERIA = {
@@ -62,12 +60,11 @@ def test_search_finds_the_least_risk(solved):
 
 
 @pytest.mark.parametrize("method", [by_routes, branch_and_cut])
-def test_each_method_proves_the_least_risk_from_the_cheapest_routes(solved, method):
+def test_each_method_proves_the_least_risk_from_the_cheapest_routes(solved, method, monkeypatch):
     case, criterion, day, cheapest, budget, allowed, least = solved
-    bounds = PathBounds(day)
-    proof = first_proof(bounds, cheapest)
-    if not proof.closed:
-        proof = method(bounds, budget, proof, Deadline())
+    for name in "by_routes", "branch_and_cut":
+        monkeypatch.setattr(solve, name, method)
+    proof = solve.prove(day, budget, cheapest)
     assert proof.tours in allowed
     assert case.risk(criterion, proof.tours) == pytest.approx(least, rel=2e-4, abs=1e-9)
     assert proof.bound == pytest.approx(least, rel=2e-4, abs=1e-6)

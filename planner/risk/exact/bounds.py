@@ -23,8 +23,8 @@ class PathBounds:
     """A bound is exact for a path from the depot, and infinite for one that cannot be driven.
 
     `tails` has those of the arcs into each place that a plan with finite risk can drive, and
-    `least` the lowest bound among them. Lateness and its probability are never infinite, so they
-    lose no arc to a deadline.
+    `least` the lowest bound among them. `floor` sums that over the customers. Lateness and its
+    probability are never infinite, so they lose no arc to a deadline.
     """
 
     def __init__(self, day: Day) -> None:
@@ -51,6 +51,7 @@ class PathBounds:
             head: min((self.at_end((tail, head)) for tail in tails), default=math.inf)
             for head, tails in self.tails.items()
         }
+        self.floor = sum(self.least[place] for place in served)
 
     def _at_end(self, path: Path) -> float:
         day, measure = self.day, self.day.measure

@@ -30,8 +30,7 @@ def branch_and_cut(bounds: PathBounds, budget: float, start: Proof, deadline: De
     require_scip()
     day, to_beat = bounds.day, start.risk
     least = {place: risk for place, risk in bounds.least.items() if place}
-    floor = sum(least.values())
-    room = min(to_beat - floor + 1e-6 * (1 + to_beat), 1e12)
+    room = min(to_beat - bounds.floor + 1e-6 * (1 + to_beat), 1e12)
     most = {stop: risk + room for stop, risk in least.items()} | {-stop: room for stop in least}
     model, arcs, risks = _model(bounds, budget)
     paths, sets = PathCuts(bounds, most), CapacityCuts(bounds)

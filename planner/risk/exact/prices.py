@@ -36,9 +36,8 @@ class Relaxation:
     def __init__(self, net: Network, cuts: CapacityCuts, budget: float) -> None:
         self.net, self.cuts, self.budget = net, cuts, budget
         count = len(net.places)
-        self.rows = np.tile(
-            np.eye(count), count
-        )  # The arcs into the depot, and into each customer.
+        # The arcs into the depot, and into each customer.
+        self.rows = np.tile(np.eye(count), count)
         self.limits = np.ones(count)
         self.routes = np.zeros((0, count * count))
         self.known = [self._priced(net.distance, 0.0)[0]]

@@ -16,19 +16,13 @@ def prove(day: Day, budget: float, start: Tours, deadline: Deadline | None = Non
     Branch-and-cut takes over where the routes are too many to list.
     """
     deadline = deadline or Deadline()
-    if not len(day.served):
+    risk = sum(float(tour_risks(day, *each).sum()) for each in enumerate(start))
+    if risk == 0:
         return Proof(start, 0.0, 0.0)
     bounds = PathBounds(day)
-    proof = first_proof(bounds, start)
+    proof = Proof(start, risk, min(bounds.floor, risk))
     if not (proof.closed or deadline.passed) and len(day.served) <= ENUMERATION.most_customers:
         proof = by_routes(bounds, budget, proof, deadline.share(ENUMERATION.time_share))
     if not (proof.closed or deadline.passed):
         proof = branch_and_cut(bounds, budget, proof, deadline)
     return proof
-
-
-def first_proof(bounds: PathBounds, start: Tours) -> Proof:
-    """Each customer has at least the risk of the best arc to it."""
-    risk = sum(float(tour_risks(bounds.day, *each).sum()) for each in enumerate(start))
-    floor = sum(least for place, least in bounds.least.items() if place)
-    return Proof(start, risk, min(floor, risk))
