@@ -2,11 +2,9 @@
 
 import functools
 import gc
-import hashlib
 import logging
 import math
 import os
-import re
 import tempfile
 import time
 from collections import namedtuple
@@ -18,6 +16,7 @@ import numba
 from numba.core import event
 from numba.extending import overload, register_jitable
 
+from planner.jit.cache_key import cache_key
 from planner.linking import KERNEL, LINK_ONLY, quick_to_load, without_literals
 from planner.model.control import Deadline
 
@@ -25,7 +24,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Parameters = TypeVar("Parameters")
 
 _PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(r"^from planner\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS, **LINK_ONLY}
 
@@ -41,12 +39,12 @@ def lean_kernel(function: Function) -> Function:
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    root = cache_root()
-    if root is None:
+    root, key = cache_root(), cache_key(function)
+    if root is None or key is None:
         return cast(Function, numba.njit(**options)(function))
     # numba reads the folder as it decorates, so other libraries keep their own.
     usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(root / _fingerprint(Path(function.__code__.co_filename)))
+    numba.config.CACHE_DIR = str(root / key[:16])
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     finally:
@@ -90,21 +88,6 @@ def constants(parameters: Parameters) -> Parameters:
     values = vars(parameters)
     kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
     return cast(Parameters, kind(**values))
-
-
-@functools.cache
-def _fingerprint(source: Path) -> str:
-    """Hash a file with all the kernel files that it imports, since numba watches only the first."""
-    texts: dict[Path, str] = {}
-    pending = [source]
-    while pending:
-        path = pending.pop()
-        if path not in texts and path.is_file():
-            text = path.read_text(encoding="utf-8")
-            if "planner.compiled" in text:
-                texts[path] = text
-                pending += [_PACKAGE / f"{m.replace('.', '/')}.py" for m in _IMPORT.findall(text)]
-    return hashlib.sha256("".join(sorted(texts.values())).encode()).hexdigest()[:16]
 
 
 @functools.cache
