@@ -1,15 +1,11 @@
-"""The decorators that compile kernels, and the place where compiled code is kept."""
+"""The decorators that compile kernels."""
 
-import functools
 import gc
 import logging
 import math
-import os
-import tempfile
 import time
 from collections import namedtuple
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,13 +13,13 @@ from numba.core import event
 from numba.extending import overload, register_jitable
 
 from planner.jit.cache_key import cache_key
-from planner.linking import KERNEL, LINK_ONLY, quick_to_load, without_literals
+from planner.jit.kernel_cache import KernelCache
+from planner.linking import KERNEL, LINK_ONLY, without_literals
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Parameters = TypeVar("Parameters")
 
-_PACKAGE = Path(__file__).parent
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS, **LINK_ONLY}
 
@@ -35,20 +31,14 @@ def kernel(function: Function) -> Function:
 
 def lean_kernel(function: Function) -> Function:
     """As `kernel`, for one that allocates nothing. It may hold views made by `inner` code."""
-    return cast(Function, quick_to_load(_cached(function, {"_nrt": False, **_OPTIONS, **KERNEL})))
+    return _cached(function, {"_nrt": False, **_OPTIONS, **KERNEL})
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    root, key = cache_root(), cache_key(function)
-    if root is None or key is None:
-        return cast(Function, numba.njit(**options)(function))
-    # numba reads the folder as it decorates, so other libraries keep their own.
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(root / key[:16])
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    dispatcher = numba.njit(**options)(function)
+    if key := cache_key(function):
+        dispatcher._cache = KernelCache(function.__name__, key, lean="_nrt" in options)
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
@@ -88,23 +78,6 @@ def constants(parameters: Parameters) -> Parameters:
     values = vars(parameters)
     kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
     return cast(Parameters, kind(**values))
-
-
-@functools.cache
-def cache_root() -> Path | None:
-    """The first folder that can be written. With none, every run compiles."""
-    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folders = [_PACKAGE / "__pycache__" / "kernels", Path(user) / "slot-planner" / "kernels"]
-    if numba.config.CACHE_DIR:
-        folders.insert(0, Path(numba.config.CACHE_DIR))
-    for folder in filter(Path.is_absolute, folders):
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
 
 
 class _CompileWatch(event.Listener):

@@ -79,20 +79,6 @@ def without_literals(function: Any) -> Any:
     return function
 
 
-def quick_to_load(kernel: Any) -> Any:
-    """numba readies its whole compiler before it reads its cache. Code that counts no references
-    needs none of that, which saves a third of a second."""
-    cache = kernel._cache
-
-    def load(signature: Any, context: Any) -> Any:
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
-
-    if _TRIED and hasattr(cache, "_load_overload"):
-        cache.load_overload = load
-    return kernel
-
-
 _addresses: dict[tuple[Any, bool], int] = {}
 
 

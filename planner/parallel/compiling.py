@@ -11,7 +11,8 @@ from contextlib import suppress
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
-from planner.compiled import WATCH, cache_root
+from planner.compiled import WATCH
+from planner.jit.store import cache_root
 from planner.parallel.workers import side_by_side
 
 _RUN = "import pickle, sys; pickle.load(sys.stdin.buffer)()"

@@ -69,6 +69,6 @@ def test_kernels_are_cached_elsewhere_if_the_install_cannot_be_written(installed
     script = tmp_path / "double.py"
     script.write_text(KERNEL)
     assert python(installed, script, HOME=str(tmp_path)) == "42 0"
-    assert any(tmp_path.glob(".cache/slot-planner/**/*.nbi"))
+    assert any(tmp_path.glob(".cache/slot-planner/**/*.kernel"))
     assert python(installed, script, HOME=str(tmp_path)) == "42 1"
     assert python(installed, script, HOME=str(script)) == "42 0"  # Nowhere can be written.
