@@ -9,6 +9,7 @@ import hashlib
 import logging
 import os
 import re
+import shutil
 import tempfile
 import uuid
 from contextlib import suppress
@@ -17,6 +18,9 @@ from pathlib import Path
 import numba
 
 from planner.jit.sources import PACKAGE
+
+MOST_BYTES = 200 << 20
+"""Room for many versions of every kernel, as installs and processors may share the folder."""
 
 
 @functools.cache
@@ -54,6 +58,8 @@ def load(name: str) -> bytes | None:
     checksum, data = stored[:32], stored[32:]
     if checksum != _checksum(name, data):
         return None
+    with suppress(OSError):
+        os.utime(root / name)  # `_prune` goes by the last use.
     return data
 
 
@@ -64,12 +70,31 @@ def save(name: str, data: bytes) -> None:
     partial = root / f"{uuid.uuid4().hex}.kernel"
     try:
         root.mkdir(parents=True, exist_ok=True)
+        _prune(root)
         partial.write_bytes(_checksum(name, data) + data)
         partial.replace(root / name)
     except OSError as error:
         _say_unsaved(root, error.strerror)
         with suppress(OSError):
             partial.unlink()
+
+
+def _prune(root: Path) -> None:
+    """Delete the files that have gone unused the longest, until the rest fit in `MOST_BYTES`."""
+    files = []
+    for path in root.iterdir():
+        with suppress(OSError):  # Another run may be pruning too.
+            if path.suffix == ".kernel":
+                status = path.stat()
+                files.append((status.st_mtime, status.st_size, path))
+            elif re.fullmatch("[0-9a-f]{16}", path.name):  # An earlier version made these.
+                shutil.rmtree(path)
+    total = 0
+    for _, size, path in sorted(files, reverse=True):
+        total += size
+        if total > MOST_BYTES:
+            with suppress(OSError):
+                path.unlink()
 
 
 def _checksum(name: str, data: bytes) -> bytes:
