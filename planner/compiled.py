@@ -14,7 +14,7 @@ from numba.extending import overload, register_jitable
 
 from planner.jit.cache_key import cache_key
 from planner.jit.kernel_cache import KernelCache
-from planner.linking import KERNEL, LINK_ONLY, without_literals
+from planner.jit.pipeline import KERNEL, LINK_ONLY, without_literals
 from planner.model.control import Deadline
 
 Function = TypeVar("Function", bound=Callable[..., Any])

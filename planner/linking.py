@@ -1,118 +1,74 @@
-"""A numba pipeline that shortens compiling to about a third, and calls that link nothing.
+"""One kernel calling another by its address, so that the callee is compiled only once.
 
-numba optimises each function together with all that it calls, and makes machine code of it. So a
-kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
-IR, and leaves both steps to the kernel. It leans on numba's internals, so it is used only from 0.61
-to 0.68, which were both tried.
+A direct call would optimise the callee again inside each caller, which more than doubles the time
+that a first plan spends compiling.
 """
 
-from typing import Any
+import hashlib
+import re
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
 import numba
-from numba.core import cgutils, codegen, compiler
-from numba.extending import intrinsic
+from numba.extending import overload
 
-_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
-
-
-class _KernelLibrary(codegen.JITCodeLibrary):
-    """One run of LLVM's passes, where numba makes three."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        passes = self._codegen._module_pass_manager()
-        if isinstance(passes, tuple):  # From numba 0.62, with their builder.
-            passes[0].run(self._final_module, passes[1])
-        else:
-            passes.run(self._final_module)
+from planner.jit.addresses import call_code, code_address, kernel_name
+from planner.jit.pipeline import LINK_ONLY
+from planner.jit.signatures import describe, type_key
 
 
-class _LinkOnlyLibrary(_KernelLibrary):
-    def _optimize_final_module(self) -> None:
-        pass
+class Address(NamedTuple):
+    """Where this process has a kernel's code. It means nothing to another process."""
 
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-    def get_pointer_to_function(self, name: str) -> int:
-        self._ensure_finalized()
-        return 0
-
-    @property
-    def codegen(self) -> Any:
-        """numba asks for it only to call `set_env`."""
-        return self
-
-    def set_env(self, name: str, environment: object) -> None:
-        """There is no machine code to hold one."""
+    code: int
+    signature: int
+    """A hash of the kernel's name and of the types that the code takes."""
 
 
-class _Kernel(compiler.Compiler):
-    library: type = _KernelLibrary
-
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
-        self.state.library.enable_object_caching()
-        return super().compile_extra(function)
+_addresses: dict[Hashable, Address] = {}
 
 
-class _LinkOnly(_Kernel):
-    library = _LinkOnlyLibrary
+def address_of(kernel: Any, *arguments: Any) -> Address:
+    """Find the code of a kernel that returns nothing, for arguments of the same types as these."""
+    key = kernel, type_key(arguments)
+    address = _addresses.get(key)
+    if address is None:
+        types = tuple(map(numba.typeof, arguments))
+        signature = _signature(kernel_name(numba.typeof(kernel)), types)
+        address = _addresses[key] = Address(code_address(kernel, types), signature)
+    return address
 
 
-KERNEL = {"pipeline_class": _Kernel} if _TRIED else {}
-LINK_ONLY = {"pipeline_class": _LinkOnly} if _TRIED else {}
-"""Options for `numba.njit`."""
+def call_at(kernel: Any, address: Address, arguments: tuple[Any, ...]) -> None:
+    """Call the kernel from another. It is a TypeError if the address is for other types."""
+    raise NotImplementedError("Only kernels call this.")
 
 
-def without_literals(function: Any) -> Any:
-    """numba would compile it again for each constant that it is called with."""
-    template = function.get_call_template
+@overload(call_at, jit_options={"forceinline": True, "_nrt": False, **LINK_ONLY}, strict=False)
+def _checked_call(kernel: Any, address: Any, arguments: Any) -> Any:
+    if getattr(address, "instance_class", None) is not Address:
+        raise numba.TypingError(f"call_at takes an Address from address_of, and not {address}.")
+    name = kernel_name(kernel)
+    # The caller's types are known as it is compiled, so a call only compares two integers.
+    signature = _signature(name, arguments)
+    message = (
+        f"call_at passes ({', '.join(map(_briefly, arguments))}) to {name}, "
+        "but address_of was given other types or another kernel."
+    )
 
-    def plain(arguments: Any, keywords: Any) -> Any:
-        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+    def call(kernel: Any, address: Any, arguments: Any) -> None:
+        if address.signature != signature:
+            raise TypeError(message)
+        call_code(kernel, address.code, arguments)
 
-    if _TRIED:
-        function.get_call_template = plain
-    return function
-
-
-_addresses: dict[tuple[Any, bool], int] = {}
-
-
-def address_of(kernel: Any, *arguments: Any, rich: bool = False) -> int:
-    """Where this process has the kernel's code for such arguments. It must return nothing.
-
-    Typing them is slow, so it is done once for plain problems and once for `rich` ones.
-    """
-    if (kernel, rich) not in _addresses:
-        kinds = tuple(map(numba.typeof, arguments))
-        kernel.compile(kinds)
-        found = kernel.overloads[kinds]
-        address = found.library.get_pointer_to_function(found.fndesc.llvm_func_name)
-        _addresses[kernel, rich] = int(address)
-    return _addresses[kernel, rich]
+    return call
 
 
-def _call_at(typing: Any, address: Any, arguments: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        convention, kinds = context.call_conv, tuple(arguments)
-        pointer = convention.get_function_type(numba.types.none, kinds).as_pointer()
-        status, _ = convention.call_function(
-            builder,
-            builder.inttoptr(values[0], pointer),
-            numba.types.none,
-            kinds,
-            cgutils.unpack_tuple(builder, values[1]),
-        )
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return context.get_dummy_value()
-
-    return numba.types.none(address, arguments), generate
+def _signature(name: str, types: Any) -> int:
+    return int.from_bytes(hashlib.sha256(f"{name}({describe(types)})".encode()).digest()[:7])
 
 
-call_at = intrinsic(_call_at)
-"""In a kernel, `call_at(address, arguments)`. Their types must be those given to `address_of`."""
+def _briefly(kind: Any) -> str:
+    """Named tuples and records would take pages."""
+    named = getattr(kind, "instance_class", None)
+    return named.__name__ if named else re.sub(r"Record\(.*\)(?=, \d+d)", "record", str(kind))

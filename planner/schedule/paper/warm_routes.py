@@ -11,6 +11,7 @@ from planner.demand.scenarios import Sample
 from planner.linking import call_at
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
+from planner.routing.alns import advance
 from planner.routing.data import DayData, to_bank
 from planner.routing.tours import total_cost
 from planner.schedule.paper.parameters import PAPER
@@ -109,7 +110,7 @@ def _route_warm(
 ) -> float:
     data, work = loaded_day(instance, scratch, day, count), scratch.work
     _recall(data, scratch, memory, day)
-    call_at(scratch.router, (data, work, rounds, rounds, 0.0, 1.0))
+    call_at(advance, scratch.router, (data, work, rounds, rounds, 0.0, 1.0))
     _remember(data, scratch, memory, day)
     scratch.spent[0] += day_work(count, rounds)
     return total_cost(data, work.best)

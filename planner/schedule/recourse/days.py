@@ -7,7 +7,7 @@ import numpy as np
 from planner.compiled import by_kind, inlined, inner
 from planner.demand.source import CUSTOMER
 from planner.draws import mix
-from planner.linking import address_of, call_at
+from planner.linking import Address, address_of, call_at
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
@@ -82,7 +82,7 @@ class Scratch(NamedTuple):
     cache: Records
     spent: Floats
     """The work done so far, in units of about a microsecond. It never depends on a clock."""
-    router: int
+    router: Address
     """The address of `advance` in this process."""
 
 
@@ -136,7 +136,7 @@ def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: i
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
-        address_of(advance, day, work, 0, 0, 0.0, 0.0, rich=rich is not None),
+        address_of(advance, day, work, 0, 0, 0.0, 0.0),
     )
 
 
@@ -220,7 +220,7 @@ def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rou
     scratch.spent[0] += instance.slowness * day_work(count, rounds)
     data, end = loaded_day(instance, scratch, day, count), 1 - 1e-9 * (rounds < ALNS.polish_from)
     clear(data, scratch.work.trial)
-    call_at(scratch.router, (data, scratch.work, rounds, rounds, 0.0, end))
+    call_at(advance, scratch.router, (data, scratch.work, rounds, rounds, 0.0, end))
     return total_cost(data, scratch.work.best)
 
 

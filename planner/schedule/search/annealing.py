@@ -7,6 +7,7 @@ import numpy as np
 from planner.compiled import lean_kernel
 from planner.demand.behaviour import Logit
 from planner.draws import Generator, exponential, generator
+from planner.linking import Address
 from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
@@ -28,7 +29,7 @@ class _Chain(NamedTuple):
     unrouted: Floats
     """Each zone's weekly `choice_cost` under the plan, and under the trial."""
     rng: Generator
-    mover: int
+    mover: Address
 
 
 class Annealed(NamedTuple):

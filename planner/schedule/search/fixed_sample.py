@@ -8,6 +8,7 @@ from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import Generator, below, generator, mix, stream
+from planner.linking import Address
 from planner.model.arrays import Floats, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
@@ -36,7 +37,7 @@ class _Climb(NamedTuple):
     """Of `best` and of `plan`."""
     idle: Floats
     rng: Generator
-    mover: int
+    mover: Address
 
 
 def fit_sample(

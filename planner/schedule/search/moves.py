@@ -2,7 +2,7 @@
 
 from planner.compiled import inlined, inner, lean_kernel
 from planner.draws import Generator, below, uniform
-from planner.linking import address_of, call_at
+from planner.linking import Address, address_of, call_at
 from planner.model.arrays import Records
 from planner.schedule.recourse.plans import BLANK, days_of, differs, window_count
 from planner.schedule.search.choices import Choices, is_change
@@ -34,20 +34,20 @@ def _any_move(options: Choices, rng: Generator) -> int:
             return kind
 
 
-def mover(options: Choices, plan: Records, rng: Generator) -> int:
+def mover(options: Choices, plan: Records, rng: Generator) -> Address:
     """The address of the kernel that `propose` calls, which so compiles once for every search."""
     return address_of(_move, options, plan, plan, rng, True)
 
 
 @inlined
 def propose(
-    mover: int, options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool
+    mover: Address, options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool
 ) -> bool:
     """Make `trial`, which must equal `plan`, a neighbour of it. Returns whether it has changed.
 
     Kinds of move are drawn `evenly`, or by their odds.
     """
-    call_at(mover, (options, plan, trial, rng, bool(evenly)))
+    call_at(_move, mover, (options, plan, trial, rng, bool(evenly)))
     return bool(options.moved[0] > 0)
 
 

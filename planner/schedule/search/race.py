@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from planner.compiled import inlined, inner, lean_kernel
 from planner.demand.rates import Rates
 from planner.draws import Generator, below, generator, mix
-from planner.linking import address_of, call_at
+from planner.linking import Address, address_of, call_at
 from planner.model.arrays import Floats, Records
 from planner.schedule.recourse.common_random_numbers import (
     ROUTED,
@@ -47,8 +47,8 @@ class Descent(NamedTuple):
     """Races draw on this many scenarios from `first`, so the plan's own costs are mostly cached."""
     routed: Records
     """Room for one day under each behaviour."""
-    mover: int
-    router: int
+    mover: Address
+    router: Address
     """The address of `route_drawn`."""
 
 
@@ -75,19 +75,7 @@ def new_descent(
         pool=int(SEARCH.pool_a_deviation * confidence),
         routed=routed,
         mover=mover(options, plan, rng),
-        router=address_of(
-            route_drawn,
-            instance,
-            demand,
-            scratch,
-            plan,
-            shares,
-            0,
-            0,
-            0,
-            routed,
-            rich=instance.rich is not None,
-        ),
+        router=address_of(route_drawn, instance, demand, scratch, plan, shares, 0, 0, 0, routed),
     )
 
 
@@ -163,6 +151,7 @@ def _day_cost(
     if entry.key != key:
         plan, shares = descent.trial if side else descent.plan, descent.shares[side]
         call_at(
+            route_drawn,
             descent.router,
             (instance, demand, scratch, plan, shares, day, scenario, descent.rounds, routed),
         )

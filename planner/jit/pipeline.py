@@ -1,0 +1,78 @@
+"""A numba pipeline that shortens compiling to about a third.
+
+numba optimises each function together with all that it calls, and makes machine code of it. So a
+kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
+IR, and leaves both steps to the kernel. It leans on numba's internals, so it is used only from 0.61
+to 0.68, which were both tried.
+"""
+
+from typing import Any
+
+import numba
+from numba.core import codegen, compiler
+
+_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):
+    """One run of LLVM's passes, where numba makes three."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes = self._codegen._module_pass_manager()
+        if isinstance(passes, tuple):  # From numba 0.62, with their builder.
+            passes[0].run(self._final_module, passes[1])
+        else:
+            passes.run(self._final_module)
+
+
+class _LinkOnlyLibrary(_KernelLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """numba asks for it only to call `set_env`."""
+        return self
+
+    def set_env(self, name: str, environment: object) -> None:
+        """There is no machine code to hold one."""
+
+
+class _Kernel(compiler.Compiler):
+    library: type = _KernelLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _LinkOnly(_Kernel):
+    library = _LinkOnlyLibrary
+
+
+KERNEL = {"pipeline_class": _Kernel} if _TRIED else {}
+LINK_ONLY = {"pipeline_class": _LinkOnly} if _TRIED else {}
+"""Options for `numba.njit`."""
+
+
+def without_literals(function: Any) -> Any:
+    """numba would compile it again for each constant that it is called with."""
+    template = function.get_call_template
+
+    def plain(arguments: Any, keywords: Any) -> Any:
+        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    if _TRIED:
+        function.get_call_template = plain
+    return function
