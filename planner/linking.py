@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.extending import overload
 
-from planner.jit.addresses import call_code, code_address, kernel_name
-from planner.jit.pipeline import LINK_ONLY
+from planner.jit.backend import backend
 from planner.jit.signatures import describe, type_key
 
 
@@ -34,8 +33,8 @@ def address_of(kernel: Any, *arguments: Any) -> Address:
     address = _addresses.get(key)
     if address is None:
         types = tuple(map(numba.typeof, arguments))
-        signature = _signature(kernel_name(numba.typeof(kernel)), types)
-        address = _addresses[key] = Address(code_address(kernel, types), signature)
+        signature = _signature(backend.kernel_name(kernel), types)
+        address = _addresses[key] = Address(backend.code_address(kernel, types), signature)
     return address
 
 
@@ -44,11 +43,11 @@ def call_at(kernel: Any, address: Address, arguments: tuple[Any, ...]) -> None:
     raise NotImplementedError("Only kernels call this.")
 
 
-@overload(call_at, jit_options={"forceinline": True, "_nrt": False, **LINK_ONLY}, strict=False)
+@overload(call_at, jit_options={"forceinline": True, **backend.INNER}, strict=False)
 def _checked_call(kernel: Any, address: Any, arguments: Any) -> Any:
     if getattr(address, "instance_class", None) is not Address:
         raise numba.TypingError(f"call_at takes an Address from address_of, and not {address}.")
-    name = kernel_name(kernel)
+    name, call_code = backend.kernel_name(kernel), backend.call_code
     # The caller's types are known as it is compiled, so a call only compares two integers.
     signature = _signature(name, arguments)
     message = (

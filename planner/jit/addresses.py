@@ -16,9 +16,9 @@ def code_address(kernel: Any, types: tuple[Any, ...]) -> int:
     return int(found.library.get_pointer_to_function(found.fndesc.llvm_func_name))
 
 
-def kernel_name(kind: Any) -> str:
-    """Name the kernel that has this numba type."""
-    function = kind.dispatcher.py_func
+def kernel_name(kernel: Any) -> str:
+    """Name a kernel, given either itself or its numba type."""
+    function = getattr(kernel, "dispatcher", kernel).py_func
     return f"{function.__module__}.{function.__qualname__}"
 
 

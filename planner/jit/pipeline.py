@@ -2,16 +2,12 @@
 
 numba optimises each function together with all that it calls, and makes machine code of it. So a
 kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
-IR, and leaves both steps to the kernel. It leans on numba's internals, so it is used only from 0.61
-to 0.68, which were both tried.
+IR, and leaves both steps to the kernel.
 """
 
 from typing import Any
 
-import numba
 from numba.core import codegen, compiler
-
-_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
@@ -48,7 +44,9 @@ class _LinkOnlyLibrary(_KernelLibrary):
         """There is no machine code to hold one."""
 
 
-class _Kernel(compiler.Compiler):
+class Kernel(compiler.Compiler):
+    """The pipeline for code that Python calls."""
+
     library: type = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
@@ -57,22 +55,7 @@ class _Kernel(compiler.Compiler):
         return super().compile_extra(function)
 
 
-class _LinkOnly(_Kernel):
+class LinkOnly(Kernel):
+    """The pipeline for code that only kernels call, which makes no machine code."""
+
     library = _LinkOnlyLibrary
-
-
-KERNEL = {"pipeline_class": _Kernel} if _TRIED else {}
-LINK_ONLY = {"pipeline_class": _LinkOnly} if _TRIED else {}
-"""Options for `numba.njit`."""
-
-
-def without_literals(function: Any) -> Any:
-    """numba would compile it again for each constant that it is called with."""
-    template = function.get_call_template
-
-    def plain(arguments: Any, keywords: Any) -> Any:
-        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
-
-    if _TRIED:
-        function.get_call_template = plain
-    return function

@@ -8,11 +8,8 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 
-from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
-
-from planner.compiled import WATCH
 from planner.jit.store import cache_root
+from planner.jit.watch import WATCH
 from planner.parallel.workers import side_by_side
 
 _RUN = "import pickle, sys; pickle.load(sys.stdin.buffer)()"
@@ -24,28 +21,25 @@ def compile_both(here: Callable[[], None], there: Callable[[], None]) -> None:
     Should that process fail, its kernels are compiled here when they are first needed.
     """
     other = _Other(there)
+    WATCH.observers.append(other.start)
     try:
-        with event.install_listener("numba:compile", other):
-            side_by_side([here])
+        side_by_side([here])
         if other.process:
-            with global_compiler_lock:
-                WATCH.on_start(None)
-                try:
-                    other.process.wait()
-                finally:
-                    WATCH.on_end(None)
+            with WATCH.compiling():
+                other.process.wait()
     finally:
+        WATCH.observers.remove(other.start)
         if other.process:
             other.process.kill()
             other.process.wait()
 
 
-class _Other(event.Listener):
+class _Other:
     def __init__(self, job: Callable[[], None]) -> None:
         self.job, self.wanted = job, cache_root() is not None
         self.process: subprocess.Popen[bytes] | None = None
 
-    def on_start(self, _: event.Event) -> None:
+    def start(self) -> None:
         if not self.wanted:
             return
         self.wanted = False
@@ -59,6 +53,3 @@ class _Other(event.Listener):
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             )
-
-    def on_end(self, _: event.Event) -> None:
-        pass

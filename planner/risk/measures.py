@@ -1,18 +1,10 @@
 """The risk of one stop, from samples of the time at which its service starts."""
 
 import math
-from typing import Any, cast
 
-from planner.compiled import Function, inner
+from planner.compiled import inner, vectorised
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
-
-
-def vectorised(function: Function) -> Function:
-    """As `inner`, but sums may be reordered, so that a loop over samples runs several at once."""
-    compiled = inner(function)
-    getattr(cast(Any, compiled), "targetoptions", {})["fastmath"] = {"reassoc", "nsz"}
-    return compiled
 
 
 @vectorised

@@ -84,8 +84,11 @@ def test_only_the_kernels_own_address_is_called(install):
     install.write(KERNELS)
     other, number, *returning = install.run(MISUSES)[0]
     assert number == "True"
-    assert other.startswith("0.0 TypeError") and "planner.tiny.k_put" in other
-    assert returning == ["k_sum is called by its address, so it must return nothing."]
+    if install.untried:  # The kernel that is named is called directly.
+        assert (other, returning) == ("7.0", [])
+    else:
+        assert other.startswith("0.0 TypeError") and "planner.tiny.k_put" in other
+        assert returning == ["k_sum is called by its address, so it must return nothing."]
 
 
 def test_values_of_different_types_differ_in_key_and_in_description():

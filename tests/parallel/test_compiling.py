@@ -1,13 +1,13 @@
 import os
 from functools import partial
 
-import numba
-
+from planner.compiled import kernel
 from planner.parallel.compiling import compile_both
 
 
 def compiles():
-    numba.njit(lambda: 1)()
+    number = 1
+    kernel(lambda: number)()  # A closure is never cached.
 
 
 def test_another_process_runs_only_where_there_is_something_to_compile(tmp_path):

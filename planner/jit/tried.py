@@ -1,0 +1,51 @@
+"""Compiling with numba's internals, which start sooner and run faster than its public interface."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import event
+
+from planner.jit.addresses import call_code, code_address, kernel_name
+from planner.jit.cache_key import cache_key
+from planner.jit.kernel_cache import KernelCache
+from planner.jit.pipeline import Kernel, LinkOnly
+from planner.jit.watch import WATCH
+
+__all__ = ["INNER", "call_code", "code_address", "inner", "kernel", "kernel_name"]
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+INNER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": LinkOnly, **_OPTIONS}
+"""numba's options for code that only kernels call."""
+
+
+def kernel(function: Callable[..., Any], lean: bool) -> Any:
+    """Compile a function that Python calls. A `lean` one counts no references."""
+    dispatcher = numba.njit(_nrt=not lean, pipeline_class=Kernel, **_OPTIONS)(function)
+    if key := cache_key(function):
+        dispatcher._cache = KernelCache(function.__name__, key, lean)
+    return dispatcher
+
+
+def inner(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a function that only kernels call."""
+    dispatcher = numba.njit(**INNER, **options)(function)
+    template = dispatcher.get_call_template
+
+    # numba would compile it again for each constant that it is called with.
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    dispatcher.get_call_template = without_literals
+    return dispatcher
+
+
+class _Listener(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        WATCH.begin()
+
+    def on_end(self, _: event.Event) -> None:
+        WATCH.end()
+
+
+event.register("numba:compile", _Listener())

@@ -1,0 +1,67 @@
+"""The decorators behave alike on a numba that was tried and on one that was not."""
+
+KERNELS = """
+import numpy as np
+from planner.compiled import also_compiled, inlined, inner, kernel, lean_kernel, vectorised
+
+@also_compiled
+def half(number):
+    return number / 2
+
+@inlined
+def ratio(one, other):
+    return one / other
+
+@vectorised
+def total(values):
+    found = 0.0
+    for value in values:
+        found += value
+    return found
+
+@inner
+def mean(values, count):
+    return ratio(total(values), count)
+
+@lean_kernel
+def k_mean(table, count=2):
+    return half(mean(table[1], count))
+
+@kernel
+def k_means(table):
+    return np.full(2, k_mean(table, 1))
+"""
+
+CALLS = """
+table = np.arange(4.0).reshape(2, 2)
+print(k_mean(table), k_mean(table, count=0), k_mean(table.T, 2), k_mean(table, 0.5), k_means(table))
+"""
+
+
+def test_kernels_give_the_same_results_when_compiled_and_when_loaded(install):
+    install.write(KERNELS)
+    expected = ["1.25 inf 1.0 5.0 [2.5 2.5]"]
+    assert install.run(CALLS) == (expected, ["k_mean", "k_means"])
+    assert install.run(CALLS) == (expected, [])
+
+
+WATCHED = """
+import logging
+from planner.model.control import Deadline
+
+logging.basicConfig(stream=sys.stdout, level=logging.INFO, format="%(message).9s")
+k_mean(np.ones((2, 2)))
+print(Deadline.compile_seconds > 0)
+"""
+
+
+def test_only_the_first_run_says_that_it_compiles_and_stops_the_deadlines(install):
+    install.write(KERNELS)
+    assert install.run(WATCHED)[0] == ["Compiling", "True"]
+    assert install.run(WATCHED)[0] == ["False"]
+
+
+def test_the_solvers_import_only_what_the_version_of_numba_allows(install):
+    install.write("import planner.schedule.search.warm_up, planner.risk.measures")
+    chosen = "from planner.jit.backend import backend; print(backend.__name__)"
+    assert install.run(chosen)[0] == [f"planner.jit.{'untried' if install.untried else 'tried'}"]
