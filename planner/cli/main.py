@@ -4,7 +4,9 @@ import functools
 import gc
 import os
 import sys
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -27,6 +29,7 @@ from planner.cli import (
 )
 from planner.cli.display import messages, say
 from planner.model.errors import InputError, PlannerError
+from planner.model.stopping import TASK_THREAD
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -101,8 +104,10 @@ def main() -> None:
         if not process.signalled():
             raise
         code = INTERRUPTED
-    if process.signalled():
-        # Kernels may still be running in other threads, and an orderly exit would wait for them.
+    if process.signalled() or any(each.name == TASK_THREAD for each in threading.enumerate()):
+        # Abandoned kernels may still be running, and an orderly exit would free their arrays.
+        with suppress(OSError):
+            sys.stdout.flush()
         os._exit(code)
     gc.freeze()  # Collecting numba's objects on the way out would overrun a time limit.
     sys.exit(code)

@@ -5,6 +5,10 @@ import time
 from collections.abc import Callable
 from typing import ClassVar
 
+from planner.model.stopping import stopped
+
+_GRACE_SHARE = 0.05
+
 Progress = Callable[[str, float], None]
 """Called with the stage under way, in plain words, and the share of the job done, from 0 to 1."""
 
@@ -16,6 +20,10 @@ def no_progress(stage: str, done: float) -> None:
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     """For a stage that takes the job from the share `start` to the share `end`."""
     return lambda stage, done: progress(stage, start + done * (end - start))
+
+
+class OutOfTime(Exception):
+    """Work was abandoned at a deadline, and none of its result is kept."""
 
 
 class SentOnce:
@@ -50,12 +58,21 @@ class Deadline:
 
     @property
     def passed(self) -> bool:
-        return self.remaining == 0
+        """Whether the time is up, or the calling thread's work has been abandoned."""
+        return self.remaining == 0 or stopped()
 
     def share(self, fraction: float) -> "Deadline":
         """A deadline at that fraction of the time left."""
-        return Deadline(self.remaining * fraction if self.limited else None)
+        return self._no_later(self.remaining * fraction) if self.limited else Deadline()
 
     def less(self, seconds: float) -> "Deadline":
         """A deadline that many seconds earlier."""
-        return Deadline(max(0.0, self.remaining - seconds))
+        return self._no_later(max(0.0, self.remaining - seconds))
+
+    def with_grace(self, seconds: float) -> "Deadline":
+        """Give a deadline that is later by that many seconds, or by a twentieth if that is more."""
+        return Deadline(self._seconds + max(seconds, _GRACE_SHARE * self._seconds) - self.elapsed)
+
+    def _no_later(self, seconds: float) -> "Deadline":
+        # A part of a deadline that has passed is as overdue, so that graces do not add up.
+        return Deadline(min(seconds, self._seconds - self.elapsed))

@@ -1,6 +1,5 @@
 """Several searches under one time limit."""
 
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -22,39 +21,33 @@ def run_searches(
     """
     done = [0.0] * len(searches)
     results: list[Result] = []
-    abandoned = threading.Event()
 
     def follow(index: int, stage: str, share: float) -> None:
         done[index] = share
         progress("Planning the variants", sum(done) / len(done))
 
-    try:
-        while left := len(searches) - len(results):
-            first, width = len(results), min(left, workers.count if workers.remote else 1)
-            share = _Share(workers, width if deadline.limited else 1, abandoned)
-            until = deadline.share(width / left)
-            results += side_by_side(
-                [
-                    partial(searches[i], workers=share, deadline=until, progress=partial(follow, i))
-                    for i in range(first, first + width)
-                ]
-            )
-    finally:
-        abandoned.set()
+    while left := len(searches) - len(results):
+        first, width = len(results), min(left, workers.count if workers.remote else 1)
+        share = _Share(workers, width if deadline.limited else 1)
+        until = deadline.share(width / left)
+        results += side_by_side(
+            [
+                partial(searches[i], workers=share, deadline=until, progress=partial(follow, i))
+                for i in range(first, first + width)
+            ]
+        )
     return results
 
 
 class _Share(Workers):
-    """One search's part of the workers. Ctrl-C reaches only the main thread, so it is passed on."""
+    """One search's part of the workers."""
 
-    def __init__(self, workers: Workers, among: int, abandoned: threading.Event) -> None:
-        self._workers, self._abandoned = workers, abandoned
+    def __init__(self, workers: Workers, among: int) -> None:
+        self._workers = workers
         self.count = max(1, workers.count // among)
         self.remote = workers.remote
 
     def map(
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
     ) -> list[Result]:
-        if self._abandoned.is_set():
-            raise KeyboardInterrupt
         return self._workers.map(function, tasks)

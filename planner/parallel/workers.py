@@ -1,13 +1,21 @@
-"""Where tasks run."""
+"""Where tasks run, and how they are abandoned."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, wait
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import joblib
 
+from planner.model.arrays import Ints
+from planner.model.control import Deadline, OutOfTime
+from planner.model.stopping import TASK_THREAD, new_flag, raise_if_stopped, stopped_by
+
 Result = TypeVar("Result")
+
+_WATCH_SECONDS = 0.02
 
 
 class Workers:
@@ -22,17 +30,36 @@ class Workers:
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
     ) -> list[Result]:
         """`function(*task)` for each task, in order. Each must be a pure function of its task."""
-        calls = [joblib.delayed(function)(*task) for task in tasks]
-        threads = max(1, min(self.count, len(calls)))
-        parallel = joblib.Parallel(
-            threads, backend="threading", batch_size=1, pre_dispatch="n_jobs"
-        )
-        abandoned = threading.Event()
-        try:
-            wanted = (call for call in calls if not abandoned.is_set())
-            return side_by_side([lambda: list(parallel(wanted))])[0]
-        finally:
-            abandoned.set()
+        waiting = deque(enumerate(tasks))
+        results: dict[int, Result] = {}
+
+        def next_task() -> tuple[int, tuple[Any, ...]] | None:
+            raise_if_stopped()
+            with suppress(IndexError):
+                return waiting.popleft()
+            return None
+
+        def work() -> None:
+            for number, task in iter(next_task, None):
+                results[number] = function(*task)
+
+        side_by_side([work] * min(self.count, len(waiting)))
+        return [results[number] for number in range(len(results))]
+
+
+def within(deadline: Deadline, job: Callable[[], Result]) -> Result:
+    """Give the job's result, or abandon it and raise OutOfTime once the deadline has passed.
+
+    That stops every `Workers.map` inside the job too. The job must leave nothing behind but its
+    result, since it may run on for a moment.
+    """
+
+    def watch() -> None:
+        if not deadline.remaining:
+            raise OutOfTime
+
+    watch()
+    return side_by_side([job], watch)[0]
 
 
 def side_by_side(
@@ -41,22 +68,33 @@ def side_by_side(
     """Run each job in a thread of its own, and call `watch` while waiting.
 
     A thread inside a kernel cannot take Ctrl-C, so the caller's thread only waits. An executor
-    would not do: Python joins its threads before it exits.
+    would not do: Python joins its threads before it exits. The jobs' stop flag is set if one of
+    them or `watch` raises, on an interrupt, and if the caller is itself stopped.
     """
     futures: list[Future[Result]] = [Future() for _ in jobs]
-    for job, future in zip(jobs, futures, strict=True):
-        threading.Thread(target=_settle, args=(future, job), daemon=True).start()
-    while True:
-        done, pending = wait(futures, timeout=0.1, return_when=FIRST_EXCEPTION)
-        for future in done:
-            future.result()
-        if not pending:
-            return [future.result() for future in futures]
-        watch()
-
-
-def _settle(future: Future[Result], job: Callable[[], Result]) -> None:
+    flag = new_flag()
+    raise_if_stopped()
     try:
-        future.set_result(job())
+        for job, future in zip(jobs, futures, strict=True):
+            given = future, job, flag
+            threading.Thread(target=_settle, args=given, name=TASK_THREAD, daemon=True).start()
+        while True:
+            done, pending = wait(futures, timeout=_WATCH_SECONDS, return_when=FIRST_EXCEPTION)
+            for future in done:
+                future.result()
+            raise_if_stopped()
+            if not pending:
+                return [future.result() for future in futures]
+            watch()
+    except BaseException:
+        # Only here, since a result may hold a workspace that goes on reading the flag.
+        flag[0] = 1
+        raise
+
+
+def _settle(future: Future[Result], job: Callable[[], Result], flag: Ints) -> None:
+    try:
+        with stopped_by(flag):
+            future.set_result(job())
     except BaseException as error:
         future.set_exception(error)

@@ -1,12 +1,15 @@
+import operator
 import os
 import signal
 import threading
+import time
 
 import pytest
 
-from planner.model.control import Deadline, no_progress
+from planner.model.control import Deadline, OutOfTime, no_progress
+from planner.model.stopping import new_flag, stop_flag, stopped_by
 from planner.parallel.fair_shares import run_searches
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -62,3 +65,59 @@ def test_on_one_machine_searches_share_the_time(monkeypatch):
 
     ends = run_searches([search] * 3, Workers(2), Deadline(60), no_progress)
     assert ends == [(2, 20), (2, 40), (2, 60)]
+
+
+def wait_until_stopped(began, stopped):
+    flag = stop_flag()
+    began.set()
+    for _ in range(2000):
+        if flag[0]:
+            stopped.set()
+            return
+        time.sleep(0.01)
+
+
+def test_a_deadline_stops_the_tasks_of_nested_maps_and_starts_no_more(monkeypatch):
+    began, stopped, later = threading.Event(), threading.Event(), []
+    monkeypatch.setattr(Deadline, "now", classmethod(lambda _: 9.0 * began.is_set()))
+    tasks = [(lambda: wait_until_stopped(began, stopped),), (lambda: later.append(1),)]
+
+    def outer():
+        return Workers(1).map(lambda: Workers(1).map(operator.call, tasks), [()])
+
+    with pytest.raises(OutOfTime):
+        within(Deadline(5), outer)
+    assert stopped.wait(20) and not later and not stop_flag()[0]
+
+
+def test_a_tasks_error_stops_the_other_tasks():
+    began, stopped = threading.Event(), threading.Event()
+    tasks = [(lambda: wait_until_stopped(began, stopped),), (lambda: began.wait(20) / 0,)]
+    with pytest.raises(ZeroDivisionError):
+        Workers(2).map(operator.call, tasks)
+    assert stopped.wait(20)
+
+
+def test_no_job_begins_after_its_deadline():
+    with pytest.raises(OutOfTime):
+        within(Deadline(0), pytest.fail)
+
+
+def test_a_job_that_ends_in_time_is_never_stopped():
+    assert not within(Deadline(3600), stop_flag)[0]
+
+
+def test_every_deadline_has_passed_for_abandoned_work():
+    with stopped_by(new_flag() + 1):
+        assert Deadline().passed
+    assert not Deadline().passed
+
+
+def test_the_graces_of_late_stages_do_not_add_up(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(Deadline, "now", classmethod(lambda _: clock[0]))
+    whole, clock[0] = Deadline(4), 4.75
+    for stage in (whole, whole.share(0.5), whole.less(2)):
+        assert stage.passed and stage.with_grace(1).remaining == 0.25
+    assert Deadline(100).with_grace(1).remaining == 105
+    assert not Deadline().with_grace(1).limited

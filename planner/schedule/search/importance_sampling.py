@@ -4,6 +4,7 @@ import math
 
 from planner.demand.rates import Rates
 from planner.model.problem import Problem
+from planner.model.stopping import raise_if_stopped
 from planner.schedule.recourse.common_random_numbers import (
     assign_streams,
     routed_days,
@@ -30,6 +31,7 @@ def oversampled(problem: Problem) -> Rates:
         routing_costs(routed_days(problem, scaled, plan, 10, days, range(100))).sum()
         for scaled in (demand, demand._replace(weekly=demand.weekly * 1.1))
     )
+    raise_if_stopped()  # The result is kept for later tasks.
     elasticity = math.log((busier + 1e-9) / (usual + 1e-9)) / math.log(1.1)
     more = min(0.8 * max(elasticity, 0) / orders, 1.5 / orders**0.5)
     return demand._replace(oversampling=1 + more)
