@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 
 import numpy as np
@@ -17,24 +17,25 @@ from planner.demand.scenarios import points_of
 from planner.draws import Generator, generator
 from planner.model.arrays import Floats
 from planner.model.booking import Order
-from planner.model.control import Deadline, Progress
-from planner.model.errors import InputError
+from planner.model.control import Deadline, OutOfTime, Progress
 from planner.model.evaluation import Effort, Evaluation
 from planner.model.fleet import MAX_SKILLS
 from planner.model.problem import Problem
 from planner.model.schedule import Window
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
+from planner.model.stopping import raise_if_stopped
+from planner.parallel.workers import Workers, within
 from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, workspace_for
 from planner.routing.checker import timetables
 from planner.routing.data import DayData, Tours
-from planner.schedule.recourse.effort import usual_rounds
+from planner.schedule.recourse.effort import scoring_cutoff, usual_rounds
 from planner.schedule.recourse.evaluation import weeks_to_score
 from planner.schedule.recourse.lateness import Factors, drive
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import DAY
+from planner.schedule.recourse.unscored import unscored
 from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation
 
 
@@ -47,26 +48,30 @@ def score_live(
         usual = BOOKING.simulated_orders / (prepared(trial.problem).week.weekly_mean + 1)
         weeks = min(weeks, block * math.ceil(max(usual, 4) / block))
     done: list[Tally] = []
-    while len(done) < weeks and not deadline.passed:
+    cutoff, fewest = scoring_cutoff(deadline), min(weeks, max(block, 2))
+    wave, a_wave, cut_short = workers.count * (1 if deadline.limited else 2), 0.0, False
+    while len(done) < weeks and (len(done) < fewest or a_wave < deadline.remaining):
         progress("Booking weeks that no search saw", len(done) / weeks)
-        numbers = range(len(done), min(weeks, len(done) + 2 * workers.count))
-        seconds = deadline.remaining / 2 if deadline.limited else None
-        found = workers.map(live_week, [(trial, number, seconds) for number in numbers])
-        # Keeping only the weeks that ended in time would keep the quiet ones.
-        if not all(found):
+        watch, numbers = Deadline(), range(len(done), min(weeks, len(done) + wave))
+        tasks = [(trial, number) for number in numbers]
+        try:
+            done += within(cutoff, partial(workers.map, live_week, tasks))
+        except OutOfTime:
+            # All of the wave is dropped: the weeks in it that did end are the quiet ones.
+            cut_short = True
             break
-        done += filter(None, found)
+        a_wave = watch.elapsed
     done = done[: len(done) // block * block]
-    if not done:
-        raise InputError("--time-limit is too short to book whole weeks with --live. Raise it.")
+    if len(done) < fewest:
+        return unscored(trial.problem)
     effort = Effort(usual_rounds(trial.problem), settled=True, live=True)
     draws = len(done) // block if trial.orders else 1
-    return as_evaluation(trial.problem, reduce(add, done), effort, draws)
+    found = as_evaluation(trial.problem, reduce(add, done), effort, draws)
+    return replace(found, cut_short=cut_short)
 
 
-def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
-    """None if the time ran out."""
-    problem, ready, deadline = trial.problem, prepared(trial.problem), Deadline(seconds)
+def live_week(trial: Trial, number: int) -> Tally:
+    problem, ready = trial.problem, prepared(trial.problem)
     drawn, offered = trial.draw([number]), to_schedule(problem, trial.plan).windows
     customers = drawn.customers[np.argsort(drawn.customers["number"])]
     points = (
@@ -80,8 +85,7 @@ def live_week(trial: Trial, number: int, seconds: float | None) -> Tally | None:
     asked, unserved, booked, wait = zones
     model, behaviour = ready.logit, drawn.weeks["behaviour"][0]
     for index, (customer, taste) in enumerate(zip(customers, drawn.tastes, strict=True)):
-        if deadline.passed:
-            return None
+        raise_if_stopped()
         zone, name = customer["zone"], problem.zones[customer["zone"]].name
         wanted = [(at[window.day], window) for window in offered[name]]
         asked[zone] += 1

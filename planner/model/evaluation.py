@@ -118,6 +118,8 @@ class Evaluation:
     lateness: Lateness | None = None
     vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
     """The fixed and hourly part of the cost."""
+    cut_short: bool = False
+    """Whether weeks were abandoned at the time limit. If none are left, it is also withheld."""
 
     @property
     def lost(self) -> Floats:

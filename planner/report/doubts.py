@@ -11,13 +11,9 @@ _FEW_WEEKS = 20
 def doubts(evaluation: Evaluation) -> list[str]:
     effort, weeks = evaluation.effort, len(evaluation.cost)
     rounds = count(effort.rounds, "routing round")
+    found = [cut] if (cut := time_doubt(evaluation)) else []
     if effort.withheld:
-        return [
-            f"The figures are withheld. The time limit left {rounds} a day, which for days of this "
-            "size would put them far too high. Raise --time-limit, or score the schedule with "
-            "`planner evaluate` and no limit."
-        ]
-    found = []
+        return found
     if effort.far_off:
         found.append(
             f"The figures have not settled, and may be far too high: {rounds} are too few for "
@@ -36,6 +32,26 @@ def doubts(evaluation: Evaluation) -> list[str]:
             "that leaves orders unserved."
         )
     return found
+
+
+def time_doubt(evaluation: Evaluation) -> str | None:
+    """Say how the time limit cut the scoring short, if it did."""
+    if not len(evaluation.cost):
+        what = "The figures are withheld. The time limit ran out before enough weeks were routed."
+    elif evaluation.effort.withheld:
+        what = (
+            "The figures are withheld. The time limit left "
+            f"{count(evaluation.effort.rounds, 'routing round')} a day, which for days of this "
+            "size would put them far too high."
+        )
+    elif evaluation.cut_short:
+        what = (
+            "The time limit cut the scoring short. Busy weeks take longest to route, so the "
+            "figures may be too low."
+        )
+    else:
+        return None
+    return f"{what} Raise --time-limit, or score the schedule with `planner evaluate` and no limit."
 
 
 def behaviour_doubts(rows: Sequence[Behaviour]) -> list[str]:

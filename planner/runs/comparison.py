@@ -10,6 +10,7 @@ import pandas as pd
 
 from planner.demand.profile import profile
 from planner.model.control import Deadline, Progress
+from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Evaluation
 from planner.model.limits import MAX_POOLED_ORDERS
 from planner.model.problem import Problem
@@ -74,7 +75,14 @@ def score(
         return results
     weeks, rounds = len(results[0].cost), days * results[0].effort.rounds
     alike = replace(settings, final_scenarios=weeks, final_rounds=rounds)
-    [pooled] = evaluate(cases[-1:], alike, deadline=deadline, **shared)
+    pooled = None
+    if not results[0].cut_short:
+        [pooled] = evaluate(cases[-1:], alike, deadline=deadline, **shared)
+    if pooled is None or pooled.effort.withheld:
+        warn_cut_short(
+            "references", "The time limit left out the row for no windows. Raise --time-limit."
+        )
+        return results
     if not pooled.effort.settled and results[0].effort.settled:
         log.warning("The row for no windows has not settled: more rounds would lower its figures.")
     if len(pooled.cost) < weeks:

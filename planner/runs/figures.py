@@ -8,11 +8,12 @@ from typing import Any
 from planner.demand.profile import profile
 from planner.files.exports.slots import cutoff
 from planner.model.clock import hhmm
+from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Behaviour, Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.problems.case import Case
-from planner.report.doubts import behaviour_doubts, doubts
+from planner.report.doubts import behaviour_doubts, doubts, time_doubt
 
 MEASURES = ("unserved", "distance", "cost")
 _OF_CAPS = ("turned_away", "lost")
@@ -27,18 +28,20 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     if evaluation is None:
         return nothing
     effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
+    nothing["evaluation"] = {
+        "weeks": len(evaluation.cost),
+        "routing_rounds": effort.rounds,
+        "settled": effort.settled,
+        "withheld": effort.withheld,
+    }
+    if not len(evaluation.cost):
+        return nothing
     without_routing = nothing | {
         "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
         "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
         "left": asdict(Estimate.of(evaluation.left, floor=0.0)),
         "turned_away": asdict(Estimate.of(evaluation.turned_away, floor=0.0)),
         "wait_days": evaluation.wait_days and asdict(evaluation.wait_days),
-        "evaluation": {
-            "weeks": len(evaluation.cost),
-            "routing_rounds": effort.rounds,
-            "settled": effort.settled,
-            "withheld": effort.withheld,
-        },
     }
     if effort.withheld:
         return without_routing
@@ -54,8 +57,13 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
 
 
 def warn_of_doubts(evaluation: Evaluation | None) -> None:
-    for doubt in doubts(evaluation) if evaluation else ():
-        logging.getLogger("planner").warning(doubt)
+    if evaluation is None:
+        return
+    for doubt in doubts(evaluation):
+        if doubt == time_doubt(evaluation):
+            warn_cut_short("scoring", doubt)
+        else:
+            logging.getLogger("planner").warning(doubt)
 
 
 def warn_of_behaviours(rows: Sequence[Behaviour]) -> None:
@@ -88,7 +96,8 @@ def search_figures(outcome: Outcome) -> dict[str, Any]:
 
 
 def cap_figures(outcome: Outcome) -> dict[str, Any]:
-    caps, scored = outcome.schedule.caps, outcome.evaluation
+    caps = outcome.schedule.caps
+    reached = outcome.evaluation.caps_reached.tolist() if outcome.evaluation else []
     return {
         "caps": [
             {
@@ -96,7 +105,7 @@ def cap_figures(outcome: Outcome) -> dict[str, Any]:
                 "zone": cap.zone,
                 "start": None if cap.start is None else hhmm(cap.start),
                 "cap": cap.orders,
-                "reached": scored and float(scored.caps_reached[number]),
+                "reached": reached[number] if reached else None,
             }
             for number, cap in enumerate(caps)
         ],

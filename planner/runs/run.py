@@ -21,6 +21,7 @@ from planner.files.storage.disk import plain, sha256
 from planner.files.storage.stored import Unwritten
 from planner.files.tables import Frame, Several, Source
 from planner.model.control import Deadline, Progress, no_progress
+from planner.model.cut_short import stage_cut_short
 from planner.model.errors import InputError
 from planner.runs.result import Run
 
@@ -35,11 +36,14 @@ class OpenRun(logging.Handler):
         self.command, self.folder, self.seed = command, folder, seed
         self.inputs: dict[str, str | None] = {}
         self.warnings: list[str] = []
+        self.cut_short: list[str] = []
         self._started = time.monotonic()
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.getMessage() not in self.warnings:
             self.warnings.append(record.getMessage())
+        if (stage := stage_cut_short(record)) and stage not in self.cut_short:
+            self.cut_short.append(stage)
 
     def record_inputs(self, *sources: PathLike | Source | Unwritten | None) -> None:
         """Hash what has just been read. A pipe cannot be read twice, so it has no hash."""
@@ -67,6 +71,7 @@ class OpenRun(logging.Handler):
             "seed": self.seed,
             **summary,
             "warnings": self.warnings,
+            "cut_short": self.cut_short,
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
             "seconds": round(time.monotonic() - self._started, 2),
             "versions": _versions(("numpy", "numba", "scipy", "pandas")),

@@ -95,6 +95,8 @@ def solve(
 
 def _beats(found: Evaluation, start: Evaluation, in_use: bool) -> bool:
     """A schedule in use is worth keeping, and rough routing is noise: both need a clear gain."""
+    if not len(found.cost):  # With no week scored, the search's own choice is all the evidence.
+        return not in_use
     gain = Estimate.of(start.cost - found.cost)
     return (gain.low if in_use or found.effort.withheld else gain.mean) > 0
 

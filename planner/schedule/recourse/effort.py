@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.model.control import Deadline, Progress
+from planner.model.control import Deadline, OutOfTime, Progress
 from planner.model.evaluation import Effort
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scored import Pass, Scored
-from planner.schedule.recourse.weeks import Tally, Trial, tallies, tally_days
+from planner.schedule.recourse.weeks import Tally, Trial, load_kernels, tallies
 from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
 
 
@@ -29,6 +30,8 @@ class ScoringParameters:
     """Of a time limit."""
     most_share: float = 0.8
     """Scoring takes more than usual only where the figures would otherwise be poor."""
+    grace: float = 0.9
+    """The seconds past its deadline, or from its start if that is later, before it is abandoned."""
 
 
 SCORING = ScoringParameters()
@@ -78,6 +81,11 @@ def _enough_weeks(problem: Problem) -> int:
     return int(np.clip(10_000 / (prepared(problem).week.weekly_mean + 1), 2, 20))
 
 
+def scoring_cutoff(deadline: Deadline) -> Deadline:
+    """Give the time at which a scoring that starts now is abandoned."""
+    return Deadline(max(deadline.with_grace(SCORING.grace).remaining, SCORING.grace))
+
+
 class Scoring:
     """Routes a pilot at rising efforts until its figures settle, then as many weeks as fit."""
 
@@ -93,9 +101,15 @@ class Scoring:
         self.deadline, self.progress = deadline, progress
         self.rate = float(WORK_A_SECOND * workers.count)
         """Work done in a second: a guess, until some has been timed."""
+        self.cut_short = False
+        load_kernels(trials[0])
+        self._cutoff = scoring_cutoff(deadline)
 
     def run(self, weeks: int, block: int, stated: int | None) -> tuple[list[Tally], Effort]:
-        """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any."""
+        """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any.
+
+        Raises OutOfTime if too few weeks are done by the cutoff.
+        """
         fewest = min(weeks, max(block, 2))
         enough = min(weeks, block * math.ceil(_enough_weeks(self.trials[0].problem) / block))
         effort = self.scored.effort or self._settle(weeks, block, stated, enough, fewest)
@@ -114,21 +128,19 @@ class Scoring:
 
         self.progress("Finding the routing effort", 0.0)
         if not scored.passes:
-            tally_days(self.trials[0], 0, 1, 0)  # Loads the kernels, untimed.
             rounds = rounds_now()
             pilot = max(1, min(weeks // 4, self._affordable_weeks(rounds) // 5), enough // 3)
             scored.add(self._score(range(block * math.ceil(pilot / block)), rounds // 3))
         pilot = len(scored.passes[0].totals[0].orders)
         if len(scored.passes) == 1:
             scored.add(self._score(range(pilot), rounds_now()))
-        while not stated and len(scored.passes) < 2 + SCORING.most_triplings:
-            wanted, rounds = (
-                max(enough, 2 * pilot) * self.deadline.limited,
-                3 * scored.passes[-1].rounds,
-            )
-            if _agree(*scored.passes[-2:]) or self._affordable_weeks(rounds) < wanted:
-                break
-            scored.add(self._score(range(pilot), rounds))
+        wanted = max(enough, 2 * pilot) * self.deadline.limited
+        with suppress(OutOfTime):
+            while not stated and len(scored.passes) < 2 + SCORING.most_triplings:
+                rounds = 3 * scored.passes[-1].rounds
+                if _agree(*scored.passes[-2:]) or self._affordable_weeks(rounds) < wanted:
+                    break
+                scored.add(self._score(range(pilot), rounds))
         lower, upper = scored.passes[-2:]
         far_off = upper.rounds < least
         return Effort(
@@ -161,7 +173,13 @@ class Scoring:
             count = max(fewest - done, min(wave * block, in_time, weeks - done))
             if count <= 0:
                 break
-            more = self._score(range(done, done + count), rounds).totals
+            try:
+                more = self._score(range(done, done + count), rounds).totals
+            except OutOfTime:
+                # All of the wave is dropped: the weeks in it that did end are the quiet ones.
+                if done < max(block, 2):
+                    raise
+                break
             totals = [total + extra for total, extra in zip(totals, more, strict=True)]
             self.scored.add(Pass(rounds, totals))
         return totals
@@ -178,7 +196,13 @@ class Scoring:
 
     def _score(self, numbers: range, rounds: int) -> Pass:
         watch = Deadline()
-        totals = tallies(self.trials, numbers, rounds, self.workers)
+        try:
+            totals = within(
+                self._cutoff, lambda: tallies(self.trials, numbers, rounds, self.workers)
+            )
+        except OutOfTime:
+            self.cut_short = True
+            raise
         # Short calls are mostly overhead, so they count for little.
         seconds = max(watch.elapsed - 0.01, 0.005)
         self.rate = (len(numbers) * self._week_work(rounds) + 0.02 * self.rate) / (seconds + 0.02)

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from planner.draws import stream
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
@@ -12,6 +13,7 @@ from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.effort import Scoring, usual_weeks
 from planner.schedule.recourse.scored import Scored, Stored
+from planner.schedule.recourse.unscored import unscored
 from planner.schedule.recourse.weeks import Trial, as_evaluation
 
 _REPLAY_DRAWS = 10
@@ -36,8 +38,7 @@ def evaluate(
     trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
     weeks = settings.final_scenarios or usual_weeks(cases[0][0])
     scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save))
-    totals, effort = scoring.run(weeks, 1, settings.final_rounds)
-    return [as_evaluation(t.problem, each, effort) for t, each in zip(trials, totals, strict=True)]
+    return _evaluations(scoring, weeks, 1, settings)
 
 
 def score_trial(
@@ -46,9 +47,21 @@ def score_trial(
     """Real orders give one entry for each real week: its mean over several draws of the tastes."""
     weeks, block = weeks_to_score(trial, settings)
     scoring = Scoring([trial], workers, deadline, progress)
-    [total], effort = scoring.run(weeks, block, settings.final_rounds)
-    draws = len(total.orders) // block if trial.orders else 1
-    return as_evaluation(trial.problem, total, effort, draws)
+    return _evaluations(scoring, weeks, block, settings)[0]
+
+
+def _evaluations(
+    scoring: Scoring, weeks: int, block: int, settings: SearchSettings
+) -> list[Evaluation]:
+    try:
+        totals, effort = scoring.run(weeks, block, settings.final_rounds)
+    except OutOfTime:
+        return [unscored(trial.problem) for trial in scoring.trials]
+    draws = len(totals[0].orders) // block if scoring.trials[0].orders else 1
+    return [
+        replace(as_evaluation(trial.problem, total, effort, draws), cut_short=scoring.cut_short)
+        for trial, total in zip(scoring.trials, totals, strict=True)
+    ]
 
 
 def weeks_to_score(trial: Trial, settings: SearchSettings) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from operator import add
@@ -21,7 +21,7 @@ from planner.model.schedule import Cap, Schedule
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.caps import cap_array, cap_cells, new_room
 from planner.schedule.recourse.days import Scratch, new_scratch
-from planner.schedule.recourse.plans import to_plan, visited
+from planner.schedule.recourse.plans import blank_plan, to_plan, visited
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.work import TASK_WORK
@@ -142,6 +142,11 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
         scores.zones["wait"],
         np.array([scores.reached[cell] if cell else 0.0 for cell in cells]),
     )
+
+
+def load_kernels(trial: Trial) -> None:
+    """Score a day on which nobody orders, so that loading is not timed as routing."""
+    tally_days(replace(trial, plan=blank_plan(trial.problem), caps=()), 0, 1, 0)
 
 
 def tallies(trials: Sequence[Trial], numbers: range, rounds: int, workers: Workers) -> list[Tally]:

@@ -1,0 +1,34 @@
+"""The evaluation of a schedule for which the time limit left no weeks."""
+
+import numpy as np
+
+from planner.model.evaluation import Effort, Evaluation
+from planner.model.problem import Problem
+from planner.schedule.recourse.prepared import prepared
+
+
+def unscored(problem: Problem) -> Evaluation:
+    """Give an evaluation with no weeks. Only the zones' mean orders are known without any."""
+    weeks, days, zones = np.zeros(0), np.zeros((0, len(problem.days))), len(problem.zones)
+    return Evaluation(
+        cost=weeks,
+        unserved=weeks,
+        distance=weeks,
+        orders=weeks,
+        first_choice=weeks,
+        left=weeks,
+        turned_away=weeks,
+        booked=weeks,
+        wait=weeks,
+        day_orders=days,
+        day_unserved=days,
+        day_minutes=days,
+        day_load=days,
+        zone_orders=prepared(problem).demand.mean,
+        zone_unserved=np.full(zones, np.nan),
+        zone_wait=np.full(zones, np.nan),
+        caps_reached=np.zeros(0),
+        week_ranges={},
+        effort=Effort(0, settled=False, far_off=True, withheld=True),
+        cut_short=True,
+    )
