@@ -65,18 +65,18 @@ def evaluate_schedule(
             given = replace(given, caps=read_caps(source, given))
             run.record_inputs(source)
         later = later_weeks(case) if replay else None
-        deadline = solving_deadline(case, deadline)
-        with open_workers(jobs, cluster, deadline) as workers:
+        solving = solving_deadline(case, deadline)
+        with open_workers(jobs, cluster, solving) as workers:
             shared: dict[str, Any] = {
                 "seed": seed,
                 "workers": workers,
-                "deadline": deadline,
+                "deadline": solving,
                 "progress": progress,
             }
             outcome, unscheduled = score_given(case, given, later, live, **shared)
         result = outcome.evaluation
         figures.warn_of_doubts(result)
-        page = report_page(run, case, outcome, replayed=replay)
+        page = report_page(run, case, outcome, deadline, replayed=replay)
         summary = {
             "replay": replay,
             "live": live,

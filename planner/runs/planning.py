@@ -119,12 +119,16 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
         figures.warn_of_doubts(outcome.evaluation)
         figures.warn_of_behaviours(outcome.behaviours)
         with suppress(KeyboardInterrupt):
-            files["report.html"] = report_page(run, case, outcome, previous=request.previous)
+            files["report.html"] = report_page(
+                run, case, outcome, request.deadline, previous=request.previous
+            )
     stopped = "report.html" not in files
     if stopped:
         outcome = Outcome(outcome.schedule, None, trace=outcome.trace, partial=True)
         with suppress(TimeoutError):
-            files["report.html"] = report_page(run, case, outcome, previous=request.previous)
+            files["report.html"] = report_page(
+                run, case, outcome, request.deadline, previous=request.previous
+            )
     summary = {
         "partial": stopped,
         **figures.weekly_figures(outcome.evaluation),

@@ -1,13 +1,15 @@
 """The report on a schedule, and the time that is kept back to make it."""
 
 import time
+from functools import partial
 
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
+from planner.model.cut_short import warn_cut_short
 from planner.model.problem import Problem
 from planner.model.routes import SampleDay
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
-from planner.parallel.workers import side_by_side
+from planner.parallel.workers import side_by_side, within
 from planner.problems.case import Case
 from planner.report.schedule_page import schedule_page
 from planner.runs.run import OpenRun
@@ -17,10 +19,14 @@ from planner.schedule.recourse.sample_week import sample_days
 from planner.schedule.recourse.work import WORK_A_SECOND, day_work, problem_slowness
 
 _PARTIAL_PAGE_SECONDS = 0.7
+_SAMPLE_GRACE = 0.3
 
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
-    """Leave time to route a day for the report, to write, and for Python to exit."""
+    """Leave time to route a day for the report, to write, and for Python to exit.
+
+    If reading has used up the limit, the stages' graces count from now.
+    """
     orders = prepared(case.problem).orders_a_day
     routing = (
         problem_slowness(case.problem)
@@ -28,29 +34,50 @@ def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
         / WORK_A_SECOND
     )
     # Where that would take longer, the figures are withheld and the day is left out.
-    return deadline.less(0.6 + orders / 1000 + min(routing, deadline.remaining / 12)).share(0.99)
+    kept = 0.6 + orders / 1000 + min(routing, deadline.remaining / 12)
+    return Deadline(0.99 * deadline.less(kept).remaining)
 
 
 def _sample_rounds(problem: Problem) -> int:
     return max(2000, least_rounds(problem))
 
 
+def _sample_day(
+    problem: Problem, outcome: Outcome, seed: int, deadline: Deadline
+) -> tuple[SampleDay, ...]:
+    scored = outcome.evaluation
+    if scored is None or scored.effort.withheld:
+        return ()
+    rounds = min(scored.effort.rounds, _sample_rounds(problem))
+    # Scoring that was cut short has used up the grace.
+    cutoff = deadline if scored.cut_short else Deadline(deadline.remaining + _SAMPLE_GRACE)
+    try:
+        return within(
+            cutoff, partial(sample_days, problem, outcome.schedule, seed, rounds, busiest_only=True)
+        )
+    except OutOfTime:
+        warn_cut_short(
+            "sample day",
+            "The time limit left one day's routes out of the report. "
+            "Raise --time-limit to see them.",
+        )
+        return ()
+
+
 def report_page(
     run: OpenRun,
     case: Case,
     outcome: Outcome,
+    deadline: Deadline,
     *,
     previous: Schedule | None = None,
     replayed: bool = False,
 ) -> str:
     """Raises TimeoutError if a stopped run's page takes so long that it would hold up the exit."""
-    problem, seed, start = case.problem, run.seed or 0, time.monotonic()
+    problem, start = case.problem, time.monotonic()
+    days = _sample_day(problem, outcome, run.seed or 0, deadline)
 
     def draw() -> str:
-        days: tuple[SampleDay, ...] = ()
-        if outcome.evaluation and not outcome.evaluation.effort.withheld:
-            rounds = min(outcome.evaluation.effort.rounds, _sample_rounds(problem))
-            days = sample_days(problem, outcome.schedule, seed, rounds, busiest_only=True)
         return schedule_page(
             problem,
             outcome,

@@ -1,14 +1,17 @@
 """Scoring variations of a schedule beside it, on the first of its weeks and in little time."""
 
 from collections.abc import Sequence
+from functools import partial
+from operator import add
 
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
+from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.effort import SCORING, usual_rounds, usual_weeks
 from planner.schedule.recourse.prepared import week_work
-from planner.schedule.recourse.weeks import Trial, as_evaluation, tallies
+from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation, tallies
 from planner.schedule.recourse.work import WORK_A_SECOND
 
 
@@ -29,5 +32,26 @@ def score_variations(
     weeks = min(int(max(work, SCORING.always_afforded / len(trials)) / week), len(scored.cost))
     if weeks < 2 or scored.effort.withheld:
         return []
-    totals = tallies(trials, range(weeks), scored.effort.rounds, workers)
+    route = partial(_first_weeks, trials, weeks, scored.effort.rounds, workers, deadline)
+    try:
+        totals = within(deadline.with_grace(SCORING.grace), route)
+    except OutOfTime:
+        warn_cut_short(
+            "variations",
+            "The time limit left out the figures for other customers or other caps. "
+            "Raise --time-limit to see them.",
+        )
+        return []
     return [as_evaluation(t.problem, x, scored.effort) for t, x in zip(trials, totals, strict=True)]
+
+
+def _first_weeks(
+    trials: Sequence[Trial], weeks: int, rounds: int, workers: Workers, deadline: Deadline
+) -> list[Tally]:
+    """Route up to that many weeks. Under a limit, the first few show how many more will fit."""
+    watch, done = Deadline(), max(2, weeks // 4) if deadline.limited else weeks
+    totals = tallies(trials, range(done), rounds, workers)
+    seconds = deadline.with_grace(SCORING.grace / 3).remaining / 1.2
+    if more := int(min(weeks - done, done * seconds / max(watch.elapsed, 1e-3))):
+        return list(map(add, totals, tallies(trials, range(done, done + more), rounds, workers)))
+    return totals
