@@ -74,6 +74,7 @@ def compare_variants(
     ) as run:
         cases = [load_variant(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
+        deadline = Deadline(deadline.remaining)  # If reading took it all, graces count from now.
         each = deadline.share(1 / len(cases)).remaining if deadline.limited else None
         cases = [best_zone_count(c, seed, Workers(jobs), Deadline(each), progress) for c in cases]
         first = cases[0]

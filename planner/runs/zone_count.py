@@ -1,13 +1,16 @@
 """`demand.zoning: {design: auto}`: the number of zones that plans best."""
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from planner.draws import stream
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, OutOfTime, Progress, no_progress
+from planner.model.cut_short import warn_cut_short
 from planner.model.errors import InputError
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.problems.case import Case, with_zone_count
 from planner.problems.zoning import zone_counts
 from planner.schedule import saa
@@ -15,9 +18,12 @@ from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.weeks import Trial, tallies
 from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.budget import usual_work, weeks_for
+from planner.schedule.search.warm_up import warm_up
 
 _SHARE = 0.15
 """Of the time limit, or of the search's work."""
+_MOST_SHARE = 0.4
+"""The share of the time limit after which the choice is abandoned."""
 _LEAST_WORK, _MOST_WORK = 2e5, 5e6
 """For each brief search, and again for scoring its schedule."""
 _ROUNDS_AN_ORDER = 5
@@ -37,6 +43,21 @@ def best_zone_count(
     if len(counts) == 1 or work < _LEAST_WORK:
         return case
     progress("Choosing the number of zones", 0.0)
+    warm_up(case.problem, workers, racing=False)  # Here, where an interrupt ends its process too.
+    try:
+        return within(
+            deadline.share(_MOST_SHARE), partial(_cheapest, case, counts, work, seed, workers)
+        )
+    except OutOfTime:
+        warn_cut_short(
+            "zones",
+            f"The time limit cut the choice of zones short, so there are {len(case.problem.zones)}"
+            ", and no other number was tried. Raise --time-limit.",
+        )
+        return case
+
+
+def _cheapest(case: Case, counts: Sequence[int], work: float, seed: int, workers: Workers) -> Case:
     cases = {len(case.problem.zones): case}
     for count in counts[1:]:
         with suppress(InputError):  # Such as a far zone that no vehicle can reach by itself.

@@ -1,18 +1,20 @@
 """Simpler ways of working, to measure a schedule against."""
 
 from dataclasses import replace
+from functools import partial
 
 from planner.demand.average import average_week
 from planner.draws import stream
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
 from planner.model.customers import Customers
+from planner.model.cut_short import warn_cut_short
 from planner.model.problem import Day, Problem, Zone
 from planner.model.schedule import Schedule, Window
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.search.budget import usual_work
+from planner.schedule.search.budget import SEARCH_GRACE, usual_work
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replications import climb_step
 from planner.schedule.search.start import first_plan
@@ -54,5 +56,14 @@ def average_week_plan(
     week = average_week(problem, prepared(problem).demand, stream(seed, "average week"))
     seconds = 0.9 * deadline.remaining if deadline.limited else None
     step = Step(seed, usual_work(problem, settings) / 10, seconds, settings.cache_mb)
-    [plan] = workers.map(climb_step, [(problem, first_plan(problem, seed), step, week)])
+    plan = first_plan(problem, seed)
+    climb = partial(workers.map, climb_step, [(problem, plan, step, week)])
+    try:
+        [plan] = within(deadline.with_grace(SEARCH_GRACE), climb)
+    except OutOfTime:
+        warn_cut_short(
+            "references",
+            "The time limit cut the plan for an average week short, so its row shows a "
+            "constructed schedule. Raise --time-limit.",
+        )
     return to_schedule(problem, plan)

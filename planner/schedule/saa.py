@@ -112,8 +112,7 @@ def unscored_plan(
 ) -> Schedule:
     """The first step alone, for a caller who scores several schedules together."""
     if settings.method == "paper":
-        brief = replace(settings, final_scenarios=2, final_rounds=1)
-        return paper.solve(problem, brief, seed, workers, deadline, progress).schedule
+        return paper.unscored_plan(problem, settings, seed, workers, deadline, progress)
     work, searching = search_budget(problem, settings, workers, deadline, scored=0)
     share = CAPS.first_search if problem.cap_kinds else 1.0
     first = searching.share(0.93 * share)

@@ -2,21 +2,29 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Records
-from planner.model.control import Deadline, Progress, part_of
+from planner.model.arrays import Floats, Records
+from planner.model.control import Deadline, OutOfTime, Progress, part_of
+from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Estimate
 from planner.model.problem import Problem
 from planner.model.search import Outcome, Replication, SearchSettings, SearchState
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import WORK_A_SECOND
-from planner.schedule.search.budget import pass_work, selection_rounds, usual_work, weeks_for
+from planner.schedule.search.budget import (
+    SEARCH_GRACE,
+    pass_work,
+    selection_rounds,
+    usual_work,
+    weeks_for,
+)
 from planner.schedule.search.common_sample import common_costs
 from planner.schedule.search.loop import Search
 from planner.schedule.search.parameters import SEARCH
@@ -40,6 +48,35 @@ def time_share(number: int, count: int, workers: Workers) -> float:
     return 1 / math.ceil((count if workers.remote else count - number) / workers.count)
 
 
+def select(
+    problem: Problem,
+    solved: Sequence[Solved],
+    settings: SearchSettings,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+) -> tuple[int, Floats | None]:
+    """Give the best replication's number, and all their costs on the common sample if in time."""
+    if not any(math.isfinite(each.cost) for each in solved):
+        return 0, None
+    work = min(0.2 * usual_work(problem, settings), 0.1 * deadline.remaining * WORK_A_SECOND)
+    costs = partial(common_costs, problem, [each.plan for each in solved], seed, work, workers)
+    try:
+        common = within(deadline.share(0.3).with_grace(SEARCH_GRACE), costs)
+    except OutOfTime:
+        _warn_of_replications()
+        return int(np.argmin([each.cost for each in solved])), None
+    return int(common.argmin()), common
+
+
+def _warn_of_replications() -> None:
+    warn_cut_short(
+        "replications",
+        "The time limit ran out before the replications were compared, so they and their gap are "
+        "left out. Raise --time-limit.",
+    )
+
+
 def select_and_score(
     problem: Problem,
     solved: Sequence[Solved],
@@ -50,11 +87,12 @@ def select_and_score(
     deadline: Deadline,
     progress: Progress,
 ) -> Outcome:
-    """For replications that each solved a fixed sample in one go: select, and score the winner."""
+    """For replications that each solved a fixed sample in one go: select, and score the winner.
+
+    A replication that was abandoned has an infinite cost, and then none is reported.
+    """
     progress("Choosing among the replications", SEARCH_SHARE)
-    work = min(0.2 * usual_work(problem, settings), 0.1 * deadline.remaining * WORK_A_SECOND)
-    common = common_costs(problem, [each.plan for each in solved], seed, work, workers)
-    winner = int(common.argmin())
+    winner, common = select(problem, solved, settings, seed, workers, deadline)
     schedule = to_schedule(problem, solved[winner].plan)
     [found] = evaluate(
         [(problem, schedule)],
@@ -64,6 +102,8 @@ def select_and_score(
         deadline=deadline,
         progress=part_of(progress, SEARCH_SHARE, 1),
     )
+    if common is None or not all(math.isfinite(each.cost) for each in solved):
+        return Outcome(schedule, found)
     rows = tuple(
         Replication(each.cost, float(common[number]), number == winner, each.bound)
         for number, each in enumerate(solved)
@@ -86,6 +126,16 @@ def optimality_gap(
         return (), None
     if not (settings.scenarios or search.affords(3 * len(state.schedules), 0.05)):
         return (), None
+    try:
+        cutoff = deadline.share(0.5).with_grace(SEARCH_GRACE)
+        return within(cutoff, partial(_gap, search, state))
+    except OutOfTime:
+        _warn_of_replications()
+        return (), None
+
+
+def _gap(search: Search, state: SearchState) -> tuple[tuple[Replication, ...], Estimate | None]:
+    problem, settings = search.problem, search.settings
     plans, final = [to_plan(problem, s) for s in state.schedules], to_plan(problem, state.best)
     weeks = weeks_for(problem, 0.003 * search.work / len(plans), selection_rounds(problem))
     tasks = [(problem, [p, final], settings, search.seed, n, weeks) for n, p in enumerate(plans)]

@@ -3,15 +3,17 @@
 import logging
 import math
 from dataclasses import replace
+from functools import partial
 
 from planner.demand.scenarios import as_scenario
 from planner.draws import stream
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, OutOfTime, Progress, no_progress
+from planner.model.cut_short import warn_cut_short
 from planner.model.demand import Scenario
 from planner.model.errors import InputError
 from planner.model.problem import Problem
 from planner.model.search import Outcome, SearchSettings
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.exact.master import scip
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.recourse.plans import blank_plan, to_plan
@@ -26,6 +28,8 @@ _REPLICATIONS = 5
 _MOST_LABELS = 1e8
 """For each replication of a run without a time limit."""
 _FALLBACK_WORK = 2e6
+_GRACE = 0.4
+"""The seconds past their deadline at which the replications under way are abandoned."""
 
 
 def solve(
@@ -57,13 +61,29 @@ def solve(
         (problem, settings, seed, number, solving, time_share(number, count, workers))
         for number in range(count)
     ]
-    solved = workers.map(_replicate, tasks)
-    if unproved := sum(each.bound != each.cost for each in solved):
-        cure = "--time-limit" if deadline.limited else "search.effort"
-        logging.getLogger("planner").warning(
-            f"{unproved} of {count} samples were not proved optimal. Their bounds hold, but are "
-            f"loose. Lower search.scenarios, or raise {cure}."
+    try:
+        # Each task keeps to an earlier cutoff by itself, unless it is queued on a cluster.
+        cutoff = Deadline(solving.with_grace(_GRACE).remaining + 0.1)
+        found = within(cutoff, partial(workers.map, _in_time, tasks))
+    except OutOfTime:
+        found = []
+    solved = [each for each in found if each]
+    if len(solved) < count:
+        warn_cut_short(
+            "search",
+            f"The time limit cut {count - len(solved)} of {count} samples short. They were not "
+            "proved optimal, and there is no bound. Lower search.scenarios, or raise --time-limit.",
         )
+        solved.append(Solved(first_plan(problem, seed), math.inf))
+    elif unproved := sum(each.bound != each.cost for each in solved):
+        doubt = (
+            f"{unproved} of {count} samples were not proved optimal. Their bounds hold, but are "
+            "loose. Lower search.scenarios, or raise"
+        )
+        if deadline.limited:
+            warn_cut_short("search", f"{doubt} --time-limit.")
+        else:
+            logging.getLogger("planner").warning(f"{doubt} search.effort.")
     return select_and_score(
         problem, solved, settings, seed=seed, workers=workers, deadline=deadline, progress=progress
     )
@@ -75,15 +95,26 @@ def own_sample(problem: Problem, weeks: int, seed: int, number: int) -> list[Sce
     return [as_scenario(problem, drawn, week) for week in range(weeks)]
 
 
-def _replicate(
+def _in_time(
     problem: Problem,
     settings: SearchSettings,
     seed: int,
     number: int,
     solving: Deadline,
     share: float,
+) -> Solved | None:
+    """Solve one sample, so that the others are kept if this one has to be abandoned."""
+    replicate = partial(_replicate, problem, settings, seed, number, solving.share(share))
+    try:
+        return within(solving.with_grace(_GRACE), replicate)
+    except OutOfTime:
+        return None
+
+
+def _replicate(
+    problem: Problem, settings: SearchSettings, seed: int, number: int, deadline: Deadline
 ) -> Solved:
-    deadline, weeks = solving.share(share), settings.scenarios or _SCENARIOS
+    weeks = settings.scenarios or _SCENARIOS
     labels = math.inf if deadline.limited else _MOST_LABELS * settings.effort
     sample = own_sample(problem, weeks, seed, number)
     best = solve_sample(problem, sample, deadline.share(0.9), labels)

@@ -2,25 +2,29 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from planner.draws import stream
 from planner.model.arrays import Records
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.problem import Problem
+from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings
-from planner.parallel.workers import Workers
+from planner.model.stopping import raise_if_stopped
+from planner.parallel.workers import Workers, within
 from planner.schedule.paper.parameters import PAPER
 from planner.schedule.paper.search import PaperSearch
 from planner.schedule.paper.warm_routes import WarmRouter
 from planner.schedule.recourse.plans import blank_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import day_work
-from planner.schedule.search.budget import search_budget
+from planner.schedule.search.budget import SEARCH_GRACE, search_budget, warn_search_cut_short
 from planner.schedule.search.replications import own_trial
-from planner.schedule.selection import SEARCH_SHARE, Solved, select_and_score, time_share
+from planner.schedule.search.start import first_plan
+from planner.schedule.selection import SEARCH_SHARE, Solved, select, select_and_score, time_share
 
 
 @dataclass
@@ -30,7 +34,6 @@ class _Watch:
     progress: Progress
     searches: dict[int, PaperSearch] = field(default_factory=dict)
     done: dict[int, float] = field(default_factory=dict)
-    interrupted: bool = False
 
 
 def solve(
@@ -41,27 +44,11 @@ def solve(
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Outcome:
-    if problem.per_day > 1:
-        raise InputError(
-            "search.method: paper gives a zone one window a day. Leave out either it or per_day."
-        )
-    if problem.cap_kinds:
-        raise InputError("search.method: paper chooses no caps. Set booking.caps to none for it.")
-    work, searching = search_budget(problem, settings, workers, deadline, scored=1)
-    count = settings.replications or PAPER.replications
-    waves = math.ceil(count / workers.count)
-    each = work / (waves * workers.count if searching.limited else count)
-    weeks = settings.scenarios or _affordable_weeks(problem, each)
-    settings = replace(settings, scenarios=weeks, replications=count)
-    searching = searching.share(0.93)  # The rest is for the selection.
+    _, searching = search_budget(problem, settings, workers, deadline, scored=1)
     watch = _Watch(no_progress if workers.remote else progress)
     progress("Searching", 0.0)
     try:
-        tasks = [
-            (problem, settings, seed, n, each, searching, time_share(n, count, workers), watch)
-            for n in range(count)
-        ]
-        solved = workers.map(_replicate, tasks)
+        solved, settings = _replications(problem, settings, seed, workers, searching, watch)
         outcome = select_and_score(
             problem,
             solved,
@@ -72,12 +59,61 @@ def solve(
             progress=progress,
         )
     except KeyboardInterrupt:
-        watch.interrupted = True
         if not watch.searches:
             raise
         best = watch.searches[min(watch.searches)].best
         return Outcome(to_schedule(problem, best), None, partial=True)
-    return replace(outcome, moves=sum(search.moves for search in watch.searches.values()))
+    return replace(outcome, moves=sum(search.moves for search in list(watch.searches.values())))
+
+
+def unscored_plan(
+    problem: Problem,
+    settings: SearchSettings,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+) -> Schedule:
+    watch = _Watch(no_progress if workers.remote else progress)
+    solved, settings = _replications(problem, settings, seed, workers, deadline, watch)
+    winner, _ = select(problem, solved, settings, seed, workers, deadline)
+    return to_schedule(problem, solved[winner].plan)
+
+
+def _replications(
+    problem: Problem,
+    settings: SearchSettings,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    watch: _Watch,
+) -> tuple[list[Solved], SearchSettings]:
+    """Solve each sample. The settings that come back give the samples' number and size."""
+    if problem.per_day > 1:
+        raise InputError(
+            "search.method: paper gives a zone one window a day. Leave out either it or per_day."
+        )
+    if problem.cap_kinds:
+        raise InputError("search.method: paper chooses no caps. Set booking.caps to none for it.")
+    work, searching = search_budget(problem, settings, workers, deadline, scored=0)
+    count = settings.replications or PAPER.replications
+    waves = math.ceil(count / workers.count)
+    each = work / (waves * workers.count if searching.limited else count)
+    weeks = settings.scenarios or _affordable_weeks(problem, each)
+    settings = replace(settings, scenarios=weeks, replications=count)
+    searching = searching.share(0.93)  # The rest is for the selection.
+    tasks = [
+        (problem, settings, seed, n, each, searching, time_share(n, count, workers), watch)
+        for n in range(count)
+    ]
+    try:
+        cutoff = searching.with_grace(SEARCH_GRACE)
+        return within(cutoff, partial(workers.map, _replicate, tasks)), settings
+    except OutOfTime:
+        warn_search_cut_short()
+        begun = sorted(watch.searches.copy().values(), key=lambda search: search.best_cost)
+        best = begun[0].best if begun else first_plan(problem, seed)
+        return [Solved(best, math.inf)], settings
 
 
 def _affordable_weeks(problem: Problem, work: float) -> int:
@@ -107,7 +143,9 @@ def _replicate(
     router = WarmRouter(problem, drawn, own_seed, settings.cache_mb << 20)
 
     def cost(plan: Records) -> float:
-        return router.cost(plan) * problem.costs.distance
+        found = router.cost(plan)
+        raise_if_stopped()  # The caller may still read the search's best plan.
+        return found * problem.costs.distance
 
     def stop() -> bool:
         done = deadline.elapsed / seconds if deadline.limited else router.spent / work
@@ -115,7 +153,7 @@ def _replicate(
             watch.done[number] = done
             mean = sum(list(watch.done.values())) / (settings.replications or 1)
             watch.progress("Searching", SEARCH_SHARE * min(mean, 1.0))
-        return done >= 1 or watch.interrupted
+        return done >= 1
 
     search = watch.searches[number] = PaperSearch(problem, cost, stop, own_seed)
     search.run()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.model.control import Deadline
+from planner.model.cut_short import warn_cut_short
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
@@ -11,6 +12,17 @@ from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.work import WORK_A_SECOND, day_work
 from planner.schedule.search.fixed_sample import sample_rounds
 from planner.schedule.search.parameters import LEARNING, SEARCH
+
+SEARCH_GRACE = 0.25
+"""The seconds past a search's deadline at which the step under way is abandoned."""
+
+
+def warn_search_cut_short() -> None:
+    warn_cut_short(
+        "search",
+        "The time limit cut the search short, so the schedule may be far from the best. "
+        "Raise --time-limit.",
+    )
 
 
 def search_budget(
@@ -24,7 +36,7 @@ def search_budget(
     if scored:
         seconds -= scoring_seconds([problem] * scored, settings, workers, seconds)
     seconds = min(seconds, SEARCH.most_extra_effort * work / rate + 1)
-    return seconds * rate, Deadline(seconds)
+    return seconds * rate, deadline.less(deadline.remaining - seconds)
 
 
 def usual_work(problem: Problem, settings: SearchSettings) -> float:

@@ -8,19 +8,25 @@ the common sample sends the better half on. `phases` leaves out what the work do
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import cycle, islice
 from typing import Any
 
 from planner.draws import stream
 from planner.model.arrays import Floats, Records
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState, TracePoint
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
-from planner.schedule.search.budget import scenario_work, selection_rounds
+from planner.schedule.search.budget import (
+    SEARCH_GRACE,
+    scenario_work,
+    selection_rounds,
+    warn_search_cut_short,
+)
 from planner.schedule.search.common_sample import by_halving, common_costs, halving_size
 from planner.schedule.search.learning import learn
 from planner.schedule.search.parameters import LEARNING, SEARCH
@@ -35,6 +41,8 @@ from planner.schedule.surrogate.regression import Surrogate
 _TRACE, _MOST_TRACE = 0.002, 0.02
 """Of the work, for one point of the trace."""
 _TRACE_POINTS = 10
+_NEARLY_DONE = 0.8
+"""A search often has no time for its last step, which is no cause for a warning."""
 
 
 @dataclass
@@ -58,6 +66,7 @@ class Search:
     def steps(self, state: SearchState) -> Iterator[SearchState]:
         """Each state that follows. What comes after a state depends on that state alone."""
         warm_up(self.problem, self.workers, racing=self.phases[-1].kind == "replications")
+        cutoff = self.deadline.with_grace(SEARCH_GRACE)
         while state.done < 1 and not self.deadline.passed:
             phase = next(phase for phase in self.phases if state.done < phase.end)
             steps = {
@@ -65,8 +74,14 @@ class Search:
                 "selection": self._select,
                 "replications": self._replicate,
             }
-            state = steps.get(phase.kind, self._choose_start)(state, phase.after(state.done), phase)
+            step = steps.get(phase.kind, self._choose_start)
+            try:
+                state = within(cutoff, partial(step, state, phase.after(state.done), phase))
+            except OutOfTime:
+                break
             yield state
+        if state.done < _NEARLY_DONE:
+            warn_search_cut_short()
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
         seconds, work = None, (done - state.done) * self.work / tasks
@@ -168,6 +183,10 @@ class Search:
         return common_costs(self.problem, plans, self.seed, share * self.work, self.workers)
 
     def better_of(self, found: Schedule, start: Schedule) -> Schedule:
-        """By the common sample, for a caller who will not score the two."""
+        """By the common sample, for a caller who will not score the two. With no time, `found`."""
         plans = [to_plan(self.problem, schedule) for schedule in (found, start)]
-        return (found, start)[self.common_costs(plans, SEARCH.selection_share / 2).argmin()]
+        costs = partial(self.common_costs, plans, SEARCH.selection_share / 2)
+        try:
+            return (found, start)[within(self.deadline.with_grace(SEARCH_GRACE), costs).argmin()]
+        except OutOfTime:
+            return found
