@@ -25,7 +25,7 @@ from planner.schedule.search.choices import geography
 def day_caps(
     problem: Problem, plan: Records, weeks: BookedWeeks, seed: int, work: float, workers: Workers
 ) -> tuple[tuple[Cap, ...], int]:
-    """The caps, and the routing rounds that they rest on."""
+    """The caps, and the routing rounds that they rest on: 0 if no week was routed."""
     caps, used = no_caps(plan), visited(plan).any(axis=0)
     busiest = weeks.under(caps).most[-1, :, 0]
     routed, rounds = _probe(
@@ -104,7 +104,7 @@ def _probe(
                 capacity[day], softness[day] = curve.capacity, curve.softness
             else:
                 capacity[day] = min(1.4 * capacity[day], most[day])
-    return routed, rounds
+    return routed, rounds if len(routed) else 0
 
 
 def _rough_capacity(problem: Problem) -> Floats:

@@ -11,6 +11,10 @@ class CapParameters:
     """Of the rest: first caps, the search with them in place, its caps, and the start's caps."""
     least_work: float = 4e5
     """For one choice of caps, however short the search."""
+    grace: float = 0.4
+    """The seconds past their deadline at which the choice of caps is abandoned."""
+    cautious_share: float = 0.7
+    """With no time to route, a day takes this share of what its hours and loads allow."""
 
     booked_customers: int = 200_000
     """In the sample on which caps are tried without routing."""

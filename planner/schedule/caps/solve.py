@@ -1,15 +1,19 @@
 """Choosing a schedule's caps, and improving the schedule with them in place."""
 
 import logging
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from planner.draws import stream
-from planner.model.control import Deadline, Progress
+from planner.model.control import Deadline, OutOfTime, Progress
+from planner.model.cut_short import warn_cut_short
 from planner.model.problem import Problem
 from planner.model.schedule import Cap, Schedule
 from planner.model.search import SearchState
-from planner.parallel.workers import Workers
+from planner.parallel.workers import Workers, within
 from planner.schedule.caps.booked import BookedWeeks
+from planner.schedule.caps.cautious import with_cautious_caps
 from planner.schedule.caps.days import day_caps
 from planner.schedule.caps.parameters import CAPS
 from planner.schedule.caps.windows import window_caps
@@ -32,28 +36,59 @@ def add_caps(
             return own.remaining * WORK_A_SECOND * workers.count, own
         return CAPS.shares[number] * search.work * (1 / CAPS.first_search - 1), own
 
-    first, _ = _with_caps(problem, found, seed, stage(0)[0], workers)
-    improved = _improved(search, first, *stage(1))
-    best, rounds = _with_caps(problem, improved, seed, stage(2)[0], workers)
+    def capped(schedule: Schedule, number: int) -> tuple[Schedule, int]:
+        work = stage(number)[0]
+        choose = partial(_with_caps, problem, schedule, seed, work, workers, deadline.limited)
+        return within(deadline.with_grace(CAPS.grace), choose)
+
+    try:
+        best, rounds = capped(found, 0)
+    except OutOfTime:
+        warn_cut_short(
+            "caps",
+            "The time limit left no time to route for the caps. They are a cautious guess from "
+            "the fleet's hours and loads, and may turn too many away. Raise --time-limit.",
+        )
+        return with_cautious_caps(problem, found), with_cautious_caps(problem, search.start)
+    # Without time to improve the schedule and cap it again, it stays as it is, with its caps.
+    if not deadline.passed:
+        with suppress(OutOfTime):
+            best, rounds = capped(_improved(search, best, *stage(1)), 2)
     if rounds < least_rounds(problem) / 4:
         logging.getLogger("planner").warning(
             "There was time only for rough routes while the caps were chosen, so they may be far "
             "from the best. Raise --time-limit or search.effort."
         )
-    return best, _with_caps(problem, search.start, seed, stage(3)[0], workers)[0]
+    try:
+        return best, capped(search.start, 3)[0]
+    except OutOfTime:
+        if best.windows == search.start.windows:
+            return best, best
+        warn_cut_short(
+            "caps",
+            "The time limit left the schedule that the search began with only a cautious guess "
+            "at its caps, so the gain over it may be overstated. Raise --time-limit.",
+        )
+        return best, with_cautious_caps(problem, search.start)
 
 
 def _with_caps(
-    problem: Problem, schedule: Schedule, seed: int, work: float, workers: Workers
+    problem: Problem, schedule: Schedule, seed: int, work: float, workers: Workers, limited: bool
 ) -> tuple[Schedule, int]:
-    """Also the routing rounds that the caps rest on."""
+    """Also the routing rounds that the caps rest on.
+
+    Caps for which no week was routed never bind, so a `limited` run raises OutOfTime instead.
+    """
     plan, each = to_plan(problem, schedule), max(work, CAPS.least_work) / len(problem.cap_kinds)
     weeks, rounds = BookedWeeks(problem, plan, seed, customers=each / 30), 0
     caps: tuple[Cap, ...] = ()
     if "day" in problem.cap_kinds:
         caps, rounds = day_caps(problem, plan, weeks, seed, 0.85 * each, workers)
+    routed = rounds > 0
     if "window" in problem.cap_kinds:
         caps, rounds = window_caps(problem, plan, caps, weeks, seed, each, workers)
+    if limited and not (routed or rounds):
+        raise OutOfTime
     return replace(schedule, caps=caps), rounds
 
 

@@ -29,7 +29,7 @@ def window_caps(
     mean, most = booked.mean[:-1], booked.most[:-1] + 1
     levels = [np.rint(mean + margin * np.sqrt(mean)) for margin in CAPS.window_margins]
     ladder = [most, *(np.clip(level, 1, most).astype(int) for level in reversed(levels))]
-    options = [given + _as_caps(problem, plan, level) for level in ladder]
+    options = [given + as_caps(problem, plan, level) for level in ladder]
     count, rounds = weeks_and_rounds(problem, work / len(options), 10)
     if not count:
         return options[0], 0
@@ -44,7 +44,7 @@ def window_caps(
     return options[int(np.argmin(lost))], rounds
 
 
-def _as_caps(problem: Problem, plan: Records, level: Ints) -> tuple[Cap, ...]:
+def as_caps(problem: Problem, plan: Records, level: Ints) -> tuple[Cap, ...]:
     return tuple(
         Cap(day.name, int(level[row, at, number]), zone.name, float(window["start"]))
         for at, day in enumerate(problem.days)
