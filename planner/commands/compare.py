@@ -32,6 +32,7 @@ from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
 from planner.schedule.recourse.effort import scoring_seconds
 from planner.schedule.references import average_week_plan
+from planner.schedule.search.pacing import measure_start
 
 _SEARCH_SHARE = 0.7
 _WRITING_SECONDS = 0.8
@@ -84,6 +85,7 @@ def compare_variants(
         with open_workers(jobs, cluster, deadline) as workers:
             searching, planning = deadline, part_of(progress, 0, _SEARCH_SHARE)
             if deadline.limited:
+                measure_start(first.problem, first.settings, seed, workers, deadline)
                 scored = [case.problem for case in cases] + [first.problem] * 2 * references
                 kept = scoring_seconds(scored, first.settings, workers, deadline.remaining)
                 searching = deadline.less(max(kept, (1 - _SEARCH_SHARE) * deadline.remaining))

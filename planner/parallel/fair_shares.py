@@ -45,7 +45,7 @@ class _Share(Workers):
     def __init__(self, workers: Workers, among: int) -> None:
         self._workers = workers
         self.count = max(1, workers.count // among)
-        self.remote = workers.remote
+        self.remote, self.pace = workers.remote, workers.pace
 
     def map(
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]

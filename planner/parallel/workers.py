@@ -22,6 +22,8 @@ class Workers:
     """Threads on this machine: kernels release the GIL, so no process has to start or compile."""
 
     remote = False
+    pace = 1.0
+    """The share of the usual work a second that this run's tasks were measured to do."""
 
     def __init__(self, jobs: int | None = None) -> None:
         self.count: int = jobs or joblib.cpu_count()

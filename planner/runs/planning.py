@@ -28,6 +28,7 @@ from planner.schedule import saa
 from planner.schedule.behaviours import behaviours, seconds_needed
 from planner.schedule.caps.loosening import loosening, loosening_seconds
 from planner.schedule.recourse.weeks import Trial
+from planner.schedule.search.pacing import measure_start
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 _LOOSENING_SHARE = 0.08
@@ -75,6 +76,7 @@ def search(
         shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
         solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
         if deadline.limited:
+            measure_start(problem, case.settings, request.seed, workers, deadline)
             kept = seconds_needed(problem, workers, deadline)
             if problem.cap_kinds:
                 kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)

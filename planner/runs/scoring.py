@@ -16,6 +16,7 @@ from planner.parallel.workers import Workers
 from planner.problems.case import Case
 from planner.schedule.caps.loosening import loosening, loosening_seconds
 from planner.schedule.recourse.evaluation import score_trial
+from planner.schedule.recourse.pace import measure_pace
 from planner.schedule.recourse.weeks import Trial
 
 _LOOSENING_SHARE = 0.3
@@ -45,6 +46,8 @@ def score_given(
         problem = _with_later_zones(case)
         scored[len(problem.zones) :] = False
         trial = Trial.of(problem, schedule, stream(seed, "replay"), real.only(scored[real.zone]))
+    if not live:
+        measure_pace(trial, workers, deadline)
     first = deadline
     if schedule.caps and deadline.limited:
         kept = loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)

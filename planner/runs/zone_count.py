@@ -14,10 +14,11 @@ from planner.parallel.workers import Workers, within
 from planner.problems.case import Case, with_zone_count
 from planner.problems.zoning import zone_counts
 from planner.schedule import saa
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.weeks import Trial, tallies
-from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.budget import usual_work, weeks_for
+from planner.schedule.search.pacing import measure_start
 from planner.schedule.search.warm_up import warm_up
 
 _SHARE = 0.15
@@ -38,7 +39,8 @@ def best_zone_count(
     counts = zone_counts(case.config, case.unzoned)
     whole = usual_work(case.problem, case.settings)
     if deadline.limited:
-        whole = deadline.remaining * WORK_A_SECOND * workers.count
+        measure_start(case.problem, case.settings, seed, workers, deadline)
+        whole = deadline.remaining * work_a_second(workers)
     work = min(_SHARE * whole / (2 * len(counts)), _MOST_WORK)
     if len(counts) == 1 or work < _LEAST_WORK:
         return case

@@ -15,9 +15,9 @@ from planner.model.problem import Problem
 from planner.model.search import Outcome, Replication, SearchSettings, SearchState
 from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.budget import (
     SEARCH_GRACE,
     pass_work,
@@ -59,7 +59,8 @@ def select(
     """Give the best replication's number, and all their costs on the common sample if in time."""
     if not any(math.isfinite(each.cost) for each in solved):
         return 0, None
-    work = min(0.2 * usual_work(problem, settings), 0.1 * deadline.remaining * WORK_A_SECOND)
+    in_time = 0.1 * deadline.remaining * work_a_second(workers) / workers.count
+    work = min(0.2 * usual_work(problem, settings), in_time)
     costs = partial(common_costs, problem, [each.plan for each in solved], seed, work, workers)
     try:
         common = within(deadline.share(0.3).with_grace(SEARCH_GRACE), costs)
@@ -121,7 +122,8 @@ def optimality_gap(
 ) -> tuple[tuple[Replication, ...], Estimate | None]:
     """How each replication did, and by how much they beat the winner on their own samples."""
     problem, settings = search.problem, search.settings
-    passes = 2 * len(state.schedules) * pass_work(problem, settings) / WORK_A_SECOND
+    a_core = work_a_second(search.workers) / search.workers.count
+    passes = 2 * len(state.schedules) * pass_work(problem, settings) / a_core
     if not state.step or deadline.remaining <= 0.1 * deadline.elapsed + passes:
         return (), None
     if not (settings.scenarios or search.affords(3 * len(state.schedules), 0.05)):

@@ -18,8 +18,8 @@ from planner.schedule.caps.days import day_caps
 from planner.schedule.caps.parameters import CAPS
 from planner.schedule.caps.windows import window_caps
 from planner.schedule.recourse.effort import least_rounds
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.plans import to_plan
-from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.loop import Search
 
 
@@ -33,7 +33,7 @@ def add_caps(
         progress("Choosing caps", sum(CAPS.shares[:number]))
         own = deadline.share(CAPS.shares[number] / sum(CAPS.shares[number:]))
         if own.limited:
-            return own.remaining * WORK_A_SECOND * workers.count, own
+            return own.remaining * work_a_second(workers), own
         return CAPS.shares[number] * search.work * (1 / CAPS.first_search - 1), own
 
     def capped(schedule: Schedule, number: int) -> tuple[Schedule, int]:

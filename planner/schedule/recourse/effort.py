@@ -12,10 +12,11 @@ from planner.model.evaluation import Effort
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers, within
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scored import Pass, Scored
 from planner.schedule.recourse.weeks import Tally, Trial, load_kernels, tallies
-from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
+from planner.schedule.recourse.work import TASK_WORK
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def scoring_seconds(
 
     def time_for(weeks: float, rounds: int) -> float:
         work = weeks * sum(week_work(problem, rounds) for problem in problems)
-        return work / (WORK_A_SECOND * workers.count)
+        return work / work_a_second(workers)
 
     wanted = time_for(2.5 * (settings.final_scenarios or usual_weeks(problems[0])), rounds)
     usual = min(wanted, SCORING.usual_share * seconds)
@@ -99,7 +100,7 @@ class Scoring:
     ) -> None:
         self.trials, self.workers, self.scored = trials, workers, scored or Scored(trials)
         self.deadline, self.progress = deadline, progress
-        self.rate = float(WORK_A_SECOND * workers.count)
+        self.rate = work_a_second(workers)
         """Work done in a second: a guess, until some has been timed."""
         self.cut_short = False
         load_kernels(trials[0])

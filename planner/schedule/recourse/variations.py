@@ -10,14 +10,14 @@ from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.effort import SCORING, usual_rounds, usual_weeks
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.prepared import week_work
 from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation, tallies
-from planner.schedule.recourse.work import WORK_A_SECOND
 
 
 def variation_seconds(problem: Problem, workers: Workers, at_most: float) -> float:
     """The time to keep back for one. A town too large for two weeks in it gets none."""
-    week = week_work(problem, usual_rounds(problem)) / (WORK_A_SECOND * workers.count)
+    week = week_work(problem, usual_rounds(problem)) / work_a_second(workers)
     return min(usual_weeks(problem) * week, at_most) if at_most >= 2 * week else 0.0
 
 
@@ -28,7 +28,7 @@ def score_variations(
     week = trials[0].week_work(scored.effort.rounds)
     work = max(work, 2 * week)
     if deadline.limited:
-        work = deadline.remaining * WORK_A_SECOND * workers.count / len(trials)
+        work = deadline.remaining * work_a_second(workers) / len(trials)
     weeks = min(int(max(work, SCORING.always_afforded / len(trials)) / week), len(scored.cost))
     if weeks < 2 or scored.effort.withheld:
         return []

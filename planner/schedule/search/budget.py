@@ -8,8 +8,9 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.effort import scoring_seconds
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.prepared import prepared, week_work
-from planner.schedule.recourse.work import WORK_A_SECOND, day_work
+from planner.schedule.recourse.work import day_work
 from planner.schedule.search.fixed_sample import sample_rounds
 from planner.schedule.search.parameters import LEARNING, SEARCH
 
@@ -32,7 +33,7 @@ def search_budget(
     work = usual_work(problem, settings)
     if not deadline.limited:
         return work, deadline
-    rate, seconds = WORK_A_SECOND * workers.count, deadline.remaining
+    rate, seconds = work_a_second(workers), deadline.remaining
     if scored:
         seconds -= scoring_seconds([problem] * scored, settings, workers, seconds)
     seconds = min(seconds, SEARCH.most_extra_effort * work / rate + 1)

@@ -19,8 +19,9 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings, SearchState, TracePoint
 from planner.parallel.workers import Workers, within
+from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.plans import to_plan, to_schedule
-from planner.schedule.recourse.work import TASK_WORK, WORK_A_SECOND
+from planner.schedule.recourse.work import TASK_WORK
 from planner.schedule.search.budget import (
     SEARCH_GRACE,
     scenario_work,
@@ -88,7 +89,7 @@ class Search:
         if self.deadline.limited:
             share = (done - state.done) / (1 - state.done)
             seconds = 0.97 * self.deadline.remaining * share / math.ceil(tasks / self.workers.count)
-            work = 3 * seconds * WORK_A_SECOND
+            work = 3 * seconds * work_a_second(self.workers) / self.workers.count
         seed = stream(self.seed, "step", state.step, task)
         start = next((phase.start for phase in self.phases if phase.kind == "replications"), 1.0)
         raced = max((state.done + done) / 2 - start, 0) / (1 - start + 1e-9)
@@ -152,7 +153,7 @@ class Search:
 
     def _whole(self, state: SearchState, done: float) -> Step:
         """A step that all the workers share."""
-        step, rate = self._step(state, done, 1, 0), WORK_A_SECOND * self.workers.count
+        step, rate = self._step(state, done, 1, 0), work_a_second(self.workers)
         return step if step.seconds is None else replace(step, work=step.seconds * rate)
 
     def _halve(

@@ -1,0 +1,25 @@
+"""Measuring the pace of routing before a search, which has no schedule to measure it on yet."""
+
+from planner.model.control import Deadline
+from planner.model.problem import Problem
+from planner.model.search import SearchSettings
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.pace import measure_pace
+from planner.schedule.recourse.weeks import Trial
+from planner.schedule.search.budget import search_budget
+from planner.schedule.search.phases import lay_out
+from planner.schedule.search.start import first_plan
+from planner.schedule.search.warm_up import warm_up
+
+
+def measure_start(
+    problem: Problem, settings: SearchSettings, seed: int, workers: Workers, deadline: Deadline
+) -> None:
+    """Under a time limit, set `workers.pace` by the days of the constructed start."""
+    if not deadline.limited or deadline.passed:
+        return
+    # Otherwise the measurement would compile the router by itself, on one core.
+    work, _ = search_budget(problem, settings, workers, deadline, scored=0)
+    last = lay_out(problem, settings, work, None)[-1]
+    warm_up(problem, workers, racing=last.kind == "replications")
+    measure_pace(Trial(problem, first_plan(problem, seed), seed), workers, deadline)
