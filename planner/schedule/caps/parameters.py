@@ -13,7 +13,7 @@ class CapParameters:
     """For one choice of caps, however short the search."""
     grace: float = 0.4
     """The seconds past their deadline at which the choice of caps is abandoned."""
-    cautious_share: float = 0.7
+    cautious_share: float = 0.85
     """With no time to route, a day takes this share of what its hours and loads allow."""
 
     booked_customers: int = 200_000
