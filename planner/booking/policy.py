@@ -48,7 +48,7 @@ def score_live(
         usual = BOOKING.simulated_orders / (prepared(trial.problem).week.weekly_mean + 1)
         weeks = min(weeks, block * math.ceil(max(usual, 4) / block))
     done: list[Tally] = []
-    cutoff, fewest = scoring_cutoff(deadline), min(weeks, max(block, 2))
+    cutoff, fewest = scoring_cutoff(trial, deadline), min(weeks, max(block, 2))
     wave, a_wave, cut_short = workers.count * (1 if deadline.limited else 2), 0.0, False
     while len(done) < weeks and (len(done) < fewest or a_wave < deadline.remaining):
         progress("Booking weeks that no search saw", len(done) / weeks)

@@ -75,7 +75,6 @@ def compare_variants(
     ) as run:
         cases = [load_variant(config, overrides or {}, choice) for choice in choices]
         run.record_inputs(*dict.fromkeys(path for case in cases for path in case.inputs))
-        deadline = Deadline(deadline.remaining)  # If reading took it all, graces count from now.
         each = deadline.share(1 / len(cases)).remaining if deadline.limited else None
         cases = [best_zone_count(c, seed, Workers(jobs), Deadline(each), progress) for c in cases]
         first = cases[0]
@@ -83,9 +82,10 @@ def compare_variants(
         if references:
             searches.append(partial(_plan_average_week, first, seed))
         with open_workers(jobs, cluster, deadline) as workers:
+            measure_start(first.problem, first.settings, seed, workers, deadline)
+            deadline = deadline.afresh()
             searching, planning = deadline, part_of(progress, 0, _SEARCH_SHARE)
             if deadline.limited:
-                measure_start(first.problem, first.settings, seed, workers, deadline)
                 scored = [case.problem for case in cases] + [first.problem] * 2 * references
                 kept = scoring_seconds(scored, first.settings, workers, deadline.remaining)
                 searching = deadline.less(max(kept, (1 - _SEARCH_SHARE) * deadline.remaining))

@@ -69,6 +69,10 @@ class Deadline:
         """A deadline that many seconds earlier."""
         return self._no_later(max(0.0, self.remaining - seconds))
 
+    def afresh(self) -> "Deadline":
+        """Give the same deadline, or one that is now if it has passed. Graces count from that."""
+        return Deadline(self.remaining)
+
     def with_grace(self, seconds: float) -> "Deadline":
         """Give a deadline that is later by that many seconds, or by a twentieth if that is more."""
         return Deadline(self._seconds + max(seconds, _GRACE_SHARE * self._seconds) - self.elapsed)

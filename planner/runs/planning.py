@@ -74,9 +74,10 @@ def search(
     problem, deadline = case.problem, solving_deadline(case, request.deadline)
     with open_workers(request.jobs, request.cluster, deadline) as workers:
         shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
+        measure_start(problem, case.settings, request.seed, workers, deadline)
+        deadline = deadline.afresh()
         solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
         if deadline.limited:
-            measure_start(problem, case.settings, request.seed, workers, deadline)
             kept = seconds_needed(problem, workers, deadline)
             if problem.cap_kinds:
                 kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)

@@ -23,10 +23,7 @@ _SAMPLE_GRACE = 0.3
 
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
-    """Leave time to route a day for the report, to write, and for Python to exit.
-
-    If reading has used up the limit, the stages' graces count from now.
-    """
+    """Leave time to route a day for the report, to write, and for Python to exit."""
     orders = prepared(case.problem).orders_a_day
     routing = (
         problem_slowness(case.problem)
@@ -34,8 +31,7 @@ def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
         / WORK_A_SECOND
     )
     # Where that would take longer, the figures are withheld and the day is left out.
-    kept = 0.6 + orders / 1000 + min(routing, deadline.remaining / 12)
-    return Deadline(0.99 * deadline.less(kept).remaining)
+    return deadline.less(0.6 + orders / 1000 + min(routing, deadline.remaining / 12)).share(0.99)
 
 
 def _sample_rounds(problem: Problem) -> int:

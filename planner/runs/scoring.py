@@ -48,7 +48,7 @@ def score_given(
         trial = Trial.of(problem, schedule, stream(seed, "replay"), real.only(scored[real.zone]))
     if not live:
         measure_pace(trial, workers, deadline)
-    first = deadline
+    first = deadline = deadline.afresh()
     if schedule.caps and deadline.limited:
         kept = loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
         first = deadline.less(kept)

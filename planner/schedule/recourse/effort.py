@@ -31,8 +31,10 @@ class ScoringParameters:
     """Of a time limit."""
     most_share: float = 0.8
     """Scoring takes more than usual only where the figures would otherwise be poor."""
-    grace: float = 0.9
-    """The seconds past its deadline, or from its start if that is later, before it is abandoned."""
+    grace: float = 0.6
+    """The seconds past its deadline at which scoring is abandoned."""
+    small_town_seconds: float = 1.0
+    """The time that the work which is always afforded may take, however late it starts."""
 
 
 SCORING = ScoringParameters()
@@ -82,9 +84,11 @@ def _enough_weeks(problem: Problem) -> int:
     return int(np.clip(10_000 / (prepared(problem).week.weekly_mean + 1), 2, 20))
 
 
-def scoring_cutoff(deadline: Deadline) -> Deadline:
+def scoring_cutoff(trial: Trial, deadline: Deadline) -> Deadline:
     """Give the time at which a scoring that starts now is abandoned."""
-    return Deadline(max(deadline.with_grace(SCORING.grace).remaining, SCORING.grace))
+    small = 2 * trial.week_work(least_rounds(trial.problem)) <= SCORING.always_afforded
+    least = SCORING.small_town_seconds if small else 0.0
+    return Deadline(max(deadline.with_grace(SCORING.grace).remaining, least))
 
 
 class Scoring:
@@ -104,7 +108,7 @@ class Scoring:
         """Work done in a second: a guess, until some has been timed."""
         self.cut_short = False
         load_kernels(trials[0])
-        self._cutoff = scoring_cutoff(deadline)
+        self._cutoff = scoring_cutoff(trials[0], deadline)
 
     def run(self, weeks: int, block: int, stated: int | None) -> tuple[list[Tally], Effort]:
         """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any.

@@ -23,13 +23,17 @@ def work_a_second(workers: Workers) -> float:
 
 
 def measure_pace(trial: Trial, workers: Workers, deadline: Deadline) -> None:
-    """Under a time limit, time the routing of a few of the trial's days, and set `workers.pace`."""
+    """Under a time limit, load the kernels, time a few of the days, and set `workers.pace`."""
+    if not deadline.limited:
+        return
+    load_kernels(trial)
     week, length = trial.week_work(_ROUNDS), trial.plan.shape[1]
     first, days = 0, length * math.ceil(SLICE_WORK / week)
     if week > TASK_WORK:
         first, days = int(visited(trial.plan).any(axis=0).argmax()), 1
     expected = week * days / length / WORK_A_SECOND
-    if not deadline.limited or expected > _TIME_SHARE * deadline.remaining * _NOISE:
+    allowed = _TIME_SHARE * deadline.remaining
+    if expected > _NOISE * allowed:
         return
 
     def route() -> float:
@@ -37,8 +41,6 @@ def measure_pace(trial: Trial, workers: Workers, deadline: Deadline) -> None:
         tally_days(trial, first, first + days, _ROUNDS)
         return time.thread_time() - start
 
-    load_kernels(trial)
-    allowed = _TIME_SHARE * deadline.remaining
     try:
         seconds = within(Deadline(allowed), route)
     except OutOfTime:

@@ -198,4 +198,5 @@ def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1
         week_ranges={name: WeekRange.of(values) for name, values in (measures | lost).items()},
         effort=effort,
         lateness=lateness,
+        cut_short=False,
     )

@@ -15,8 +15,8 @@ from planner.schedule.search.warm_up import warm_up
 def measure_start(
     problem: Problem, settings: SearchSettings, seed: int, workers: Workers, deadline: Deadline
 ) -> None:
-    """Under a time limit, set `workers.pace` by the days of the constructed start."""
-    if not deadline.limited or deadline.passed:
+    """Under a time limit, load the kernels, and set `workers.pace` by the constructed start."""
+    if not deadline.limited:
         return
     # Otherwise the measurement would compile the router by itself, on one core.
     work, _ = search_budget(problem, settings, workers, deadline, scored=0)
