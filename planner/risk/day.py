@@ -137,8 +137,10 @@ def _arcs(
     usable[among] = True
     thinned = len(places) ** 2 > max(most, 1000)
     if thinned:
-        rank = problem.distance[among].argsort(axis=1).argsort(axis=1)
-        usable[among] = rank < most // len(places)
+        usable[among] = False
+        if each := most // len(places):
+            nearest = problem.distance[among].argsort(axis=1)[:, :each]
+            usable[places[:, None], places[nearest]] = True
         usable[0, served] = usable[served, 0] = True
         for arc in driven:
             usable[arc] = True

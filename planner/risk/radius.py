@@ -35,6 +35,8 @@ def cross_validate(
         judge = day.measure._replace(kind=LATENESS, legs=np.ascontiguousarray(samples[:, fold]))
         first, row = None, []
         for index, radius in enumerate(RISK.radii):
+            if deadline.passed:
+                break
             done = number * len(RISK.radii) + index
             progress("Choosing the radius", done / (RISK.folds * len(RISK.radii)))
             tours = search(
@@ -51,5 +53,6 @@ def cross_validate(
             first = first or tours
             judged = day._replace(measure=judge)
             row.append(sum(tour_risks(judged, *each).sum() for each in enumerate(tours)))
-        minutes.append(row)
+        else:
+            minutes.append(row)
     return dict(zip(RISK.radii, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.model.clock import TOLERANCE
+from planner.model.control import Deadline
 from planner.model.promise import Windows
 from planner.model.routes import Itinerary
 from planner.promise.arrivals import SampledArrivals
@@ -20,6 +21,8 @@ from planner.routing.checker import legs
 from planner.routing.departures import MARGIN, whole_five
 
 Samples = Mapping[tuple[int, int], Floats]
+
+_TIMED_STOPS = 40
 
 
 class Promised(NamedTuple):
@@ -64,6 +67,18 @@ def score(day: Day, traffic: Traffic, plans: Sequence[Tours], later: bool = Fals
     tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
     samples = dict(zip(arcs, traffic.held_out(tails, heads), strict=True))
     return [score_plan(_leaving_later(day, t) if later else day, samples, t) for t in plans]
+
+
+def seconds_to_score(day: Day, traffic: Traffic, tours: Tours) -> float:
+    """Estimate how long `score` takes for one plan, from the first stops of its longest tour."""
+    longest = max(tours, key=len, default=())
+    part = tuple(tour[:_TIMED_STOPS] if tour is longest else () for tour in tours)
+    if not longest:
+        return 0.0
+    score(day, traffic, [tuple(tour[:1] for tour in part)])  # Loads the kernels, untimed.
+    watch = Deadline()
+    score(day, traffic, [part])
+    return watch.elapsed * sum(map(len, tours)) / sum(map(len, part))
 
 
 def _leaving_later(day: Day, tours: Tours) -> Day:

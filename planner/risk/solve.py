@@ -11,7 +11,7 @@ from planner.risk.exact.proof import Proof
 from planner.risk.exact.solve import prove
 from planner.risk.parameters import RISK
 from planner.risk.radius import cross_validate
-from planner.risk.scores import Score, score
+from planner.risk.scores import Score, score, seconds_to_score
 from planner.risk.search.loop import Searched, search
 from planner.risk.traffic import Traffic
 
@@ -69,6 +69,9 @@ def least_risk(
     deadline, criterion = deadline or Deadline(), request.criterion
     most = min(RISK.most_sampled, deadline.remaining * RISK.sampled_a_second)
     day = prepare(problem, cheapest, traffic, criterion, most)
+    if deadline.limited and not deadline.passed:
+        scored = (2 + len(request.other_budgets)) * (1 + len(request.other_widths))
+        deadline = deadline.less(scored * seconds_to_score(day, traffic, cheapest.tours))
     validation = {}
     if request.choose_radius and len(day.served):
         validation = cross_validate(

@@ -12,6 +12,7 @@ from typing import Any
 from planner.model.clock import TOLERANCE
 from planner.model.control import Deadline
 from planner.model.errors import MissingExtraError
+from planner.model.stopping import raise_if_stopped
 from planner.risk.day import Day, Tours, assign, distance_of
 from planner.risk.exact.bounds import PathBounds
 from planner.risk.exact.capacity_cuts import CapacityCuts
@@ -73,7 +74,7 @@ def _optimize(model: Any, interrupted: Event) -> None:
         try:
             task = thread.submit(model.optimizeNogil)
             while wait([task], timeout=0.2).not_done:
-                pass
+                raise_if_stopped()
         except BaseException:
             interrupted.set()
             raise

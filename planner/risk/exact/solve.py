@@ -1,6 +1,7 @@
 """The least risk within the budget, with a proof or a bound."""
 
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
+from planner.parallel.workers import within
 from planner.risk.day import Day, Tours
 from planner.risk.exact.bounds import PathBounds
 from planner.risk.exact.branch_and_cut import branch_and_cut
@@ -8,6 +9,9 @@ from planner.risk.exact.by_routes import by_routes
 from planner.risk.exact.proof import Proof
 from planner.risk.parameters import ENUMERATION
 from planner.risk.paths import tour_risks
+
+_GRACE = 0.3
+"""The seconds past the deadline at which the bounds on paths are abandoned."""
 
 
 def prove(day: Day, budget: float, start: Tours, deadline: Deadline | None = None) -> Proof:
@@ -19,7 +23,10 @@ def prove(day: Day, budget: float, start: Tours, deadline: Deadline | None = Non
     risk = sum(float(tour_risks(day, *each).sum()) for each in enumerate(start))
     if risk == 0:
         return Proof(start, 0.0, 0.0)
-    bounds = PathBounds(day)
+    try:
+        bounds = within(deadline.with_grace(_GRACE), lambda: PathBounds(day))
+    except OutOfTime:
+        return Proof(start, risk, 0.0)
     proof = Proof(start, risk, min(bounds.floor, risk))
     if not (proof.closed or deadline.passed) and len(day.served) <= ENUMERATION.most_customers:
         proof = by_routes(bounds, budget, proof, deadline.share(ENUMERATION.time_share))

@@ -5,19 +5,24 @@ deadlines than the true ones, and its routes are kept where their sampled risk i
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
-from planner.model.control import Deadline, Progress, no_progress
+from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.routes import Itinerary, Routes, RoutingProblem
+from planner.parallel.workers import within
 from planner.risk.parameters import BUFFERS
 from planner.risk.rich.scores import Scorer
 from planner.routing.checker import Timetable, timetable
 from planner.routing.departures import later_itinerary
 from planner.routing.solve import mend
+
+_GRACE = 0.1
+"""The seconds past the deadline at which the trial under way is abandoned."""
 
 
 class Tour(NamedTuple):
@@ -79,8 +84,12 @@ class BufferSearch:
             whole = trial < len(BUFFERS.slower)
             padded = self._slower(best, trial) if whole else self._earlier(best)
             rounds = int(BUFFERS.slower_rounds * customers * effort) if whole else BUFFERS.rounds
-            found = mend(padded, best.routes, rounds, int(self._rng.integers(2**31)), whole)
-            routes = mend(self._served, found)
+            seed = int(self._rng.integers(2**31))
+            reroute = partial(self._rerouted, padded, best.routes, rounds, seed, whole)
+            try:
+                routes = within(deadline.with_grace(_GRACE), reroute)
+            except OutOfTime:
+                break
             if routes.unserved == self._unserved and routes.distance <= budget:
                 other = self.candidate(padded, routes)
                 if other.routes.cost <= budget + TOLERANCE and other.rank < best.rank:
@@ -88,6 +97,11 @@ class BufferSearch:
             self.trials += 1
         self.trials += most * (not best.risks.any())
         return best
+
+    def _rerouted(
+        self, padded: RoutingProblem, start: Routes, rounds: int, seed: int, warm: bool
+    ) -> Routes:
+        return mend(self._served, mend(padded, start, rounds, seed, warm))
 
     def _slower(self, best: Candidate, trial: int) -> RoutingProblem:
         slower = 1 + BUFFERS.slower[trial]

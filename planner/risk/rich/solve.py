@@ -40,7 +40,9 @@ def least_rich_risk(
         )
         search, best = BufferSearch(own, cheapest, spread, seed), None
         if width is None:
+            watch = Deadline()
             baseline = own.score(search.cheapest.routes)
+            deadline = deadline.less(watch.elapsed)  # The last plan takes as long to score.
         for budget in budgets:
             limit, left, search.trials = (
                 deadline.share((1 - SEARCH.remedy_share) / left),
@@ -80,6 +82,8 @@ def _cross_validate(
             break
         judge, row, first = replace(scorer, criterion=Criterion("lateness"), columns=fold), [], None
         for index, radius in enumerate(RISK.radii):
+            if deadline.passed:
+                break
             criterion = replace(scorer.criterion, radius=radius)
             own = replace(scorer, criterion=criterion, columns=np.setdiff1d(samples, fold))
             search = BufferSearch(own, cheapest, spread, seed)
@@ -95,5 +99,6 @@ def _cross_validate(
                     for v, t in best.tours.items()
                 )
             )
-        minutes.append(row)
+        else:
+            minutes.append(row)
     return dict(zip(RISK.radii, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}

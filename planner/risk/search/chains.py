@@ -7,6 +7,7 @@ from threading import Event
 
 import numpy as np
 
+from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.risk.criterion import ROBUST_WINDOW, SRI
 from planner.risk.day import Day, Tours
@@ -32,6 +33,16 @@ class Found:
         return self.infinite > 0, float(f"{self.risk:.10g}"), self.distance
 
 
+def _nearest(between: Floats, count: int) -> Ints:
+    """Give each row's least columns, as a stable sort would, without sorting whole rows."""
+    count = min(count, len(between))
+    found = np.empty((len(between), count), dtype=np.int64)
+    for row, apart in zip(found, between, strict=True):
+        near = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])
+        row[:] = near[apart[near].argsort(kind="stable")[:count]]
+    return found
+
+
 class Annealer:
     """What all chains on one day share. Its scales come from the cheapest routes.
 
@@ -50,7 +61,7 @@ class Annealer:
         between = day.distance[np.ix_(day.served, day.served)]
         between = np.minimum(between, between.T)
         np.fill_diagonal(between, -1.0)
-        self.near = day.served[between.argsort(axis=1, kind="stable")[:, : SEARCH.neighbours]]
+        self.near = day.served[_nearest(between, SEARCH.neighbours)]
         measure = day.measure
         if measure.kind == ROBUST_WINDOW:
             self.penalty = SEARCH.infinite_index_penalty * measure.tolerances[-1]

@@ -9,6 +9,7 @@ from itertools import count
 import joblib
 
 from planner.model.control import Deadline, Progress, no_progress
+from planner.model.stopping import raise_if_stopped
 from planner.risk.day import Day, Tours
 from planner.risk.parameters import SEARCH
 from planner.risk.search.chains import Annealer, Found
@@ -132,6 +133,7 @@ class _ChainRunner:
                         threads.submit(annealer.run, tours, temperature, self.rounds, limit, seed)
                     )
                 while pending := wait(tasks, timeout=0.2).not_done:
+                    raise_if_stopped()
                     self._report((epoch + 1 - len(pending) / self.chains) / SEARCH.epochs)
             except BaseException:
                 annealer.stop.set()

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from planner.model.listing import some
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.trip import Legs
 from planner.model.workday import Workday
+from planner.parallel.workers import side_by_side
 from planner.risk.criterion import SRI, Criterion
 from planner.risk.exact.branch_and_cut import require_scip
 from planner.risk.rich.scores import Scorer
@@ -72,7 +74,7 @@ def route_for_risk(
     if options.exact and problem.rich:
         raise InputError(f"--exact does not support {', '.join(problem.rich_keys)}. Leave it out.")
     if deadline.limited:
-        deadline = deadline.less(0.1 + orders / 1000)  # For scoring.
+        deadline = deadline.less(0.1 + orders / 2000)  # For the tables and the page of risks.
     cheapest, settled = solve_and_judge(
         problem, seed=seed, deadline=deadline.share(CHEAPEST_SHARE), jobs=jobs,
         progress=lambda stage, done: progress(stage, CHEAPEST_SHARE * done),
@@ -105,14 +107,13 @@ def route_for_risk(
 
     if problem.rich:
         scorer = Scorer(problem, source.traffic, service, criterion)
-        outcome = least_rich_risk(
-            scorer, cheapest, request, spread, seed=seed, deadline=deadline, progress=searching
-        )
+        solve = partial(least_rich_risk, scorer, cheapest, request, spread)
     else:
-        outcome = least_risk(
-            problem, cheapest, service or source.traffic, request,
-            seed=seed, jobs=jobs, deadline=deadline, progress=searching,
-        )  # fmt: skip
+        solve = partial(
+            least_risk, problem, cheapest, service or source.traffic, request, jobs=jobs
+        )
+    # Off the main thread, which must hear a signal while a kernel or a linear program runs.
+    [outcome] = side_by_side([partial(solve, seed=seed, deadline=deadline, progress=searching)])
     chosen, live = outcome.chosen, None
     routes = Routes(
         chosen.tours, cheapest.unserved, chosen.distance, chosen.itineraries, chosen.vehicle_cost
