@@ -30,7 +30,9 @@ def with_cautious_caps(problem: Problem, schedule: Schedule) -> Schedule:
     asked = ready.demand.mean[:, None] * shares
     weeks = range(math.ceil(_SAMPLED_ORDERS / (ready.week.weekly_mean + 1)))
     orders = Trial(problem, plan, 0).draw(weeks).customers
-    room = CAPS.cautious_share * np.array([_room(problem, day, orders) for day in problem.days])
+    room = CAPS.cautious_share * np.array(
+        [_room(problem, day, plan[:, at], orders) for at, day in enumerate(problem.days)]
+    )
     caps: tuple[Cap, ...] = ()
     if "day" in problem.cap_kinds:
         days = zip(problem.days, room.tolist(), np.array(visited(plan).any(axis=0)), strict=True)
@@ -43,18 +45,30 @@ def with_cautious_caps(problem: Problem, schedule: Schedule) -> Schedule:
     return replace(schedule, caps=caps)
 
 
-def _room(problem: Problem, day: Day, orders: Records) -> float:
+def _minutes_of(windows: Records) -> float:
+    """Count the minutes in which any of the windows is open."""
+    total, until = 0.0, 0.0
+    for start, end in sorted(set(windows[["start", "end"]].ravel().tolist())):
+        total, until = total + max(0.0, end - max(start, until)), max(until, end)
+    return total
+
+
+def _room(problem: Problem, day: Day, windows: Records, orders: Records) -> float:
     """Count the orders like these that the day's vehicles have the hours and the space for."""
     if not len(orders) or not day.vehicles:
         return 0.0
-    minutes = sum(
+    place, travel = geography(problem), problem.travel
+    away = np.average(np.hypot(*place.centres.T), weights=place.work)
+    there_and_back, offered = 2 * away * travel.detour * 60 / travel.speed, _minutes_of(windows)
+    shifts = [
         min(van.closes - van.opens, van.max_duration) - (van.rest.length if van.rest else 0.0)
         for van in day.vehicles
-    )
+    ]
+    minutes = np.clip(np.array(shifts) - there_and_back, 0, offered).sum()
     at_a_stop = float(orders["service"].mean()) + problem.features.parking
     # A leg's length goes as one over the root of the orders, and a capped day has fewer of them.
     usual = max(1.0, prepared(problem).week.weekly_mean / len(problem.days))
-    count, driving = usual, geography(problem).leg * math.sqrt(usual)
+    count, driving = usual, place.leg * math.sqrt(usual)
     for _ in range(8):
         count = max(minutes / (at_a_stop + driving / math.sqrt(count) + 1e-9), 1.0)
     if any(van.reload is not None for van in day.vehicles):
