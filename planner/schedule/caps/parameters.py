@@ -7,8 +7,8 @@ from dataclasses import dataclass
 class CapParameters:
     first_search: float = 0.5
     """Of a plan's search, for the schedule without caps."""
-    shares: tuple[float, float, float, float] = (0.12, 0.5, 0.26, 0.12)
-    """Of the rest: first caps, the search with them in place, its caps, and the start's caps."""
+    shares: tuple[float, float, float, float] = (0.12, 0.12, 0.5, 0.26)
+    """Of the rest: first caps, the start's caps, the search with caps in place, and its caps."""
     least_work: float = 4e5
     """For one choice of caps, however short the search."""
     grace: float = 0.4

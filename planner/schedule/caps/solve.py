@@ -50,26 +50,31 @@ def add_caps(
             "the fleet's hours and loads, and may turn too many away. Raise --time-limit.",
         )
         return with_cautious_caps(problem, found), with_cautious_caps(problem, search.start)
+    try:
+        start, _ = capped(search.start, 1)
+    except OutOfTime:
+        start = _hurried_start(search, best)
     # Without time to improve the schedule and cap it again, it stays as it is, with its caps.
     if not deadline.passed:
         with suppress(OutOfTime):
-            best, rounds = capped(_improved(search, best, *stage(1)), 2)
+            best, rounds = capped(_improved(search, best, *stage(2)), 3)
     if rounds < least_rounds(problem) / 4:
         logging.getLogger("planner").warning(
             "There was time only for rough routes while the caps were chosen, so they may be far "
             "from the best. Raise --time-limit or search.effort."
         )
-    try:
-        return best, capped(search.start, 3)[0]
-    except OutOfTime:
-        if best.windows == search.start.windows:
-            return best, best
-        warn_cut_short(
-            "caps",
-            "The time limit left the schedule that the search began with only a cautious guess "
-            "at its caps, so the gain over it may be overstated. Raise --time-limit.",
-        )
-        return best, with_cautious_caps(problem, search.start)
+    return best, start
+
+
+def _hurried_start(search: Search, best: Schedule) -> Schedule:
+    if best.windows == search.start.windows:
+        return best
+    warn_cut_short(
+        "caps",
+        "The time limit left the schedule that the search began with only a cautious guess at its "
+        "caps, so the gain over it may be overstated. Raise --time-limit.",
+    )
+    return with_cautious_caps(search.problem, search.start)
 
 
 def _with_caps(

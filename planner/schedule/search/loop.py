@@ -42,8 +42,8 @@ from planner.schedule.surrogate.regression import Surrogate
 _TRACE, _MOST_TRACE = 0.002, 0.02
 """Of the work, for one point of the trace."""
 _TRACE_POINTS = 10
-_NEARLY_DONE = 0.8
-"""A search often has no time for its last step, which is no cause for a warning."""
+_FAR_ENOUGH = 0.5
+"""A search often has no time for its last steps, which is no cause for a warning."""
 
 
 @dataclass
@@ -81,7 +81,7 @@ class Search:
             except OutOfTime:
                 break
             yield state
-        if state.done < _NEARLY_DONE:
+        if state.done < _FAR_ENOUGH:
             warn_search_cut_short()
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:
