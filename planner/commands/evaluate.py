@@ -19,7 +19,7 @@ from planner.runs.given_caps import caps_to_score
 from planner.runs.given_schedule import read_given
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
-from planner.runs.schedule_report import report_page, solving_deadline
+from planner.runs.schedule_report import report_files, solving_deadline
 from planner.runs.scoring import later_weeks, score_given
 
 
@@ -76,7 +76,7 @@ def evaluate_schedule(
             outcome, unscheduled = score_given(case, given, later, live, **shared)
         result = outcome.evaluation
         figures.warn_of_doubts(result)
-        page = report_page(run, case, outcome, deadline, replayed=replay)
+        files = report_files(run, case, outcome, deadline, replayed=replay)
         summary = {
             "replay": replay,
             "live": live,
@@ -87,4 +87,4 @@ def evaluate_schedule(
             "time_limited": deadline.limited,
             **figures.case_facts(case),
         }
-        return run.finish({"report.html": page}, summary)
+        return run.finish(files, summary)

@@ -22,7 +22,7 @@ from planner.runs import figures
 from planner.runs.result import Run
 from planner.runs.resume import digest
 from planner.runs.run import OpenRun
-from planner.runs.schedule_report import report_page, solving_deadline
+from planner.runs.schedule_report import report_files, solving_deadline
 from planner.runs.zone_count import best_zone_count
 from planner.schedule import saa
 from planner.schedule.behaviours import behaviours, seconds_needed
@@ -118,20 +118,17 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
     own = case.config.file
     if run.folder and own and (run.folder / "config.yaml").resolve() == own.resolve():
         del files["config.yaml"]  # The user's own, with its comments.
+    stopped = True
     if not outcome.partial:
         figures.warn_of_doubts(outcome.evaluation)
         figures.warn_of_behaviours(outcome.behaviours)
         with suppress(KeyboardInterrupt):
-            files["report.html"] = report_page(
-                run, case, outcome, request.deadline, previous=request.previous
-            )
-    stopped = "report.html" not in files
+            files |= report_files(run, case, outcome, request.deadline, previous=request.previous)
+            stopped = False
     if stopped:
         outcome = Outcome(outcome.schedule, None, trace=outcome.trace, partial=True)
         with suppress(TimeoutError):
-            files["report.html"] = report_page(
-                run, case, outcome, request.deadline, previous=request.previous
-            )
+            files |= report_files(run, case, outcome, request.deadline, previous=request.previous)
     summary = {
         "partial": stopped,
         **figures.weekly_figures(outcome.evaluation),

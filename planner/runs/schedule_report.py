@@ -20,6 +20,8 @@ from planner.schedule.recourse.work import WORK_A_SECOND, day_work, problem_slow
 
 _PARTIAL_PAGE_SECONDS = 0.7
 _SAMPLE_GRACE = 0.3
+_ZONES_A_SECOND = 1000
+"""That the page is drawn at."""
 
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
@@ -31,7 +33,8 @@ def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
         / WORK_A_SECOND
     )
     # Where that would take longer, the figures are withheld and the day is left out.
-    return deadline.less(0.6 + orders / 1000 + min(routing, deadline.remaining / 12)).share(0.99)
+    writing = 0.6 + orders / 1000 + len(case.problem.zones) / _ZONES_A_SECOND
+    return deadline.less(writing + min(routing, deadline.remaining / 12)).share(0.99)
 
 
 def _sample_rounds(problem: Problem) -> int:
@@ -60,7 +63,7 @@ def _sample_day(
         return ()
 
 
-def report_page(
+def report_files(
     run: OpenRun,
     case: Case,
     outcome: Outcome,
@@ -68,9 +71,17 @@ def report_page(
     *,
     previous: Schedule | None = None,
     replayed: bool = False,
-) -> str:
-    """Raises TimeoutError if a stopped run's page takes so long that it would hold up the exit."""
+) -> dict[str, str]:
+    """Give the page by its file's name, or nothing if its zones are too many for the time left.
+
+    Raises TimeoutError if a stopped run's page takes so long that it would hold up the exit.
+    """
     problem, start = case.problem, time.monotonic()
+    if len(problem.zones) / _ZONES_A_SECOND > deadline.remaining + 1:
+        warn_cut_short(
+            "report", "The time limit left out the report. Raise --time-limit to get it."
+        )
+        return {}
     days = _sample_day(problem, outcome, run.seed or 0, deadline)
 
     def draw() -> str:
@@ -89,4 +100,4 @@ def report_page(
         if outcome.partial and time.monotonic() - start > _PARTIAL_PAGE_SECONDS:
             raise TimeoutError
 
-    return side_by_side([draw], watch)[0]
+    return {"report.html": side_by_side([draw], watch)[0]}

@@ -5,6 +5,7 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.pace import measure_pace
+from planner.schedule.recourse.plans import blank_plan
 from planner.schedule.recourse.weeks import Trial
 from planner.schedule.search.budget import search_budget
 from planner.schedule.search.phases import lay_out
@@ -22,4 +23,5 @@ def measure_start(
     work, _ = search_budget(problem, settings, workers, deadline, scored=0)
     last = lay_out(problem, settings, work, None)[-1]
     warm_up(problem, workers, racing=last.kind == "replications")
-    measure_pace(Trial(problem, first_plan(problem, seed), seed), workers, deadline)
+    plan = blank_plan(problem) if deadline.passed else first_plan(problem, seed)
+    measure_pace(Trial(problem, plan, seed), workers, deadline)
