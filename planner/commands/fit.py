@@ -13,7 +13,7 @@ from planner.report.fit_page import fit_page
 from planner.runs.fit_results import held_out_figures, hour_figures, service_figures
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
-from planner.travel.fitting import fit_model
+from planner.travel.fitting import fit_hours, fit_model
 
 
 def fit_travel(
@@ -43,7 +43,8 @@ def fit_travel(
         driven, skipped = read_driven_legs(source, columns)
         run.record_inputs(source)
         progress("Fitting", 0.1)
-        model = fit_model(driven, seed=seed, deadline=deadline.share(0.4))
+        hours = fit_hours(driven)
+        model = fit_model(driven, seed=seed, deadline=deadline.share(0.4), hours=hours)
         progress("Trying the fit on the latest legs", 0.5)
         held_out = held_out_figures(driven, policy.coverage, seed, deadline)
         summary = {
@@ -54,7 +55,7 @@ def fit_travel(
             "recurring_legs": len(model.history),
             "trip_spread": round(float(model.factor.std()), 4),
             "service": service_figures(driven, model),
-            **hour_figures(driven, model),
+            **hour_figures(hours, model),
             "held_out": held_out,
         }
         page = fit_page(summary, run.warnings)

@@ -8,11 +8,14 @@ import numpy as np
 
 from planner.files.trips.driven_legs import LEAST_LEGS
 from planner.model.clock import hhmm
-from planner.model.control import Deadline
+from planner.model.control import Deadline, OutOfTime
+from planner.model.cut_short import warn_cut_short
 from planner.model.driven import DrivenLegs
-from planner.promise.backtest import backtest, latest_part
+from planner.parallel.workers import within
+from planner.promise.backtest import Backtest, backtest, latest_part
 from planner.travel.fitted import TravelModel
-from planner.travel.fitting import fit_hours, fit_model
+from planner.travel.fitting import fit_model
+from planner.travel.hours import Hours
 from planner.travel.parameters import FIT
 
 log = logging.getLogger("planner")
@@ -21,6 +24,8 @@ SHORTFALL = 0.04
 """Held-out coverage this far below the aim, and beyond its own noise, earns a warning."""
 BIAS = 0.03
 """So do stops that are longer or shorter than planned by this share, and beyond their noise."""
+_GRACE = 0.5
+"""The seconds past the deadline at which the test on later legs is abandoned."""
 
 
 def service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | None:
@@ -44,11 +49,11 @@ def service_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any] | No
     }
 
 
-def hour_figures(legs: DrivenLegs, model: TravelModel) -> dict[str, Any]:
+def hour_figures(hours: Hours, model: TravelModel) -> dict[str, Any]:
     """`by_hour` is as the config takes it, and None unless the hours differ."""
     rows = [
         {"from": hhmm(60 * hour), "legs": count, "factor": round(x, 4), "error": round(error, 4)}
-        for hour, count, x, error in zip(*(each.tolist() for each in fit_hours(legs)), strict=True)
+        for hour, count, x, error in zip(*(each.tolist() for each in hours), strict=True)
     ]
     steps = {hhmm(time): factor for time, factor in model.by_hour.steps}
     return {"by_hour": steps or None, "hours": rows}
@@ -61,8 +66,18 @@ def held_out_figures(
     if (~later).sum() < LEAST_LEGS:
         log.warning("There are too few legs or trips to hold any out, so the model is untested.")
         return None
-    model = fit_model(legs.where(~later), seed=seed, deadline=deadline.share(0.5))
-    result = backtest(model, legs.where(later), coverage, seed=seed, deadline=deadline)
+
+    def tried() -> Backtest:
+        model = fit_model(legs.where(~later), seed=seed, deadline=deadline.share(0.5))
+        return backtest(model, legs.where(later), coverage, seed=seed, deadline=deadline)
+
+    try:
+        result = within(deadline.afresh().with_grace(_GRACE), tried)
+    except OutOfTime:
+        warn_cut_short(
+            "held out", "The time limit left the model untested on later legs. Raise --time-limit."
+        )
+        return None
     noise = math.sqrt(coverage * (1 - coverage) / result.trips)
     if coverage - result.coverage > max(SHORTFALL, 2 * noise):
         log.warning(

@@ -16,11 +16,14 @@ from planner.travel.service import fit_service
 from planner.travel.trip_factor import fit_factor, with_spread
 
 
-def fit_model(legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = None) -> TravelModel:
+def fit_model(
+    legs: DrivenLegs, *, seed: int = 0, deadline: Deadline | None = None, hours: Hours | None = None
+) -> TravelModel:
+    """A caller who has the legs' `fit_hours` may give them as `hours`, to save the time."""
     rng = np.random.default_rng(seed)
     distance = straight(legs.origins, legs.destinations, legs.geographic)
     keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
-    recurring, by_hour = _recurring(keys), fit_hours(legs).by_hour
+    recurring, by_hour = _recurring(keys), (fit_hours(legs) if hours is None else hours).by_hour
     minutes = free_minutes(legs, by_hour)
     expected = _expected(distance, minutes, recurring)
     group = np.unique(legs.shared, return_inverse=True)[1]
