@@ -97,6 +97,7 @@ def promise_windows(
             longest, cure = max(map(len, trips), default=0), "Use --method fixed."
             limits.check_limit(table.path, "robust stops", longest, limits.MAX_ROBUST_STOPS, cure)
 
+        deadline = deadline.less(0.1 + sum(map(len, trips)) / 1000)  # For the files and the page.
         rng = np.random.default_rng(seed)
         laws, promises = promise_trips(trips, policy, arrivals, rng, deadline, progress)
         promised = [promised_trip(*each, policy) for each in zip(trips, promises, strict=True)]
@@ -118,8 +119,15 @@ def promise_windows(
             "service_assumption": assumption,
         }
         files = {"promises.csv": csv_text(frame)}
-        if simulate and trips:
-            compared = simulate_trips(promised, policy, simulate, notice, rng, deadline, progress)
+        if (
+            simulate
+            and trips
+            and (
+                compared := simulate_trips(
+                    promised, policy, simulate, notice, rng, deadline, progress
+                )
+            )
+        ):
             simulated = results.simulation_frame(frame, compared)
             summary["simulation"] = results.simulation_summary(simulated, simulate, notice)
             files["simulation.csv"] = csv_text(simulated)

@@ -8,6 +8,7 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
 from planner.model.promise import Policy, PromisedTrip, Windows
+from planner.model.stopping import raise_if_stopped
 from planner.promise.design import window_cost
 from planner.promise.live import Position, due_windows, learn_pace
 from planner.promise.moments import Pace
@@ -47,6 +48,7 @@ def simulate(promised: PromisedTrip, policy: Policy, days: Days, notice: float) 
     pace = learn_pace(trip, left)
 
     for now in range(math.floor(trip.depart) + 1, math.ceil(days.start.max())):
+        raise_if_stopped()
         next_stop = last_order[(days.done <= now).sum(axis=0)]
         live = np.flatnonzero((next_stop < len(trip)) & ~told.all(axis=0))
         if not len(live):

@@ -3,14 +3,16 @@
 import logging
 import math
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from planner.model import limits
-from planner.model.control import Deadline, Progress
+from planner.model.control import Deadline, OutOfTime, Progress
+from planner.model.cut_short import warn_cut_short
 from planner.model.promise import ArrivalLaw, Policy, PromisedTrip, Promises
 from planner.model.trip import Trip
+from planner.parallel.workers import within
 from planner.promise.design import promise_trip
 from planner.promise.forecast import exact_law, forecast
 from planner.promise.sampling import sample_days
@@ -18,6 +20,9 @@ from planner.promise.simulation import Comparison
 from planner.promise.simulation import simulate as simulate_trip
 
 log = logging.getLogger("planner")
+
+_GRACE = 0.5
+"""The seconds past the deadline at which a vehicle's simulation is abandoned."""
 
 
 def promise_trips(
@@ -42,7 +47,11 @@ def promise_trips(
         laws.append(law)
         promises.append(promise_trip(trip, forecast(trip, law, rng), policy))
     if hurried:
-        log.warning(f"Time ran out, so {hurried} vehicle(s) have the quicker normal arrival law.")
+        warn_cut_short(
+            "arrivals",
+            f"Time ran out, so {hurried} vehicle(s) have the quicker normal arrival law. "
+            "Raise --time-limit.",
+        )
     return laws, promises
 
 
@@ -64,15 +73,24 @@ def simulate_trips(
 ) -> list[Comparison]:
     longest, cure = max(len(each.trip) for each in promised), "Simulate fewer days."
     limits.check_limit("--simulate", "stops", days * longest, limits.MAX_SIMULATED_STOPS, cure)
-    compared: list[Any] = []
+    compared: list[Comparison] = []
+    cutoff = deadline.afresh().with_grace(_GRACE)
     for number, each in enumerate(promised):
         if deadline.passed and compared:
-            log.warning(f"Time ran out, so only {number} vehicle(s) were simulated.")
             break
         progress("Simulating updates", (1 + number / len(promised)) / 2)
         sampled = sample_days(each.trip, days, rng)
         minutes = math.ceil(sampled.start.max() - each.trip.depart)
         most, cure = limits.MAX_SIMULATED_MINUTES, "Give times in minutes, or split the route."
         limits.check_limit("--simulate", "minutes in a trip", minutes, most, cure)
-        compared.append(simulate_trip(each, policy, sampled, notice))
+        try:
+            compared.append(within(cutoff, partial(simulate_trip, each, policy, sampled, notice)))
+        except OutOfTime:
+            break
+    if len(compared) < len(promised):
+        warn_cut_short(
+            "simulation",
+            f"Time ran out, so only {len(compared)} vehicle(s) were simulated. "
+            "Raise --time-limit, or simulate fewer days.",
+        )
     return compared
