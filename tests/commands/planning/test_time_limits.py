@@ -150,6 +150,28 @@ def test_compare_writes_its_schedules_when_nothing_can_be_routed(town, stuck, tm
     assert (run.folder / "schedule-2.csv").exists()
 
 
+def test_a_page_that_would_overrun_the_limit_is_left_out(town, stuck, monkeypatch):
+    monkeypatch.setattr("planner.runs.schedule_report._ZONES_A_SECOND", 0.1)
+    summary = plan(town).summary
+    assert "report" in summary["cut_short"] and "report.html" not in summary["outputs"]
+
+
+def test_a_fit_that_cannot_be_tested_in_time_is_still_written(root, stuck):
+    stuck("planner.runs.fit_results.backtest")
+    run = planner.fit_travel(root / "scenarios" / "legs.csv", time_limit=1, write=False)
+    assert run.summary["cut_short"] == ["held out"] and run.summary["held_out"] is None
+
+
+def test_promises_outlast_a_simulation_that_hangs(stuck, tmp_path):
+    stuck("planner.runs.promising.simulate_trip")
+    routes = tmp_path / "routes.csv"
+    routes.write_text("vehicle,order_id,leg_mean\n1,a,10\n1,b,12\n")
+    options = {"depart": "08:00", "spread": 0.2, "simulate": 10}
+    run = planner.promise_windows(routes, time_limit=1, write=False, **options)
+    assert run.summary["cut_short"] == ["simulation"] and "simulation" not in run.summary
+    assert len(run.promises) == 2
+
+
 def test_slow_routing_lowers_the_pace_by_which_work_is_sized(town, stuck):
     stuck("planner.schedule.recourse.pace.tally_days")
     problem, workers = load_case(town).problem, Workers(1)
