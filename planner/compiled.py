@@ -65,3 +65,10 @@ def constants(parameters: Parameters) -> Parameters:
     values = vars(parameters)
     kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
     return cast(Parameters, kind(**values))
+
+
+by_reference = backend.by_reference
+"""In a lean kernel, this gives a named tuple that the kernel's callees take as one pointer.
+
+They read its fields as usual. It lasts until the kernel returns.
+"""

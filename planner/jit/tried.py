@@ -10,9 +10,10 @@ from planner.jit.addresses import call_code, code_address, kernel_name
 from planner.jit.cache_key import cache_key
 from planner.jit.kernel_cache import KernelCache
 from planner.jit.pipeline import Kernel, LinkOnly
+from planner.jit.references import by_reference
 from planner.jit.watch import WATCH
 
-__all__ = ["INNER", "call_code", "code_address", "inner", "kernel", "kernel_name"]
+__all__ = ["INNER", "by_reference", "call_code", "code_address", "inner", "kernel", "kernel_name"]
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 INNER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": LinkOnly, **_OPTIONS}
@@ -29,15 +30,22 @@ def kernel(function: Callable[..., Any], lean: bool) -> Any:
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that only kernels call."""
-    dispatcher = numba.njit(**INNER, **options)(function)
+    # Unless it is told, numba inlines all that an inlined function was the first to call.
+    dispatcher = numba.njit(**INNER, **{"forceinline": False, **options})(function)
     template = dispatcher.get_call_template
 
-    # numba would compile it again for each constant that it is called with.
-    def without_literals(arguments: Any, keywords: Any) -> Any:
-        return template(tuple(map(numba.types.unliteral, arguments)), keywords)
+    # numba would compile it again for each constant, and each width of integer, that it is given.
+    def general_template(arguments: Any, keywords: Any) -> Any:
+        return template(tuple(map(_general, arguments)), keywords)
 
-    dispatcher.get_call_template = without_literals
+    dispatcher.get_call_template = general_template
     return dispatcher
+
+
+def _general(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    narrow = isinstance(kind, numba.types.Integer) and kind.bitwidth < 64
+    return numba.types.int64 if narrow else kind
 
 
 class _Listener(event.Listener):

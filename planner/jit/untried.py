@@ -69,3 +69,9 @@ def kernel_name(kernel: Any) -> str:
 def call_code(kernel: Any, address: int, arguments: tuple[Any, ...]) -> None:
     """Call the kernel directly."""
     kernel(*arguments)
+
+
+@register_jitable(forceinline=True, **INNER)
+def by_reference(value: Any) -> Any:
+    """Leave the named tuple as it is, to be passed by value."""
+    return value

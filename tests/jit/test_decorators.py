@@ -45,6 +45,36 @@ def test_kernels_give_the_same_results_when_compiled_and_when_loaded(install):
     assert install.run(CALLS) == (expected, [])
 
 
+POINTED = """
+from typing import NamedTuple
+import numpy as np
+from planner.compiled import by_reference, inner, lean_kernel
+
+class Inside(NamedTuple):
+    flag: bool
+    values: np.ndarray
+
+class Outside(NamedTuple):
+    scale: float
+    inside: Inside
+
+@inner
+def add(inside, amount):
+    inside.values[1] += amount if inside.flag else -amount
+
+@lean_kernel
+def k_add(given):
+    given = by_reference(given)
+    add(given.inside, given.scale * len(given.inside.values))
+"""
+
+
+def test_a_tuple_that_is_passed_by_reference_keeps_its_fields(install):
+    install.write(POINTED)
+    calls = "v = np.ones(3); k_add(Outside(2.0, Inside(False, v))); print(v)"
+    assert install.run(calls)[0] == ["[ 1. -5.  1.]"]
+
+
 WATCHED = """
 import logging
 from planner.model.control import Deadline
