@@ -1,5 +1,6 @@
 """Driving times by hour, as in Ichoua, Gendreau and Potvin (2003)."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -28,6 +29,9 @@ class ByHour:
 
     def arrive(self, leave: Any, free: Any) -> Any:
         """With free minutes below 0, this is when to leave so as to arrive at `leave`."""
+        if self.steps and isinstance(leave, float) and isinstance(free, float):
+            times, covered = self._knot_lists  # NumPy takes ten times as long for one number.
+            return _between(_between(leave, times, covered) + free, covered, times)
         return self.clock(self.covered(leave) + free)
 
     def covered(self, time: Any) -> Any:
@@ -49,6 +53,16 @@ class ByHour:
     def _knots(self) -> tuple[Floats, Floats]:
         times = np.array([-1e4, *(time for time, _ in self.steps), 1e12])
         return times, np.append(0, np.cumsum(np.diff(times) / self.factor(times[:-1])))
+
+    @cached_property
+    def _knot_lists(self) -> tuple[list[float], list[float]]:
+        return self._knots[0].tolist(), self._knots[1].tolist()
+
+
+def _between(x: float, xs: list[float], ys: list[float]) -> float:
+    """Interpolate linearly, as `np.interp` does."""
+    at = min(max(bisect_right(xs, x) - 1, 0), len(xs) - 2)
+    return (ys[at + 1] - ys[at]) / (xs[at + 1] - xs[at]) * (x - xs[at]) + ys[at]
 
 
 EVEN = ByHour()
