@@ -65,13 +65,17 @@ def within(deadline: Deadline, job: Callable[[], Result]) -> Result:
 
 
 def side_by_side(
-    jobs: Sequence[Callable[[], Result]], watch: Callable[[], None] = lambda: None
+    jobs: Sequence[Callable[[], Result]],
+    watch: Callable[[], None] = lambda: None,
+    stop_at: Deadline | None = None,
 ) -> list[Result]:
     """Run each job in a thread of its own, and call `watch` while waiting.
 
     A thread inside a kernel cannot take Ctrl-C, so the caller's thread only waits. An executor
     would not do: Python joins its threads before it exits. The jobs' stop flag is set if one of
     them or `watch` raises, on an interrupt, and if the caller is itself stopped.
+
+    At `stop_at` it is set too, but the jobs are waited for: they must then return what they have.
     """
     futures: list[Future[Result]] = [Future() for _ in jobs]
     flag = new_flag()
@@ -88,8 +92,10 @@ def side_by_side(
             if not pending:
                 return [future.result() for future in futures]
             watch()
+            if stop_at and not stop_at.remaining:
+                flag[0] = 1
     except BaseException:
-        # Only here, since a result may hold a workspace that goes on reading the flag.
+        # Not in a `finally`, since a result may hold a workspace that goes on reading the flag.
         flag[0] = 1
         raise
 
