@@ -4,8 +4,7 @@ from collections import namedtuple
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.extending import overload, register_jitable
+from numba.extending import register_jitable
 
 from planner.jit.backend import backend
 
@@ -38,21 +37,11 @@ def vectorised(function: Function) -> Function:
     return cast(Function, backend.inner(function, fastmath={"reassoc", "nsz"}))
 
 
-def by_kind(plain: Function, rich: Function) -> Function:
-    """One of two `inlined` functions, chosen as the caller is compiled.
+by_reference = backend.by_reference
+"""In a lean kernel, this gives a named tuple that the kernel's callees take as one pointer.
 
-    The first argument is a named tuple that ends with `rich`, which is None in a plain problem.
-    So a plain problem neither compiles nor runs any rich code.
-    """
-
-    def either(*arguments: Any) -> Any:
-        raise NotImplementedError("Only kernels call this.")
-
-    @overload(either, jit_options={"forceinline": True, **backend.INNER}, strict=False)
-    def choose(*arguments: Any) -> Any:
-        return cast(Any, plain if arguments[0][-1] == numba.types.none else rich).py_func
-
-    return cast(Function, either)
+They read its fields as usual. It lasts until the kernel returns.
+"""
 
 
 def also_compiled(function: Function) -> Function:
@@ -65,10 +54,3 @@ def constants(parameters: Parameters) -> Parameters:
     values = vars(parameters)
     kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
     return cast(Parameters, kind(**values))
-
-
-by_reference = backend.by_reference
-"""In a lean kernel, this gives a named tuple that the kernel's callees take as one pointer.
-
-They read its fields as usual. It lasts until the kernel returns.
-"""

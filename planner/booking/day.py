@@ -52,10 +52,9 @@ class BookedDay:
     @property
     def tours(self) -> list[list[int]]:
         """As they are given."""
-        plans = self.routes.itineraries or [Itinerary(0.0)] * len(self.vehicles)
         return [
             [halt for place in tour for halt in ((0, place) if place in plan.reloads else (place,))]
-            for tour, plan in zip(self.routes.tours, plans, strict=True)
+            for tour, plan in zip(self.routes.tours, self.routes.itineraries, strict=True)
         ]
 
     def fit(self, order: Order, window: Window, work: float) -> Fit | None:
@@ -93,7 +92,7 @@ class BookedDay:
     def _detour(self, routes: Routes, place: int) -> float:
         number = next(number for number, tour in enumerate(routes.tours) if place in tour)
         path = (0, *routes.tours[number], 0)
-        reloads = routes.itineraries[number].reloads if routes.itineraries else ()
+        reloads = routes.itineraries[number].reloads
         before, _, after = path[path.index(place) - 1 :][:3]
         before, after = before * (place not in reloads), after * (after not in reloads)
         leg = partial(self._places.distance, self.vehicles[number].depot)

@@ -20,6 +20,8 @@ Legs = Callable[[Sequence[Order], Sequence[Order]], tuple[Floats, Floats]]
 class Network:
     depots: tuple[tuple[Order, Legs], ...]
     """Each depot, with the legs in which it is the depot."""
+    lines: Travel | None = None
+    """How straight lines are driven, if every leg is one."""
 
     def between(self, origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:
         return self.depots[0][1](origins, goals)
@@ -43,7 +45,8 @@ def site_network(problem: Problem, site_of: Callable[[Order], int]) -> Network:
             lambda o: sites.of_depot if o is depot else site_of(o),
         )
 
-    return Network(tuple(legs(Order("", "", point), travel) for point, travel in problem.depots))
+    depots = tuple(legs(Order("", "", point), travel) for point, travel in problem.depots)
+    return Network(depots, None if problem.travel.sites else problem.travel)
 
 
 def travel_legs(

@@ -167,7 +167,7 @@ def _drive_day(day: BookedDay, traffic: Factors, seed: int, score: np.void) -> N
 
 @kernel
 def _drive_all(day: DayData, traffic: Factors, tours: Tours, rng: Generator, found: Floats) -> None:
-    for vehicle in range(len(tours.tours)):
+    for vehicle in range(day.vehicles):
         if tours.tours[vehicle].length:
             late, overrun = drive(day, traffic, tours, vehicle, rng)
             found[0] += late

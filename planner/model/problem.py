@@ -83,7 +83,7 @@ class Problem(SentOnce):
 
     @cached_property
     def rich(self) -> bool:
-        """Whether its days need the router's rich kernels."""
+        """Whether its days have more than windows, shifts and one capacity."""
         return bool(self.rich_keys)
 
     @property

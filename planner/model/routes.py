@@ -1,7 +1,8 @@
 """One day's routing problem, and its answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -9,8 +10,18 @@ from planner.model.arrays import Floats, Ints
 from planner.model.fleet import Features, Vehicle, rich_keys
 
 MAX_DAY_ORDERS = 12_000
-"""Bounds the memory of one day's matrices."""
+"""Bounds the memory of one day's matrices, where roads make them necessary."""
 NO_BREAK = -1
+
+
+class Matrix(Protocol):
+    """Figures from row to column: an array, or something that works them out when asked."""
+
+    def __getitem__(self, pairs: Any, /) -> Any: ...
+
+    def __len__(self) -> int: ...
+
+    def __array__(self) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +58,8 @@ class RoutingProblem:
     triangle inequality. Service starts between `earliest` and `latest`; vehicles may wait.
     """
 
-    distance: Floats
-    minutes: Floats
+    distance: Matrix
+    minutes: Matrix
     earliest: Floats
     latest: Floats
     service: Floats
@@ -69,13 +80,17 @@ class RoutingProblem:
 
     @cached_property
     def rich(self) -> bool:
-        """Whether it needs the router's rich kernels."""
+        """Whether it has more than windows, shifts and one capacity."""
         return bool(self.rich_keys)
 
     @property
     def rich_keys(self) -> list[str]:
         own = {"ready": self.needs.ready.any(), "several windows": self.needs.gaps.any()}
         return rich_keys(self.features, self.vehicles) + [name for name in own if own[name]]
+
+    def with_matrices(self) -> "RoutingProblem":
+        """The same problem with every leg worked out, for a solver that reads them all."""
+        return replace(self, distance=np.asarray(self.distance), minutes=np.asarray(self.minutes))
 
     def home(self, vehicle: Vehicle) -> int:
         return vehicle.depot and self.customers + vehicle.depot
@@ -103,6 +118,8 @@ class Routes:
     """One for each tour. With none, each leaves when its shift opens."""
     vehicle_cost: float = 0.0
     """Fixed and hourly, in units of distance."""
+    cut_short: bool = False
+    """Whether time ran out before every customer had been tried once."""
 
     @property
     def cost(self) -> float:

@@ -20,8 +20,10 @@ from planner.problems.travel import straight_travel
 
 def config_network(config: Config) -> Network:
     """Without a matrix."""
-    legs = _osrm_legs(config) if config.travel.osrm else travel_legs(straight_travel(config))
-    return Network(tuple((Order("", "", own.point), legs) for own in config.all_depots.values()))
+    lines = None if config.travel.osrm else straight_travel(config)
+    legs = travel_legs(lines) if lines else _osrm_legs(config)
+    depots = tuple((Order("", "", own.point), legs) for own in config.all_depots.values())
+    return Network(depots, lines)
 
 
 def matrix_network(problem: Problem) -> Network:

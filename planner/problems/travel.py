@@ -16,9 +16,10 @@ from planner.model.errors import InputError
 from planner.model.limits import MAX_SITES
 from planner.model.listing import some
 from planner.model.problem import Depot
+from planner.model.routes import Matrix
 from planner.model.travel import Sites, Travel
 from planner.problems.notes import kept_notes
-from planner.travel.legs import matrices, straight, with_depots
+from planner.travel.legs import matrices, straight, straight_legs, with_depots
 from planner.travel.sites import fit_to_roads
 
 SITES = 300
@@ -56,8 +57,11 @@ def more_depots(
 
 def depots_matrices(
     config: Config, points: Floats, order_ids: Sequence[str], zones: Sequence[str] | None
-) -> tuple[Floats, Floats]:
+) -> tuple[Matrix, Matrix]:
     """As `day_matrices`, with the further depots last."""
+    if not (config.travel.matrix or config.travel.osrm):
+        home, *further = (depot.point for depot in config.all_depots.values())
+        return straight_legs(straight_travel(config), np.vstack([home, points, *further]))
     first = day_matrices(config, points, order_ids, zones)
     with kept_notes(silent=True):
         others = [day_matrices(own, points, order_ids, zones) for own in config.at_each_depot()[1:]]

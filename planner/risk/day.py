@@ -69,7 +69,7 @@ def prepare(
     most_arcs = int(most_sampled) // max(traffic.training(depot, depot).shape[1], 200)
     driven = [arc for tour in cheapest.tours for arc in legs(tour)]
     tails, heads, thinned = _arcs(problem, served, driven, most_arcs)
-    row = np.full(problem.minutes.shape, -1, dtype=np.int64)
+    row = np.full(np.shape(problem.minutes), -1, dtype=np.int64)
     row[tails, heads] = np.arange(len(tails))
     tolerances, bounds = np.zeros(0), np.zeros((0, 3))
     if criterion.kind == ROBUST_WINDOW:
@@ -133,7 +133,7 @@ def _arcs(
 ) -> tuple[Ints, Ints, bool]:
     places = np.concatenate([[0], served])
     among = np.ix_(places, places)
-    usable = np.zeros(problem.minutes.shape, dtype=bool)
+    usable = np.zeros(np.shape(problem.minutes), dtype=bool)
     usable[among] = True
     thinned = len(places) ** 2 > max(most, 1000)
     if thinned:
@@ -144,7 +144,7 @@ def _arcs(
         usable[0, served] = usable[served, 0] = True
         for arc in driven:
             usable[arc] = True
-    usable &= (problem.distance < NO_ROAD) & (problem.minutes < NO_ROAD)
+    usable &= np.maximum(problem.distance, problem.minutes) < NO_ROAD
     np.fill_diagonal(usable, False)
     tails, heads = np.nonzero(usable)
     return tails, heads, thinned

@@ -2,7 +2,7 @@
 
 import math
 
-from planner.compiled import also_compiled, inlined, inner, lean_kernel
+from planner.compiled import also_compiled, by_reference, inlined, inner, lean_kernel
 from planner.draws import below, exponential, uniform
 from planner.routing.data import (
     GREEDY,
@@ -16,6 +16,7 @@ from planner.routing.data import (
     Workspace,
 )
 from planner.routing.insertion import (
+    ANY,
     EARLIEST,
     FARTHEST,
     LARGEST,
@@ -23,6 +24,7 @@ from planner.routing.insertion import (
     QUICKEST,
     SHUFFLED,
     Style,
+    cheapest,
     insert_greedy,
     insert_regret,
     order_bank,
@@ -32,9 +34,11 @@ from planner.routing.parameters import ALNS
 from planner.routing.polish import polish
 from planner.routing.removal import remove_random, remove_related, remove_strings
 from planner.routing.selection import adapt, reset, spin
-from planner.routing.tours import copy_all, copy_touched, forget_legs, refresh, total_cost
+from planner.routing.tours import copy_all, copy_touched, forget_legs, refresh, settle, total_cost
 from planner.routing.vehicles import change_vehicles
 
+PRICE_ONLY = -1
+"""As a count of rounds, this asks only what each banked customer would cost to insert."""
 _ORDERS = (
     SHUFFLED,
     SHUFFLED,
@@ -73,19 +77,38 @@ def start_temperature(customers: int, rounds: int) -> float:
 
 
 @inner
-def begin(day: DayData, work: Workspace) -> None:
-    """Start from the places and lengths in `work.trial`, and insert its bank and any misfits."""
+def _take_over(day: DayData, tours: Tours) -> None:
+    """Label tours whose places and lengths were written directly, and bank any misfits."""
     for vehicle in range(day.vehicles):
-        forget_legs(work.trial, vehicle)
-    refresh(day, work.trial)
-    forget_neighbours(day, work.trial)
+        forget_legs(tours, vehicle)
+    refresh(day, tours)
+    settle(day, tours)
+    forget_neighbours(day, tours)
+
+
+@inner
+def _price_bank(day: DayData, work: Workspace) -> None:
+    """Put each banked customer's cheapest insertion in `work.keys`, and insert no one."""
+    trial, fleet = work.trial, (0, day.vehicles)
+    for index in range(1, trial.bank[0] + 1):
+        customer, cost = trial.bank[index], math.nan
+        if not work.stop[0]:
+            offer = cheapest(day, trial, customer, fleet, ANY, day.penalty, work.rng, 0.0)
+            cost = offer.cost if offer.vehicle >= 0 else math.inf
+        work.keys[customer] = cost
+
+
+@inner
+def _construct(day: DayData, work: Workspace) -> None:
+    """Insert the bank of `work.trial`, and make that the current and the best solution."""
     order = _FIRST_ORDERS[below(work.rng, len(_FIRST_ORDERS))]
     # On a large day, the farthest first make tangled tours that take long to undo.
     order_bank(day, work.trial.bank, work.rng, work.keys, SHUFFLED if is_large(day) else order)
-    insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers, False))
+    insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers, False), work.stop)
+    settle(day, work.trial)
     note_vehicles(day, work.trial)
-    copy_all(day.vehicles, work.trial, work.current)
-    copy_all(day.vehicles, work.trial, work.best)
+    copy_all(day, work.trial, work.current)
+    copy_all(day, work.trial, work.best)
     reset(work.operators)
 
 
@@ -126,9 +149,11 @@ def anneal(
     service_price = speed if packing > 0 else 0.0
     cost, best_cost = _guide_cost(day, current, service_price), total_cost(day, work.best)
     for done in range(rounds):
+        if work.stop[0]:
+            return
         if service_price and done == packing:
-            copy_all(day.vehicles, work.best, current)
-            copy_all(day.vehicles, work.best, trial)
+            copy_all(day, work.best, current)
+            copy_all(day, work.best, trial)
             note_all_vehicles(day, trial)
             service_price, cost = 0.0, best_cost
         threshold = cost + temperature * exponential(rng)
@@ -155,7 +180,9 @@ def anneal(
             crowded = trial.bank[0] > 2 * ALNS.crowded_bank  # Sorting would take most of the round.
             order_bank(day, trial.bank, rng, work.keys, SHUFFLED if crowded else order)
             most_left = int(min(threshold / (0.9 * day.penalty + 1e-9), day.customers))
-            insert_greedy(day, trial, rng, Style(ALNS.blink, uniform(rng) < 0.5, most_left, True))
+            style = Style(ALNS.blink, uniform(rng) < 0.5, most_left, True)
+            insert_greedy(day, trial, rng, style, work.stop)
+        settle(day, trial)
 
         trial_cost = _guide_cost(day, trial, service_price)
         true_cost = total_cost(day, trial)
@@ -167,12 +194,12 @@ def anneal(
             note_vehicles(day, trial)
             for vehicle in range(day.vehicles):  # So that a new best copies only what differs.
                 work.best.tours[vehicle].touched |= trial.tours[vehicle].touched
-            copy_touched(day.vehicles, trial, current)
+            copy_touched(day, trial, current)
             if true_cost < best_cost - 1e-9:
                 best_cost = true_cost
-                copy_touched(day.vehicles, trial, work.best)
+                copy_touched(day, trial, work.best)
         else:
-            copy_touched(day.vehicles, current, trial)
+            copy_touched(day, current, trial)
         if done % ALNS.segment == ALNS.segment - 1:
             adapt(work.operators)
 
@@ -185,8 +212,13 @@ def advance(
 
     This is the router's one kernel. Other kernels call it by its address, so it compiles once.
     """
+    day, work = by_reference(day), by_reference(work)
     if start == 0:
-        begin(day, work)
+        _take_over(day, work.trial)
+        if rounds == PRICE_ONLY:
+            _price_bank(day, work)
+            return
+        _construct(day, work)
     if rounds and day.customers:
         if start == 0:
             # Rounded at random, or a schedule search would seek the sizes that get one pass more.

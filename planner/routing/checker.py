@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
+import numpy as np
+
 from planner.model.clock import TOLERANCE
 from planner.model.fleet import Vehicle
-from planner.model.routes import Itinerary, Routes, RoutingProblem
+from planner.model.routes import Itinerary, Matrix, Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 
 
@@ -58,9 +60,13 @@ def timetable(
     problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int], plan: Itinerary | None = None
 ) -> Timetable:
     plan, home = plan or Itinerary(float(vehicle.opens)), problem.home(vehicle)
+    if not tour:
+        return Timetable(plan.departure, (), plan.departure, 0.0, 0.0)
     trips, visits = _trips(tour, plan), []
     halts = [(place, trip) for trip in trips for place in (home, *trip)][1:]
-    here, clock = home, plan.departure
+    here, clock, by_hour = home, plan.departure, problem.features.by_hour
+    path = [home, *(place for place, _ in halts), home]
+    lengths, minutes = _along(problem.distance, path), _along(problem.minutes, path)
 
     def halt(kind: Any, leg: float, window: tuple[float, float], length: float) -> float:
         start = max(clock, window[0])
@@ -68,8 +74,8 @@ def timetable(
         return start + length
 
     for number, (place, trip) in enumerate(halts):
-        arrival = float(problem.features.by_hour.arrive(clock, float(problem.minutes[here, place])))
-        parks = here == home or problem.distance[here, place] > 0
+        arrival = float(by_hour.arrive(clock, minutes[number]))
+        parks = here == home or lengths[number] > 0
         leg, here, clock = arrival - clock, place, arrival
         if (rest := vehicle.rest) and plan.rest == 2 * number:
             clock, leg = halt("break", leg, (rest.earliest, rest.latest), rest.length), 0.0
@@ -81,17 +87,20 @@ def timetable(
             clock = halt("order", leg, _next_window(problem, place, clock), length)
         if rest and plan.rest == 2 * number + 1:
             clock = halt("break", 0.0, (rest.earliest, rest.latest), rest.length)
-    if not tour:
-        return Timetable(plan.departure, (), plan.departure, 0.0, 0.0)
-    back = float(problem.features.by_hour.arrive(clock, float(problem.minutes[here, home])))
+    back = float(by_hour.arrive(clock, minutes[-1]))
     return Timetable(
         departure=plan.departure,
         visits=tuple(visits),
         back=back,
-        distance=math.fsum(problem.distance[arc] for trip in trips for arc in legs(trip, home)),
+        distance=math.fsum(lengths),
         load=math.fsum(problem.size[place] for place in tour),
         vehicle_cost=vehicle.fixed_cost + vehicle.minute_cost * (back - plan.departure),
     )
+
+
+def _along(matrix: Matrix, path: list[int]) -> list[float]:
+    """The figure of each leg of a path. One look for all is quicker than one for each."""
+    return list(np.asarray(matrix[path[:-1], path[1:]], dtype=float).tolist())
 
 
 def _trips(tour: Sequence[int], plan: Itinerary) -> list[list[int]]:
@@ -123,14 +132,26 @@ def tour_faults(
     problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int], plan: Itinerary | None = None
 ) -> list[str]:
     """Why the vehicle cannot drive the tour. Each test is written so that NaN fails it."""
+    return _faults(problem, vehicle, tour, plan, timetable(problem, vehicle, tour, plan))
+
+
+def _faults(
+    problem: RoutingProblem,
+    vehicle: Vehicle,
+    tour: Sequence[int],
+    plan: Itinerary | None,
+    table: Timetable,
+) -> list[str]:
     if not tour:
         return []
-    table, trips = timetable(problem, vehicle, tour, plan), _trips(tour, plan or Itinerary(0.0))
+    trips = _trips(tour, plan or Itinerary(0.0))
+    home = problem.home(vehicle)
+    path = [home, *(place for trip in trips for place in (*trip, home))]
+    ways = _along(problem.distance, path), _along(problem.minutes, path)
     faults = [
-        f"drives from place {arc[0]} to place {arc[1]}, where there is no road"
-        for trip in trips
-        for arc in legs(trip, problem.home(vehicle))
-        if not (problem.distance[arc] < NO_ROAD / 2 and problem.minutes[arc] < NO_ROAD / 2)
+        f"drives from place {tail} to place {head}, where there is no road"
+        for (tail, head), distance, minutes in zip(pairwise(path), *ways, strict=True)
+        if not (distance < NO_ROAD / 2 and minutes < NO_ROAD / 2)
     ]
     faults += [
         f"starts {f'place {v.place}' if v.kind == 'order' else 'its break'} at {v.start:g}, "
@@ -190,9 +211,9 @@ def check(problem: RoutingProblem, routes: Routes) -> list[str]:
         for place in customers
         if listed[place] != 1
     ]
-    for each in _with_plans(problem, routes):
-        faults += tour_faults(problem, *each)
     tables = timetables(problem, routes)
+    for (vehicle, tour, plan), table in zip(_with_plans(problem, routes), tables, strict=True):
+        faults += _faults(problem, vehicle, tour, plan, table)
     driven, paid = (math.fsum(getattr(t, n) for t in tables) for n in ("distance", "vehicle_cost"))
     if not math.isclose(paid, routes.vehicle_cost, rel_tol=1e-7, abs_tol=10 * TOLERANCE):
         faults.append(f"the vehicles' cost is given as {routes.vehicle_cost}, but is {paid}")

@@ -20,6 +20,8 @@ def leave_later(problem: RoutingProblem, routes: Routes, spread: float | None = 
         for each in zip(problem.vehicles, routes.tours, plans, strict=True)
     )
     routes = replace(routes, itineraries=later)
+    if not any(van.minute_cost for van in problem.vehicles):
+        return routes
     return replace(routes, vehicle_cost=sum(t.vehicle_cost for t in timetables(problem, routes)))
 
 

@@ -3,87 +3,89 @@
 import math
 from typing import NamedTuple
 
-from planner.compiled import by_kind, inlined, inner
+from planner.compiled import inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats, Ints, Records
 from planner.routing.data import DayData, Tours
+from planner.routing.legs import round_trip
 from planner.routing.neighbours import is_large, mark_near
 from planner.routing.parameters import ALNS
-from planner.routing.rich.tours import rich_opening, rich_position
+from planner.routing.positions import best_position, might_take
 from planner.routing.tours import insert
 
 SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
-_STRIDE = 6
 
 
 class Style(NamedTuple):
     blink: float
     generous: bool
+    """Whether an insertion may cost more than its penalty, which lets a far group get started."""
     most_left: int
     """Once more than this many have found no position the round is lost, and no more are tried."""
     nearby: bool
     """On a large day, try the tours of a customer's neighbours, and others only if they fail."""
 
 
-@inlined
-def _first_in_time(visits: Records, length: int, done: float) -> int:
-    """Skip the start of a long tour, whose visits cannot wait until `done`."""
-    first = 0
-    while first + _STRIDE <= length and visits[first + _STRIDE].latest < done:
-        first += _STRIDE
-    return first
+class Offer(NamedTuple):
+    """The cheapest position so far. `vehicle` is -1 while there is none."""
+
+    cost: float
+    vehicle: int
+    position: int
 
 
-@inlined
-def _plain_position(
+ANY, NEAR, FAR = range(3)
+
+
+@inner
+def cheapest(
     day: DayData,
     tours: Tours,
     customer: int,
-    vehicle: int,
+    vehicles: tuple[int, int],
+    among: int,
     limit: float,
     rng: Generator,
     blink: float,
-) -> tuple[float, int]:
-    """The least added cost below `limit` and the visit to follow, or -1 if there is none.
+) -> Offer:
+    """The cheapest position below `limit`, in a range of vehicles.
 
-    Each position is passed over with chance `blink`, so that rounds do not repeat themselves.
+    `among` may narrow those to the tours that are near the customer, touched or empty, or to the
+    others.
     """
-    stop, tour, best = day.stops[customer], tours.tours[vehicle], -1
-    earliest, latest, service = stop.earliest, stop.latest, stop.service
-    if (tour.load + stop.size > day.fleet[vehicle].capacity) | (service > tour.room):
-        return limit, best
-    visits, large = tours.visits[vehicle], is_large(day)
-    distance_in, minutes_in = day.distance_in[customer], day.minutes_in[customer]
-    distance_out, minutes_out = day.distance[customer], day.minutes[customer]
-    for position in range(_first_in_time(visits, tour.length, earliest + service), tour.length + 1):
-        before, following = visits[position], visits[position + 1]
-        if before.depart > latest:
-            break
-        cost = distance_in[before.place] + distance_out[following.place] - before.leg
-        if large and cost >= limit:  # Saves a look at the minutes, which would miss the cache.
+    chosen, after, empty_kind = -1, -1, -1
+    # The customer's last tour goes first, since the limit that it sets cuts the other scans short.
+    first, end = vehicles
+    start = tours.places[customer].vehicle + 0 if is_large(day) and end - first > 1 else first
+    # Another reload seldom costs much less than a round trip, so a good position rules it out.
+    size, reloading = day.stops[customer].sizes[0], -math.inf
+    if day.uses.trips and among == NEAR:
+        reloading = ALNS.least_reload * round_trip(day, customer)
+    for turn in range(start, start + end - first):
+        vehicle = max(turn if turn < end else turn - end, 0)
+        tour = tours.tours[vehicle]
+        near = (tour.near == customer) | (tour.touched > 0) | (tour.length == 0)
+        full = (limit < reloading) & (size > tour.trip_space)
+        if (among == (FAR if near else NEAR)) | full:
             continue
-        start = max(before.depart + minutes_in[before.place], earliest)
-        last_start = min(following.latest - service - minutes_out[following.place], latest)
-        # One branch for both tests, since each alone is hard for the processor to predict.
-        if (cost if start <= last_start else math.inf) < limit and uniform(rng) >= blink:
-            limit, best = cost, position
-    return limit, best
+        if tour.length == 0:
+            if day.fleet[vehicle].kind == empty_kind:
+                continue
+            empty_kind = day.fleet[vehicle].kind
+        limit, position = best_position(day, tours, customer, vehicle, limit, rng, blink)
+        if position >= 0:
+            chosen, after = vehicle, position
+    return Offer(limit, chosen, after)
 
 
 @inlined
-def _plain_opening(day: DayData) -> float:
-    return 0.0
-
-
-best_position = by_kind(_plain_position, rich_position)
-_opening = by_kind(_plain_opening, rich_opening)
-
-
-@inlined
-def _worth(day: DayData, customer: int, generous: bool) -> float:
-    """The most that an insertion may cost. A generous limit lets a far group get started."""
-    trip = day.distance[customer, 0] + day.distance_in[customer, 0] + _opening(day)
-    return day.penalty + (trip if generous else 0.0)
+def in_tour(
+    day: DayData, tours: Tours, customer: int, vehicle: int, limit: float, rng: Generator
+) -> Offer:
+    """The cheapest position below `limit` in one tour."""
+    if not might_take(day, tours, customer, vehicle):
+        return Offer(limit, -1, -1)
+    return cheapest(day, tours, customer, (vehicle, vehicle + 1), ANY, limit, rng, 0.0)
 
 
 @inner
@@ -96,11 +98,11 @@ def order_bank(day: DayData, bank: Ints, rng: Generator, keys: Floats, order: in
     for index in range(1, bank[0] + 1):
         customer = bank[index]
         if order == LARGEST:
-            key = -day.stops[customer].size
+            key = -day.stops[customer].sizes[0]
         elif order == FARTHEST:
-            key = -day.distance[0, customer]
+            key = -round_trip(day, customer)
         elif order == NEAREST:
-            key = day.distance[0, customer]
+            key = round_trip(day, customer)
         elif order == QUICKEST:
             key = day.stops[customer].service
         else:
@@ -113,33 +115,24 @@ def order_bank(day: DayData, bank: Ints, rng: Generator, keys: Floats, order: in
 
 
 @inner
-def insert_greedy(day: DayData, tours: Tours, rng: Generator, style: Style) -> None:
-    """Give each banked customer, in turn, the cheapest position."""
+def insert_greedy(day: DayData, tours: Tours, rng: Generator, style: Style, stop: Ints) -> None:
+    """Give each banked customer, in turn, the cheapest position. Once stopped, it tries no more."""
     blink, generous, most_left, nearby = style
-    left, crowded = 0, tours.bank[0] > ALNS.crowded_bank
+    left, crowded, fleet = 0, tours.bank[0] > ALNS.crowded_bank, (0, day.vehicles)
     for index in range(1, tours.bank[0] + 1):
-        customer, chosen, after = tours.bank[index], -1, -1
-        limit, empty_kind = _worth(day, customer, generous), -1
-        near = nearby and is_large(day) and left <= most_left and uniform(rng) >= ALNS.far_chance
-        if near:
-            mark_near(day, tours, customer)
-        for far in range((left <= most_left) + (near and not crowded)):
-            for vehicle in range(day.vehicles if chosen < 0 else 0):
-                tour = tours.tours[vehicle]
-                if (
-                    near
-                    and ((tour.near == customer) | (tour.touched > 0) | (tour.length == 0)) == far
-                ):
-                    continue
-                if tour.length == 0:
-                    if day.fleet[vehicle].kind == empty_kind:
-                        continue
-                    empty_kind = day.fleet[vehicle].kind
-                limit, position = best_position(day, tours, customer, vehicle, limit, rng, blink)
-                if position >= 0:
-                    chosen, after = vehicle, position
-        if chosen >= 0:
-            insert(day, tours, customer, chosen, after)
+        customer, offer = tours.bank[index], Offer(0.0, -1, -1)
+        if left <= most_left and not stop[0]:
+            limit, among = day.penalty, ANY
+            if generous:
+                limit += round_trip(day, customer) + day.uses.opening
+            if nearby and is_large(day) and uniform(rng) >= ALNS.far_chance:
+                mark_near(day, tours, customer)
+                among = NEAR
+            offer = cheapest(day, tours, customer, fleet, among, limit, rng, blink)
+            if offer.vehicle < 0 and among == NEAR and not crowded:
+                offer = cheapest(day, tours, customer, fleet, FAR, limit, rng, blink)
+        if offer.vehicle >= 0:
+            insert(day, tours, customer, offer.vehicle, offer.position)
         else:
             left += 1
             tours.bank[left] = customer
@@ -153,14 +146,13 @@ def insert_regret(day: DayData, tours: Tours, rng: Generator, offers: Records) -
     while bank[0]:
         chosen, chosen_vehicle, greatest = 0, -1, -1.0
         for index in range(1, bank[0] + 1):
-            first = second = limit = _worth(day, bank[index], False)
+            first = second = limit = day.penalty
             best = -1
             for vehicle in range(day.vehicles):
                 offer = offers[index, vehicle]
                 if changed < 0 or vehicle == changed:
-                    offer.cost, offer.position = best_position(
-                        day, tours, bank[index], vehicle, limit, rng, 0.0
-                    )
+                    found = in_tour(day, tours, bank[index], vehicle, limit, rng)
+                    offer.cost, offer.position = found.cost, found.position
                 if offer.cost < first:
                     first, second, best = offer.cost, first, vehicle
                 elif offer.cost < second:

@@ -4,6 +4,7 @@ import math
 
 from planner.compiled import inlined, inner
 from planner.routing.data import NEIGHBOURS, DayData, Tours
+from planner.routing.legs import rough_leg
 from planner.routing.parameters import ALNS
 
 
@@ -47,8 +48,9 @@ def mark_near(day: DayData, tours: Tours, customer: int) -> None:
     place = tours.places[customer]
     if not place.neighbours[0]:
         _find_neighbours(day, tours, customer)
+    places, marked = tours.places, tours.tours
     for index in range(NEIGHBOURS):
-        tours.tours[tours.places[place.neighbours[index]].vehicle].near = customer
+        marked[places[place.neighbours[index]].vehicle].near = customer
 
 
 @inlined
@@ -58,7 +60,7 @@ def _find_neighbours(day: DayData, tours: Tours, customer: int) -> None:
     for index in range(NEIGHBOURS):
         place.apart[index], place.neighbours[index] = math.inf, customer
     for other in range(1, day.customers + 1):
-        apart = day.minutes[customer, other]
+        apart = rough_leg(day, customer, other).minutes
         if apart < place.apart[NEIGHBOURS - 1]:
             theirs = day.stops[other]
             gap = max(theirs.earliest - stop.latest, stop.earliest - theirs.latest)

@@ -21,6 +21,8 @@ class AlnsParameters:
     """The chance that an insertion on a large day tries every tour all the same."""
     crowded_bank: int = 60
     """With more than this many to insert, one that fits no near tour tries no other."""
+    least_reload: float = 0.5
+    """On a large day, a further reload is taken to cost this share of the customer's round trip."""
     unserved_seed: float = 0.4
     """The chance that a removal centres on an unserved customer, to make room for it."""
     time_weight: float = 0.3
@@ -30,7 +32,13 @@ class AlnsParameters:
     tail_chance: float = 0.2
     """On a large day: the chance that the first two tours to lose a string also swap tails."""
     vehicle_chance: float = 0.05
-    """In a rich problem: the chance that a round also changes a tour's vehicle."""
+    """In a mixed fleet: the chance that a round also changes a tour's vehicle."""
+    doubt: float = 5.0
+    """A position whose estimated duration is this near `max_duration` is timed in full."""
+    doubtful_day: int = 20
+    """Up to this many customers, every position of a tour with a `max_duration` is."""
+    near_longest: float = 60.0
+    """A tour this near `max_duration` is timed after each insertion, to mend the estimate."""
     blink: float = 0.01
     """The chance that an insertion passes over a position."""
     packing_ends: float = 0.9
@@ -48,8 +56,8 @@ class AlnsParameters:
     """Independent searches of one day, where there is no time limit."""
     most_rounds: int = 250_000
     """Of each of those."""
-    rich_rounds: int = 1000
-    """The same for each customer of a rich day, whose rounds are slower."""
+    annealing_share: float = 0.99
+    """Of a time limit. The last descent has the rest."""
     few_rounds: int = 20
     """For each customer. With fewer, two searches can agree and both be far off."""
     ample_rounds: int = 2000

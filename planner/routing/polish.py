@@ -2,9 +2,18 @@
 
 from planner.compiled import inlined, inner
 from planner.routing.data import DayData, Workspace, to_bank
-from planner.routing.insertion import Style, best_position, insert_greedy
+from planner.routing.insertion import Style, in_tour, insert_greedy
+from planner.routing.legs import leg, leg_into
 from planner.routing.neighbours import is_large, mark_near, note_all_vehicles, note_vehicles
-from planner.routing.tours import copy_all, copy_touched, cut, refresh, swap_tails, total_cost
+from planner.routing.tours import (
+    copy_all,
+    copy_touched,
+    cut,
+    refresh,
+    settle,
+    swap_tails,
+    total_cost,
+)
 
 _GAIN = 1e-7
 
@@ -12,22 +21,22 @@ _GAIN = 1e-7
 @inner
 def polish(day: DayData, work: Workspace, passes: int) -> None:
     """Improve `work.best`, and go on from it. Moves are made on `work.trial`, and then judged."""
-    if not passes:
+    if not passes or work.stop[0]:
         return
-    copy_all(day.vehicles, work.best, work.trial)
+    copy_all(day, work.best, work.trial)
     note_all_vehicles(day, work.trial)
     for _ in range(passes):
         improved = False
         for vehicle in range(day.vehicles):
             for position in range(day.customers + 1):
-                if position <= work.trial.tours[vehicle].length:
+                if position <= work.trial.tours[vehicle].length and not work.stop[0]:
                     improved |= _relocate(day, work, vehicle, position)
-                if position > work.trial.tours[vehicle].length:
+                if position > work.trial.tours[vehicle].length or work.stop[0]:
                     break
                 improved |= _exchange_tails(day, work, vehicle, position)
         if not improved:
             break
-    copy_all(day.vehicles, work.best, work.current)
+    copy_all(day, work.best, work.current)
 
 
 @inlined
@@ -38,7 +47,7 @@ def _relocate(day: DayData, work: Workspace, vehicle: int, position: int) -> boo
     """
     trial, bank = work.trial, work.trial.bank
     unserved = bank[0]
-    cut(trial, vehicle, position, min(position, 1))
+    cut(trial, vehicle, max(position, 1), min(position, 1))
     refresh(day, trial)
     # Whoever does not fit this tour sits out: on a large day, trying them all takes most time.
     banked, tried = bank[0], 0
@@ -50,7 +59,7 @@ def _relocate(day: DayData, work: Workspace, vehicle: int, position: int) -> boo
     bank[0] = tried
     if tried:
         bank[1], bank[tried] = bank[tried], bank[1]
-        insert_greedy(day, trial, work.rng, Style(0.0, False, day.customers, True))
+        insert_greedy(day, trial, work.rng, Style(0.0, False, day.customers, True), work.stop)
     for index in range(tried + 1, banked + 1):
         to_bank(trial, bank[index])
     return _keep_if_better(day, work)
@@ -58,7 +67,7 @@ def _relocate(day: DayData, work: Workspace, vehicle: int, position: int) -> boo
 
 @inlined
 def _fits(day: DayData, work: Workspace, customer: int, vehicle: int) -> bool:
-    return best_position(day, work.trial, customer, vehicle, day.penalty, work.rng, 0.0)[1] >= 0
+    return in_tour(day, work.trial, customer, vehicle, day.penalty, work.rng).vehicle >= 0
 
 
 @inlined
@@ -66,8 +75,10 @@ def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> 
     trial = work.trial
     mine, my_tail = trial.visits[vehicle, after], trial.visits[vehicle, after + 1]
     # A large day tries only the tours near this visit, or for the depot those near the next.
-    centre = (mine.place or my_tail.place) if is_large(day) else 0
-    if centre:
+    centre = mine.place if after else my_tail.place
+    if is_large(day):
+        if not trial.tours[vehicle].length:
+            return False
         mark_near(day, trial, centre)
     for other in range(0 if is_large(day) else vehicle + 1, day.vehicles):
         if is_large(day) and (other == vehicle or trial.tours[other].near != centre):
@@ -77,12 +88,16 @@ def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> 
                 trial.visits[other, other_after],
                 trial.visits[other, other_after + 1],
             )
-            added = day.distance[mine.place, their_tail.place]
-            added += day.distance_in[my_tail.place, theirs.place]
+            if theirs.depart > my_tail.latest:
+                break
+            if mine.depart > their_tail.latest:
+                continue
+            one = leg(day, mine.place, their_tail.place)
+            two = leg_into(day, theirs.place, my_tail.place)
             if (
-                added < mine.leg + theirs.leg - _GAIN
-                and mine.depart + day.minutes[mine.place, their_tail.place] <= their_tail.latest
-                and theirs.depart + day.minutes_in[my_tail.place, theirs.place] <= my_tail.latest
+                one.distance + two.distance < mine.leg + theirs.leg - _GAIN
+                and mine.depart + one.minutes <= their_tail.latest
+                and theirs.depart + two.minutes <= my_tail.latest
             ):
                 swap_tails(trial, vehicle, after, other, other_after)
                 refresh(day, trial)
@@ -93,10 +108,11 @@ def _exchange_tails(day: DayData, work: Workspace, vehicle: int, after: int) -> 
 
 @inner
 def _keep_if_better(day: DayData, work: Workspace) -> bool:
+    settle(day, work.trial)
     better = total_cost(day, work.trial) < total_cost(day, work.best) - _GAIN
     if better:
         note_vehicles(day, work.trial)
-        copy_touched(day.vehicles, work.trial, work.best)
+        copy_touched(day, work.trial, work.best)
     else:
-        copy_touched(day.vehicles, work.best, work.trial)
+        copy_touched(day, work.best, work.trial)
     return better

@@ -1,78 +1,83 @@
 """Why a customer is unserved, in words that point to the cure."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Ints
 from planner.model.clock import TOLERANCE
+from planner.model.control import Deadline
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
-from planner.routing.checker import timetables
-from planner.routing.limits import binding_limits
+from planner.parallel.workers import side_by_side
+from planner.routing.limits import HAS_ROOM, Pricer, Words, binding_limits
+
+NOT_TRIED = "the time limit ended before it was tried: raise --time-limit"
+NOT_KNOWN = "it was not placed, and the time limit ended before the reason was found"
 
 
-def unserved_reasons(problem: RoutingProblem, routes: Routes) -> dict[int, str]:
-    """The reason for each unserved place."""
-    if problem.rich and problem.vehicles:
-        return binding_limits(problem, routes)
-    gaps = _gaps(problem, replace(routes, itineraries=()))
-    return {
-        place: _impossible(problem, place) or _left_out(problem, place, gaps)
-        for place in routes.unserved
-    }
+def unserved_reasons(
+    problem: RoutingProblem, routes: Routes, deadline: Deadline | None = None
+) -> dict[int, str]:
+    """The reason for each unserved place. It is `NOT_KNOWN` for any that the deadline leaves."""
+    if not (problem.vehicles and routes.unserved):
+        return dict.fromkeys(routes.unserved, "no vehicle works on this day")
+
+    def find() -> dict[int, str]:
+        found: dict[int, str] = {}
+        for places, words in (binding_limits if problem.rich else _plain_limits)(problem, routes):
+            for place in places.tolist():
+                found.setdefault(place, words if isinstance(words, str) else words(place))
+        return found
+
+    [found] = side_by_side([find], stop_at=deadline)
+    reasons = {place: found.get(place, NOT_KNOWN) for place in routes.unserved}
+    if routes.cut_short:
+        return {p: NOT_TRIED if why in (HAS_ROOM, NOT_KNOWN) else why for p, why in reasons.items()}
+    return reasons
 
 
-def _impossible(problem: RoutingProblem, place: int) -> str | None:
+def _plain_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[Ints, Words]]:
+    """Places with a reason that applies to them. The first that names a place is its own."""
+    places = np.array(routes.unserved)
+    yield from _impossible(problem, places)
+    loads = [problem.size[list(tour)].sum() for tour in routes.tours]
+    room = max(van.capacity - load for van, load in zip(problem.vehicles, loads, strict=True))
+    yield places[problem.size[places] > room + TOLERANCE], "no vehicle has capacity left for it"
+    pricer = Pricer(problem)
+    costs = pricer.costs(pricer.day, routes, places)
+    yield places[np.isinf(costs)], "no vehicle that can carry it has time left for it in its window"
+    yield (
+        places[costs >= problem.penalty],
+        "the detour costs more than leaving it unserved: raise costs.unserved to serve it",
+    )
+    yield places[costs < problem.penalty], HAS_ROOM
+
+
+def _impossible(problem: RoutingProblem, places: Ints) -> Iterator[tuple[Ints, Words]]:
     """What stops even a vehicle that has nothing else to do."""
-    if not problem.vehicles:
-        return "no vehicle works on this day"
-    size, latest = problem.size[place], problem.latest[place] + TOLERANCE
-    able = [vehicle for vehicle in problem.vehicles if size <= vehicle.capacity + TOLERANCE]
-    if not able:
-        largest = max(vehicle.capacity for vehicle in problem.vehicles)
-        return f"too large: its size is {size:g}, and the largest vehicle's capacity is {largest:g}"
-    if problem.earliest[place] > latest:
-        return "its window ends before it starts"
-    out, home = problem.minutes[0, place], problem.minutes[place, 0]
-    if max(out, home, problem.distance[0, place], problem.distance[place, 0]) >= NO_ROAD / 2:
-        return "no road joins it to the depot"
-    able = [vehicle for vehicle in able if vehicle.opens + out <= latest]
-    if not able:
-        return "no vehicle that can carry it can reach it before its window ends"
-    work = problem.service[place] + home
-    if all(max(v.opens + out, problem.earliest[place]) + work > v.closes + TOLERANCE for v in able):
-        return "no vehicle can serve it in its window and be back before its shift ends"
-    return None
+    kinds = {(van.capacity, van.opens, van.closes) for van in problem.vehicles}
+    capacity, opens, closes = np.array(list(kinds)).T[:, :, None]
+    earliest, latest = problem.earliest[places], problem.latest[places] + TOLERANCE
+    able = problem.size[places] <= capacity + TOLERANCE
+    yield places[~able.any(axis=0)], partial(_too_large, problem, capacity.max())
+    yield places[earliest > latest], "its window ends before it starts"
+    out, home = problem.minutes[0, places], problem.minutes[places, 0]
+    ways = out, home, problem.distance[0, places], problem.distance[places, 0]
+    yield places[np.max(ways, axis=0) >= NO_ROAD / 2], "no road joins it to the depot"
+    able &= opens + out <= latest
+    yield (
+        places[~able.any(axis=0)],
+        "no vehicle that can carry it can reach it before its window ends",
+    )
+    able &= np.maximum(opens + out, earliest) + problem.service[places] + home <= closes + TOLERANCE
+    yield (
+        places[~able.any(axis=0)],
+        "no vehicle can serve it in its window and be back before its shift ends",
+    )
 
 
-def _gaps(problem: RoutingProblem, routes: Routes) -> Floats:
-    """A row for each leg: its two places, its earliest start and latest end, and the room left."""
-    rows = []
-    for vehicle, table in zip(problem.vehicles, timetables(problem, routes), strict=True):
-        after, due, room = 0, vehicle.closes, vehicle.capacity - table.load
-        for visit in reversed(table.visits):
-            place = visit.place
-            rows.append((place, after, visit.end, due, room))
-            due -= problem.minutes[place, after] + problem.service[place]
-            after, due = place, min(due, problem.latest[place])
-        rows.append((0, after, table.departure, due, room))
-    return np.array(rows, dtype=float).reshape(-1, 5)
-
-
-def _left_out(problem: RoutingProblem, place: int, gaps: Floats) -> str:
-    before, after = gaps[:, :2].T.astype(int)
-    leaves, due, room = gaps[:, 2:].T
-    roomy = problem.size[place] <= room + TOLERANCE
-    if not roomy.any():
-        return "no vehicle has capacity left for it"
-    start = np.maximum(leaves + problem.minutes[before, place], problem.earliest[place])
-    onward = start + problem.service[place] + problem.minutes[place, after]
-    fits = roomy & (start <= problem.latest[place] + TOLERANCE) & (onward <= due + TOLERANCE)
-    if not fits.any():
-        return "no vehicle that can carry it has time left for it in its window"
-    distance = problem.distance
-    detour = distance[before, place] + distance[place, after] - distance[before, after]
-    if detour[fits].min() >= problem.penalty:
-        return "the detour costs more than leaving it unserved: raise costs.unserved to serve it"
-    return "it was left out, though a route has room for it"
+def _too_large(problem: RoutingProblem, largest: float, place: int) -> str:
+    size = problem.size[place]
+    return f"too large: its size is {size:g}, and the largest vehicle's capacity is {largest:g}"

@@ -6,6 +6,7 @@ from planner.compiled import inlined, inner
 from planner.draws import Generator, below, uniform
 from planner.model.arrays import Floats
 from planner.routing.data import DayData, Tours
+from planner.routing.legs import rough_leg
 from planner.routing.neighbours import is_large, mark_near
 from planner.routing.parameters import ALNS
 from planner.routing.tours import cut, swap_tails
@@ -36,7 +37,7 @@ def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[
     for position in range(1, tours.tours[vehicle].length + 1):
         visit = tours.visits[vehicle, position]
         apart = max(stop.earliest - visit.latest, visit.depart - stop.latest - stop.service, 0.0)
-        apart = day.minutes[seed, visit.place] + ALNS.time_weight * apart
+        apart = rough_leg(day, seed, visit.place).minutes + ALNS.time_weight * apart
         if apart < least:
             closest, least = position, apart
     return closest, least

@@ -1,19 +1,29 @@
 """Route one day."""
 
-import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 
-import joblib
+import numpy as np
 
 from planner.draws import stream
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.routes import Routes, RoutingProblem
+from planner.model.stopping import stop_flag
+from planner.parallel.workers import side_by_side
 from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, read_routes, workspace_for
 from planner.routing.data import DayData, Workspace
 from planner.routing.parameters import ALNS
 
-_SLICE_WORK = 150_000
-"""Rounds times customers between two looks at the clock: a few milliseconds."""
+_BEGUN = 1e-12
+"""A share of the cooling that is past its start."""
+_SLICE_SECONDS = 0.01
+"""Between two looks at the clock, under a time limit."""
+_SLICES = 100
+"""Of a search with no time limit, whose result must not depend on a clock."""
+_LEAST_SECONDS = 0.25
+"""A search may take this long whatever its deadline, so that an ordinary day always gets routes."""
 
 
 def solve(
@@ -39,6 +49,7 @@ def solve_and_judge(
     *,
     seed: int = 0,
     deadline: Deadline | None = None,
+    cutoff: Deadline | None = None,
     jobs: int = 1,
     progress: Progress = no_progress,
 ) -> tuple[Routes, bool]:
@@ -46,10 +57,12 @@ def solve_and_judge(
 
     Annealing always gains as it cools, so its own last steps show nothing. The evidence is a
     second search, a tenth as long. Where that one ends far off, effort still matters.
+
+    The first routes may take until `cutoff`, if that is later than the deadline.
     """
     deadline = deadline or Deadline()
     first = deadline.share(1 - ALNS.trial_share)
-    routes, rounds = _search(problem, seed, None, first, None, jobs, progress)
+    routes, rounds = _search(problem, seed, None, first, None, jobs, progress, cutoff)
     if rounds >= min(ALNS.ample_rounds * problem.customers, _small_day_rounds(problem)):
         return routes, True
     if rounds < ALNS.few_rounds * problem.customers or deadline.passed:
@@ -91,54 +104,76 @@ def _search(
     start: Routes | None,
     jobs: int,
     progress: Progress,
+    cutoff: Deadline | None = None,
 ) -> tuple[Routes, int]:
     """The best chain's routes, and the rounds that it ran."""
     chains = 1 if rounds is not None else jobs if deadline.limited else ALNS.chains
     if rounds is None:
         small = _small_day_rounds(problem)
-        most = min(
-            ALNS.most_rounds, ALNS.rich_rounds * problem.customers if problem.rich else small
-        )
-        rounds = 20 * small if deadline.limited else min(small, most)
-    day, stopped = day_data(problem), threading.Event()
+        rounds = 20 * small if deadline.limited else min(small, ALNS.most_rounds)
+    day = day_data(problem)
+    works = [workspace_for(day, stream(seed, "route", number)) for number in range(chains)]
 
-    def chain(number: int) -> tuple[Routes, int]:
-        work = workspace_for(day, stream(seed, "route", number))
+    def construct(number: int, work: Workspace) -> int:
         load_tours(work.trial, day.customers, start)
-        done = _run(day, work, rounds, deadline, stopped, no_progress if number else progress)
-        return read_routes(work.best, day.vehicles), done
+        advance(day, work, 0, 0, 0.0, _BEGUN)
+        return int(work.stop[0] and work.best.bank[0])
 
-    if chains == 1:
-        return chain(0)
-    # Compile here, where an interrupt is heard.
-    idle = workspace_for(day)
-    advance(day, idle, 0, 0, 0.0, 0.0)
-    try:
-        parallel = joblib.Parallel(min(jobs, chains), backend="threading")
-        found: list[tuple[Routes, int]] = parallel(joblib.delayed(chain)(n) for n in range(chains))
-    finally:
-        stopped.set()
-    return min(found, key=lambda each: _cost(problem, each[0]))
+    def improve(number: int, work: Workspace) -> int:
+        return _run(day, work, rounds, deadline, no_progress if number else progress)
+
+    side_by_side([_load_router])
+    least = Deadline(_LEAST_SECONDS)
+    latest = max(deadline, least, cutoff or deadline, key=lambda each: each.remaining)
+    left, done = _each_chain(construct, works, jobs, latest), [0] * chains
+    if not any(left):
+        last = max(deadline, least, key=lambda each: each.remaining)
+        done = _each_chain(improve, works, jobs, last)
+    found = [read_routes(work.best, day.vehicles) for work in works]
+    best = min(range(chains), key=lambda number: _cost(problem, found[number]))
+    return replace(found[best], cut_short=bool(left[best])), done[best]
 
 
-def _run(
-    day: DayData,
-    work: Workspace,
-    rounds: int,
-    deadline: Deadline,
-    stopped: threading.Event,
-    progress: Progress,
-) -> int:
+def _each_chain(
+    step: Callable[[int, Workspace], int], works: list[Workspace], jobs: int, stop_at: Deadline
+) -> list[int]:
+    """Take a step in every chain, in so many threads. Its kernels are stopped at the deadline."""
+    results, threads = [0] * len(works), min(jobs, len(works))
+
+    def in_turn(first: int) -> None:
+        for number in range(first, len(works), threads):
+            results[number] = step(number, works[number]._replace(stop=stop_flag()))
+
+    side_by_side([partial(in_turn, first) for first in range(threads)], stop_at=stop_at)
+    return results
+
+
+@cache
+def _load_router() -> None:
+    """Load the kernel, or compile it, so that a short search does not spend its time on that."""
+    nothing = np.zeros(1)
+    day = day_data(
+        RoutingProblem(
+            np.zeros((1, 1)), np.zeros((1, 1)), nothing, nothing, nothing, nothing, (), 0.0
+        )
+    )
+    advance(day, workspace_for(day), 0, 0, 0.0, 0.0)
+
+
+def _run(day: DayData, work: Workspace, rounds: int, deadline: Deadline, progress: Progress) -> int:
     """Cool in slices, by rounds or by the clock, whichever is further on. Returns the rounds."""
-    own = deadline.share(0.99)
-    seconds = own.remaining
-    at_once, done, cooled = _SLICE_WORK // (day.customers + 50) + 1, 0, 0.0
-    while cooled < 1 and not stopped.is_set():
-        now = min(at_once, rounds - done) if seconds else 0
+    own = deadline.share(ALNS.annealing_share)
+    seconds, done, cooled = own.remaining, 0, 0.0
+    at_once = 1 if own.limited else max(rounds // _SLICES, 2 * ALNS.segment)
+    while cooled < 1 and not work.stop[0]:
+        now, began = min(at_once, rounds - done) if seconds else 0, own.elapsed
         done += now
-        by_clock = own.elapsed / seconds if seconds else 1.0
-        target = min(1.0, max(done / rounds if rounds else 1.0, by_clock, cooled + 1e-12))
+        by_clock = began / seconds if seconds else 1.0
+        target = min(1.0, max(done / rounds if rounds else 1.0, by_clock, cooled + _BEGUN))
         advance(day, work, now, rounds, cooled, target)
+        if own.limited:
+            growth = min(_SLICE_SECONDS / (own.elapsed - began + 1e-6), 4)
+            at_once = int(at_once * growth) + 1
         cooled = target
         progress("Routing", cooled)
     return done

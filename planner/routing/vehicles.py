@@ -1,6 +1,6 @@
 """Moves between vehicles that no insertion of one customer would pay for."""
 
-from planner.compiled import by_kind, inlined
+from planner.compiled import inlined
 from planner.draws import Generator, below, uniform
 from planner.routing.data import DayData, Tours
 from planner.routing.parameters import ALNS
@@ -8,19 +8,14 @@ from planner.routing.tours import cut, swap_tails
 
 
 @inlined
-def _leave_alone(day: DayData, tours: Tours, rng: Generator) -> None:
-    pass
-
-
-@inlined
-def _change(day: DayData, tours: Tours, rng: Generator) -> None:
+def change_vehicles(day: DayData, tours: Tours, rng: Generator) -> None:
     """Now and then give a tour another kind of vehicle, and empty one that has a price."""
-    if tours.bank[0] == day.customers or uniform(rng) >= ALNS.vehicle_chance:
+    if not day.uses.mixed or tours.bank[0] == day.customers or uniform(rng) >= ALNS.vehicle_chance:
         return
     one, other = _used(day, tours, rng), below(rng, day.vehicles)
     if day.fleet[one].kind != day.fleet[other].kind:
         swap_tails(tours, one, 0, other, 0)
-    if day.rich.opening and uniform(rng) < 0.5:
+    if day.uses.opening and uniform(rng) < 0.5:
         one, other = _used(day, tours, rng), _used(day, tours, rng)
         shorter = one if tours.tours[one].length < tours.tours[other].length else other
         cut(tours, shorter, 1, tours.tours[shorter].length)
@@ -32,6 +27,3 @@ def _used(day: DayData, tours: Tours, rng: Generator) -> int:
         vehicle = below(rng, day.vehicles)
         if tours.tours[vehicle].length:
             return vehicle
-
-
-change_vehicles = by_kind(_leave_alone, _change)

@@ -1,13 +1,18 @@
 """Distances and driving times between points."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.model.routes import Matrix
 from planner.model.travel import NO_ROAD, Sites, Travel
 
 EARTH_KM = 6371.0088
+MOST_FOR_MATRICES = 500
+"""With more places than this, a straight line is quicker to work out than to look up."""
 
 
 def straight(origins: Floats, destinations: Floats, geographic: bool) -> Floats:
@@ -62,6 +67,34 @@ def matrices(travel: Travel, points: Floats, site: Ints | None = None) -> tuple[
         np.clip(distance + extra_distance[pairs], 0, NO_ROAD),
         np.clip(minutes + extra_minutes[pairs], 0, NO_ROAD),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class StraightLegs:
+    """A matrix of distances or minutes that holds only its points. Index it by row and column."""
+
+    travel: Travel
+    points: Floats
+    in_minutes: bool
+
+    def __getitem__(self, pairs: Any) -> Any:
+        origins, goals = (self.points[np.asarray(each, dtype=int)] for each in pairs)
+        distance = self.travel.detour * straight(origins, goals, self.travel.geographic)
+        return distance * 60 / self.travel.speed if self.in_minutes else distance
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.asarray(self[np.ogrid[: len(self), : len(self)]], dtype=dtype)
+
+
+def straight_legs(travel: Travel, points: Floats) -> tuple[Matrix, Matrix]:
+    """Distance and minutes where there are no roads. Many points get no full matrices."""
+    distance, minutes = StraightLegs(travel, points, False), StraightLegs(travel, points, True)
+    if len(points) > MOST_FOR_MATRICES:
+        return distance, minutes
+    return np.asarray(distance), np.asarray(minutes)
 
 
 def with_depots(each: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:

@@ -38,7 +38,7 @@ def orders():
         "y": rng.uniform(-14, 14, 14).round(2),
         "service": service,
         "service_sd": np.where(number % 4 == 0, 0.5 * service, np.nan),
-        "earliest": np.where(number % 5 == 0, 530, np.nan),
+        "earliest": np.where(number % 5 == 0, np.where(number == 10, 650, 530), np.nan),
     }
     return pd.DataFrame(columns, index=pd.Index([f"o{n}" for n in number], name="order_id"))
 
@@ -112,6 +112,7 @@ def test_updates_hold_as_often_as_stated(routes, orders, tmp_path):
     table = pd.read_csv(routes, dtype=str)
     van = table["vehicle"][table["wait"].astype(float).idxmax()]
     tour = table[table["vehicle"] == van]
+    assert tour["wait"].astype(float).max() > 5
     tour.to_csv(tmp_path / "van.csv", index=False)
     promise_windows(tmp_path / "van.csv", round=0, out=tmp_path / "run")
     start, done = (times[tour["order_id"][1:]] for times in drive(routes, orders, 400))

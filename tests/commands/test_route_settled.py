@@ -39,10 +39,12 @@ def test_routes_have_settled_unless_a_longer_search_is_clearly_better(
     monkeypatch.setattr(
         router, "_search", lambda day, seed, given, *rest: search(day, seed, given or rounds, *rest)
     )
-    routes, verdict = router.solve_and_judge(problem)
-    cost, least = (each.distance + 50 * len(each.unserved) for each in (routes, longer))
+    found = [router.solve_and_judge(problem, seed=seed) for seed in range(20)]
+    cost = np.mean([routes.distance + 50 * len(routes.unserved) for routes, _ in found])
+    least = longer.distance + 50 * len(longer.unserved)
     assert cost < 1.03 * least if settled else cost > 1.1 * least
-    assert verdict is settled
+    # Two searches agree by chance for about one seed in eight.
+    assert sum(verdict is settled for _, verdict in found) >= 15
 
 
 @pytest.mark.parametrize(

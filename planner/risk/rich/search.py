@@ -105,7 +105,7 @@ class BufferSearch:
 
     def _slower(self, best: Candidate, trial: int) -> RoutingProblem:
         slower = 1 + BUFFERS.slower[trial]
-        return replace(best.padded, minutes=self._problem.minutes * slower)
+        return replace(best.padded, minutes=np.multiply(self._problem.minutes, slower))
 
     def _earlier(self, best: Candidate) -> RoutingProblem:
         """Bring a risky stop's deadline before its start, and now and then give some buffers up."""

@@ -65,6 +65,7 @@ def route_for_risk(
     if options.exact:
         check_limit(path, "orders for --exact", orders, MAX_EXACT_RISK_ORDERS, "Leave out --exact.")
         require_scip()
+    workday = replace(workday, problem=workday.problem.with_matrices())
     if unused := options.unused:
         log.warning(f"--risk {options.risk} does not use {' or '.join(unused)}.")
     usual = _usual_criterion(options)

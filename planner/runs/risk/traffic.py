@@ -92,7 +92,7 @@ def _observed(run: OpenRun, workday: Workday, path: Path, options: RiskOptions) 
             )
     run.record_inputs(path, options.test_samples)
     index = np.append(workday.file_index, np.arange(workday.orders + 1, places))
-    minutes = workday.problem.minutes
+    minutes = np.asarray(workday.problem.minutes)
     roads = (minutes < NO_ROAD) & (minutes > 0)
     mean = samples[:count].mean(axis=0, dtype=float)[np.ix_(index, index)]
     if roads.any() and not 0.9 < (ratio := mean[roads].sum() / minutes[roads].sum()) < 1.1:
@@ -122,7 +122,9 @@ def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten, exact: bool)
     elif model.by_hour:
         log.info(f"Driving times by hour are those that {path} has learnt.")
         problem = replace(problem, features=replace(problem.features, by_hour=model.by_hour))
-    minutes = np.where(problem.minutes < NO_ROAD, model.mean_matrix(workday.points), NO_ROAD)
+    minutes = np.where(
+        np.less(problem.minutes, NO_ROAD), model.mean_matrix(workday.points), NO_ROAD
+    )
     workday = replace(workday, problem=replace(problem, minutes=minutes))
     points = workday.points
     if workday.service_sd is None:
@@ -150,7 +152,7 @@ def _stated(workday: Workday, config: Config | None, options: RiskOptions) -> So
             f"each leg's mean, and {shared:.0%} for the whole day. Give --samples, --travel-model "
             f"or {'travel.spread in the config' if config else '--spread'}."
         )
-    minutes = workday.problem.minutes
+    minutes = np.asarray(workday.problem.minutes)
     terms = cast(Law, law or "lognormal"), spread, shared or 0.0
     return Source(
         workday,

@@ -48,7 +48,7 @@ class Stops(NamedTuple):
 def lay_out(day: RoutingProblem, price: float, zone: Ints, widths: Floats) -> Stops:
     """`price` is of a unit of distance, and `widths` has each zone's widest window."""
     count = day.customers
-    closed = (day.distance >= NO_ROAD / 2) | np.eye(count + 1, dtype=bool)
+    closed = (np.asarray(day.distance) >= NO_ROAD / 2) | np.eye(count + 1, dtype=bool)
     minutes = np.where(closed, NO_ROAD, day.minutes)
     cost = price * np.where(minutes >= NO_ROAD / 2, NO_ROAD, day.distance)
     soonest = minutes.copy()

@@ -94,7 +94,7 @@ def _route(
         total += choice_cost(instance.prices, firsts, left, wait)
         for day in range(plan.shape[1]):
             count = gather(drawn, scratch, week, day)
-            if count >= len(scratch.stops):
+            if count > scratch.most_orders:
                 return np.inf
             if count != memory.counts[week, day] or _changed(scratch, plan, memory, day, count):
                 load_day(instance, scratch, plan, day, count)
@@ -148,7 +148,7 @@ def _recall(data: DayData, scratch: Scratch, memory: Memory, day: int) -> None:
                 break
             visits[slot].place = visits[slot - 1].place
             slot -= 1
-        visits[slot].place = place
+        visits[slot].place, visits[tour.length].reload = place, 0
 
 
 @inlined

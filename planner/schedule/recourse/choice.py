@@ -122,7 +122,7 @@ def choice_cost(prices: Prices, firsts: float, left: float, wait: float) -> floa
 @inlined
 def gather(drawn: Sample, scratch: Scratch, week: int, day: int) -> int:
     """Copy out the customers whom `book_week` put on this day, and count them."""
-    count, first, room = 0, drawn.weeks[week].first, len(scratch.stops)
+    count, first, room = 0, drawn.weeks[week].first, scratch.most_orders + 1
     for index in range(first, first + drawn.weeks[week].count):
         booked = scratch.booked[drawn.customers[index].number]
         if booked % _DAYS == day:

@@ -122,7 +122,7 @@ def _draw_day(
         first, entries = demand.starts[zone], demand.starts[zone + 1] - demand.starts[zone]
         asked = _poisson(mean * demand.oversampling, rng)
         arrived += asked
-        for _ in range(min(asked, demand.caps[zone, day], len(scratch.stops) - 1 - count)):
+        for _ in range(min(asked, demand.caps[zone, day], scratch.most_orders - count)):
             count += 1
             drawn = demand.entries[first + below(rng, entries)]
             draw_customer(demand.origin, drawn, rng, scratch.customers, count)

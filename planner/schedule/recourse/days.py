@@ -1,10 +1,10 @@
 """The cost of one day of one scenario: a pure function of its content, so it can be cached."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import by_kind, inlined, inner
+from planner.compiled import inlined, inner
 from planner.demand.source import CUSTOMER
 from planner.draws import mix
 from planner.linking import Address, address_of, call_at
@@ -13,23 +13,24 @@ from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.travel import NO_ROAD
 from planner.routing.alns import advance
+from planner.routing.arrays import NO_MATRICES, lines_of, new_fleet, periods_of
 from planner.routing.data import (
     SLACK,
     STOP,
-    TOUR,
     VEHICLE,
     DayData,
+    Lines,
+    Uses,
     Workspace,
-    new_fleet,
     new_workspace,
+    sparse_zeros,
 )
+from planner.routing.legs import arc_length
 from planner.routing.parameters import ALNS
-from planner.routing.rich.data import RICH_STOP, RICH_TOUR, RICH_VEHICLE, rich_fleet
 from planner.routing.tours import clear, total_cost
 from planner.schedule.recourse.caps import Room, new_room
-from planner.schedule.recourse.rich_days import great_circle, load_needs, loaded_rich, rich_instance
-from planner.schedule.recourse.work import day_work, problem_slowness
-from planner.travel.legs import EARTH_KM, in_space, road_extras
+from planner.schedule.recourse.work import day_work, problem_slowness, problem_uses
+from planner.travel.legs import MOST_FOR_MATRICES, in_space, road_extras
 
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
 
@@ -47,20 +48,19 @@ class Instance(NamedTuple):
 
     fleets: Records
     vehicles: Ints
-    depot: tuple[float, float, float]
-    depot_site: int
-    detour: float
-    pace: float
-    curvature: float
-    extra_distance: Floats
-    """What roads add between sites; empty without roads."""
-    extra_minutes: Floats
+    depots: Floats
+    """The point of each, in space."""
+    by_hour: Floats
+    lines: Lines
+    uses: Uses
+    roads: Floats
+    """The distance and minutes that roads add, by sites by sites. It is empty without roads."""
+    depot_roads: Floats
+    """Depots by sites by four: the distance and minutes that roads add going out, and then home."""
     penalty: float
     prices: Prices
     slowness: float
     """How much longer than a plain day it takes to route."""
-    rich: Any
-    """A `RichInstance`, or None."""
 
 
 class Scratch(NamedTuple):
@@ -69,6 +69,8 @@ class Scratch(NamedTuple):
     work: Workspace
     matrices: Floats
     stops: Records
+    most_orders: int
+    """The largest day that there is room for."""
     coordinates: Floats
     customers: Records
     """The day's customers, from entry 1."""
@@ -77,7 +79,6 @@ class Scratch(NamedTuple):
     weights: Floats
     """Zones by days: the summed weight of the windows on offer."""
     room: Room
-    depot_legs: Floats
     zones: Ints
     cache: Records
     spent: Floats
@@ -88,126 +89,140 @@ class Scratch(NamedTuple):
 
 def instance_of(problem: Problem) -> Instance:
     travel, vehicles = problem.travel, np.array([len(day.vehicles) for day in problem.days])
-    fleets = np.zeros(
-        (len(vehicles), vehicles.max()), dtype=RICH_VEHICLE if problem.rich else VEHICLE
-    )
+    fleets = np.zeros((len(vehicles), vehicles.max()), dtype=VEHICLE)
     for row, day in zip(fleets, problem.days, strict=True):
-        row[: len(day.vehicles)] = (rich_fleet if problem.rich else new_fleet)(day.vehicles)
-    extras = road_extras(travel, travel.sites) if travel.sites else (np.zeros((0, 0)),) * 2
-    x, y, z = in_space(np.array([problem.depot], dtype=float), travel.geographic)[0].tolist()
-    costs = problem.costs
+        row[: len(day.vehicles)] = new_fleet(day.vehicles)
+    costs, points = problem.costs, np.array([point for point, _ in problem.depots], dtype=float)
+    roads = np.array(road_extras(travel, travel.sites)) if travel.sites else NO_MATRICES
+    depot_roads = [
+        np.concatenate([added[:, own.sites.of_depot], added[:, :, own.sites.of_depot]]).T
+        for _, own in problem.depots
+        if own.sites
+        for added in [np.array(road_extras(travel, own.sites))]
+    ]
     return Instance(
         fleets=fleets,
         vehicles=vehicles,
-        depot=(x, y, z),
-        depot_site=int(travel.sites.of_depot) if travel.sites else 0,
-        detour=float(travel.detour),
-        pace=60 / travel.speed,
-        curvature=1 / (24 * EARTH_KM**2) if travel.geographic else 0.0,
-        extra_distance=np.ascontiguousarray(extras[0], dtype=float),
-        extra_minutes=np.ascontiguousarray(extras[1], dtype=float),
+        depots=in_space(points, travel.geographic),
+        by_hour=periods_of(problem.features),
+        lines=lines_of(travel),
+        uses=problem_uses(problem),
+        roads=np.ascontiguousarray(roads, dtype=float),
+        depot_roads=np.ascontiguousarray(depot_roads or NO_MATRICES, dtype=float),
         penalty=costs.unserved / costs.distance,
         prices=Prices(
             *(price / costs.distance for price in (costs.first_choice, costs.wait, costs.left))
         ),
         slowness=problem_slowness(problem),
-        rich=rich_instance(problem, fleets) if problem.rich else None,
     )
 
 
-def new_scratch(instance: Instance, most_orders: int, zones: int, cache_bytes: int = 0) -> Scratch:
+def new_scratch(
+    instance: Instance, most_orders: int, zones: int, cache_bytes: int = 0, routes: bool = True
+) -> Scratch:
+    """Without `routes`, the router is not compiled, and routing in this space is a TypeError."""
     # Any day might get the whole week. Pages that are never written take no memory.
-    places, rich = min(most_orders, MAX_DAY_ORDERS) + 1, instance.rich
-    work = new_workspace(places - 1, instance.fleets.shape[1], tour=RICH_TOUR if rich else TOUR)
-    stops, matrix = np.zeros(places, dtype=RICH_STOP if rich else STOP), np.zeros((1, 1))
-    day = DayData(
-        matrix, matrix, matrix, matrix, stops, instance.fleets[0], 0, 0, 0.0, rich and rich.shared
-    )
+    most = min(most_orders, MAX_DAY_ORDERS)
+    places, work = most + len(instance.depots), new_workspace(most, instance.fleets.shape[1])
+    cells = 4 * places**2 if len(instance.roads) else 2 * min(places, MOST_FOR_MATRICES) ** 2
+    stops = sparse_zeros((places,), STOP)
+    arrays = NO_MATRICES, stops, instance.fleets[0], instance.by_hour
+    day = DayData(*arrays, 0, 0, 0, 0.0, instance.lines, instance.uses)
     return Scratch(
         work,
-        np.empty((4 if instance.extra_distance.size else 2, places**2)),
+        np.empty(cells),
         stops,
+        most,
         np.zeros((3, places)),
-        np.zeros(places + 1, dtype=CUSTOMER),
+        np.zeros(most + 2, dtype=CUSTOMER),
         np.zeros(most_orders, dtype=np.int64),
         np.zeros((zones, len(instance.vehicles))),
         new_room(),
-        np.zeros((len(rich.points) if rich else 0, places, 4)),
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
-        address_of(advance, day, work, 0, 0, 0.0, 0.0),
+        address_of(advance, day, work, 0, 0, 0.0, 0.0) if routes else Address(0, 0),
     )
 
 
 @inner
 def load_day(instance: Instance, scratch: Scratch, plan: Records, day: int, count: int) -> None:
-    """Fill the stops and matrices for the gathered customers."""
+    """Fill the stops for the gathered customers, and the matrices if the day has any."""
     x, y, z = scratch.coordinates[0], scratch.coordinates[1], scratch.coordinates[2]
-    x[0], y[0], z[0] = instance.depot
-    for place in range(1, count + 1):
-        customer, stop = scratch.customers[place], scratch.stops[place]
-        x[place], y[place], z[place] = customer.x, customer.y, customer.z
-        window = plan[customer.zone, day, customer.window]
-        stop.earliest, stop.latest = window.start, window.end + SLACK
-        stop.service, stop.size = customer.service, customer.size
-    places, detour, curvature, pace = count + 1, instance.detour, instance.curvature, instance.pace
-    for row in range(places):
-        distance, minutes = scratch.matrices[0, row * places :], scratch.matrices[1, row * places :]
-        east, north, up = x[row], y[row], z[row]
+    places = count + len(instance.depots)
+    for place in range(places):
+        stop = scratch.stops[place]
+        if 0 < place <= count:
+            customer = scratch.customers[place]
+            window = plan[customer.zone, day, customer.window]
+            stop.x, stop.y, stop.z, stop.order = customer.x, customer.y, customer.z, customer.entry
+            stop.earliest, stop.latest = window.start, window.end + SLACK
+            stop.service, stop.skills, stop.ready = (
+                customer.service,
+                customer.skills,
+                customer.ready,
+            )
+            stop.sizes[0] = customer.size
+            for kind in range(1, instance.uses.capacities):
+                stop.sizes[kind] = customer.more_sizes[kind - 1]
+        else:
+            point = instance.depots[max(place - count, 0)]
+            stop.x, stop.y, stop.z, stop.earliest = point[0], point[1], point[2], 0.0
+        x[place], y[place], z[place] = stop.x, stop.y, stop.z
+    matrices, lines = loaded_day(instance, scratch, day, count).matrices, instance.lines
+    for row in range(places if len(matrices) else 0):
+        if scratch.work.stop[0]:  # The router will read no leg.
+            return
+        distance, minutes, east, north, up = (
+            matrices[0, row],
+            matrices[1, row],
+            x[row],
+            y[row],
+            z[row],
+        )
         for column in range(places):
             square = (x[column] - east) ** 2 + (y[column] - north) ** 2 + (z[column] - up) ** 2
-            distance[column] = leg = detour * great_circle(square, curvature)
-            minutes[column] = leg * pace
-    if instance.extra_distance.size:
-        _add_roads(instance, scratch, places)
-    _load_rich(instance, scratch, places)
+            distance[column] = leg = arc_length(lines, square)
+            minutes[column] = leg * lines.pace
+        if len(instance.roads):
+            _add_roads(instance, scratch, matrices, count, row)
 
 
 @inlined
-def _load_nothing(instance: Instance, scratch: Scratch, places: int) -> None:
-    pass
-
-
-@inlined
-def _loaded_nothing(instance: Instance, scratch: Scratch) -> Any:
-    return None
-
-
-_load_rich = by_kind(_load_nothing, load_needs)
-_loaded_rich = by_kind(_loaded_nothing, loaded_rich)
-
-
-@inlined
-def _add_roads(instance: Instance, scratch: Scratch, places: int) -> None:
-    matrices = scratch.matrices
-    for row in range(places):
-        origin = scratch.customers[row].site if row else instance.depot_site
-        for column in range(places):
-            goal = scratch.customers[column].site if column else instance.depot_site
-            cell, mirror = row * places + column, column * places + row
-            distance = matrices[0, cell] + instance.extra_distance[origin, goal]
-            minutes = matrices[1, cell] + instance.extra_minutes[origin, goal]
-            matrices[0, cell] = matrices[2, mirror] = min(max(distance, 0.0), NO_ROAD)
-            matrices[1, cell] = matrices[3, mirror] = min(max(minutes, 0.0), NO_ROAD)
+def _add_roads(
+    instance: Instance, scratch: Scratch, matrices: Floats, count: int, row: int
+) -> None:
+    """Add what the roads do to one row of straight lines, and copy it to the transposes."""
+    customers = scratch.customers
+    for column in range(matrices.shape[1]):
+        for way in range(2):
+            added = 0.0
+            if 0 < row <= count and 0 < column <= count:
+                added = instance.roads[way, customers[row].site, customers[column].site]
+            elif 0 < column <= count:
+                added = instance.depot_roads[max(row - count, 0), customers[column].site, way]
+            elif 0 < row <= count:
+                added = instance.depot_roads[max(column - count, 0), customers[row].site, 2 + way]
+            leg = min(max(matrices[way, row, column] + added, 0.0), NO_ROAD)
+            matrices[way, row, column] = matrices[2 + way, column, row] = leg
 
 
 @inlined
 def loaded_day(instance: Instance, scratch: Scratch, day: int, count: int) -> DayData:
     """What `load_day` left in the scratch space, as the router takes it."""
-    places, back = count + 1, len(scratch.matrices) - 2
-    cells = places * places
+    places = count + len(instance.depots)
+    ways = 4 if len(instance.roads) else 2 * (places <= MOST_FOR_MATRICES)
     return DayData(
-        scratch.matrices[0, :cells].reshape(places, places),
-        scratch.matrices[1, :cells].reshape(places, places),
-        scratch.matrices[back, :cells].reshape(places, places),
-        scratch.matrices[back + 1, :cells].reshape(places, places),
+        scratch.matrices[: ways * places * places].reshape(ways, places, places),
         scratch.stops,
         instance.fleets[day],
+        instance.by_hour,
         count,
         instance.vehicles[day],
+        count,
         instance.penalty,
-        _loaded_rich(instance, scratch),
+        instance.lines,
+        instance.uses,
     )
 
 

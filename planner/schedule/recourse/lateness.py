@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import by_kind, inlined
+from planner.compiled import inlined, inner
 from planner.draws import Generator, below
 from planner.model.arrays import Floats
 from planner.model.travel import Traffic
 from planner.model.trip import Legs
 from planner.routing.data import DayData, Tours
-from planner.routing.rich.steps import arrive, first_start, leg, service
-from planner.routing.rich.timing import AS_IT_IS, trip_ready
+from planner.routing.legs import home, leg
+from planner.routing.steps import arrive, first_start, visit_stay
+from planner.routing.trips import ready_at
 
 _DRIVES = 16
 _LEG_VALUES = 1000
@@ -36,53 +37,58 @@ def factors(traffic: Traffic | None) -> Factors:
     return Factors(quantile(legs, 0, mid_levels(_LEG_VALUES)), lognormal_factor(traffic.shared))
 
 
+class Driven(NamedTuple):
+    late: int
+    """The orders that were started after their windows."""
+    back: float
+    working: float
+    """The minutes of driving, service and reloading."""
+
+
+@inner
+def drive_once(
+    day: DayData, tours: Tours, vehicle: int, legs: Floats, factor: float, rng: Generator
+) -> Driven:
+    """Drive a tour from its planned departure, with the break where it was planned.
+
+    Every leg is slowed by `factor`, and by one of `legs` at random if there are any.
+    """
+    visits, tour, van = tours.visits[vehicle], tours.tours[vehicle], day.fleet[vehicle]
+    clock, working, late, moment, here = tour.departure, 0.0, 0, 0, home(day, van)
+    for position in range(1, tour.length + 2 if tour.length else 0):
+        visit = visits[position]
+        for delivers in range(1 - visit.reload, 2):
+            there = visit.place + 0 if delivers else home(day, van)
+            slowed = factor * legs[below(rng, len(legs))] if len(legs) else factor
+            arrival = arrive(day, clock, slowed * leg(day, here, there).minutes)
+            clock, working, stay = arrival, working + arrival - clock, 0.0
+            if tour.rest == moment:
+                clock = max(clock, van.break_earliest) + van.break_length
+            if not delivers:
+                clock, stay = (
+                    max(clock, ready_at(day, tours.summaries[vehicle, position])),
+                    van.reload,
+                )
+            elif position <= tour.length:
+                start = first_start(day.stops[there], clock)
+                late += start == math.inf
+                clock = clock if start == math.inf else start
+                stay = visit_stay(day, visits[position - 1], visit)
+            clock, working = clock + stay, working + stay
+            if tour.rest == moment + 1:
+                clock = max(clock, van.break_earliest) + van.break_length
+            here, moment = there, moment + 2
+    return Driven(late, clock, working)
+
+
 @inlined
-def _drive_plain(
+def drive(
     day: DayData, traffic: Factors, tours: Tours, vehicle: int, rng: Generator
 ) -> tuple[float, float]:
     """The mean number of orders that a tour starts late, and its chance of coming back late."""
-    visits, length = tours.visits[vehicle], tours.tours[vehicle].length
     late = overrun = 0
     for _ in range(_DRIVES):
-        clock, factor = visits[0].depart, traffic.tour[below(rng, len(traffic.tour))]
-        for position in range(length + 1):
-            clock += visits[position].minutes * factor * traffic.leg[below(rng, len(traffic.leg))]
-            if position < length:
-                stop = day.stops[visits[position + 1].place]
-                late += clock > stop.latest
-                clock = max(clock, stop.earliest) + stop.service
-        overrun += clock > visits[length + 1].latest
+        factor = traffic.tour[below(rng, len(traffic.tour))]
+        driven = drive_once(day, tours, vehicle, traffic.leg, factor, rng)
+        late, overrun = late + driven.late, overrun + (driven.back > day.fleet[vehicle].closes)
     return late / _DRIVES, overrun / _DRIVES
-
-
-@inlined
-def _drive_rich(
-    day: DayData, traffic: Factors, tours: Tours, vehicle: int, rng: Generator
-) -> tuple[float, float]:
-    """The same, from the planned departure and with the break where it was planned."""
-    visits, tour, van = tours.visits[vehicle], tours.tours[vehicle], day.fleet[vehicle]
-    late = overrun = 0
-    for _ in range(_DRIVES):
-        clock, factor = tour.departure, traffic.tour[below(rng, len(traffic.tour))]
-        here = moment = 0
-        for position in range(1, tour.length + 2):
-            for delivers in range(1 - visits[position].reload, 2):
-                there = visits[position].place * delivers
-                slowed = factor * traffic.leg[below(rng, len(traffic.leg))]
-                clock = arrive(day, clock, slowed * leg(day, van.depot, here, there)[1])
-                if tour.rest == moment:
-                    clock = max(clock, van.break_earliest) + van.break_length
-                if there:
-                    start = first_start(day, there, clock)
-                    late += start == math.inf
-                    clock = (clock if start == math.inf else start) + service(day, here, there)
-                elif not delivers:
-                    clock = max(clock, trip_ready(day, visits, AS_IT_IS, position)) + van.reload
-                if tour.rest == moment + 1:
-                    clock = max(clock, van.break_earliest) + van.break_length
-                here, moment = there, moment + 2
-        overrun += clock > van.closes
-    return late / _DRIVES, overrun / _DRIVES
-
-
-drive = by_kind(_drive_plain, _drive_rich)

@@ -11,7 +11,7 @@ from planner.demand.rates import Rates, most_orders, rates
 from planner.model.problem import Problem
 from planner.schedule.recourse.days import Instance, Scratch, instance_of, new_scratch
 from planner.schedule.recourse.lateness import Factors, factors
-from planner.schedule.recourse.work import day_work, problem_slowness
+from planner.schedule.recourse.work import day_work
 
 Built = TypeVar("Built")
 
@@ -76,4 +76,4 @@ def prepared(problem: Problem) -> Prepared:
 
 def week_work(problem: Problem, rounds: int) -> float:
     ready = prepared(problem)
-    return problem_slowness(problem) * ready.open_days * day_work(ready.orders_a_day, rounds)
+    return ready.instance.slowness * ready.open_days * day_work(ready.orders_a_day, rounds)

@@ -4,8 +4,9 @@ import numpy as np
 
 from planner.demand.scenarios import as_scenario, points_of
 from planner.draws import stream
+from planner.model.arrays import Floats, Records
 from planner.model.problem import Problem
-from planner.model.routes import Needs, RoutingProblem, SampleDay
+from planner.model.routes import Matrix, Needs, RoutingProblem, SampleDay
 from planner.model.schedule import Schedule
 from planner.routing.arrays import read_routes
 from planner.routing.checker import check
@@ -14,7 +15,7 @@ from planner.schedule.recourse.plans import BLANK
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import new_scores, score_days
 from planner.schedule.recourse.weeks import Trial
-from planner.travel.legs import matrices, with_depots
+from planner.travel.legs import matrices, straight_legs, with_depots
 
 
 def sample_days(
@@ -35,15 +36,8 @@ def sample_days(
         score_days(*ready.scoring, drawn, scratch, plan, rounds, scores, index, index + 1)
         members = scratch.customers[1 : int(scores.days["orders"][0, index]) + 1]
         points = np.vstack([problem.depot, points_of(problem, members)])
-        sites = np.append(ready.instance.depot_site, members["site"])
         windows = plan[members["zone"], index, members["window"]]
-        each = [matrices(own, np.vstack([at, points[1:]]), sites) for at, own in problem.depots]
-        distance, minutes = with_depots(each)
-        if problem.features.parking:  # As in `load_needs`.
-            twins = (members["entry"][:, None] == members["entry"]) & ~np.eye(
-                len(members), dtype=bool
-            )
-            distance[1 : len(points), 1 : len(points)] += 1e-9 * twins
+        distance, minutes = _legs(problem, points, members)
         more = members["more_sizes"][:, : len(problem.features.capacities) - 1].astype(float)
         needs = more, members["skills"].astype(np.int64), members["ready"].astype(float)
         points = np.vstack([points, *(depot.point for depot in problem.more_depots)])
@@ -65,3 +59,21 @@ def sample_days(
         routes = leave_later(routing, routes, problem.traffic.spread if problem.traffic else None)
         days.append(SampleDay(day.name, points, routing, routes))
     return tuple(days)
+
+
+def _legs(problem: Problem, points: Floats, members: Records) -> tuple[Matrix, Matrix]:
+    """Distance and minutes between `points`, which begin with the depot, and further depots."""
+    travel = problem.travel
+    if not (travel.sites or problem.features.parking):
+        return straight_legs(travel, np.vstack([points, *(d.point for d in problem.more_depots)]))
+    each = [
+        matrices(own, np.vstack([at, points[1:]]), np.append(home, members["site"]))
+        for at, own in problem.depots
+        for home in [own.sites.of_depot if own.sites else 0]
+    ]
+    distance, minutes = with_depots(each)
+    if problem.features.parking:
+        # One past order that is drawn twice stands for two doors, each with its parking.
+        twins = (members["entry"][:, None] == members["entry"]) & ~np.eye(len(members), dtype=bool)
+        distance[1 : len(points), 1 : len(points)] += 1e-9 * twins
+    return distance, minutes

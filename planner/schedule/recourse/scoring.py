@@ -9,11 +9,10 @@ from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
 from planner.draws import mix
 from planner.model.arrays import Floats, Records
-from planner.routing.tours import tour_cost, working_minutes
 from planner.schedule.recourse.caps import Room
 from planner.schedule.recourse.choice import book_week, gather
 from planner.schedule.recourse.days import Instance, Scratch, load_day, loaded_day, route_loaded
-from planner.schedule.recourse.lateness import Factors, drive
+from planner.schedule.recourse.lateness import Factors, drive, drive_once
 
 _FIGURES = (
     "cost orders unserved distance vehicle_cost minutes load tours late overruns "
@@ -55,7 +54,7 @@ def score_days(
 
     The last day's routes stay in the scratch space.
     """
-    best = scratch.work.best
+    best, rng = scratch.work.best, scratch.work.rng
     for index in range(first, last):
         week, day = divmod(index, plan.shape[1])
         score = scores.days[week, day]
@@ -68,11 +67,11 @@ def score_days(
             for number in range(plan.shape[2]):
                 scores.reached[row, day, number] += scratch.room.left[row, day, number] <= 0
         score.orders = count = gather(drawn, scratch, week, day)
-        if count >= len(scratch.stops):
+        if count > scratch.most_orders:
             score.cost = np.inf
             continue
         load_day(instance, scratch, plan, day, count)
-        scratch.work.rng[0] = mix(drawn.weeks[week].name, day)
+        rng[0] = mix(drawn.weeks[week].name, day)
         score.cost = route_loaded(instance, scratch, day, count, rounds)
         for place in range(1, count + 1):
             customer = scratch.customers[place]
@@ -85,11 +84,12 @@ def score_days(
         for vehicle in range(instance.vehicles[day]):
             tour = best.tours[vehicle]
             score.distance += tour.distance
-            score.vehicle_cost += tour_cost(data, best, vehicle) - tour.distance
-            score.load += tour.load
-            score.minutes += working_minutes(data, best, vehicle)
+            score.vehicle_cost += tour.cost
+            for position in range(1, tour.length + 1):
+                score.load += data.stops[best.visits[vehicle, position].place].sizes[0]
+            score.minutes += drive_once(data, best, vehicle, traffic.leg[:0], 1.0, rng).working
             score.tours += tour.length > 0
             if tour.length and len(traffic.leg):
-                late, overrun = drive(data, traffic, best, vehicle, scratch.work.rng)
+                late, overrun = drive(data, traffic, best, vehicle, rng)
                 score.late += late
                 score.overruns += overrun

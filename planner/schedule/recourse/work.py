@@ -3,12 +3,11 @@
 A unit is about a microsecond of one core.
 """
 
-from collections.abc import Sequence
-
 from planner.compiled import also_compiled
-from planner.model.fleet import Features, Vehicle
 from planner.model.problem import Problem
 from planner.routing.alns import opening_passes, removal_size
+from planner.routing.arrays import new_fleet, uses_of
+from planner.routing.data import Uses
 
 WORK_A_SECOND = 800_000
 """A cautious guess at one core's pace, which only sizes steps and samples under a time limit."""
@@ -28,12 +27,15 @@ def day_work(count: float, rounds: float) -> float:
     return 1 + count * (0.2 + count / 250 * (1 + count / 1500)) + opening + rounds * a_round
 
 
-def slowness(features: Features, vehicles: Sequence[Vehicle], rich: bool) -> float:
-    """Multiplies `day_work`."""
-    paid, rests = any(van.minute_cost for van in vehicles), any(van.rest for van in vehicles)
-    return 4.0 * (1 + paid) * (1 + rests / 2) * (1 + bool(features.by_hour) / 2) if rich else 1.0
+def slowness(uses: Uses) -> float:
+    """How much longer than a plain day one with these features takes. It multiplies `day_work`."""
+    return 1 + 0.6 * uses.trips + 1.2 * uses.clocks + 0.7 * uses.spans
+
+
+def problem_uses(problem: Problem) -> Uses:
+    fleet = new_fleet(list(dict.fromkeys(van for day in problem.days for van in day.vehicles)))
+    return uses_of(problem.features, fleet, ready="ready" in problem.rich_keys)
 
 
 def problem_slowness(problem: Problem) -> float:
-    vehicles = [van for day in problem.days for van in day.vehicles]
-    return slowness(problem.features, vehicles, problem.rich)
+    return slowness(problem_uses(problem))

@@ -85,7 +85,7 @@ def cached_day_cost(
     """Of a booked week's day, from the cache if it has it. A cache serves one sample and effort."""
     count = gather(drawn, scratch, week, day)
     scratch.spent[0] += 0.2 + drawn.weeks[week].count / 200
-    if count >= len(scratch.stops):
+    if count > scratch.most_orders:
         return np.inf
     seed = key = mix(drawn.weeks[week].name, day)
     for place in range(1, count + 1):

@@ -87,7 +87,7 @@ class Surrogate:
     def of(cls, problem: Problem, stored: Mapping[str, Any] | None) -> "Surrogate":
         """Before any data, a day overflows where its work, or that of its peak, passes capacity."""
         known, ready = town(problem), prepared(problem)
-        driving = known.orders * geography(problem).leg / ready.instance.pace + 1e-9
+        driving = known.orders * geography(problem).leg / ready.instance.lines.pace + 1e-9
         empty = np.zeros((FEATURES, FEATURES)), np.zeros(FEATURES)
         priors, doubts = np.zeros((2, FEATURES)), np.ones((2, FEATURES))
         priors[1, [LOAD, CAPACITY, PEAK]] = 1, -1, 1

@@ -127,11 +127,11 @@ def _neighbours(problem: Problem) -> tuple[Ints, Ints, Floats]:
         means = np.bincount(zone_of, pool[axis], count) / sizes
         spread += np.bincount(zone_of, (pool[axis] - means[zone_of]) ** 2, count) / sizes
     apart = np.hypot(*(centres[own] - centres[other]).T)
-    if ready.instance.extra_distance.size:
-        sites, extra = np.zeros(count, dtype=np.int64), ready.instance.extra_distance
+    if len(ready.instance.roads):
+        sites, extra = np.zeros(count, dtype=np.int64), ready.instance.roads[0]
         sites[zone_of] = pool["site"]
         added = extra[sites[own], sites[other]] + extra[sites[other], sites[own]]
-        apart = np.maximum(apart + (own != other) * added / 2 / ready.instance.detour, 0)
+        apart = np.maximum(apart + (own != other) * added / 2 / ready.instance.lines.detour, 0)
     return own, other, apart**2 + spread[own] + spread[other]
 
 

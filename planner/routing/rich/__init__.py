@@ -1,1 +1,0 @@
-"""The router's tour-level kernels for rich problems. The search above them is the plain one."""
