@@ -101,12 +101,13 @@ def route_day(
             workday, settings = _read_orders(run, path, config, overrides, schedule, day, date)
         run.record_inputs(path)
         problem = workday.problem
-        if deadline.limited:
-            deadline = deadline.less(0.25 + problem.customers / 3000)  # For checking and writing.
+        # Checking and writing the routes needs time. So does drawing them, but that can give way.
+        cutoff = deadline.less(problem.customers / 7000)
+        searching = deadline.less(0.25 + problem.customers / 3000)
         jobs = Workers(jobs).count
         if risk is None:
             routes, settled = solve_and_judge(
-                problem, seed=seed, deadline=deadline, jobs=jobs, progress=progress
+                problem, seed=seed, deadline=searching, cutoff=cutoff, jobs=jobs, progress=progress
             )
             if workday.clock_times:
                 routes = leave_later(problem, routes, workday.spread)
@@ -116,12 +117,12 @@ def route_day(
 
             routed = route_for_risk(
                 run, path, workday, settings, options,
-                seed=seed, jobs=jobs, deadline=deadline, progress=progress,
+                seed=seed, jobs=jobs, deadline=searching, progress=progress,
             )  # fmt: skip
         if not routed.settled:
             warn_unsettled(routed, time_limit or started.elapsed)
         more = {"config": config_yaml(settings)} if settings else {}
-        return write_routes(run, routed, {"rounding": rounding} if rounding else more)
+        return write_routes(run, routed, {"rounding": rounding} if rounding else more, deadline)
 
 
 def _refuse(path: Source, kind: str, **flags: object) -> None:

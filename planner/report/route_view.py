@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,14 +28,17 @@ class Track:
 
 @dataclass(frozen=True)
 class VehicleView:
-    """`bars` holds an SVG path for each kind of time: a row for each stop, and 100 units wide."""
-
     tour: Tour
     mark: str
     swatch: Swatch
     dash: str
-    bars: dict[str, str]
+    axis: Axis
     track: Track | None
+
+    @cached_property
+    def bars(self) -> dict[str, str]:
+        """An SVG path for each kind of time, with a row for each stop, and 100 units wide."""
+        return _bars(self.tour, self.axis)
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ def route_view(
             depot = frame.place(places[tour][0]).tolist()
             depots += [depot] if tour.from_depot and depot not in depots else []
         mark = tour.vehicle if short_names else str(number + 1)
-        vehicles.append(VehicleView(tour, mark, *vehicle_style(number), _bars(tour, axis), track))
+        vehicles.append(VehicleView(tour, mark, *vehicle_style(number), axis, track))
     crosses = frame.place(missed).tolist() if frame else []
     return RouteView(vehicles, axis, frame, depots, crosses, clock)
 

@@ -8,11 +8,13 @@ import pandas as pd
 
 from planner.demand.zone_names import zone_order
 from planner.model.arrays import Floats
+from planner.model.control import Deadline
+from planner.model.cut_short import warn_cut_short
 from planner.model.fleet import NO_CAPACITY_LIMIT
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.workday import Workday
 from planner.routing.checker import Visit, timetables
-from planner.routing.reasons import unserved_reasons
+from planner.routing.reasons import NOT_KNOWN, unserved_reasons
 
 _DIGITS = 6
 
@@ -80,8 +82,14 @@ def routes_table(day: Workday, routes: Routes) -> pd.DataFrame:
     return pd.DataFrame(columns | {"kind": kinds})
 
 
-def unserved_table(day: Workday, routes: Routes) -> pd.DataFrame:
-    found = unserved_reasons(day.problem, routes)
+def unserved_table(day: Workday, routes: Routes, deadline: Deadline) -> pd.DataFrame:
+    found = unserved_reasons(day.problem, routes, deadline)
+    if unknown := list(found.values()).count(NOT_KNOWN):
+        warn_cut_short(
+            "reasons",
+            f"The time limit ended before the reasons for {unknown:,} unserved orders were found. "
+            "Raise --time-limit to see them.",
+        )
     reasons = {**day.refused, **{day.order_ids[place]: why for place, why in found.items()}}
     rows = [(name, reasons[name]) for name in sorted(reasons, key=zone_order)]
     return pd.DataFrame(rows, columns=["order_id", "reason"])

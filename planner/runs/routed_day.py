@@ -12,6 +12,8 @@ from planner.files.orders.instance import solution_text
 from planner.files.tables import csv_text
 from planner.files.trips import live_state, updates
 from planner.model.arrays import Floats
+from planner.model.control import Deadline
+from planner.model.cut_short import warn_cut_short
 from planner.model.errors import PlannerError
 from planner.model.routes import Routes
 from planner.model.workday import Workday
@@ -19,6 +21,9 @@ from planner.report.routes_page import routes_page
 from planner.runs.result import Run
 from planner.runs.route_results import route_figures, routes_table, unserved_table
 from planner.runs.run import OpenRun
+
+_LEAST_FOR_REASONS = 0.3
+"""In seconds, whatever the deadline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +53,23 @@ def warn_unsettled(routed: Routed, seconds: float) -> None:
     )
 
 
-def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
+def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline: Deadline) -> Run:
+    """The deadline bounds what can be left out: the reasons for unserved orders, and drawings."""
     workday, routes = routed.workday, routed.routes
     if faults := routed.faults:
         raise PlannerError(
             f"The routes failed their check, so none were written: {faults[0]}. "
             "This is a fault in slot-planner: please report it, with the input."
         )
-    stops, unserved = routes_table(workday, routes), unserved_table(workday, routed.cheapest)
+    if routed.cheapest.cut_short:
+        warn_cut_short(
+            "routing",
+            "The time limit ended before every order had been tried. The routes can be driven, but "
+            "leave out orders that may fit. Raise --time-limit.",
+        )
+    stops = routes_table(workday, routes)
+    reasons = Deadline(max(deadline.remaining / 2, _LEAST_FOR_REASONS))
+    unserved = unserved_table(workday, routed.cheapest, reasons)
     for name, values in routed.columns.items():
         stops[name] = values.round(6)
     if "leg_sd" in routed.columns and "leg_factor" in stops:
@@ -81,7 +95,9 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any]) -> Run:
     files = {
         "routes.csv": csv_text(stops),
         "unserved.csv": csv_text(unserved),
-        "report.html": routes_page(stops, shown, unserved=placed, promises=promises),
+        "report.html": routes_page(
+            stops, shown, unserved=placed, promises=promises, deadline=deadline
+        ),
         **{name: csv_text(table) for name, table in routed.tables.items()},
     }
     if not workday.clock_times:

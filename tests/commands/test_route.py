@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import random
 
 import pytest
@@ -10,6 +11,8 @@ import yaml
 
 from planner.cli.main import run
 from planner.model.routes import Routes
+from planner.model.stopping import new_flag
+from planner.travel.legs import MOST_FOR_MATRICES
 
 CONFIG = {
     "days": ["Mon", "Tue"],
@@ -222,3 +225,22 @@ def test_field_case_15_na_among_numeric_postcodes_is_no_zone(route, tmp_path):
     assert "it has no zone" in route(orders, *flags, tmp_path / "zones.csv")[1]["b"]
     (tmp_path / "zones.csv").write_text(numeric + "NA,Mon,09:00,12:00\n")
     assert route(orders, *flags, tmp_path / "zones.csv")[0]["b"]["zone"] == "NA"
+
+
+def test_a_run_that_is_cut_short_writes_sound_routes_and_says_so(route, tmp_path, monkeypatch):
+    monkeypatch.setattr("planner.routing.solve.stop_flag", lambda: new_flag() + 1)
+    monkeypatch.setattr("planner.report.routes_page._ALWAYS_DRAWN", 0)
+    stops, reasons = route("order_id,x,y,size\na,1,1,1\nb,2,2,11\n", "--time-limit", 0)
+    assert not stops and "before it was tried" in reasons["a"] and "too large" in reasons["b"]
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert summary["cut_short"] == ["routing", "report"] and not summary["settled"]
+    assert "before every order had been tried" in (tmp_path / "out/report.html").read_text()
+
+
+def test_a_large_day_of_straight_lines_has_the_legs_of_its_points(route):
+    points = {f"o{n}": (n % 29, n // 29) for n in range(MOST_FOR_MATRICES + 20)}
+    orders = "".join(f"{name},{x},{y},0\n" for name, (x, y) in points.items())
+    stops, reasons = route("order_id,x,y,size\n" + orders, "--time-limit", 0, travel={"speed": 600})
+    path = [(0, 0), *(points[name] for name in stops)]
+    legs = [float(stop["leg_distance"]) for stop in stops.values()]
+    assert not reasons and legs == pytest.approx(list(map(math.dist, path, path[1:])), abs=1e-5)
