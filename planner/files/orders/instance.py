@@ -13,15 +13,15 @@ from vrplib.parse import parse_solomon
 
 from planner.files.orders.instance_fleet import with_traits
 from planner.files.orders.vrplib_text import BY_VEHICLE, vrplib_fields
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
 from planner.model.errors import InputError
 from planner.model.fleet import Features, Vehicle
 from planner.model.limits import MAX_DAY_ORDERS
-from planner.model.routes import Needs, Routes, RoutingProblem
-from planner.model.travel import NO_ROAD
+from planner.model.routes import Matrix, Needs, Routes, RoutingProblem
+from planner.model.travel import NO_ROAD, Travel
 from planner.model.workday import Workday
 from planner.routing.checker import timetables
-from planner.travel.legs import straight
+from planner.travel.legs import MOST_FOR_MATRICES, StraightLegs, straight
 
 ROUNDINGS = ("none", "dimacs", "nearest")
 
@@ -34,6 +34,7 @@ _KNOWN = {
     *("edge_weight", "edge_weight_type", "edge_weight_format", "node_coord", "node_coord_type"),
     *("display_data", "display_data_type", "service_time", "time_window"),
 }
+_UNROUNDED = ("EUC_2D", "EXACT_2D")
 
 
 class Instance(NamedTuple):
@@ -112,10 +113,12 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
         raise ValueError(f"it has {count - 1:,} customers, and the limit is {MAX_DAY_ORDERS:,}")
     size = _numbers(fields, "demand", (count,))
     points = _numbers(fields, "node_coord", (count, 2), math.nan)
-    arcs = _arcs(fields, points, rounding)
+    own = np.array([0, *range(depots, count)])
+    every = np.append(own, np.arange(1, depots))
+    arcs, longest = _legs(fields, points, rounding, every)
     service = _numbers(fields, "service_time", (count,), 0.0)
     # Without windows, a horizon that no route can reach keeps every time finite.
-    horizon = float(math.ceil(arcs.max(axis=1).sum() + service.sum()) + 1)
+    horizon = float(math.ceil(longest.sum() + service.sum()) + 1)
     earliest, latest = _numbers(fields, "time_window", (count, 2), (0.0, horizon)).T.copy()
     if (earliest > latest).any():
         raise ValueError(f"the window of node {np.argmax(earliest > latest) + 1} is backwards")
@@ -131,22 +134,30 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
     vehicles, skills, names = with_traits(fields, vehicles, hours, count)
     size[0] = service[0] = 0.0
     # An instance asks for every customer, so no saving in distance may pay for dropping one.
-    penalty = max(1e6, 2 * count * float(arcs[arcs < NO_ROAD].max()))
-    own = np.array([0, *range(depots, count)])
-    every, ready = (
-        np.append(own, np.arange(1, depots)),
-        _numbers(fields, "release_time", (count,), 0.0),
-    )
+    penalty = max(1e6, 2 * count * float(longest.max()))
+    ready = _numbers(fields, "release_time", (count,), 0.0)
     needs = replace(Needs.none(len(own)), skills=skills[own], ready=ready[own])
-    arcs, stops = arcs[np.ix_(every, every)], (earliest[own], latest[own], service[own], size[own])
+    stops = earliest[own], latest[own], service[own], size[own]
     problem = RoutingProblem(arcs, arcs, *stops, vehicles, penalty, Features(skills=names), needs)
     return Instance(problem, points[every])
+
+
+def _legs(
+    fields: Mapping[str, Any], points: Floats, rounding: str | None, order: Ints
+) -> tuple[Matrix, Floats]:
+    """The arcs between the nodes in that order, and for each a length that no open arc exceeds."""
+    lines = fields.get("edge_weight_type", "EUC_2D") in _UNROUNDED and "edge_weight" not in fields
+    if lines and not rounding and len(points) > MOST_FOR_MATRICES and np.isfinite(points).all():
+        across = np.hypot(*np.ptp(points, axis=0))
+        return StraightLegs(Travel(speed=60), points[order], False), np.full(len(points), across)
+    arcs = _arcs(fields, points, rounding)
+    return arcs[np.ix_(order, order)], arcs.max(axis=1, initial=0, where=arcs < NO_ROAD)
 
 
 def _arcs(fields: Mapping[str, Any], points: Floats, rounding: str | None) -> Floats:
     kind = fields.get("edge_weight_type", "EUC_2D")
     scales: dict[str, Any] = {"FLOOR_2D": np.floor, "CEIL_2D": np.ceil}
-    scales |= dict.fromkeys(("EUC_2D", "EXACT_2D"), np.asarray)
+    scales |= dict.fromkeys(_UNROUNDED, np.asarray)
     if "edge_weight" in fields:
         arcs = _numbers(fields, "edge_weight", (len(points), len(points)))
     elif kind == "EXPLICIT" or np.isnan(points).any():

@@ -133,3 +133,15 @@ def test_a_matrix_may_wrap_anywhere(tmp_path, form, stream, per_line):
     path.write_text(text.replace("DEMAND_", "7\nDEMAND_"))
     with pytest.raises(InputError, match=f"needs {len(stream)}"):
         read_instance(path)
+
+
+def test_a_large_unrounded_instance_holds_no_matrix(tmp_path):
+    nodes = range(1, 601)
+    head = "TYPE : CVRP\nDIMENSION : 600\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
+    points = "".join(f"{n} {3 * n} {4 * n}\n" for n in nodes)
+    sizes = "DEMAND_SECTION\n" + "".join(f"{n} 1\n" for n in nodes)
+    (tmp_path / "line.vrp").write_text(head + points + sizes + "EOF\n")
+    problem = read_instance(tmp_path / "line.vrp").problem
+    assert not hasattr(problem.distance, "nbytes")
+    assert problem.distance[0, 599] == problem.minutes[599, 0] == 5 * 599
+    assert read_instance(tmp_path / "line.vrp", "nearest").problem.distance.shape == (600, 600)
