@@ -125,6 +125,11 @@ class Evaluation:
     def lost(self) -> Floats:
         return self.turned_away + self.unserved
 
+    def excess_over(self, other: "Evaluation") -> Estimate:
+        """This cost less the other's, on the weeks that both were scored on."""
+        weeks = min(len(self.cost), len(other.cost))
+        return Estimate.of(self.cost[:weeks] - other.cost[:weeks])
+
     @property
     def wait_days(self) -> Estimate | None:
         return Estimate.of_ratio(self.wait, self.booked) if self.booked.any() else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from planner.files.schedules.by_day import windows_by_day
 from planner.model.clock import WEEKDAYS, hhmm
-from planner.model.evaluation import Estimate, Evaluation
+from planner.model.evaluation import Evaluation
 from planner.model.outlines import Outlines
 from planner.model.problem import Problem
 from planner.model.routes import SampleDay
@@ -52,7 +52,7 @@ def schedule_page(
     if evaluation and evaluation.effort.withheld:
         evaluation = None
     if evaluation and outcome.start:
-        gain = Estimate.of(outcome.start.cost - evaluation.cost)
+        gain = outcome.start.excess_over(evaluation)
     geographic = problem.travel.geographic
     unit = distance_unit(geographic)
     rows = _zone_rows(problem, schedule, evaluation)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.errors import InputError
-from planner.model.evaluation import Estimate, Evaluation
+from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
@@ -66,6 +66,7 @@ def solve(
             workers=workers,
             deadline=deadline,
             progress=part_of(progress, SEARCH_SHARE, 1),
+            choosing=previous is None,
             stored=latest.scoring,
             save=lambda scoring: on_state(
                 replace(latest, done=1.0, surrogate=None, scoring=scoring)
@@ -97,7 +98,7 @@ def _beats(found: Evaluation, start: Evaluation, in_use: bool) -> bool:
     """A schedule in use is worth keeping, and rough routing is noise: both need a clear gain."""
     if not len(found.cost):  # With no week scored, the search's own choice is all the evidence.
         return not in_use
-    gain = Estimate.of(start.cost - found.cost)
+    gain = start.excess_over(found)
     return (gain.low if in_use or found.effort.withheld else gain.mean) > 0
 
 

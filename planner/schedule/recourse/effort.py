@@ -38,6 +38,7 @@ class ScoringParameters:
 
 
 SCORING = ScoringParameters()
+_AMPLE_WEEKS = 20
 
 
 def usual_weeks(problem: Problem) -> int:
@@ -81,7 +82,7 @@ def scoring_seconds(
 
 def _enough_weeks(problem: Problem) -> int:
     """Rounds are given up, down to the least, before weeks fall below this."""
-    return int(np.clip(10_000 / (prepared(problem).week.weekly_mean + 1), 2, 20))
+    return int(np.clip(16_000 / (prepared(problem).week.weekly_mean + 1), 2, _AMPLE_WEEKS))
 
 
 def scoring_cutoff(trial: Trial, deadline: Deadline) -> Deadline:
@@ -101,12 +102,17 @@ class Scoring:
         deadline: Deadline,
         progress: Progress,
         scored: Scored | None = None,
+        choosing: bool = False,
     ) -> None:
+        """When `choosing`, only the figures of the cheapest trial will be reported."""
+        self.choosing = choosing
         self.trials, self.workers, self.scored = trials, workers, scored or Scored(trials)
         self.deadline, self.progress = deadline, progress
         self.rate = work_a_second(workers)
         """Work done in a second: a guess, until some has been timed."""
         self.cut_short = False
+        self._going_on = list(range(len(trials)))
+        """The trials that further weeks are routed for."""
         load_kernels(trials[0])
         self._cutoff = scoring_cutoff(trials[0], deadline)
 
@@ -121,6 +127,18 @@ class Scoring:
         self.scored.effort = effort
         if enough * self._week_work(effort.rounds) <= SCORING.always_afforded:
             fewest = max(fewest, enough)
+        done = [len(total.orders) for total in self.scored.passes[-1].totals]
+        if min(done) < max(done):  # The run that is resumed had chosen.
+            self._going_on = [done.index(max(done))]
+        elif self.choosing and self.deadline.limited and enough < _AMPLE_WEEKS:
+            # Weeks are scarce. A few tell the trials apart, and the rest go to the cheapest.
+            totals = self._more_weeks(fewest, min(weeks, max(enough // 2, 3)), block)
+            costs = [
+                x.cost(t.problem.costs).sum() for t, x in zip(self.trials, totals, strict=True)
+            ]
+            self._going_on = [
+                len(costs) - 1 - int(np.argmin(costs[::-1]))
+            ]  # A tie goes to the last.
         return self._more_weeks(fewest, weeks, block), effort
 
     def _settle(
@@ -169,10 +187,10 @@ class Scoring:
     def _more_weeks(self, fewest: int, weeks: int, block: int) -> list[Tally]:
         rounds, totals = self.scored.passes[-1]
         # A wave has several tasks for each worker, and no task is smaller than a day.
-        days = sum(trial.plan.shape[1] for trial in self.trials)
+        days = sum(self.trials[number].plan.shape[1] for number in self._going_on)
         each = max(8 * TASK_WORK / self._week_work(rounds), 4 / days)
         wave = math.ceil(each * self.workers.count / block)
-        while (done := len(totals[0].orders)) < weeks:
+        while (done := len(totals[self._going_on[0]].orders)) < weeks:
             self.progress("Scoring on weeks that no search saw", done / weeks)
             in_time = int(self._in_time() / self._week_work(rounds)) // block * block
             count = max(fewest - done, min(wave * block, in_time, weeks - done))
@@ -185,12 +203,13 @@ class Scoring:
                 if done < max(block, 2):
                     raise
                 break
-            totals = [total + extra for total, extra in zip(totals, more, strict=True)]
+            extra = dict(zip(self._going_on, more, strict=True))
+            totals = [total + extra[n] if n in extra else total for n, total in enumerate(totals)]
             self.scored.add(Pass(rounds, totals))
         return totals
 
     def _week_work(self, rounds: int) -> float:
-        return sum(trial.week_work(rounds) for trial in self.trials)
+        return sum(self.trials[number].week_work(rounds) for number in self._going_on)
 
     def _in_time(self) -> float:
         """The work that the time left affords."""
@@ -200,11 +219,9 @@ class Scoring:
         return int(max(self._in_time(), SCORING.always_afforded) / self._week_work(rounds))
 
     def _score(self, numbers: range, rounds: int) -> Pass:
-        watch = Deadline()
+        watch, trials = Deadline(), [self.trials[number] for number in self._going_on]
         try:
-            totals = within(
-                self._cutoff, lambda: tallies(self.trials, numbers, rounds, self.workers)
-            )
+            totals = within(self._cutoff, lambda: tallies(trials, numbers, rounds, self.workers))
         except OutOfTime:
             self.cut_short = True
             raise

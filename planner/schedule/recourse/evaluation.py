@@ -29,15 +29,17 @@ def evaluate(
     progress: Progress = no_progress,
     stored: Stored | None = None,
     save: Callable[[Stored], None] | None = None,
+    choosing: bool = False,
 ) -> list[Evaluation]:
     """Each schedule on the same fresh scenarios, at one effort. Rules are not checked.
 
-    It goes on from what an earlier call gave to `save`, if that is `stored`.
+    It goes on from what an earlier call gave to `save`, if that is `stored`. When `choosing`
+    under a time limit, all but the cheapest schedule may be scored on the first weeks alone.
     """
     fresh = stream(seed, "evaluation")
     trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
     weeks = settings.final_scenarios or usual_weeks(cases[0][0])
-    scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save))
+    scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save), choosing)
     return _evaluations(scoring, weeks, 1, settings)
 
 

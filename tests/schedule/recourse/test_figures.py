@@ -1,6 +1,7 @@
 """Reported figures, against slower and plainer calculations."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,9 @@ import planner
 from planner.cli.main import run
 from planner.model.control import Deadline
 from planner.model.evaluation import WeekRange
+from planner.model.problem import Depot
 from planner.model.search import SearchSettings
+from planner.model.travel import Sites
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.routing.solve import solve
@@ -19,6 +22,7 @@ from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
 from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.start import first_plan
+from planner.travel.legs import matrices
 
 BIG = {"demand.weekly": 1350, "fleet.vehicles": 20}
 
@@ -158,3 +162,35 @@ def test_other_customers_who_overfill_a_day_do_not_lose_the_plan(root, monkeypat
     shared = {"seed": 0, "workers": Workers(2), "deadline": Deadline()}
     rows = behaviours(problem, schedule, planned, SearchSettings(effort=0.01), **shared)
     assert [(row.weeks, row.busiest_day > 20) for row in rows] == [(0, True)] * 3
+
+
+def test_scarce_weeks_go_to_the_cheaper_of_two_schedules(root, monkeypatch):
+    problem, good = started(root, BIG)
+    bad = replace(good, windows=dict(list(good.windows.items())[1:]))
+    cases, settings, saved = [(problem, bad), (problem, good)], SearchSettings(final_rounds=30), []
+    shared = {"seed": 0, "workers": SlowMachine(monkeypatch, 1), "choosing": True}
+    worse, better = evaluate(cases, settings, deadline=Deadline(4), save=saved.append, **shared)
+    assert 3 <= len(worse.cost) < len(better.cost) and worse.excess_over(better).low > 0
+    # A run that is resumed goes on with the same one, and scores the weeks that it would alone.
+    weeks = len(better.cost) + 2
+    settings = replace(settings, final_scenarios=weeks)
+    again = evaluate(cases, settings, deadline=Deadline(), stored=saved[-1], **shared)
+    alone = scored(cases[1], final_rounds=30, final_scenarios=weeks)
+    assert np.array_equal(again[0].cost, worse.cost) and np.array_equal(again[1].cost, alone.cost)
+
+
+def test_sampled_days_with_roads_and_two_depots_pass_the_checker(root):
+    """`sample_days` checks the kernel's routes on matrices that NumPy builds by itself."""
+    (problem, schedule), rng = started(root), np.random.default_rng(0)
+    points = rng.normal(problem.depot, 0.03, (6, 2))
+    distance, minutes = matrices(problem.travel, points)
+    roads = [Sites(points, *(w * rng.uniform(1, 2, w.shape) for w in (distance, minutes)))] * 2
+    days = tuple(
+        replace(day, vehicles=(day.vehicles[0], replace(day.vehicles[1], depot=1)))
+        for day in problem.days
+    )
+    further = Depot(tuple(points[5]), replace(roads[1], of_depot=5))
+    travel = replace(problem.travel, sites=roads[0])
+    problem = replace(problem, travel=travel, days=days, more_depots=(further,))
+    found = sample_days(problem, schedule, 0, 200)
+    assert sum(all(day.routes.tours) for day in found) > 2
