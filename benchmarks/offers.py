@@ -4,6 +4,7 @@ import datetime as dt
 import http.client
 import itertools
 import json
+import mmap
 import re
 import subprocess
 import sys
@@ -21,6 +22,12 @@ import yaml
 
 import planner
 from benchmarks.common import parser, print_table
+from planner.booking.day import BookedDay
+from planner.booking.legs import Network, travel_legs
+from planner.model.booking import Booking, Order
+from planner.model.fleet import Features, Vehicle
+from planner.model.schedule import Window
+from planner.model.travel import Travel
 
 SUNDAY, DAYS, CLIENTS = dt.date(2027, 1, 3), ["Mon", "Tue", "Wed", "Thu", "Fri"], 4
 
@@ -94,6 +101,25 @@ def requests_a_second(files: list[Path], store: Path, sample: list[dict[str, Any
             server.terminate()
 
 
+def megabytes_a_date(seed: int, booked: int, dates: int = 8) -> float:
+    """The memory that each date takes, once it has that many orders. It needs Linux."""
+
+    def resident() -> float:
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE / 2**20
+
+    travel, window = Travel(25, 1.3), Window("Mon", 480, 1080)
+    network = Network(((Order("", "", (9, 9)), travel_legs(travel)),), travel)
+    vans = tuple(Vehicle(str(number), 1000, 480, 1080) for number in range(booked // 20))
+    bookings = [
+        Booking(Order(o["order_id"], "", (o["x"], o["y"]), o["size"], o["service"]), window)
+        for o in itertools.islice(orders(seed), booked)
+    ]
+    days = [BookedDay(vans, network, Features(), bookings)]
+    before = resident()
+    days += [BookedDay(vans, network, Features(), bookings) for _ in range(dates)]
+    return (resident() - before) / dates
+
+
 def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("--vehicles", type=int, nargs="+", default=[12, 9, 8])
@@ -118,7 +144,10 @@ def main() -> None:
                 vehicles,
                 booked,
                 f"{1 - sum(map(len, offers)) / (5 * count):.0%}",
-                *(f"{ms:.1f}" for ms in (*np.percentile(times, [50, 99]), np.median(books))),
+                *(
+                    f"{ms:.1f}"
+                    for ms in (*np.percentile(times, [50, 99]), np.median(books or np.nan))
+                ),
                 f"{requests_a_second(files, store, sample):.0f}",
             ]
 
@@ -128,6 +157,7 @@ def main() -> None:
         map(row, args.vehicles),
         args.seed,
     )
+    print(f"\nA date of 1,000 orders takes {megabytes_a_date(args.seed, 1000):.1f} MB.")
 
 
 if __name__ == "__main__":
