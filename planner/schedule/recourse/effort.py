@@ -152,7 +152,8 @@ class Scoring:
         self.progress("Finding the routing effort", 0.0)
         if not scored.passes:
             rounds = rounds_now()
-            pilot = max(1, min(weeks // 4, self._affordable_weeks(rounds) // 5), enough // 3)
+            afforded = self._affordable_weeks(rounds)
+            pilot = max(1, min(weeks // 4, afforded // 5), min(enough, afforded) // 3)
             scored.add(self._score(range(block * math.ceil(pilot / block)), rounds // 3))
         pilot = len(scored.passes[0].totals[0].orders)
         if len(scored.passes) == 1:
