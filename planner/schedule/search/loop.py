@@ -1,6 +1,7 @@
 """The steps of a search.
 
 It chooses among constructed starts, learns a surrogate of a day's cost, and anneals plans on that.
+A large town learns on a cheaper copy of itself, and chooses among those plans on its real days.
 The best of those go on as replications, each racing moves on scenarios of its own. After each phase
 the common sample sends the better half on. `phases` leaves out what the work does not suit.
 """
@@ -31,7 +32,7 @@ from planner.schedule.search.budget import (
 from planner.schedule.search.common_sample import by_halving, common_costs, halving_size
 from planner.schedule.search.learning import learn
 from planner.schedule.search.parameters import LEARNING, SEARCH
-from planner.schedule.search.phases import Phase, confidence_at, lay_out
+from planner.schedule.search.phases import Phase, confidence_at, lay_out, learnt_on
 from planner.schedule.search.race_tasks import Step
 from planner.schedule.search.replanning import ChangeLimit
 from planner.schedule.search.replications import advance
@@ -134,7 +135,7 @@ class Search:
         *parents, first = state.schedules
         plans = [to_plan(problem, each) for each in parents or [first]]
         learnt = (done - phase.start) / (phase.end - phase.start)
-        surrogate = Surrogate.of(problem, state.surrogate)
+        surrogate = Surrogate.of(learnt_on(problem, self.work), state.surrogate)
         surrogate, plans, moves = learn(surrogate, plans, step, learnt, self.workers)
         kept = LEARNING.parents if done < phase.end else max(LEARNING.candidates - 1, phase.tasks)
         schedules = (*(to_schedule(problem, plan) for plan in plans[:kept]), first)

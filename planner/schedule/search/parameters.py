@@ -89,5 +89,22 @@ class LearningParameters:
     """Of the learning's work."""
 
 
+@dataclass(frozen=True)
+class CopyParameters:
+    """For the cheaper copy of a large town, on which the surrogate learns."""
+
+    orders: float = 200
+    """A day's orders in the copy. With half as many, its best plans were no better for the town."""
+    paid_share: float = 0.8
+    """Of a shift, that a vehicle is taken to be paid for."""
+    least_depth: float = 24
+    """On the copy. A shallower search only chooses among starts."""
+    least_starts: float = 0.15
+    """Of the work, for choosing among starts on the real town."""
+    selection_share: float = 0.25
+    """Of the learning's work. It is more than usual, since the real town's days are slow."""
+
+
 SEARCH = constants(SearchParameters())
 LEARNING = LearningParameters()
+COPY = CopyParameters()

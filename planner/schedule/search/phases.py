@@ -11,7 +11,8 @@ from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.schedule.recourse.work import problem_slowness
 from planner.schedule.search.budget import pass_work, sweep_work
-from planner.schedule.search.parameters import LEARNING, SEARCH
+from planner.schedule.search.cheaper_copy import cheaper_copy
+from planner.schedule.search.parameters import COPY, LEARNING, SEARCH
 from planner.schedule.search.replanning import ChangeLimit
 
 Kind = Literal["days", "hours", "learning", "selection", "replications"]
@@ -42,6 +43,12 @@ def lay_out(
     starts *= starts > 0.05 and not (limit and limit.binds)
     learning = 1 / (1 + (depth / SEARCH.saturation) ** 0.6 * (depth > SEARCH.least_racing))
     learning *= 1 - starts
+    selection, copy = LEARNING.selection_share, learnt_on(problem, work)
+    if copy is not problem:
+        # A copy can mislead, so the best start stays a candidate, and the real town chooses.
+        starts = max(COPY.least_depth / _depth(copy, work) / 3, COPY.least_starts)
+        starts *= not (limit and limit.binds)
+        learning, selection = 1 - starts, COPY.selection_share
     if fixed:
         starts, learning = starts / 5, min(learning, 0.2)
     if problem.race_caps:  # Neither a start nor the surrogate knows of caps.
@@ -57,8 +64,8 @@ def lay_out(
     parts: list[tuple[Kind, int, float, int]] = [
         ("days", counts[0], 0.3 * starts, 1),
         ("hours", counts[0], 0.7 * starts, 2),
-        ("learning", counts[0], learning * (1 - LEARNING.selection_share), LEARNING.passes),
-        ("selection", counts[0], learning * LEARNING.selection_share, 1),
+        ("learning", counts[0], learning * (1 - selection), LEARNING.passes),
+        ("selection", counts[0], learning * selection, 1),
     ]
     step_work = max(SEARCH.step_work, SEARCH.passes_a_step * pass_work(problem, settings))
     for tasks in counts:
@@ -74,6 +81,17 @@ def lay_out(
             parts, pairwise((edges / edges[-1]).tolist()), strict=True
         )
     ]
+
+
+def learnt_on(problem: Problem, work: float) -> Problem:
+    """The town whose days the surrogate learns from: the real one, or else its cheaper copy.
+
+    Even a shallow search on the real town has done better than a deep one on its copy.
+    """
+    if _depth(problem, work) >= SEARCH.least_learning:
+        return problem
+    copy = cheaper_copy(problem)
+    return copy if _depth(copy, work) >= COPY.least_depth else problem
 
 
 def confidence_at(problem: Problem, work: float, done: float) -> float:
