@@ -51,8 +51,12 @@ def kernel(function: Callable[..., Any], lean: bool) -> Any:
 
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only kernels call."""
-    return numba.njit(**INNER, **options)(function)
+    """Compile a function that only kernels call.
+
+    Inlining is left to LLVM. numba optimises each function with all that it calls, so to force it
+    would take the router many minutes to compile.
+    """
+    return numba.njit(**INNER, **options | {"forceinline": False})(function)
 
 
 def code_address(kernel: Any, types: tuple[Any, ...]) -> int:
