@@ -44,6 +44,8 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
 
 
 def _unsettled(summary: Mapping[str, Any]) -> str:
+    if "routing" in summary.get("cut_short", ()):
+        return "The time limit ended before every order had been tried, so more of them may fit."
     if summary.get("settled", True):
         return ""
     return "The search has not settled: with more time, it would probably find better routes."

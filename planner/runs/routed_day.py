@@ -85,7 +85,7 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline
         **more,
         **routed.summary,
     }
-    shown = {**summary, "notes": run.warnings}
+    shown = {**summary, "notes": run.warnings, "cut_short": run.cut_short}
     promises = routed.tables.get("promises.csv")
     axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
     placed = unserved.join(
