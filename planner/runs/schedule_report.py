@@ -16,7 +16,7 @@ from planner.runs.run import OpenRun
 from planner.schedule.recourse.effort import least_rounds
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.sample_week import sample_days
-from planner.schedule.recourse.work import WORK_A_SECOND, day_work, problem_slowness
+from planner.schedule.recourse.work import WORK_A_SECOND, day_work
 
 _PARTIAL_PAGE_SECONDS = 0.7
 _SAMPLE_GRACE = 0.3
@@ -28,7 +28,7 @@ def solving_deadline(case: Case, deadline: Deadline) -> Deadline:
     """Leave time to route a day for the report, to write, and for Python to exit."""
     orders = prepared(case.problem).orders_a_day
     routing = (
-        problem_slowness(case.problem)
+        prepared(case.problem).instance.slowness
         * day_work(orders, _sample_rounds(case.problem))
         / WORK_A_SECOND
     )

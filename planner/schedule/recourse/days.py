@@ -29,7 +29,7 @@ from planner.routing.legs import arc_length
 from planner.routing.parameters import ALNS
 from planner.routing.tours import clear, total_cost
 from planner.schedule.recourse.caps import Room, new_room
-from planner.schedule.recourse.work import day_work, problem_slowness, problem_uses
+from planner.schedule.recourse.work import day_work, problem_uses, slowness
 from planner.travel.legs import MOST_FOR_MATRICES, in_space, road_extras
 
 ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
@@ -100,20 +100,21 @@ def instance_of(problem: Problem) -> Instance:
         if own.sites
         for added in [np.array(road_extras(travel, own.sites))]
     ]
+    uses = problem_uses(problem)
     return Instance(
         fleets=fleets,
         vehicles=vehicles,
         depots=in_space(points, travel.geographic),
         by_hour=periods_of(problem.features),
         lines=lines_of(travel),
-        uses=problem_uses(problem),
+        uses=uses,
         roads=np.ascontiguousarray(roads, dtype=float),
         depot_roads=np.ascontiguousarray(depot_roads or NO_MATRICES, dtype=float),
         penalty=costs.unserved / costs.distance,
         prices=Prices(
             *(price / costs.distance for price in (costs.first_choice, costs.wait, costs.left))
         ),
-        slowness=problem_slowness(problem),
+        slowness=slowness(uses),
     )
 
 

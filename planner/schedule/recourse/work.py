@@ -35,7 +35,3 @@ def slowness(uses: Uses) -> float:
 def problem_uses(problem: Problem) -> Uses:
     fleet = new_fleet(list(dict.fromkeys(van for day in problem.days for van in day.vehicles)))
     return uses_of(problem.features, fleet, ready="ready" in problem.rich_keys)
-
-
-def problem_slowness(problem: Problem) -> float:
-    return slowness(problem_uses(problem))

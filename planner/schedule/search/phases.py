@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.schedule.recourse.work import problem_slowness
+from planner.schedule.recourse.prepared import prepared
 from planner.schedule.search.budget import pass_work, sweep_work
 from planner.schedule.search.cheaper_copy import cheaper_copy
 from planner.schedule.search.parameters import COPY, LEARNING, SEARCH
@@ -103,4 +103,4 @@ def confidence_at(problem: Problem, work: float, done: float) -> float:
 
 def _depth(problem: Problem, work: float) -> float:
     """The days that can be routed quickly for each window that has to be chosen."""
-    return work / sweep_work(problem) / problem_slowness(problem) + 1e-9
+    return work / sweep_work(problem) / prepared(problem).instance.slowness + 1e-9
