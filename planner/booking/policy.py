@@ -29,14 +29,17 @@ from planner.routing.alns import advance
 from planner.routing.arrays import day_data, load_tours, workspace_for
 from planner.routing.checker import timetables
 from planner.routing.data import DayData, Tours
-from planner.schedule.recourse.effort import scoring_cutoff, usual_rounds
+from planner.schedule.recourse.effort import is_stated, scoring_cutoff, usual_rounds
+from planner.schedule.recourse.estimates import as_evaluation, sampling_of
 from planner.schedule.recourse.evaluation import weeks_to_score
 from planner.schedule.recourse.lateness import Factors, drive
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.scoring import DAY
 from planner.schedule.recourse.unscored import unscored
-from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation
+from planner.schedule.recourse.weeks import Tally, Trial
+
+_AMPLE_SECONDS_AN_ORDER = 0.1
 
 
 def score_live(
@@ -63,10 +66,11 @@ def score_live(
         a_wave = watch.elapsed
     done = done[: len(done) // block * block]
     if len(done) < fewest:
-        return unscored(trial.problem)
+        waves, orders = math.ceil(fewest / workers.count), prepared(trial.problem).week.weekly_high
+        return unscored(trial.problem, waves * orders * _AMPLE_SECONDS_AN_ORDER)
     effort = Effort(usual_rounds(trial.problem), settled=True, live=True)
-    draws = len(done) // block if trial.orders else 1
-    found = as_evaluation(trial.problem, reduce(add, done), effort, draws)
+    total = reduce(add, done)
+    found = as_evaluation(trial, total, effort, sampling_of(trial, total, is_stated(settings)))
     return replace(found, cut_short=cut_short)
 
 

@@ -7,7 +7,7 @@ import typer
 from planner.cli import flags
 from planner.cli.display import progress_display, say, say_table
 from planner.cli.process import time_left
-from planner.cli.results import interval, routing_effort, show_outputs
+from planner.cli.results import interval, lack_of_time, routing_effort, show_outputs
 from planner.model.errors import InputError
 
 
@@ -52,27 +52,28 @@ def command(
             overrides=flags.overrides(settings),
             progress=progress,
         )
-    rows = run.summary["variants"]
-    if run.summary["evaluation"]["withheld"]:
-        say("The variants are planned, but not compared: there was no time to route well.")
+    rows, scored = run.summary["variants"], run.summary["evaluation"]
+    if scored["withheld"]:
+        say(f"The variants are planned, but their figures are withheld: {lack_of_time(scored)}")
         show_outputs(run)
         return
-    say(f"The mean week, over the same {run.summary['evaluation']['weeks']:,} sampled weeks.")
-    say(f"Routing: {routing_effort(run.summary['evaluation'])}.")
-    say("Changes are from the first row, with paired 95% intervals.\n")
+    say(f"The mean week, over the same {scored['weeks']:,} sampled weeks.")
+    say(f"Routing: {routing_effort(scored)}.")
+    promise = "" if scored["vague"] else ", with paired 95% intervals"
+    say(f"Changes are from the first row{promise}.\n")
     distance = "Km" if run.summary["geographic"] else "Distance"
     missed = "lost" if any(row["turned_away"]["mean"] for row in rows) else "unserved"
     header = ["Variant", missed.capitalize(), "Change", distance, "Change", "First choice"]
     header += ["Late", "Overrun"] if any(row["late"] for row in rows) else []
-    cells = [_cells(row, missed, first=row is rows[0])[: len(header)] for row in rows]
+    cells = [_cells(row, missed, row is rows[0], scored["vague"])[: len(header)] for row in rows]
     say_table(header, cells)
     show_outputs(run)
 
 
-def _cells(row: dict[str, Any], missed: str, first: bool) -> list[str]:
+def _cells(row: dict[str, Any], missed: str, first: bool, vague: bool) -> list[str]:
     cells = [row["variant"]]
     for name, places in ((missed, 2), ("distance", 1)):
-        change = "" if first else interval(row["change"][name], signed=True)
+        change = "" if first else interval(row["change"][name], signed=True, vague=vague)
         cells += [f"{row[name]['mean']:,.{places}f}", change]
     share, late = row["first_choice_share"], row["late"]
     lateness = [f"{late['mean']:,.2f}", f"{row['overrun_share']:.1%}"] if late else ["-", "-"]

@@ -1,6 +1,7 @@
 """A schedule and its figures, on screen."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +15,12 @@ Summary = Mapping[str, Any]
 _TIMETABLE_ZONES = 100
 
 
-def interval(estimate: Mapping[str, float], *, signed: bool = False) -> str:
+def interval(estimate: Mapping[str, float], *, signed: bool = False, vague: bool = False) -> str:
+    """Give a mean with its interval, or alone if the run's intervals are too `vague` to use."""
     size = max(abs(estimate["low"]), abs(estimate["high"]))
     style = f"{'+' if signed else ''}z,.{0 if size >= 1000 else 1 if size >= 100 else 2}f"
     mean, low, high = (format(estimate[key], style) for key in ("mean", "low", "high"))
-    return f"{mean} ({low} to {high})"
+    return mean if vague else f"{mean} ({low} to {high})"
 
 
 def show_plan(make: Callable[[], "Run"]) -> "Run":
@@ -39,7 +41,7 @@ def show_plan(make: Callable[[], "Run"]) -> "Run":
     show_figures(run.summary)
     _show_gap(run.summary)
     if run.summary.get("replan"):
-        _show_changes(run.summary["replan"])
+        _show_changes(run.summary["replan"], _is_vague(run.summary))
     show_outputs(run)
     return run
 
@@ -47,37 +49,49 @@ def show_plan(make: Callable[[], "Run"]) -> "Run":
 def show_figures(summary: Summary) -> None:
     scored = summary["evaluation"]
     if scored.get("withheld"):
-        say("Unserved orders, distance and cost are withheld: there was no time to route well.")
+        say(f"Unserved orders, distance and cost are withheld: {lack_of_time(scored)}")
         return
     kind = "real" if summary.get("replay") else "fresh sampled"
-    say(f"The mean week, with its 95% interval, over {scored['weeks']:,} {kind} weeks:")
+    shown = partial(interval, vague=_is_vague(summary))
+    promise = "" if _is_vague(summary) else " with its 95% interval,"
+    say(f"The mean week,{promise} over {scored['weeks']:,} {kind} weeks:")
     unit = " km" if summary["geographic"] else ""
     limited = summary.get("caps") or summary.get("live")
     means = {
         "orders": f"{summary['orders']['mean']:,.1f}",
-        "unserved": interval(summary["unserved"]),
-        **{name: interval(summary[name]) for name in ("turned_away", "lost") if limited},
-        "distance": interval(summary["distance"]) + unit,
-        "cost": interval(summary["cost"]),
+        "unserved": shown(summary["unserved"]),
+        **{name: shown(summary[name]) for name in ("turned_away", "lost") if limited},
+        "distance": shown(summary["distance"]) + unit,
+        "cost": shown(summary["cost"]),
     }
     width = max(map(len, means.values()))
     for name, mean in means.items():
         label = name.capitalize().replace("_", " ")
         say(f"  {label:<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
     if summary.get("vehicle_cost") and summary["vehicle_cost"]["mean"]:
-        say(f"  Vehicles      {interval(summary['vehicle_cost'])} of that cost is fixed or hourly")
+        say(f"  Vehicles      {shown(summary['vehicle_cost'])} of that cost is fixed or hourly")
     if summary.get("late"):
         overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
-        say(f"  In traffic    {interval(summary['late'])} orders are late, and {overrun}")
+        say(f"  In traffic    {shown(summary['late'])} orders are late, and {overrun}")
     if summary.get("left") and summary["left"]["mean"]:
-        say(f"  Left          {interval(summary['left'])} see no window that suits them")
+        say(f"  Left          {shown(summary['left'])} see no window that suits them")
     if summary.get("wait_days"):
-        say(f"  Wait          {interval(summary['wait_days'])} days from order to delivery")
+        say(f"  Wait          {shown(summary['wait_days'])} days from order to delivery")
     if summary["first_choice_share"] is not None:
         say(f"  First choice  {summary['first_choice_share']:.0%} are offered the day they prefer")
     _show_caps(summary.get("caps", ()))
     live = "as for live bookings" if summary.get("live") else None
     say(f"  Routing       {live or routing_effort(scored)}")
+
+
+def lack_of_time(scored: Summary) -> str:
+    enough = scored.get("enough_time_limit")
+    cure = f" They need --time-limit {enough}." if enough else ""
+    return f"there was no time to route well.{cure}"
+
+
+def _is_vague(summary: Summary) -> bool:
+    return bool(summary["evaluation"].get("vague"))
 
 
 def _show_caps(caps: Sequence[Summary]) -> None:
@@ -95,9 +109,11 @@ def _week_range(summary: Summary, name: str) -> str:
 
 
 def routing_effort(scored: Summary) -> str:
-    return (
-        f"{scored['routing_rounds']:,} rounds a day, {'' if scored['settled'] else 'not '}settled"
-    )
+    rounds = f"{scored['routing_rounds']:,} rounds a day"
+    if brief := scored.get("brief_rounds"):
+        careful = f"{scored['careful_days']} days at {scored['routing_rounds']:,}"
+        rounds = f"{brief:,} rounds a day, corrected from {careful}"
+    return f"{rounds}, {'' if scored['settled'] else 'not '}settled"
 
 
 def show_outputs(run: "Run") -> None:
@@ -126,7 +142,8 @@ def _show_gap(summary: Summary) -> None:
     if summary.get("kept_start"):
         say("  Search        showed no gain over its constructed start, which is kept")
     elif gain := summary.get("search_gain"):
-        say(f"  Search        saved {interval(gain['cost'])} in cost against its constructed start")
+        saved = interval(gain["cost"], vague=_is_vague(summary))
+        say(f"  Search        saved {saved} in cost against its constructed start")
     if gap := summary["gap"]:
         kind = "a statistical upper bound" if gap["kind"] == "bound" else "an estimate, not a bound"
         say(f"  Gap to best   {interval(gap)} in cost: {kind}")
@@ -137,7 +154,7 @@ def _show_gap(summary: Summary) -> None:
             say(f"  Sample {number:<6} cost {cost:,.2f}, proven bound {bound:,.2f}, gap {gap:.2%}")
 
 
-def _show_changes(replan: Summary) -> None:
+def _show_changes(replan: Summary, vague: bool) -> None:
     say()
     if replan["kept_previous"]:
         mended = ", except where it broke a rule" if replan["changes"] else ""
@@ -152,4 +169,4 @@ def _show_changes(replan: Summary) -> None:
         say("\nSaved a week against the old schedule, on the same weeks:")
         for name, estimate in replan["gain"].items():
             if name != "lost" or estimate != replan["gain"]["unserved"]:
-                say(f"  {name.capitalize():<14}{interval(estimate)}")
+                say(f"  {name.capitalize():<14}{interval(estimate, vague=vague)}")

@@ -24,7 +24,7 @@ from planner.runs.comparison import (
     reference_entries,
     score,
 )
-from planner.runs.figures import warn_of_doubts
+from planner.runs.figures import warn_of_doubts, with_enough_limit
 from planner.runs.result import Run
 from planner.runs.run import PathLike, check_effort, start_run
 from planner.runs.variants import combinations, load_variant, shown_values, variant_label
@@ -35,6 +35,8 @@ from planner.schedule.references import average_week_plan
 from planner.schedule.search.pacing import measure_start
 
 _SEARCH_SHARE = 0.7
+_SCORING_SHARE = 0.65
+"""The most that scoring takes. It is more than in `plan`, since the figures are the answer."""
 _WRITING_SECONDS = 0.8
 
 
@@ -59,7 +61,7 @@ def compare_variants(
     their fleet and demand with.
     """
     check_effort(jobs, time_limit)
-    deadline = Deadline(time_limit).less(_WRITING_SECONDS).share(0.99)
+    whole = deadline = Deadline(time_limit).less(_WRITING_SECONDS).share(0.99)
     choices = combinations(vary or {})
     names = [f"schedule-{number}.csv" for number in range(1, len(choices) + 1)]
     writes = ("comparison.csv", "report.html", *names)
@@ -87,7 +89,9 @@ def compare_variants(
             searching, planning = deadline, part_of(progress, 0, _SEARCH_SHARE)
             if deadline.limited:
                 scored = [case.problem for case in cases] + [first.problem] * 2 * references
-                kept = scoring_seconds(scored, first.settings, workers, deadline.remaining)
+                kept = scoring_seconds(
+                    scored, first.settings, workers, deadline.remaining, _SCORING_SHARE
+                )
                 searching = deadline.less(max(kept, (1 - _SEARCH_SHARE) * deadline.remaining))
             schedules = run_searches(searches, workers, searching, planning)
             entries = [
@@ -100,6 +104,7 @@ def compare_variants(
                 entries += reference_entries(first.problem, schedules[-1])
             scoring = part_of(progress, _SEARCH_SHARE, 1)
             results = score(entries, first.settings, seed, workers, deadline, scoring)
+        results[0] = with_enough_limit(results[0], 1 - _SEARCH_SHARE, whole)
         warn_of_doubts(results[0])
         rows = comparison_rows(entries, results)
         table, geographic = comparison_table(rows), first.problem.travel.geographic
@@ -107,7 +112,11 @@ def compare_variants(
         files = {
             "comparison.csv": csv_text(table),
             "report.html": comparison_page(
-                table, geographic=geographic, notes=notes, doubts=doubts(results[0])
+                table,
+                geographic=geographic,
+                notes=notes,
+                doubts=doubts(results[0]),
+                vague=results[0].vague,
             ),
             **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
         }

@@ -47,10 +47,15 @@ def sample(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
 
     Their volumes are stratified: any run of numbers covers the law of the volume evenly.
     """
+    return _filled(origin, sized_weeks(origin, seed, numbers), replayed=False)
+
+
+def sized_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Records:
+    """Give the weeks of those scenarios without their customers, which takes next to no time."""
     weeks = np.zeros(len(numbers), dtype=WEEK)
     _size_weeks(origin, weeks, np.asarray(numbers, dtype=np.int64), seed, generator())
     weeks["behaviour"] = np.asarray(numbers) % len(origin.logit.odds)
-    return _filled(origin, weeks, replayed=False)
+    return weeks
 
 
 def real_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:

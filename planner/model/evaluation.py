@@ -8,6 +8,12 @@ from typing import Literal
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.model.correction import Correction
+from planner.model.sampling import Sampling, Spread, gamma_interval, half_width
+
+FEW_WEEKS = 20
+_TOO_WIDE = 0.25
+_RARE = ("unserved", "lost")
 
 
 @dataclass(frozen=True)
@@ -21,19 +27,16 @@ class Estimate:
     @classmethod
     def of(cls, values: Floats, floor: float = -math.inf) -> "Estimate":
         """Student's interval, cut at `floor`. A single value has no spread to go by."""
-        from scipy.special import stdtrit
-
-        count, mean = len(values), float(values.mean())
-        if count < 2:
-            return cls(mean, mean, mean)
-        half = float(stdtrit(count - 1, 0.975) * values.std(ddof=1)) / math.sqrt(count)
-        return cls(mean, max(floor, mean - half), mean + half)
+        half = half_width(Sampling(math.nan, values).spread(values))
+        return cls.around(float(values.mean()), half, floor)
 
     @classmethod
-    def of_ratio(cls, totals: Floats, counts: Floats) -> "Estimate":
-        """The mean for each thing counted, from every week's total and count."""
-        ratio = totals.sum() / counts.sum()
-        return cls.of(ratio + (totals - ratio * counts) / counts.mean(), floor=0.0)
+    def around(cls, mean: float, half: float, floor: float = -math.inf) -> "Estimate":
+        return cls(mean, max(floor, mean - half), mean + half)
+
+    @property
+    def half_width(self) -> float:
+        return (self.high - self.low) / 2
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,14 @@ class WeekRange:
     share: float
 
     @classmethod
-    def of(cls, values: Floats) -> "WeekRange":
-        """Order statistics that hold 90%, or all the values where there are under 19."""
+    def of(cls, values: Floats, sampling: Sampling | None = None) -> "WeekRange":
+        """Order statistics that hold 90%, or all the values where there are under 19.
+
+        Weeks that were drawn with unequal chances need their `sampling`.
+        """
         count, ordered = len(values), np.sort(values)
+        if sampling and count >= 19:
+            return cls(sampling.quantile(values, 0.05), sampling.quantile(values, 0.95), 0.9)
         rank = max(1, (count + 1) // 20)
         share = min(0.9, (count - 1) / (count + 1))
         return cls(float(ordered[rank - 1]), float(ordered[-rank]), share)
@@ -70,6 +78,11 @@ class Effort:
     distance_moved: float = 0.0
     live: bool = False
     """The routes are those that `Bookings` makes, so their effort is part of what is scored."""
+    brief_rounds: int = 0
+    """If set, the weeks were routed for so many, and only `careful_days` of them for `rounds`."""
+    careful_days: int = 0
+    enough_seconds: float = 0.0
+    """Where the figures are withheld, a time limit that would give them, if one is known."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +97,10 @@ class Lateness:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """The arrays down to `wait` have an entry for each week, so two schedules can be paired."""
+    """The arrays down to `wait` have an entry for each week, so two schedules can be paired.
+
+    The weeks may have unequal weights, so ask `estimate` for a mean.
+    """
 
     cost: Floats
     """Distance and penalties at the problem's prices, less the value of first choices."""
@@ -115,7 +131,12 @@ class Evaluation:
     week_ranges: Mapping[str, WeekRange]
     """Of orders, unserved and lost orders, distance and cost."""
     effort: Effort
-    lateness: Lateness | None = None
+    sampling: Sampling
+    corrections: Mapping[str, Correction] = field(default_factory=dict)
+    """For the measures that routing moves, if the weeks were routed briefly."""
+    late: Floats | None = None
+    """Orders whose service starts after their window. None where driving times are certain."""
+    overrun_share: float = 0.0
     vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
     """The fixed and hourly part of the cost."""
     cut_short: bool = False
@@ -125,14 +146,91 @@ class Evaluation:
     def lost(self) -> Floats:
         return self.turned_away + self.unserved
 
-    def excess_over(self, other: "Evaluation") -> Estimate:
-        """This cost less the other's, on the weeks that both were scored on."""
-        weeks = min(len(self.cost), len(other.cost))
-        return Estimate.of(self.cost[:weeks] - other.cost[:weeks])
+    @property
+    def lateness(self) -> Lateness | None:
+        return None if self.late is None else Lateness(self.estimate("late"), self.overrun_share)
 
     @property
     def wait_days(self) -> Estimate | None:
-        return Estimate.of_ratio(self.wait, self.booked) if self.booked.any() else None
+        return self.ratio("wait", "booked")
+
+    @property
+    def vague(self) -> bool:
+        """Whether the weeks are too few for intervals that anyone could use."""
+        return 0 < len(self.cost) < FEW_WEEKS and any(
+            each.half_width > _TOO_WIDE * abs(each.mean)
+            for each in map(self.estimate, ("distance", "cost"))
+        )
+
+    def mean(self, name: str) -> float:
+        return self.sampling.mean(getattr(self, name))
+
+    def estimate(self, name: str, weeks: int | None = None) -> Estimate:
+        """Give the mean of a weekly array, from all of its weeks or from the first so many."""
+        sampling, values = self.sampling, getattr(self, name)[:weeks]
+        if name == "orders":
+            return Estimate.around(sampling.mean_orders, 0.0)
+        mean, fix = sampling.mean(values), self.corrections.get(name)
+        half = self._half_width(values + (fix.noise[:weeks] if fix else 0.0), self)
+        low, high = mean - half, mean + half
+        if name in _RARE and sampling.odds is not None:
+            event = max(sampling.weights(len(values)).max(), fix.unmended if fix else 0.0)
+            low, high = gamma_interval(mean, half, event)
+            high += sampling.unseen(len(values))
+        if fix:
+            low, high = low - fix.below, high + fix.above
+        # The value of first choices can make a cost negative.
+        return Estimate(mean, max(low, 0.0) if values.min() >= 0 else low, high)
+
+    def ratio(self, total: str, count: str, weeks: int | None = None) -> Estimate | None:
+        """Give the mean for each thing counted, or None if nothing was."""
+        totals, counts = getattr(self, total)[:weeks], getattr(self, count)[:weeks]
+        if not counts.any():
+            return None
+        counted = self.sampling.mean(counts)
+        ratio = self.sampling.mean(totals) / counted
+        half = half_width(self.sampling.spread((totals - ratio * counts) / counted))
+        return Estimate.around(ratio, half, floor=0.0)
+
+    def excess_over(self, other: "Evaluation", name: str = "cost") -> Estimate:
+        """This less the other, week by week, which cancels most of the weeks' own spread."""
+        weeks = min(len(self.cost), len(other.cost))
+        ours, theirs = self.corrections.get(name), other.corrections.get(name)
+        if bool(ours) != bool(theirs):
+            return self._brief_excess_over(other, name, weeks)
+        mine, yours = getattr(self, name)[:weeks], getattr(other, name)[:weeks]
+        # Variants of the demand have other orders, and so other weights.
+        mean = self.sampling.mean(mine) - other.sampling.mean(yours)
+        if not (ours and theirs):
+            return Estimate.around(mean, self._half_width(mine - yours, other))
+        half = self._half_width(mine - yours + ours.noise[:weeks] - theirs.noise[:weeks], other)
+        shifts = 0.0, theirs.below - ours.below, ours.above - theirs.above
+        return Estimate(mean, mean - half + min(shifts), mean + half + max(shifts))
+
+    def _brief_excess_over(self, other: "Evaluation", name: str, weeks: int) -> Estimate:
+        """Only one of the two was corrected, so compare them at the effort that both had.
+
+        Careful routing might gain a third more or less on one, and halve a gap in unserved orders.
+        """
+
+        def gaps(measure: str) -> Floats:
+            return self._brief(measure)[:weeks] - other._brief(measure)[:weeks]
+
+        corrected = self if self.corrections else other
+        fix, sampling = corrected.corrections[name], corrected.sampling
+        effort = abs(corrected.mean(name) - sampling.mean(fix.brief)) / 3
+        effort += fix.per_unserved * abs(sampling.mean(gaps("unserved"))) / 2
+        half = math.hypot(half_width(sampling.spread(gaps(name))), effort)
+        return Estimate.around(sampling.mean(gaps(name)), half)
+
+    def _brief(self, name: str) -> Floats:
+        return self.corrections[name].brief if self.corrections else getattr(self, name)
+
+    def _half_width(self, values: Floats, other: "Evaluation") -> float:
+        """A spread that holds a correction's error is known no better than its days tell it."""
+        variance, degrees = self.sampling.spread(values)
+        days = [each.effort.careful_days for each in (self, other) if each.corrections]
+        return half_width(Spread(variance, min([degrees, *(count - 1 for count in days)])))
 
 
 @dataclass(frozen=True)

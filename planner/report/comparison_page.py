@@ -35,9 +35,17 @@ class Variant:
 
 
 def comparison_page(
-    rows: "pd.DataFrame", *, geographic: bool, notes: Sequence[str] = (), doubts: Sequence[str] = ()
+    rows: "pd.DataFrame",
+    *,
+    geographic: bool,
+    notes: Sequence[str] = (),
+    doubts: Sequence[str] = (),
+    vague: bool = False,
 ) -> str:
-    """`rows` is the table of comparison.csv, whose reference rows come last."""
+    """`rows` is the table of comparison.csv, whose reference rows come last.
+
+    Where the intervals are `vague`, none is shown.
+    """
     records, alert = rows.to_dict("records"), " ".join(doubts)
     if rows["cost"].isna().all():
         answer = Answer("The variants are planned, but not compared.", [], [], alert)
@@ -58,12 +66,13 @@ def comparison_page(
         "comparison.html",
         answer=answer,
         lateness="late" in rows,
+        vague=vague,
         notes=notes,
         variants=variants,
         best=best,
         unit=unit,
-        across=number_axis(_ends(variants, "distance")),
-        up=number_axis(_ends(variants, "unserved")),
+        across=number_axis(_ends(variants, "distance", vague)),
+        up=number_axis(_ends(variants, "unserved", vague)),
     )
 
 
@@ -83,7 +92,9 @@ def _variant(row: Mapping[str, Any], mark: str) -> Variant:
     )
 
 
-def _ends(variants: list[Variant], measure: str) -> list[float]:
+def _ends(variants: list[Variant], measure: str, vague: bool) -> list[float]:
+    if vague:
+        return [variant.mean(measure) for variant in variants]
     return [end for v in variants for end in (v.figures[measure].low, v.figures[measure].high)]
 
 

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner.model.arrays import Floats
 from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
+from planner.model.sampling import Sampling
 
 UNLIMITED = 1e12
 """A capacity above this stands for none at all."""
@@ -21,10 +20,10 @@ class Use:
     available: float
 
     @classmethod
-    def of(cls, weeks: Floats, available: float) -> "Use | None":
+    def of(cls, weeks: Floats, available: float, sampling: Sampling) -> "Use | None":
         if not 0 < available < UNLIMITED:
             return None
-        return cls(float(weeks.mean()), float(np.quantile(weeks, 0.9)), available)
+        return cls(sampling.mean(weeks), sampling.quantile(weeks, 0.9), available)
 
     def width(self, amount: float) -> float:
         return round(min(100.0, 100 * amount / self.available), 1)
@@ -41,7 +40,7 @@ class DayLoad:
 
 
 def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
-    loads = []
+    loads, sampling = [], evaluation.sampling
     for number, day in enumerate(problem.days):
         shifts = sum(min(van.closes - van.opens, van.max_duration) for van in day.vehicles)
         # A vehicle that reloads has no fixed capacity for the day.
@@ -50,10 +49,10 @@ def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
             DayLoad(
                 day.name,
                 len(day.vehicles),
-                float(evaluation.day_orders[:, number].mean()),
-                float(evaluation.day_unserved[:, number].mean()),
-                Use.of(evaluation.day_minutes[:, number] / 60, shifts / 60),
-                Use.of(evaluation.day_load[:, number], capacity),
+                sampling.mean(evaluation.day_orders[:, number]),
+                sampling.mean(evaluation.day_unserved[:, number]),
+                Use.of(evaluation.day_minutes[:, number] / 60, shifts / 60, sampling),
+                Use.of(evaluation.day_load[:, number], capacity, sampling),
             )
         )
     return loads

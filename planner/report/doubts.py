@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from planner.model.evaluation import Behaviour, Evaluation
+from planner.model.evaluation import FEW_WEEKS, Behaviour, Evaluation
 from planner.report.wording import count, figure, signed
-
-_FEW_WEEKS = 20
 
 
 def doubts(evaluation: Evaluation) -> list[str]:
@@ -19,6 +17,11 @@ def doubts(evaluation: Evaluation) -> list[str]:
             f"The figures have not settled, and may be far too high: {rounds} are too few for "
             "days of this size. Raise search.final_rounds, or leave it out."
         )
+    elif effort.brief_rounds and not effort.settled:
+        found.append(
+            f"The figures have not settled: three times the {rounds} would lower them by over 3%, "
+            "which their intervals allow for. Raise --time-limit."
+        )
     elif not effort.settled:
         found.append(
             f"The figures have not settled. Going from {effort.fewer_rounds:,} to {rounds} a day "
@@ -26,7 +29,12 @@ def doubts(evaluation: Evaluation) -> list[str]:
             f"by {signed(effort.distance_moved)}, and more may change them as much again. "
             "Raise --time-limit or search.final_rounds."
         )
-    if weeks < _FEW_WEEKS:
+    if evaluation.vague:
+        found.append(
+            f"The figures rest on only {count(weeks, 'week')}, too few for intervals of any use, "
+            "so none is shown. They may be far off, and may miss the rare busy week."
+        )
+    elif weeks < FEW_WEEKS and not effort.brief_rounds:  # Two levels seek out the busy weeks.
         found.append(
             f"The figures rest on only {count(weeks, 'week')}, which may miss the rare busy week "
             "that leaves orders unserved."
@@ -36,12 +44,13 @@ def doubts(evaluation: Evaluation) -> list[str]:
 
 def time_doubt(evaluation: Evaluation) -> str | None:
     """Say how the time limit cut the scoring short, if it did."""
-    if not len(evaluation.cost):
-        what = "The figures are withheld. The time limit ran out before enough weeks were routed."
-    elif evaluation.effort.withheld:
+    effort = evaluation.effort
+    if not len(evaluation.cost) or (effort.withheld and effort.brief_rounds):
+        what = "The figures are withheld. The time limit ran out before enough days were routed."
+    elif effort.withheld:
         what = (
             "The figures are withheld. The time limit left "
-            f"{count(evaluation.effort.rounds, 'routing round')} a day, which for days of this "
+            f"{count(effort.rounds, 'routing round')} a day, which for days of this "
             "size would put them far too high."
         )
     elif evaluation.cut_short:
@@ -51,7 +60,8 @@ def time_doubt(evaluation: Evaluation) -> str | None:
         )
     else:
         return None
-    return f"{what} Raise --time-limit, or score the schedule with `planner evaluate` and no limit."
+    enough = f" to {effort.enough_seconds:.0f}" if effort.enough_seconds else ""
+    return f"{what} Raise --time-limit{enough}, or use `planner evaluate` with no limit."
 
 
 def behaviour_doubts(rows: Sequence[Behaviour]) -> list[str]:

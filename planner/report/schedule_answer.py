@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.model.evaluation import Estimate, Evaluation
+from planner.model.evaluation import FEW_WEEKS, Evaluation
 from planner.model.search import Outcome
 from planner.report.doubts import behaviour_doubts, doubts
 from planner.report.wording import Answer, Card, count, figure, percent, signed, trade
@@ -20,24 +20,26 @@ def schedule_answer(
         )
     if now.effort.withheld:
         return Answer("This schedule has not been scored.", [], [], " ".join(doubts(now)))
-    orders, lost = (now.orders - now.left).mean(), now.lost.mean()
-    served = "all" if lost == 0 else f"{percent(1 - lost / orders)} of"
+    orders, lost = now.estimate("orders").mean - now.mean("left"), now.mean("lost")
+    served = (
+        "all" if lost == 0 else f"{percent(1 - lost / (now.mean('orders') - now.mean('left')))} of"
+    )
     headline = (
         f"This schedule {'would have served' if replayed else 'serves'} {served} "
         f"{count(round(orders), 'order')} a week, "
-        f"with {figure(now.distance.mean())} {unit} of driving."
+        f"with {figure(now.mean('distance'))} {unit} of driving."
     )
     weeks = count(len(now.orders), "real week" if replayed else "simulated week")
     sentences = [f"These are averages over {weeks}.{_bad_week(now, replayed)}"]
     if limited := bool(outcome.schedule.caps or now.effort.live):
         limit = "Checking the routes turns" if now.effort.live else "The caps turn"
         sentences.append(
-            f"{limit} away {count(now.turned_away.mean(), 'customer')} a week, and "
-            f"{count(now.unserved.mean(), 'accepted order')} go unserved."
+            f"{limit} away {count(now.mean('turned_away'), 'customer')} a week, and "
+            f"{count(now.mean('unserved'), 'accepted order')} go unserved."
         )
     if now.left.any():
         sentences.append(
-            f"Another {count(now.left.mean(), 'customer')} a week see no window that suits them, "
+            f"Another {count(now.mean('left'), 'customer')} a week see no window that suits them, "
             "and leave."
         )
     if now.lateness:
@@ -48,11 +50,7 @@ def schedule_answer(
     if outcome.kept_previous:
         sentences.append("No change showed a clear gain, so the previous schedule is kept.")
     elif before is not None:
-        changes = trade(
-            Estimate.of(now.lost - before.lost),
-            Estimate.of(now.distance - before.distance),
-            unit,
-        )
+        changes = trade(now.excess_over(before, "lost"), now.excess_over(before, "distance"), unit)
         sentences.append(f"Against the previous schedule, it {changes}.")
     cards = [
         _card("Lost orders", "a week", "lost", now, before)
@@ -64,7 +62,7 @@ def schedule_answer(
         late, overrun = now.lateness.late, percent(now.lateness.overrun_share)
         overruns = f"{overrun} of tours overrun their shift"
         cards.append(Card("Late in traffic", figure(late.mean), "a week", (overruns,)))
-    if orders:
+    if now.orders.any():
         earlier = (f"Previous schedule: {_first_choice(before)}",) if before else ()
         lines = ("are offered the day that they want most", *earlier)
         cards.append(Card("First choice of day", _first_choice(now), "of customers", lines))
@@ -86,9 +84,9 @@ def schedule_answer(
 def _bad_week(evaluation: Evaluation, replayed: bool) -> str:
     if not evaluation.lost.any():
         return " None of them left an order unserved."
-    if len(evaluation.unserved) < 20 or replayed:  # A replayed week is a mean of several draws.
+    if len(evaluation.lost) < FEW_WEEKS or replayed:  # A replayed week is a mean of several draws.
         return ""
-    most = np.ceil(np.quantile(evaluation.lost, 0.9, method="inverted_cdf"))
+    most = np.ceil(evaluation.sampling.quantile(evaluation.lost, 0.9))
     left = f"at most {count(most, 'order')}" if most else "no order"
     if evaluation.turned_away.any():
         return f" Nine weeks in ten lose {left}."
@@ -96,20 +94,19 @@ def _bad_week(evaluation: Evaluation, replayed: bool) -> str:
 
 
 def _card(label: str, unit: str, measure: str, now: Evaluation, before: Evaluation | None) -> Card:
-    values, weeks = getattr(now, measure), now.week_ranges[measure]
-    estimate, spread, lines = Estimate.of(values, floor=0), len(values) > 1, []
-    if spread:
+    estimate, weeks, lines = now.estimate(measure), now.week_ranges[measure], []
+    if several := len(now.cost) > 1:
         which = "Nine weeks in ten" if weeks.share >= 0.9 else "These weeks"
         lines.append(f"{which}: {figure(weeks.low)} to {figure(weeks.high)}")
+    if spread := several and not now.vague:
         lines.append(f"95% interval of the mean: {figure(estimate.low)} to {figure(estimate.high)}")
     if before is not None:
-        earlier = getattr(before, measure)
-        change = Estimate.of(values - earlier)
+        change = now.excess_over(before, measure)
         interval = f" ({signed(change.low)} to {signed(change.high)})" if spread else ""
-        lines.append(f"Previous schedule: {figure(earlier.mean())}")
+        lines.append(f"Previous schedule: {figure(before.mean(measure))}")
         lines.append(f"Change: {signed(change.mean)}{interval}")
     return Card(label, figure(estimate.mean), unit, tuple(lines))
 
 
 def _first_choice(evaluation: Evaluation) -> str:
-    return percent(evaluation.first_choice.sum() / evaluation.orders.sum())
+    return percent(evaluation.mean("first_choice") / evaluation.mean("orders"))

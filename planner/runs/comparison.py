@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from planner.demand.profile import profile
+from planner.draws import stream
 from planner.model.control import Deadline, Progress
 from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Evaluation
@@ -18,12 +19,20 @@ from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.runs.figures import MEASURES, paired_difference, weekly_figures
+from planner.schedule.recourse.effort import needs_two_levels
 from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.levels import LEVELS, brief_rounds, level_work
+from planner.schedule.recourse.pace import work_a_second
+from planner.schedule.recourse.two_levels import TwoLevels
+from planner.schedule.recourse.weeks import Trial
 from planner.schedule.references import every_day_all_day, no_windows
 
 log = logging.getLogger("planner")
 
 _SUFFIXES = {"mean": "", "low": "_low", "high": "_high"}
+_REFERENCE_WEIGHT = 0.3
+"""Where weeks are scarce, a reference row gets this share of the time that a variant gets."""
+_POOLED_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -65,23 +74,24 @@ def score(
     """Score all on the same weeks. A pooled week comes last, and gets all its days' rounds."""
     cases = [(entry.problem, entry.schedule) for entry in entries]
     shared: dict[str, Any] = {"seed": seed, "workers": workers}
-    if not entries[-1].pooled:
+    if entries[-1].values is not None:
         return evaluate(cases, settings, deadline=deadline, progress=progress, **shared)
-    days = sum(bool(day.vehicles) for day in entries[0].problem.days)
+    days, apart = _open_days(entries[0].problem), sum(not entry.pooled for entry in entries)
     # A round of the pooled week takes about as long as a round of each of its days.
-    first = deadline.share((len(cases) - 1) / (len(cases) - 1 + days))
-    results = evaluate(cases[:-1], settings, deadline=first, progress=progress, **shared)
-    if results[0].effort.withheld:
+    first = deadline.share(apart / (apart + days * entries[-1].pooled))
+    problems = [problem for problem, _ in cases[:apart]]
+    if needs_two_levels(problems, settings, workers, first.remaining):
+        return _in_two_levels(entries, seed, workers, deadline, progress)
+    results = evaluate(cases[:apart], settings, deadline=first, progress=progress, **shared)
+    if results[0].effort.withheld or not entries[-1].pooled:
         return results
     weeks, rounds = len(results[0].cost), days * results[0].effort.rounds
     alike = replace(settings, final_scenarios=weeks, final_rounds=rounds)
     pooled = None
-    if not results[0].cut_short:
+    if not (results[0].cut_short or results[0].effort.brief_rounds):
         [pooled] = evaluate(cases[-1:], alike, deadline=deadline, **shared)
     if pooled is None or pooled.effort.withheld:
-        warn_cut_short(
-            "references", "The time limit left out the row for no windows. Raise --time-limit."
-        )
+        _warn_left_out(entries[-1:])
         return results
     if not pooled.effort.settled and results[0].effort.settled:
         log.warning("The row for no windows has not settled: more rounds would lower its figures.")
@@ -90,7 +100,48 @@ def score(
             f"In the time left, the row for no windows was scored on only the first "
             f"{len(pooled.cost)} of the {weeks} weeks. Its changes are paired on those."
         )
-    return [*results, pooled]
+    return [*results, replace(pooled, sampling=results[0].sampling)]
+
+
+def _in_two_levels(
+    entries: Sequence[Entry], seed: int, workers: Workers, deadline: Deadline, progress: Progress
+) -> list[Evaluation]:
+    """Score the variants first, and the reference rows on as many of their weeks as still fit."""
+    trials = [Trial.of(e.problem, e.schedule, stream(seed, "evaluation")) for e in entries]
+    apart = sum(not entry.pooled for entry in entries)
+    main = sum(entry.values is not None for entry in entries)
+    if main == 1 or not deadline.limited:
+        main = apart
+    pooled = [entry.problem for entry in entries[apart:]]
+    brief = brief_rounds([entries[-1].problem])
+    least = level_work(pooled, LEVELS.fewest_weeks, brief, LEVELS.fewest_days, 10 * brief)
+    fits = bool(pooled) and 2 * least < _POOLED_SHARE * deadline.remaining * work_a_second(workers)
+    daily = deadline.share(1 - _POOLED_SHARE * fits)
+    first = daily.share(main / (main + _REFERENCE_WEIGHT * (apart - main)))
+    results = TwoLevels(trials[:main], workers, first, progress).run()
+    effort, weeks, days = results[0].effort, len(results[0].cost), _open_days(entries[0].problem)
+    if effort.withheld:
+        return results
+    longer = replace(effort, rounds=days * effort.rounds, brief_rounds=days * effort.brief_rounds)
+    groups = [(trials[main:apart], effort, daily), (trials[apart:] * fits, longer, deadline)]
+    for group, alike, until in groups:
+        if group:
+            found = TwoLevels(group, workers, until).run_like(alike, weeks, effort.careful_days)
+            if found[0].effort.withheld:
+                break
+            results += found
+    if len(results) < len(entries):
+        _warn_left_out(entries[len(results) :])
+    return results
+
+
+def _open_days(problem: Problem) -> int:
+    return sum(bool(day.vehicles) for day in problem.days)
+
+
+def _warn_left_out(entries: Sequence[Entry]) -> None:
+    rows = " and ".join(f"the row for {entry.label}" for entry in entries)
+    warn_cut_short("references", f"The time limit left out {rows}. Raise --time-limit.")
 
 
 def comparison_rows(

@@ -1,15 +1,17 @@
 """Evaluations and outcomes, as they stand in summary.json."""
 
 import logging
+import math
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from planner.demand.profile import profile
 from planner.files.exports.slots import cutoff
 from planner.model.clock import hhmm
+from planner.model.control import Deadline
 from planner.model.cut_short import warn_cut_short
-from planner.model.evaluation import Behaviour, Estimate, Evaluation
+from planner.model.evaluation import Behaviour, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.problems.case import Case
@@ -17,6 +19,7 @@ from planner.report.doubts import behaviour_doubts, doubts, time_doubt
 
 MEASURES = ("unserved", "distance", "cost")
 _OF_CAPS = ("turned_away", "lost")
+_START_SECONDS = 5
 
 
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
@@ -27,33 +30,45 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     )
     if evaluation is None:
         return nothing
-    effort, lateness, orders = evaluation.effort, evaluation.lateness, evaluation.orders.sum()
+    effort = evaluation.effort
     nothing["evaluation"] = {
         "weeks": len(evaluation.cost),
         "routing_rounds": effort.rounds,
         "settled": effort.settled,
         "withheld": effort.withheld,
+        "brief_rounds": effort.brief_rounds or None,
+        "careful_days": effort.careful_days or None,
+        "vague": evaluation.vague,
+        "enough_time_limit": round(effort.enough_seconds) or None,
     }
     if not len(evaluation.cost):
         return nothing
+    firsts, wait = evaluation.ratio("first_choice", "orders"), evaluation.wait_days
     without_routing = nothing | {
-        "orders": asdict(Estimate.of(evaluation.orders, floor=0.0)),
-        "first_choice_share": float(evaluation.first_choice.sum() / orders) if orders else None,
-        "left": asdict(Estimate.of(evaluation.left, floor=0.0)),
-        "turned_away": asdict(Estimate.of(evaluation.turned_away, floor=0.0)),
-        "wait_days": evaluation.wait_days and asdict(evaluation.wait_days),
+        **{name: asdict(evaluation.estimate(name)) for name in ("orders", "left", "turned_away")},
+        "first_choice_share": firsts and firsts.mean,
+        "wait_days": wait and asdict(wait),
     }
     if effort.withheld:
         return without_routing
     return without_routing | {
-        "unserved": asdict(Estimate.of(evaluation.unserved, floor=0.0)),
-        "vehicle_cost": asdict(Estimate.of(evaluation.vehicle_cost, floor=0.0)),
-        "lost": asdict(Estimate.of(evaluation.lost, floor=0.0)),
-        "distance": asdict(Estimate.of(evaluation.distance, floor=0.0)),
-        "cost": asdict(Estimate.of(evaluation.cost, floor=_cost_floor(evaluation))),
+        **{name: asdict(evaluation.estimate(name)) for name in (*MEASURES, "vehicle_cost", "lost")},
         "week_range": {name: asdict(each) for name, each in evaluation.week_ranges.items()},
-        **(asdict(lateness) if lateness else {}),
+        **(asdict(lateness) if (lateness := evaluation.lateness) else {}),
     }
+
+
+def with_enough_limit(evaluation: Evaluation, share: float, deadline: Deadline) -> Evaluation:
+    """Turn the seconds that withheld figures need into the limit of a whole command.
+
+    The command gives at least `share` of its time to scoring, once it has read its input.
+    """
+    if not evaluation.effort.enough_seconds:
+        return evaluation
+    seconds = _START_SECONDS + deadline.elapsed + evaluation.effort.enough_seconds / share
+    step = 10 if seconds < 200 else 60
+    effort = replace(evaluation.effort, enough_seconds=step * math.ceil(seconds / step))
+    return replace(evaluation, effort=effort)
 
 
 def warn_of_doubts(evaluation: Evaluation | None) -> None:
@@ -72,14 +87,10 @@ def warn_of_behaviours(rows: Sequence[Behaviour]) -> None:
 
 
 def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str, float]] | None:
-    """`one` less `other`, week by week, which cancels most of the weeks' own spread."""
+    """Give `one` less `other` in each measure, unless either is withheld."""
     if one.effort.withheld or other.effort.withheld:
         return None
-    weeks = min(len(one.cost), len(other.cost))
-    return {
-        name: asdict(Estimate.of(getattr(one, name)[:weeks] - getattr(other, name)[:weeks]))
-        for name in (*MEASURES, "lost")
-    }
+    return {name: asdict(one.excess_over(other, name)) for name in (*MEASURES, "lost")}
 
 
 def search_figures(outcome: Outcome) -> dict[str, Any]:
@@ -145,8 +156,3 @@ def case_facts(case: Case) -> dict[str, Any]:
         },
         "notes": case.notes,
     }
-
-
-def _cost_floor(evaluation: Evaluation) -> float:
-    # The value of first choices can make a cost negative.
-    return 0.0 if evaluation.cost.min() >= 0 else float("-inf")

@@ -32,6 +32,8 @@ from planner.schedule.search.pacing import measure_start
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 _LOOSENING_SHARE = 0.08
+_SCORING_SHARE = 0.22
+"""The least of a time limit that is left for scoring a large town."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -98,8 +100,10 @@ def search(
             )
         if outcome.evaluation is None:
             return outcome
+        found = figures.with_enough_limit(outcome.evaluation, _SCORING_SHARE, request.deadline)
+        outcome = replace(outcome, evaluation=found)
         try:
-            scored, schedule = (outcome.evaluation, case.settings), outcome.schedule
+            scored, schedule = (found, case.settings), outcome.schedule
             part = deadline.share(0.3 if schedule.caps else 1)
             others = behaviours(problem, schedule, *scored, deadline=part, **shared)
             trial = Trial.of(problem, schedule, stream(request.seed, "evaluation"))

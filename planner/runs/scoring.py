@@ -14,12 +14,15 @@ from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.parallel.workers import Workers
 from planner.problems.case import Case
+from planner.runs.figures import with_enough_limit
 from planner.schedule.caps.loosening import loosening, loosening_seconds
 from planner.schedule.recourse.evaluation import score_trial
 from planner.schedule.recourse.pace import measure_pace
 from planner.schedule.recourse.weeks import Trial
 
 _LOOSENING_SHARE = 0.3
+_SCORING_SHARE = 0.85
+"""The least of a time limit that is left once the report has its part."""
 
 
 def score_given(
@@ -46,6 +49,7 @@ def score_given(
         problem = _with_later_zones(case)
         scored[len(problem.zones) :] = False
         trial = Trial.of(problem, schedule, stream(seed, "replay"), real.only(scored[real.zone]))
+    whole = deadline
     if not live:
         measure_pace(trial, workers, deadline)
     first = deadline = deadline.afresh()
@@ -54,6 +58,8 @@ def score_given(
         first = deadline.less(kept)
     score = score_live if live else score_trial
     result = score(trial, case.settings, workers, first, progress)
+    share = _SCORING_SHARE * (1 - _LOOSENING_SHARE * bool(schedule.caps))
+    result = with_enough_limit(result, share, whole)
     looser = loosening(trial, result, case.settings, workers, deadline)
     by_zone = ("zone_orders", "zone_unserved", "zone_wait")
     result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})

@@ -4,14 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-import numpy as np
-
 from planner.draws import stream
 from planner.model.arrays import Records
 from planner.model.control import Deadline
 from planner.model.customers import SOONEST
 from planner.model.errors import InputError
-from planner.model.evaluation import Behaviour, Estimate, Evaluation
+from planner.model.evaluation import Behaviour, Evaluation
 from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.schedule import Schedule
@@ -81,15 +79,15 @@ def _others(problem: Problem) -> dict[Name, Problem]:
 
 
 def _row(name: Name, found: Evaluation, planned: Evaluation, weeks: int) -> Behaviour:
-    booked, usual = found.booked[:weeks], planned.lost[:weeks]
-    more = Estimate.of(found.lost[:weeks] - usual)
-    enough = max(BEHAVIOURS.worse_by * usual.mean(), BEHAVIOURS.worse_share * found.orders.mean())
+    # The planned row has more weeks than the others, and only as many of them count.
+    more, usual = found.excess_over(planned, "lost"), planned.estimate("lost", weeks).mean
+    enough = max(BEHAVIOURS.worse_by * usual, BEHAVIOURS.worse_share * found.mean("orders"))
     return Behaviour(
         name,
         weeks,
-        float(np.max(found.day_orders[:weeks].mean(axis=0))),
-        Estimate.of_ratio(found.wait[:weeks], booked) if booked.any() else None,
-        Estimate.of(found.lost[:weeks], floor=0.0),
+        max(map(found.sampling.mean, found.day_orders[:weeks].T)),
+        found.ratio("wait", "booked", weeks),
+        found.estimate("lost", weeks),
         more,
         bool(more.low > 0 and more.mean > enough),
     )

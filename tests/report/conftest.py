@@ -11,6 +11,7 @@ from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.fleet import Vehicle
 from planner.model.problem import Day, Problem, Zone
 from planner.model.routes import Routes, RoutingProblem, SampleDay
+from planner.model.sampling import Sampling
 from planner.model.schedule import Schedule, Window
 from planner.model.search import Outcome, Replication, TracePoint
 from planner.model.travel import Travel
@@ -73,6 +74,7 @@ def scores(unserved, distance):
         zone_unserved=unserved.mean() * np.array([0.25, 0, 0.75]),
         week_ranges={"unserved": WeekRange.of(unserved), "distance": WeekRange.of(distance)},
         effort=Effort(200, settled=True),
+        sampling=Sampling(100.0, np.full(4, 100.0)),
     )
 
 

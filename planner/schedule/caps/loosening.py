@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.control import Deadline
-from planner.model.evaluation import Estimate, Evaluation, Loosened
+from planner.model.evaluation import Evaluation, Loosened
 from planner.model.problem import Problem
 from planner.model.schedule import Cap
 from planner.model.search import SearchSettings
@@ -36,7 +36,7 @@ def loosening(
         Loosened(
             *change,
             len(each.cost),
-            *(Estimate.of(x, floor=0.0) for x in (each.turned_away, each.unserved, each.lost)),
+            *map(each.estimate, ("turned_away", "unserved", "lost")),
         )
         for change, each in zip([*changes, (None, None)], found, strict=False)
     )

@@ -1,9 +1,10 @@
-"""How many weeks to score, and for how many routing rounds: few weeks well before many badly."""
+"""How many weeks to score, and for how many routing rounds, where all are routed alike."""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from planner.model.control import Deadline, OutOfTime, Progress
 from planner.model.evaluation import Effort
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers, within
-from planner.schedule.recourse.pace import work_a_second
+from planner.parallel.workers import Workers
+from planner.schedule.recourse.estimates import cheapest
+from planner.schedule.recourse.levels import LEVELS, brief_rounds, level_work
+from planner.schedule.recourse.pace import Pace, work_a_second
 from planner.schedule.recourse.prepared import prepared, week_work
 from planner.schedule.recourse.scored import Pass, Scored
 from planner.schedule.recourse.weeks import Tally, Trial, load_kernels, tallies
@@ -29,8 +32,12 @@ class ScoringParameters:
     """Work that is done however short the time limit, so that a small town always gets figures."""
     usual_share: float = 0.12
     """Of a time limit."""
-    most_share: float = 0.8
+    most_share: float = 0.3
     """Scoring takes more than usual only where the figures would otherwise be poor."""
+    stated_share: float = 0.8
+    """The most that it takes for weeks or rounds that the config states."""
+    unlimited_work: float = 2e8
+    """For each schedule, where there is no time limit."""
     grace: float = 0.6
     """The seconds past its deadline at which scoring is abandoned."""
     small_town_seconds: float = 1.0
@@ -44,7 +51,8 @@ _AMPLE_WEEKS = 20
 def usual_weeks(problem: Problem) -> int:
     """Fewer for a large town, whose weeks are slow to route."""
     by_orders = np.clip(100_000 / (prepared(problem).week.weekly_mean + 1), 30, 400)
-    return int(min(by_orders, max(6, 2e8 / week_work(problem, usual_rounds(problem)))))
+    week = week_work(problem, usual_rounds(problem))
+    return int(min(by_orders, max(6, SCORING.unlimited_work / week)))
 
 
 def usual_rounds(problem: Problem) -> int:
@@ -61,12 +69,33 @@ def least_rounds(problem: Problem) -> int:
     return usual_rounds(problem) // 2
 
 
-def scoring_seconds(
+def is_stated(settings: SearchSettings) -> bool:
+    """Whether the config asks for the plain calculation, by stating its weeks or its rounds."""
+    return bool(settings.final_scenarios or settings.final_rounds)
+
+
+def needs_two_levels(
     problems: Sequence[Problem], settings: SearchSettings, workers: Workers, seconds: float
+) -> bool:
+    """Whether that many seconds, which may be infinite, afford too few weeks at usual rounds."""
+    if is_stated(settings) or all(map(_is_small, problems)):
+        return False
+    rounds = max(map(usual_rounds, problems))
+    work = min(seconds * work_a_second(workers), SCORING.unlimited_work * len(problems))
+    return LEVELS.plain_weeks * sum(week_work(each, rounds) for each in problems) > work
+
+
+def scoring_seconds(
+    problems: Sequence[Problem],
+    settings: SearchSettings,
+    workers: Workers,
+    seconds: float,
+    most_share: float = SCORING.most_share,
 ) -> float:
     """How much of that many seconds a search must keep back to score a schedule for each."""
     rounds = settings.final_rounds or max(map(usual_rounds, problems))
     least = settings.final_rounds or max(map(least_rounds, problems))
+    most = (SCORING.stated_share if is_stated(settings) else most_share) * seconds
 
     def time_for(weeks: float, rounds: int) -> float:
         work = weeks * sum(week_work(problem, rounds) for problem in problems)
@@ -74,10 +103,19 @@ def scoring_seconds(
 
     wanted = time_for(2.5 * (settings.final_scenarios or usual_weeks(problems[0])), rounds)
     usual = min(wanted, SCORING.usual_share * seconds)
-    if time_for(2, least) > SCORING.most_share * seconds:
+    if needs_two_levels(problems, settings, workers, usual):
+        brief = brief_rounds(problems)
+        full = level_work(problems, LEVELS.most_weeks, brief, LEVELS.ample_days, rounds)
+        hopeless = time_for(LEVELS.fewest_to_choose, brief) > most
+        return usual if hopeless else min(most, max(usual, full / work_a_second(workers)))
+    if time_for(2, least) > most:
         return usual
     enough = time_for(2 + 1.2 * _enough_weeks(problems[0]), (rounds + 2 * least) // 3)
-    return max(usual, min(wanted, enough, SCORING.most_share * seconds))
+    return max(usual, min(wanted, enough, most))
+
+
+def _is_small(problem: Problem) -> bool:
+    return 2 * week_work(problem, least_rounds(problem)) <= SCORING.always_afforded
 
 
 def _enough_weeks(problem: Problem) -> int:
@@ -87,8 +125,7 @@ def _enough_weeks(problem: Problem) -> int:
 
 def scoring_cutoff(trial: Trial, deadline: Deadline) -> Deadline:
     """Give the time at which a scoring that starts now is abandoned."""
-    small = 2 * trial.week_work(least_rounds(trial.problem)) <= SCORING.always_afforded
-    least = SCORING.small_town_seconds if small else 0.0
+    least = SCORING.small_town_seconds if _is_small(trial.problem) else 0.0
     return Deadline(max(deadline.with_grace(SCORING.grace).remaining, least))
 
 
@@ -108,20 +145,17 @@ class Scoring:
         self.choosing = choosing
         self.trials, self.workers, self.scored = trials, workers, scored or Scored(trials)
         self.deadline, self.progress = deadline, progress
-        self.rate = work_a_second(workers)
-        """Work done in a second: a guess, until some has been timed."""
-        self.cut_short = False
         self._going_on = list(range(len(trials)))
         """The trials that further weeks are routed for."""
         load_kernels(trials[0])
-        self._cutoff = scoring_cutoff(trials[0], deadline)
+        self.pace = Pace(workers, deadline, scoring_cutoff(trials[0], deadline))
 
-    def run(self, weeks: int, block: int, stated: int | None) -> tuple[list[Tally], Effort]:
-        """Up to `weeks`, in whole blocks, and for the `stated` rounds if there are any.
+    def run(self, weeks: int, block: int, settings: SearchSettings) -> tuple[list[Tally], Effort]:
+        """Up to `weeks`, in whole blocks, and for the rounds that the settings state, if any.
 
         Raises OutOfTime if too few weeks are done by the cutoff.
         """
-        fewest = min(weeks, max(block, 2))
+        fewest, stated = min(weeks, max(block, 2)), settings.final_rounds
         enough = min(weeks, block * math.ceil(_enough_weeks(self.trials[0].problem) / block))
         effort = self.scored.effort or self._settle(weeks, block, stated, enough, fewest)
         self.scored.effort = effort
@@ -133,12 +167,7 @@ class Scoring:
         elif self.choosing and self.deadline.limited and enough < _AMPLE_WEEKS:
             # Weeks are scarce. A few tell the trials apart, and the rest go to the cheapest.
             totals = self._more_weeks(fewest, min(weeks, max(enough // 2, 3)), block)
-            costs = [
-                x.cost(t.problem.costs).sum() for t, x in zip(self.trials, totals, strict=True)
-            ]
-            self._going_on = [
-                len(costs) - 1 - int(np.argmin(costs[::-1]))
-            ]  # A tie goes to the last.
+            self._going_on = [cheapest(self.trials, totals, plain=is_stated(settings))]
         return self._more_weeks(fewest, weeks, block), effort
 
     def _settle(
@@ -193,8 +222,8 @@ class Scoring:
         wave = math.ceil(each * self.workers.count / block)
         while (done := len(totals[self._going_on[0]].orders)) < weeks:
             self.progress("Scoring on weeks that no search saw", done / weeks)
-            in_time = int(self._in_time() / self._week_work(rounds)) // block * block
-            count = max(fewest - done, min(wave * block, in_time, weeks - done))
+            in_time = int(self.pace.work_in(self.deadline) / self._week_work(rounds))
+            count = max(fewest - done, min(wave * block, in_time // block * block, weeks - done))
             if count <= 0:
                 break
             try:
@@ -212,24 +241,14 @@ class Scoring:
     def _week_work(self, rounds: int) -> float:
         return sum(self.trials[number].week_work(rounds) for number in self._going_on)
 
-    def _in_time(self) -> float:
-        """The work that the time left affords."""
-        return min(max(self.deadline.remaining - 0.02, 0.0) * self.rate / 1.1, 1e18)
-
     def _affordable_weeks(self, rounds: int) -> int:
-        return int(max(self._in_time(), SCORING.always_afforded) / self._week_work(rounds))
+        work = max(self.pace.work_in(self.deadline), SCORING.always_afforded)
+        return int(work / self._week_work(rounds))
 
     def _score(self, numbers: range, rounds: int) -> Pass:
-        watch, trials = Deadline(), [self.trials[number] for number in self._going_on]
-        try:
-            totals = within(self._cutoff, lambda: tallies(trials, numbers, rounds, self.workers))
-        except OutOfTime:
-            self.cut_short = True
-            raise
-        # Short calls are mostly overhead, so they count for little.
-        seconds = max(watch.elapsed - 0.01, 0.005)
-        self.rate = (len(numbers) * self._week_work(rounds) + 0.02 * self.rate) / (seconds + 0.02)
-        return Pass(rounds, totals)
+        trials = [self.trials[number] for number in self._going_on]
+        wave = partial(tallies, trials, numbers, rounds, self.workers)
+        return Pass(rounds, self.pace.run(len(numbers) * self._week_work(rounds), wave))
 
 
 def _moves(lower: Pass, upper: Pass, measure: str) -> list[float]:

@@ -11,10 +11,18 @@ from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.effort import Scoring, usual_weeks
-from planner.schedule.recourse.scored import Scored, Stored
+from planner.schedule.recourse.effort import (
+    Scoring,
+    is_stated,
+    needs_two_levels,
+    usual_rounds,
+    usual_weeks,
+)
+from planner.schedule.recourse.estimates import as_evaluation, sampling_of
+from planner.schedule.recourse.scored import Scored, ScoredLevels, Stored
+from planner.schedule.recourse.two_levels import TwoLevels
 from planner.schedule.recourse.unscored import unscored
-from planner.schedule.recourse.weeks import Trial, as_evaluation
+from planner.schedule.recourse.weeks import Trial
 
 _REPLAY_DRAWS = 10
 
@@ -38,32 +46,49 @@ def evaluate(
     """
     fresh = stream(seed, "evaluation")
     trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
-    weeks = settings.final_scenarios or usual_weeks(cases[0][0])
-    scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save), choosing)
-    return _evaluations(scoring, weeks, 1, settings)
+    return _evaluations(trials, settings, workers, deadline, progress, stored, save, choosing)
 
 
 def score_trial(
     trial: Trial, settings: SearchSettings, workers: Workers, deadline: Deadline, progress: Progress
 ) -> Evaluation:
     """Real orders give one entry for each real week: its mean over several draws of the tastes."""
-    weeks, block = weeks_to_score(trial, settings)
-    scoring = Scoring([trial], workers, deadline, progress)
-    return _evaluations(scoring, weeks, block, settings)[0]
+    return _evaluations([trial], settings, workers, deadline, progress)[0]
 
 
 def _evaluations(
-    scoring: Scoring, weeks: int, block: int, settings: SearchSettings
+    trials: Sequence[Trial],
+    settings: SearchSettings,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+    stored: Stored | None = None,
+    save: Callable[[Stored], None] | None = None,
+    choosing: bool = False,
 ) -> list[Evaluation]:
+    problems, plain = [trial.problem for trial in trials], is_stated(settings)
+    levels = ScoredLevels(trials, stored, save)
+    begun = bool(levels.brief) and not plain
+    if begun or needs_two_levels(problems, settings, workers, deadline.remaining):
+        return TwoLevels(trials, workers, deadline, progress, levels).run(choosing)
+    weeks, block = weeks_to_score(trials[0], settings)
+    scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save), choosing)
+
+    def enough_seconds() -> float:
+        rounds = settings.final_rounds or max(map(usual_rounds, problems))
+        return scoring.pace.ample_seconds((block + 3) * sum(t.week_work(rounds) for t in trials))
+
     try:
-        totals, effort = scoring.run(weeks, block, settings.final_rounds)
+        totals, effort = scoring.run(weeks, block, settings)
     except OutOfTime:
-        return [unscored(trial.problem) for trial in scoring.trials]
-    draws = len(totals[0].orders) // block if scoring.trials[0].orders else 1
-    return [
-        replace(as_evaluation(trial.problem, total, effort, draws), cut_short=scoring.cut_short)
-        for trial, total in zip(scoring.trials, totals, strict=True)
+        return [unscored(problem, enough_seconds()) for problem in problems]
+    if effort.withheld:
+        effort = replace(effort, enough_seconds=enough_seconds())
+    found = [
+        as_evaluation(trial, total, effort, sampling_of(trial, total, plain))
+        for trial, total in zip(trials, totals, strict=True)
     ]
+    return [replace(each, cut_short=scoring.pace.cut_short) for each in found]
 
 
 def weeks_to_score(trial: Trial, settings: SearchSettings) -> tuple[int, int]:

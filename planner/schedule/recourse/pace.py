@@ -5,12 +5,16 @@ The count of work knows only a day's size. An overloaded day can take ten times 
 
 import math
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 from planner.model.control import Deadline, OutOfTime
 from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.plans import visited
 from planner.schedule.recourse.weeks import Trial, load_kernels, tally_days
 from planner.schedule.recourse.work import SLICE_WORK, TASK_WORK, WORK_A_SECOND
+
+Result = TypeVar("Result")
 
 _ROUNDS = 200
 _TIME_SHARE = 0.1
@@ -20,6 +24,37 @@ _NOISE = 0.6
 
 def work_a_second(workers: Workers) -> float:
     return WORK_A_SECOND * workers.count * workers.pace
+
+
+class Pace:
+    """Runs the waves of a scoring, and learns from their timings what the time left affords."""
+
+    def __init__(self, workers: Workers, deadline: Deadline, cutoff: Deadline) -> None:
+        self.workers, self.deadline, self._cutoff = workers, deadline, cutoff
+        self.rate = work_a_second(workers)
+        """Work done in a second: a guess, until some has been timed."""
+        self.cut_short = self._timed = False
+
+    def run(self, work: float, wave: Callable[[], Result], memory: float = 0.02) -> Result:
+        """Raises OutOfTime at the cutoff. The earlier rate counts as `memory` seconds of timing."""
+        watch = Deadline()
+        try:
+            result = within(self._cutoff, wave)
+        except OutOfTime:
+            self.cut_short = True
+            self.rate = min(self.rate, work / max(watch.elapsed, 1e-9))
+            raise
+        # Short calls are mostly overhead, so they count for little.
+        seconds, memory = max(watch.elapsed - 0.01, 0.005), memory if self._timed else 0.02
+        self.rate, self._timed = (work + memory * self.rate) / (seconds + memory), True
+        return result
+
+    def work_in(self, deadline: Deadline) -> float:
+        return min(max(deadline.remaining - 0.02, 0.0) * self.rate / 1.1, 1e18)
+
+    def ample_seconds(self, work: float) -> float:
+        """Give a time that is enough for the work even if it turns out slower than it has been."""
+        return (1.5 if self._timed else 3) * work / min(self.rate, work_a_second(self.workers))
 
 
 def measure_pace(trial: Trial, workers: Workers, deadline: Deadline) -> None:

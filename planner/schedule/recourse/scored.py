@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.model.arrays import Records
 from planner.model.evaluation import Effort
 from planner.schedule.recourse.scoring import DAY
 from planner.schedule.recourse.weeks import Tally, Trial
@@ -30,11 +31,10 @@ class Scored:
         save: Callable[[Stored], None] | None = None,
     ) -> None:
         """What was `stored` for other schedules is of no use, and is routed again."""
-        named = repr([(trial.plan.tolist(), trial.seed, trial.caps) for trial in trials])
-        self._name, self._save = hashlib.sha256(named.encode()).hexdigest(), save
+        self._name, self._save = _name(trials), save
         self.passes: list[Pass] = []
         self.effort: Effort | None = None
-        if stored and stored["trials"] == self._name:
+        if stored and stored["trials"] == self._name and "passes" in stored:
             self.passes = [Pass(n, list(map(_tally, totals))) for n, totals in stored["passes"]]
             self.effort = stored["effort"] and Effort(**stored["effort"])
 
@@ -46,10 +46,45 @@ class Scored:
             self._save({"trials": self._name, "passes": passes, "effort": effort})
 
 
+class ScoredLevels:
+    """The brief weeks of each trial, and then its careful days in the order of their draws."""
+
+    def __init__(
+        self,
+        trials: Sequence[Trial],
+        stored: Stored | None = None,
+        save: Callable[[Stored], None] | None = None,
+    ) -> None:
+        self._name, self._save = _name(trials), save
+        self.brief: list[Tally] = []
+        self.careful: list[Records] = [np.zeros(0, dtype=DAY) for _ in trials]
+        self.rounds = 0
+        """Of the careful days. Once it is set, no further week is routed."""
+        if stored and stored["trials"] == self._name and "brief" in stored:
+            self.brief, self.rounds = list(map(_tally, stored["brief"])), stored["rounds"]
+            self.careful = list(map(_days, stored["careful"]))
+
+    def save(self) -> None:
+        if self._save:
+            brief, careful = list(map(_plain, self.brief)), [x.tolist() for x in self.careful]
+            self._save(
+                {"trials": self._name, "brief": brief, "rounds": self.rounds, "careful": careful}
+            )
+
+
+def _name(trials: Sequence[Trial]) -> str:
+    named = repr([(trial.plan.tolist(), trial.seed, trial.caps) for trial in trials])
+    return hashlib.sha256(named.encode()).hexdigest()
+
+
+def _days(rows: Sequence[Sequence[float]]) -> Records:
+    return np.array(list(map(tuple, rows)), dtype=DAY)
+
+
 def _plain(total: Tally) -> dict[str, Any]:
     return {name: values.tolist() for name, values in vars(total).items()}
 
 
 def _tally(plain: Stored) -> Tally:
     arrays = {name: np.array(values, float) for name, values in plain.items() if name != "scores"}
-    return Tally(np.array(list(map(tuple, plain["scores"])), dtype=DAY), **arrays)
+    return Tally(_days(plain["scores"]), **arrays)

@@ -4,10 +4,11 @@ import numpy as np
 
 from planner.model.evaluation import Effort, Evaluation
 from planner.model.problem import Problem
+from planner.model.sampling import Sampling
 from planner.schedule.recourse.prepared import prepared
 
 
-def unscored(problem: Problem) -> Evaluation:
+def unscored(problem: Problem, enough_seconds: float = 0.0) -> Evaluation:
     """Give an evaluation with no weeks. Only the zones' mean orders are known without any."""
     weeks, days, zones = np.zeros(0), np.zeros((0, len(problem.days))), len(problem.zones)
     return Evaluation(
@@ -29,6 +30,7 @@ def unscored(problem: Problem) -> Evaluation:
         zone_wait=np.full(zones, np.nan),
         caps_reached=np.zeros(0),
         week_ranges={},
-        effort=Effort(0, settled=False, far_off=True, withheld=True),
+        effort=Effort(0, settled=False, far_off=True, withheld=True, enough_seconds=enough_seconds),
+        sampling=Sampling(prepared(problem).week.weekly_mean, weeks),
         cut_short=True,
     )

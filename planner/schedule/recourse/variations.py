@@ -10,9 +10,12 @@ from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
 from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.effort import SCORING, usual_rounds, usual_weeks
+from planner.schedule.recourse.estimates import as_evaluation, sampling_of
+from planner.schedule.recourse.levels import LEVELS, level_work
 from planner.schedule.recourse.pace import work_a_second
 from planner.schedule.recourse.prepared import week_work
-from planner.schedule.recourse.weeks import Tally, Trial, as_evaluation, tallies
+from planner.schedule.recourse.two_levels import TwoLevels
+from planner.schedule.recourse.weeks import Tally, Trial, tallies
 
 
 def variation_seconds(problem: Problem, workers: Workers, at_most: float) -> float:
@@ -25,24 +28,51 @@ def score_variations(
     trials: Sequence[Trial], scored: Evaluation, work: float, workers: Workers, deadline: Deadline
 ) -> list[Evaluation]:
     """At the effort of `scored`. Each gets `work`, or its part of the time. Empty if too little."""
+    if scored.effort.withheld:
+        return []
+    if scored.effort.brief_rounds:
+        return _in_two_levels(trials, scored, workers, deadline)
     week = trials[0].week_work(scored.effort.rounds)
     work = max(work, 2 * week)
     if deadline.limited:
         work = deadline.remaining * work_a_second(workers) / len(trials)
     weeks = min(int(max(work, SCORING.always_afforded / len(trials)) / week), len(scored.cost))
-    if weeks < 2 or scored.effort.withheld:
+    if weeks < 2:
         return []
     route = partial(_first_weeks, trials, weeks, scored.effort.rounds, workers, deadline)
     try:
         totals = within(deadline.with_grace(SCORING.grace), route)
     except OutOfTime:
-        warn_cut_short(
-            "variations",
-            "The time limit left out the figures for other customers or other caps. "
-            "Raise --time-limit to see them.",
-        )
+        _warn_left_out()
         return []
-    return [as_evaluation(t.problem, x, scored.effort) for t, x in zip(trials, totals, strict=True)]
+    plain = scored.sampling.odds is None
+    return [
+        as_evaluation(trial, total, scored.effort, sampling_of(trial, total, plain))
+        for trial, total in zip(trials, totals, strict=True)
+    ]
+
+
+def _in_two_levels(
+    trials: Sequence[Trial], scored: Evaluation, workers: Workers, deadline: Deadline
+) -> list[Evaluation]:
+    effort, problems = scored.effort, [trial.problem for trial in trials]
+    least = LEVELS.fewest_weeks, effort.brief_rounds, LEVELS.fewest_days, effort.rounds
+    if 1.5 * level_work(problems, *least) > deadline.remaining * work_a_second(workers):
+        return []
+    weeks = min(len(scored.cost), LEVELS.enough_weeks)
+    found = TwoLevels(trials, workers, deadline).run_like(effort, weeks, LEVELS.enough_days)
+    if found[0].effort.withheld:
+        _warn_left_out()
+        return []
+    return found
+
+
+def _warn_left_out() -> None:
+    warn_cut_short(
+        "variations",
+        "The time limit left out the figures for other customers or other caps. "
+        "Raise --time-limit to see them.",
+    )
 
 
 def _first_weeks(

@@ -14,7 +14,6 @@ from planner.demand.source import source
 from planner.model.arrays import Floats, Records
 from planner.model.demand import Orders
 from planner.model.errors import InputError
-from planner.model.evaluation import Effort, Estimate, Evaluation, Lateness, WeekRange
 from planner.model.problem import Costs, Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.schedule import Cap, Schedule
@@ -85,6 +84,11 @@ class Tally:
             self.zone_wait + other.zone_wait,
             self.caps_reached + other.caps_reached,
         )
+
+    def weighted(self, weight: float) -> "Tally":
+        """Give a copy whose sums for zones and caps count that many times."""
+        sums = {n: weight * x for n, x in vars(self).items() if n not in ("scores", "orders")}
+        return replace(self, **sums)
 
     @property
     def days(self) -> Records:
@@ -160,43 +164,3 @@ def tallies(trials: Sequence[Trial], numbers: range, rounds: int, workers: Worke
         tasks += [(trial, start, end, rounds) for start, end in pairwise(cuts)]
     done = list(zip(tasks, workers.map(tally_days, tasks), strict=True))
     return [reduce(add, (part for task, part in done if task[0] is trial)) for trial in trials]
-
-
-def as_evaluation(problem: Problem, total: Tally, effort: Effort, draws: int = 1) -> Evaluation:
-    """With `draws`, the weeks came round that many times, and each gets its mean."""
-
-    def weekly(values: Floats) -> Floats:
-        return np.asarray(values.reshape(draws, -1, *values.shape[1:]).mean(axis=0))
-
-    days, lateness = total.days, None
-    if problem.traffic:
-        late = Estimate.of(weekly(total.weekly("late")), floor=0.0)
-        lateness = Lateness(late, float(days["overruns"].sum() / max(days["tours"].sum(), 1)))
-    measures = {
-        "orders": total.orders,
-        "unserved": total.unserved,
-        "distance": total.distance,
-        "cost": total.cost(problem.costs),
-    }
-    lost = {"lost": total.unserved + total.weekly("turned_away")}
-    return Evaluation(
-        **{name: weekly(values) for name, values in measures.items()},
-        first_choice=weekly(total.weekly("firsts")),
-        left=weekly(total.weekly("left")),
-        turned_away=weekly(total.weekly("turned_away")),
-        vehicle_cost=weekly(problem.costs.distance * total.weekly("vehicle_cost")),
-        booked=weekly(total.weekly("orders")),
-        wait=weekly(total.weekly("wait")),
-        day_orders=weekly(days["orders"]),
-        day_unserved=weekly(days["unserved"]),
-        day_minutes=weekly(days["minutes"]),
-        day_load=weekly(days["load"]),
-        zone_orders=total.zone_orders / len(days),
-        zone_unserved=total.zone_unserved / len(days),
-        zone_wait=total.zone_wait / np.where(total.zone_booked > 0, total.zone_booked, np.nan),
-        caps_reached=total.caps_reached / len(days),
-        week_ranges={name: WeekRange.of(values) for name, values in (measures | lost).items()},
-        effort=effort,
-        lateness=lateness,
-        cut_short=False,
-    )
