@@ -1,87 +1,101 @@
-"""What is reported under a time limit, beside careful routing of the very same days."""
+"""The width, bias and coverage of the figures that a time limit gives, over many seeds.
 
-import tempfile
-from collections.abc import Iterator
+Each run scores a schedule in the time that `plan` keeps back. The truth is a long, plain
+calculation on other weeks.
+"""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-import planner
 from benchmarks.common import parser, print_table
-from planner.draws import stream
+from planner.cli.flags import overrides
 from planner.files.schedules.schedule_file import read_schedule
+from planner.model.control import Deadline
+from planner.model.evaluation import Estimate, Evaluation
+from planner.model.problem import Problem
+from planner.model.schedule import Schedule
+from planner.model.search import SearchSettings
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
-from planner.schedule.recourse.plans import to_plan
-from planner.schedule.recourse.weeks import Trial, tally_days
+from planner.schedule.recourse.effort import SCORING, usual_rounds
+from planner.schedule.recourse.evaluation import evaluate
+from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.search.start import first_plan
+
+Scored = tuple[Problem, Schedule]
+
+MEASURES = ("cost", "distance", "unserved")
+TRUTH_SEED = 987
+SOLVING_SHARE = 0.92
+"""Of a time limit: what reading the input and writing the report leave."""
 
 
-class Town(NamedTuple):
-    """The area of metro.yaml, cut into so many rows of zones."""
-
-    rows: int
-    vehicles: int
-    runs: list[tuple[str, int]]
-    """Commands and their time limits. `evaluate` scores the plan before it."""
-    careful_days: int
-    careful_rounds: int
+def plain_means(case: Scored, weeks: int, rounds: int, workers: Workers) -> dict[str, float]:
+    settings = SearchSettings(final_scenarios=weeks, final_rounds=rounds)
+    [found] = evaluate([case], settings, seed=TRUTH_SEED, workers=workers, deadline=Deadline())
+    return {name: float(getattr(found, name).mean()) for name in MEASURES}
 
 
-TOWNS = {
-    40: Town(4, 2, [("plan", 10)], 200, 30_000),
-    200: Town(8, 6, [("plan", 20)], 20, 200_000),
-    1000: Town(20, 22, [("plan", 30), ("plan", 120)], 6, 1_500_000),
-    3000: Town(20, 60, [("plan", 30), ("evaluate", 240)], 2, 3_000_000),
-}
+def limited(case: Scored, seconds: float, seed: int, workers: Workers) -> Evaluation:
+    """A second copy of the schedule takes the time that the constructed start would."""
+    deadline = Deadline(seconds)
+    _, found = evaluate(
+        [case, case], SearchSettings(), seed=seed, workers=workers, deadline=deadline, choosing=True
+    )
+    shown = [found.estimate(name) for name in MEASURES] if len(found.cost) else []
+    print(f"{deadline.elapsed:.1f} s, {len(found.cost)}", found.effort, *shown, file=sys.stderr)
+    return found
 
 
-def rows(config: Path, orders: int, seed: int, out: Path) -> Iterator[list[object]]:
-    town = TOWNS[orders]
-    grid = {"rows": town.rows, "columns": town.rows * 5 // 4, "cell": 20 / town.rows}
-    sizes = {"demand.grid": grid, "demand.customers": 5 * orders, "fleet.vehicles": town.vehicles}
-    problem = load_case(config, sizes).problem
-    for command, seconds in town.runs:
-        flags = {"overrides": sizes, "time_limit": seconds, "seed": seed, "overwrite": True}
-        if command == "plan":
-            summary = planner.plan_schedule(config, out=out / "plan", **flags).summary
-        else:
-            summary = planner.evaluate_schedule(config, out / "plan", out=out, **flags).summary
-        scored = summary["evaluation"]
-        label = [f"{orders:,}", f"`{command}`, {seconds} s", f"{summary['seconds']:.0f}"]
-        if scored["withheld"]:
-            yield [*label, "withheld", *[""] * 5]
-            continue
-        plan = to_plan(problem, read_schedule(out / "plan"))
-        trial = Trial(problem, plan, stream(seed, "evaluation"))
-        days = min(town.careful_days, 5 * scored["weeks"])
-        # A day's routes depend on its content and rounds alone, so these are the reported ones.
-        reported, careful = (
-            np.concatenate([part.scores for part in Workers().map(tally_days, tasks)])
-            for rounds in (scored["routing_rounds"], town.careful_rounds)
-            for tasks in [[(trial, day, day + 1, rounds) for day in range(days)]]
-        )
+def rows(runs: Sequence[Evaluation], truth: dict[str, float]) -> Iterator[list[object]]:
+    for name in MEASURES:
+        found: list[Estimate] = [run.estimate(name) for run in runs if not run.effort.withheld]
+        if not found:
+            return
+        true = truth[name]
+        scale, style = (1.0, ".1f") if name == "unserved" else (true, ".1%")
+        errors = np.array([each.mean - true for each in found]) / scale
+        widths = np.array([each.half_width for each in found]) / scale
         yield [
-            *label,
-            f"{scored['weeks']} at {scored['routing_rounds']:,}",
-            "yes" if scored["settled"] else "no",
-            f"{days} at {town.careful_rounds:,}",
-            " and ".join(f"{5 * each['distance'].mean():,.0f}" for each in (reported, careful)),
-            f"{reported['distance'].sum() / careful['distance'].sum() - 1:+.1%}",
-            " and ".join(f"{5 * each['unserved'].mean():.2f}" for each in (reported, careful)),
+            name.capitalize(),
+            f"{true:,.1f}",
+            f"{errors.mean():+{style}}, {errors[np.abs(errors).argmax()]:+{style}}",
+            f"±{np.median(widths):{style}}, ±{widths.max():{style}}",
+            f"{sum(each.low <= true <= each.high for each in found)} of {len(runs)}",
         ]
 
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("--orders", type=int, nargs="+", choices=list(TOWNS), default=list(TOWNS))
+    flags.add_argument("case", nargs="?", default="city", help="a config's name among the cases")
+    flags.add_argument("--set", action="append", help="KEY=VALUE, as for the planner")
+    flags.add_argument("--time-limit", type=float, default=60, help="of the plan")
+    flags.add_argument("--runs", type=int, default=20)
+    flags.add_argument("--jobs", type=int)
+    flags.add_argument("--weeks", type=int, default=52, help="of the plain calculation")
+    flags.add_argument("--rounds", type=int, help="of the plain calculation; else the usual")
+    flags.add_argument("--store", type=Path, help="a file that keeps the plain calculation")
     args = flags.parse_args()
-    header = ["Orders a day", "Run", "Took, s", "Weeks at rounds", "Settled"]
-    header += ["Careful days at rounds", "Km a week, reported and careful", "Error", "Unserved"]
-    with tempfile.TemporaryDirectory() as out:
-        towns = [40] if args.quick else args.orders
-        found = (r for n in towns for r in rows(args.cases / "metro.yaml", n, args.seed, Path(out)))
-        print_table(header, found, args.seed)
+    if args.quick:
+        args.case, args.runs, args.weeks, args.rounds = "bogota", 1, 2, 3000
+    problem = load_case(args.cases / f"{args.case}.yaml", overrides(args.set)).problem
+    start, workers = to_schedule(problem, first_plan(problem, 0)), Workers(args.jobs)
+    baseline = args.cases / "baseline" / f"{args.case}.csv"
+    case = problem, read_schedule(baseline) if baseline.exists() else start
+    if args.store and args.store.exists():
+        truth = json.loads(args.store.read_text())
+    else:
+        truth = plain_means(case, args.weeks, args.rounds or usual_rounds(problem), workers)
+    if args.store:
+        args.store.write_text(json.dumps(truth))
+    seconds = SCORING.most_share * SOLVING_SHARE * args.time_limit
+    runs = [limited(case, seconds, args.seed + run, workers) for run in range(args.runs)]
+    header = ["Figure", "Plain", "Error: mean, worst", "Interval: median, widest", "Held"]
+    print_table(header, rows(runs, truth), args.seed)
 
 
 if __name__ == "__main__":
