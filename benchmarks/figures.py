@@ -7,12 +7,15 @@ calculation on other weeks.
 import json
 import sys
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import add
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.common import parser, print_table
 from planner.cli.flags import overrides
+from planner.demand.scenarios import sized_weeks
 from planner.files.schedules.schedule_file import read_schedule
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate, Evaluation
@@ -24,6 +27,8 @@ from planner.problems.case import load_case
 from planner.schedule.recourse.effort import SCORING, usual_rounds
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
+from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.weeks import Trial, tally
 from planner.schedule.search.start import first_plan
 
 Scored = tuple[Problem, Schedule]
@@ -35,9 +40,13 @@ SOLVING_SHARE = 0.92
 
 
 def plain_means(case: Scored, weeks: int, rounds: int, workers: Workers) -> dict[str, float]:
-    settings = SearchSettings(final_scenarios=weeks, final_rounds=rounds)
-    [found] = evaluate([case], settings, seed=TRUTH_SEED, workers=workers, deadline=Deadline())
-    return {name: float(getattr(found, name).mean()) for name in MEASURES}
+    """Route one week from the middle of each of so many equal slices of the volume, in full."""
+    trial = Trial.of(*case, TRUTH_SEED)
+    sizes = sized_weeks(prepared(trial.problem).demand.origin, TRUTH_SEED, range(100 * weeks))
+    numbers = np.lexsort((sizes["count"], sizes["volume"]))[50::100].tolist()
+    total = reduce(add, workers.map(tally, [(trial, range(n, n + 1), rounds) for n in numbers]))
+    values = total.cost(trial.problem.costs), total.distance, total.unserved
+    return {name: float(each.mean()) for name, each in zip(MEASURES, values, strict=True)}
 
 
 def limited(case: Scored, seconds: float, seed: int, workers: Workers) -> Evaluation:

@@ -27,7 +27,7 @@ class Estimate:
     @classmethod
     def of(cls, values: Floats, floor: float = -math.inf) -> "Estimate":
         """Student's interval, cut at `floor`. A single value has no spread to go by."""
-        half = half_width(Sampling(math.nan, values).spread(values))
+        half = half_width(*Sampling(math.nan, values).spreads(values))
         return cls.around(float(values.mean()), half, floor)
 
     @classmethod
@@ -173,7 +173,7 @@ class Evaluation:
         mean, fix = sampling.mean(values), self.corrections.get(name)
         half = self._half_width(values + (fix.noise[:weeks] if fix else 0.0), self)
         low, high = mean - half, mean + half
-        if name in _RARE and sampling.odds is not None:
+        if name in _RARE and not sampling.plain:
             event = max(sampling.weights(len(values)).max(), fix.unmended if fix else 0.0)
             low, high = gamma_interval(mean, half, event)
             high += sampling.unseen(len(values))
@@ -189,7 +189,7 @@ class Evaluation:
             return None
         counted = self.sampling.mean(counts)
         ratio = self.sampling.mean(totals) / counted
-        half = half_width(self.sampling.spread((totals - ratio * counts) / counted))
+        half = half_width(*self.sampling.spreads((totals - ratio * counts) / counted))
         return Estimate.around(ratio, half, floor=0.0)
 
     def excess_over(self, other: "Evaluation", name: str = "cost") -> Estimate:
@@ -211,6 +211,7 @@ class Evaluation:
         """Only one of the two was corrected, so compare them at the effort that both had.
 
         Careful routing might gain a third more or less on one, and halve a gap in unserved orders.
+        The other may also leave none or twice as many in the busy weeks that it was spared.
         """
 
         def gaps(measure: str) -> Floats:
@@ -219,8 +220,9 @@ class Evaluation:
         corrected = self if self.corrections else other
         fix, sampling = corrected.corrections[name], corrected.sampling
         effort = abs(corrected.mean(name) - sampling.mean(fix.brief)) / 3
-        effort += fix.per_unserved * abs(sampling.mean(gaps("unserved"))) / 2
-        half = math.hypot(half_width(sampling.spread(gaps(name))), effort)
+        unserved = max(abs(sampling.mean(gaps("unserved"))) / 2, corrected.mean("unserved"))
+        effort += fix.per_unserved * unserved
+        half = math.hypot(half_width(*sampling.spreads(gaps(name))), effort)
         return Estimate.around(sampling.mean(gaps(name)), half)
 
     def _brief(self, name: str) -> Floats:
@@ -228,9 +230,10 @@ class Evaluation:
 
     def _half_width(self, values: Floats, other: "Evaluation") -> float:
         """A spread that holds a correction's error is known no better than its days tell it."""
-        variance, degrees = self.sampling.spread(values)
         days = [each.effort.careful_days for each in (self, other) if each.corrections]
-        return half_width(Spread(variance, min([degrees, *(count - 1 for count in days)])))
+        most = max(min(days, default=math.inf) - 1, 1)
+        spreads = self.sampling.spreads(values)
+        return half_width(*(Spread(variance, min(degrees, most)) for variance, degrees in spreads))
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Bools, Floats, Ints
 
+STRATA = (0.9, 0.08, 0.02)
+"""The shares of all weeks that are ordinary, busy, and the busiest."""
 FEWEST_TO_CALIBRATE = 4
 
 
@@ -56,20 +58,28 @@ class Sampling:
 
     mean_orders: float
     orders: Floats
-    odds: Floats | None = None
-    """Each week's true chance over the chance it was drawn with. None asks for the plain mean."""
+    strata: Ints | None = None
+    """The stratum that each week was drawn from. None asks for the plain mean."""
+    numbers: Ints | None = None
+    """Of the weeks' scenarios, where they were picked."""
     beyond: Floats | None = None
-    """For each week, the mean number of orders by which another week would exceed it."""
+    """The mean orders a week by which days are busier than any up to each of these weeks."""
+
+    @property
+    def plain(self) -> bool:
+        return self.strata is None
 
     def weights(self, weeks: int) -> Floats:
         """Weigh the weeks so that their orders have the known mean, which is a control variate.
 
-        The odds are tilted exponentially (Deville and Särndal), so no weight is negative.
+        Each busy stratum has its share. The ordinary weeks have the rest, tilted exponentially
+        (Deville and Särndal), so that no weight is negative.
         """
-        odds = np.ones(weeks) if self.odds is None else self.odds[:weeks]
-        if self._calibrates(weeks):
-            odds = odds * _tilt(odds, self.orders[:weeks] - self.mean_orders)
-        return np.asarray(odds / odds.sum())
+        weights, ordinary, gaps = self._untilted(weeks)
+        if gaps is not None:
+            tilt = _tilt(gaps)
+            weights[ordinary] *= tilt / tilt.mean()
+        return weights
 
     def mean(self, values: Floats) -> float:
         return float(np.average(values, weights=self._unless_plain(len(values))))
@@ -78,41 +88,56 @@ class Sampling:
         weights = self._unless_plain(len(values))
         return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
 
-    def spread(self, values: Floats) -> Spread:
-        """Give the error of the mean, from what the weeks' orders do not explain."""
+    def spreads(self, values: Floats) -> list[Spread]:
+        """Give the errors of the mean, from what the weeks' orders do not explain."""
         weeks = len(values)
         if weeks < 2:
-            return Spread(0.0)
-        if self.odds is None:
-            return Spread(float(values.var(ddof=1)) / weeks, weeks - 1)
-        weights, fitted = self.weights(weeks), 1 + self._calibrates(weeks)
-        residuals, leverage = values - weights @ values, weights
-        if self._calibrates(weeks):
-            gaps = self.orders[:weeks] - self.mean_orders
-            slope = weights * gaps / (weights @ gaps**2)
-            residuals, leverage = residuals - (slope @ values) * gaps, weights + slope * gaps
+            return []
+        if self.strata is None:
+            return [Spread(float(values.var(ddof=1)) / weeks, weeks - 1)]
+        (_, ordinary, gaps), weights = self._untilted(weeks), self.weights(weeks)
+        leverage = shares = weights[ordinary] / weights[ordinary].sum()
+        residuals = values - shares @ values[ordinary]
+        if gaps is not None:
+            slope = shares * gaps / (shares @ gaps**2)
+            centred = self.orders[:weeks] - shares @ self.orders[:weeks][ordinary]
+            residuals -= (slope @ values[ordinary]) * centred
+            leverage = shares + slope * gaps
         # A fit passes nearer to the weeks that it was made from than to any others.
-        squares = (weights * residuals) ** 2 / np.maximum(1 - leverage, 0.05)
-        return Spread(float(squares.sum()), weeks - fitted)
+        squares = (weights * residuals)[ordinary] ** 2 / np.maximum(1 - leverage, 0.05)
+        found = [Spread(float(squares.sum()), len(squares) - 1 - (gaps is not None))]
+        for stratum in np.unique(self.strata[:weeks][~ordinary]):
+            # A busy stratum is narrow, so even one week tells its excess to within about half.
+            own = (weights * residuals)[self.strata[:weeks] == stratum]
+            found.append(Spread(float(np.sum((own - own.mean() / 2) ** 2))))
+        return found
 
     def unseen(self, weeks: int) -> float:
-        """Bound the orders a week that only weeks busier than these would leave unserved."""
-        return 0.0 if self.beyond is None else float(self.beyond[:weeks].min())
+        """Bound the orders a week that only days busier than these would leave unserved."""
+        return 0.0 if self.beyond is None else float(self.beyond[weeks - 1])
 
     def _unless_plain(self, weeks: int) -> Floats | None:
-        return None if self.odds is None else self.weights(weeks)
+        return None if self.plain else self.weights(weeks)
 
-    def _calibrates(self, weeks: int) -> bool:
-        orders = self.orders[:weeks]
-        enough = self.odds is not None and weeks >= FEWEST_TO_CALIBRATE
-        return bool(enough and orders.min() < self.mean_orders < orders.max())
+    def _untilted(self, weeks: int) -> tuple[Floats, Bools, Floats | None]:
+        """Give the weights by strata alone, and which weeks are ordinary.
+
+        If those can be calibrated, also give their orders less the mean that they should have.
+        """
+        strata = np.zeros(weeks, dtype=int) if self.strata is None else self.strata[:weeks]
+        weights, ordinary = np.array(STRATA)[strata] / np.bincount(strata)[strata], strata == 0
+        rest, orders = 1 - weights[~ordinary].sum(), self.orders[:weeks]
+        weights[ordinary] = rest / ordinary.sum()
+        gaps = orders[ordinary] - (self.mean_orders - weights[~ordinary] @ orders[~ordinary]) / rest
+        enough = not self.plain and len(gaps) >= FEWEST_TO_CALIBRATE
+        return weights, ordinary, gaps if enough and gaps.min() < 0 < gaps.max() else None
 
 
-def _tilt(odds: Floats, gaps: Floats) -> Floats:
+def _tilt(gaps: Floats) -> Floats:
     """Find the exponential of the gaps under which their mean is zero, by bisection."""
     gaps = gaps / np.abs(gaps).max()
     low, high = -200.0, 200.0
     for _ in range(50):
         rate = (low + high) / 2
-        low, high = (low, rate) if odds * np.exp(rate * gaps) @ gaps > 0 else (rate, high)
+        low, high = (low, rate) if np.exp(rate * gaps) @ gaps > 0 else (rate, high)
     return np.exp(rate * gaps)

@@ -122,11 +122,11 @@ def _in_two_levels(
     effort, weeks, days = results[0].effort, len(results[0].cost), _open_days(entries[0].problem)
     if effort.withheld:
         return results
-    longer = replace(effort, rounds=days * effort.rounds, brief_rounds=days * effort.brief_rounds)
-    groups = [(trials[main:apart], effort, daily), (trials[apart:] * fits, longer, deadline)]
-    for group, alike, until in groups:
+    groups = [(trials[main:apart], 1, daily), (trials[apart:] * fits, days, deadline)]
+    for group, stretch, until in groups:
         if group:
-            found = TwoLevels(group, workers, until).run_like(alike, weeks, effort.careful_days)
+            scoring = TwoLevels(group, workers, until)
+            found = scoring.run_like(results[0], weeks, effort.careful_days, stretch)
             if found[0].effort.withheld:
                 break
             results += found

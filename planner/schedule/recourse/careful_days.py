@@ -12,8 +12,12 @@ from planner.model.correction import Correction
 from planner.model.evaluation import Effort, Evaluation
 from planner.model.sampling import Sampling
 from planner.schedule.recourse.estimates import as_evaluation, by_week
-from planner.schedule.recourse.levels import LEVELS, gain_left
+from planner.schedule.recourse.levels import gain_left
 from planner.schedule.recourse.weeks import Tally, Trial
+
+Draws = tuple[int, int]
+Careful = Mapping[int, Records]
+"""The scores of the days that were routed carefully."""
 
 _SMOOTH = ("distance", "vehicle_cost", "minutes")
 """The figures of a day that fall steadily with the rounds, so that they can be extrapolated."""
@@ -22,9 +26,10 @@ _DOUBTED = ("distance", "vehicle_cost", "unserved", "late")
 
 
 class CarefulDays:
-    """A sample of one trial's days, drawn in proportion to their part in the mean week.
+    """A sample of one trial's days, of which any number of the first draws is a fair one.
 
-    Days that left orders unserved come more often. Any number of the first draws is a fair sample.
+    Some days are drawn by their part in the mean week's orders, and others, the tight ones, by
+    their part in its unserved orders. `Draws` counts both.
     """
 
     def __init__(self, trial: Trial, total: Tally, sampling: Sampling) -> None:
@@ -32,45 +37,48 @@ class CarefulDays:
         days, weights = total.scores, sampling.weights(len(sampling.orders))
         weights = np.resize(weights, len(total.orders))
         self._weights = np.repeat(weights / weights.sum(), trial.plan.shape[1])
-        chances = _shares(self._weights * (days["orders"] + 1e-9))
-        if days["unserved"].any():
-            chances += LEVELS.tight_share * (_shares(self._weights * days["unserved"]) - chances)
-        self._chances, self._order = chances, np.lexsort((days["orders"], days["unserved"]))
+        sizes = [days["orders"] + 1e-9, *[days["unserved"]] * bool(days["unserved"].any())]
+        self._chances = [self._weights * size / self.mean(size) for size in sizes]
+        self._order = np.lexsort((days["orders"], days["unserved"]))
 
-    def drawn(self, count: int) -> Ints:
+    def drawn(self, draws: Draws) -> Ints:
         """Give the days, counted through the weeks. One may come more than once."""
-        offset = np.random.default_rng(stream(self.trial.seed, "careful days")).random()
-        ends = np.cumsum(self._chances[self._order])[:-1]
-        return self._order[np.searchsorted(ends, (offset + GOLDEN * np.arange(count)) % 1)]
+        rng, found = np.random.default_rng(stream(self.trial.seed, "careful days")), []
+        for chances, count in zip(self._chances, draws, strict=False):
+            points = (rng.random() + GOLDEN * np.arange(count)) % 1
+            found.append(np.searchsorted(np.cumsum(chances[self._order])[:-1], points))
+        return self._order[np.concatenate(found)]
 
     def mean(self, values: Floats) -> float:
         """Give the mean week's sum of something that each day has."""
         return float(self._weights @ values)
 
-    def change(self, careful: Records, figure: str) -> tuple[Floats, Floats]:
+    def change(self, draws: Draws, careful: Careful, figure: str) -> tuple[Floats, Floats]:
         """Give what careful routing would add to each day's figure, and its part in the error.
 
         A fall is spread in proportion to the figure, and a rise in proportion to the orders, so
         that no day goes below zero and a rare figure cannot be multiplied without bound.
         """
-        days, at = self.total.scores, self.drawn(len(careful))
-        counts, moves = self._weights[at] / self._chances[at], careful[figure] - days[figure][at]
+        days, at = self.total.scores, self.drawn(draws)
+        times = sum(count * each for each, count in zip(self._chances, draws, strict=False))
+        counts = self._weights[at] / np.asarray(times)[at]
+        moves = np.concatenate([careful[day][figure] for day in at]) - days[figure][at]
         base = days[figure] if counts @ moves < 0 else days["orders"]
         seen = max(float(counts @ base[at]), 1e-300)
         rate = counts @ moves / seen
         errors = counts * (moves - rate * base[at]) / seen * self.mean(base)
-        errors *= np.sqrt(len(at) / (len(at) - 1))
+        errors *= np.sqrt(draws[0] / (draws[0] - 1))
         return rate * base, np.bincount(at, errors / self._weights[at], len(days)).astype(float)
 
     def evaluation(
-        self, careful: Records, effort: Effort, usual: int, falls: Mapping[str, float]
+        self, draws: Draws, careful: Careful, effort: Effort, usual: int, falls: Mapping[str, float]
     ) -> Evaluation:
         """Correct every day, and go on to the `usual` rounds by the shares in `falls`."""
         brief, days = self.total.scores, self.total.scores.copy()
         left, far = (gain_left(effort.brief_rounds, effort.rounds, n) for n in (usual, 3 * usual))
         noise, below, above = {}, {}, {}
         for figure in _ROUTED:
-            change, noise[figure] = self.change(careful, figure)
+            change, noise[figure] = self.change(draws, careful, figure)
             days[figure] = np.maximum(brief[figure] + change, 0.0)
             if figure in falls:
                 days[figure] = np.maximum(days[figure] - left * falls[figure] * brief[figure], 0.0)
@@ -83,7 +91,9 @@ class CarefulDays:
             as_evaluation(self.trial, replace(self.total, scores=each), effort, self.sampling)
             for each in (days, brief)
         )
-        tight = np.count_nonzero(brief["unserved"][self.drawn(len(careful))])
+        tight = np.count_nonzero(brief["unserved"][self.drawn(draws)])
+        if not tight:  # Nothing shows how many of the unserved orders more rounds would serve.
+            below["unserved"] = self.mean(brief["unserved"]) / 2
         unmended = self.mean(brief["unserved"] - days["unserved"]) / (tight + 1)
         corrections = {
             name: Correction(
@@ -114,18 +124,14 @@ class CarefulDays:
         }
 
 
-def common_falls(samples: Sequence[tuple[CarefulDays, Records]]) -> dict[str, float]:
+def common_falls(samples: Sequence[tuple[CarefulDays, Careful]], draws: Draws) -> dict[str, float]:
     """Give the share by which careful routing lowered each smooth figure, over all the trials.
 
     If each trial were extrapolated by its own, their difference would be noisier for it.
     """
     falls = {}
     for figure in _SMOOTH:
-        change = sum(each.mean(each.change(careful, figure)[0]) for each, careful in samples)
+        change = sum(each.mean(each.change(draws, days, figure)[0]) for each, days in samples)
         total = sum(each.mean(each.total.scores[figure]) for each, _ in samples)
         falls[figure] = max(-change / total, 0.0) if total else 0.0
     return falls
-
-
-def _shares(sizes: Floats) -> Floats:
-    return np.asarray(sizes / sizes.sum())

@@ -4,55 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.demand.scenarios import GOLDEN, sized_weeks
-from planner.model.arrays import Floats, Ints, Records
+from planner.model.arrays import Floats
 from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.sampling import Sampling
 from planner.schedule.recourse.plans import visited
 from planner.schedule.recourse.prepared import prepared
+from planner.schedule.recourse.strata import Picked, nominal_weight, orders_beyond
 from planner.schedule.recourse.weeks import Tally, Trial
 
-_CANDIDATES = 4096
 
-
-def busy_weeks(trial: Trial, count: int) -> tuple[Ints, Floats]:
-    """Pick scenarios that are more often busy than not, and give the odds that make up for it.
-
-    Any number of the first of them covers the volumes evenly. Real weeks simply come in turn.
-    """
-    if trial.orders:
-        return np.arange(count), np.ones(count)
-    weeks = _candidates(trial)
-    rest = 1 - (np.random.default_rng(trial.seed).random() + GOLDEN * np.arange(count)) % 1
-    ranked, kinds = np.argsort(weeks["count"], kind="stable"), weeks["behaviour"].max() + 1
-    alike = [ranked[weeks["behaviour"][ranked] == kind] for kind in range(kinds)]
-    numbers = [
-        alike[place % kinds][int((1 - share**2) * len(alike[place % kinds]))]
-        for place, share in enumerate(rest)
-    ]
-    return np.array(numbers), 2 * rest
-
-
-def sampling_of(trial: Trial, total: Tally, plain: bool, odds: Floats | None = None) -> Sampling:
-    """Describe the weeks in `total`. Unless `odds` are given, they were equally likely."""
+def sampling_of(trial: Trial, total: Tally, plain: bool, picked: Picked | None = None) -> Sampling:
+    """Describe the weeks in `total`, which are the first scenarios unless they were `picked`."""
     orders = total.orders
+    numbers, strata = picked or (np.arange(len(orders)), np.zeros(len(orders), dtype=np.int64))
     if trial.orders:
         orders = orders[: trial.orders.weeks]
-        return Sampling(float(orders.mean()), orders, None if plain else np.ones(len(orders)))
+        return Sampling(float(orders.mean()), orders, None if plain else strata, numbers)
     mean = prepared(trial.problem).week.weekly_mean
     if plain:
         return Sampling(mean, orders)
-    beyond = np.maximum(_candidates(trial)["count"] - orders[:, None], 0).mean(axis=1)
-    odds = np.ones(len(orders)) if odds is None else odds[: len(orders)]
-    return Sampling(mean, orders, odds, beyond)
+    return Sampling(mean, orders, strata, numbers, orders_beyond(trial, numbers.tolist()))
 
 
 def cheapest(
-    trials: Sequence[Trial], totals: Sequence[Tally], plain: bool, odds: Floats | None = None
+    trials: Sequence[Trial], totals: Sequence[Tally], plain: bool, picked: Picked | None = None
 ) -> int:
     """Give the number of the trial with the least estimated cost. A tie goes to the last."""
     costs = [
-        sampling_of(trial, total, plain, odds).mean(total.cost(trial.problem.costs))
+        sampling_of(trial, total, plain, picked).mean(total.cost(trial.problem.costs))
         for trial, total in zip(trials, totals, strict=True)
     ]
     return len(costs) - 1 - int(np.argmin(costs[::-1]))
@@ -64,7 +43,7 @@ def by_week(values: Floats, sampling: Sampling) -> Floats:
 
 
 def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling) -> Evaluation:
-    """The sums for zones and caps in `total` must be weighted by the sampling's odds."""
+    """The sums for zones and caps in `total` must be weighted by their weeks' strata."""
 
     def weekly(values: Floats) -> Floats:
         return by_week(values, sampling)
@@ -80,8 +59,11 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
         "cost": total.cost(problem.costs),
     }
     ranged = measures | {"lost": total.unserved + total.weekly("turned_away")}
-    busy = sampling if effort.brief_rounds and not trial.orders else None
-    weeks = float(np.sum(busy.odds)) if busy and busy.odds is not None else len(days)
+    strata = (
+        np.zeros(1, dtype=np.int64) if sampling.strata is None else sampling.strata[: len(days)]
+    )
+    busy = sampling if strata.any() else None
+    weeks = sum(map(nominal_weight, strata)) if busy else len(days)
     zone_orders = _summing_to(total.zone_orders, sampling.mean(weekly(total.orders)))
     offered = visited(trial.plan).any(axis=1)
     zone_unserved = _summing_to(offered * total.zone_unserved, mean("unserved"))
@@ -114,7 +96,3 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
 
 def _summing_to(sums: Floats, total: float) -> Floats:
     return sums * (total / sums.sum()) if sums.any() else sums
-
-
-def _candidates(trial: Trial) -> Records:
-    return sized_weeks(prepared(trial.problem).demand.origin, trial.seed, range(_CANDIDATES))

@@ -16,8 +16,8 @@ class LevelParameters:
     fewest_to_choose: int = 3
     """The weeks on which the cheapest of several schedules may be chosen."""
     fewest_weeks: int = 4
+    """Ordinary ones, beside one of each busy stratum."""
     enough_weeks: int = 10
-    """So many hold one of the busiest fiftieth of weeks."""
     most_weeks: int = 40
     enough_share: float = 0.62
     """Of the time, for up to `enough_weeks`. Further weeks are routed within `weeks_share`."""
@@ -32,8 +32,8 @@ class LevelParameters:
     """A careful day has at least this many times the rounds of a brief one."""
     fair_effort: float = 0.25
     """As a share of the usual rounds."""
-    tight_share: float = 0.25
-    """Of the careful days: those that are drawn by their unserved orders."""
+    days_to_a_tight_one: int = 6
+    """For so many careful days, one more is drawn by its unserved orders, if it fits the time."""
     decay: float = 0.25
     """The cost above that of the best routes falls as the rounds to the minus this power."""
     widest: float = 0.1

@@ -47,7 +47,7 @@ class Scored:
 
 
 class ScoredLevels:
-    """The brief weeks of each trial, and then its careful days in the order of their draws."""
+    """The brief weeks of each trial, and then its careful days."""
 
     def __init__(
         self,
@@ -57,18 +57,26 @@ class ScoredLevels:
     ) -> None:
         self._name, self._save = _name(trials), save
         self.brief: list[Tally] = []
-        self.careful: list[Records] = [np.zeros(0, dtype=DAY) for _ in trials]
+        self.careful: list[dict[int, Records]] = [{} for _ in trials]
+        self.draws = 0, 0
+        """The days that were drawn by their orders, and those drawn by their unserved orders."""
         self.rounds = 0
         """Of the careful days. Once it is set, no further week is routed."""
         if stored and stored["trials"] == self._name and "brief" in stored:
             self.brief, self.rounds = list(map(_tally, stored["brief"])), stored["rounds"]
-            self.careful = list(map(_days, stored["careful"]))
+            self.careful = [{day: _days([row]) for day, row in each} for each in stored["careful"]]
+            self.draws = tuple(stored["draws"])
 
     def save(self) -> None:
         if self._save:
-            brief, careful = list(map(_plain, self.brief)), [x.tolist() for x in self.careful]
             self._save(
-                {"trials": self._name, "brief": brief, "rounds": self.rounds, "careful": careful}
+                {
+                    "trials": self._name,
+                    "brief": list(map(_plain, self.brief)),
+                    "rounds": self.rounds,
+                    "draws": self.draws,
+                    "careful": [[(d, x.item()) for d, x in each.items()] for each in self.careful],
+                }
             )
 
 

@@ -13,16 +13,18 @@ from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.evaluation import Effort, Evaluation
 from planner.model.sampling import Sampling
 from planner.parallel.workers import Workers
-from planner.schedule.recourse.careful_days import CarefulDays, common_falls
+from planner.schedule.recourse.careful_days import CarefulDays, Draws, common_falls
+from planner.schedule.recourse.day_times import Day, DayTimes, timed_day
 from planner.schedule.recourse.effort import SCORING, scoring_cutoff, usual_rounds
-from planner.schedule.recourse.estimates import as_evaluation, busy_weeks, cheapest, sampling_of
+from planner.schedule.recourse.estimates import as_evaluation, cheapest, sampling_of
 from planner.schedule.recourse.levels import LEVELS, brief_rounds, gain_left, level_work
 from planner.schedule.recourse.pace import Pace
 from planner.schedule.recourse.scored import ScoredLevels
+from planner.schedule.recourse.strata import Picked, nominal_weight, picked_weeks
 from planner.schedule.recourse.unscored import unscored
-from planner.schedule.recourse.weeks import Tally, Trial, load_kernels, tally_days
+from planner.schedule.recourse.weeks import Tally, Trial, load_kernels
 
-_MEMORY = 2.0
+_MEMORY = 10.0
 """The seconds of earlier timings that count, so that one busy week does not set the pace."""
 
 
@@ -43,10 +45,11 @@ class TwoLevels:
         self.brief, self.usual = brief_rounds(problems), max(map(usual_rounds, problems))
         self._block = trials[0].orders.weeks if trials[0].orders else 1
         """Real weeks are scored all or none."""
-        self._numbers, self._odds = busy_weeks(trials[0], self._whole(LEVELS.most_weeks))
+        self._picked = picked_weeks(trials[0], self._whole(LEVELS.most_weeks))
         self._going_on = list(range(len(trials)))
         load_kernels(trials[0])
         self.pace = Pace(workers, deadline, scoring_cutoff(trials[0], deadline))
+        self._times = DayTimes(trials, self.brief, workers.count, self.pace.rate)
 
     def run(self, choosing: bool = False) -> list[Evaluation]:
         """When `choosing` under a time limit, all but the cheapest get a few brief weeks alone."""
@@ -56,10 +59,15 @@ class TwoLevels:
             days = int(np.clip(work / self._work(0, 1, self.usual), LEVELS.enough_days, days))
         return self._run(LEVELS.most_weeks, days, None, choosing and self.deadline.limited)
 
-    def run_like(self, effort: Effort, weeks: int, days: int) -> list[Evaluation]:
-        """Route up to so many weeks and careful days, for the rounds of an earlier scoring."""
-        self.brief = effort.brief_rounds
-        return self._run(weeks, days, effort.rounds, choosing=False)
+    def run_like(
+        self, other: Evaluation, weeks: int, days: int, times: int = 1
+    ) -> list[Evaluation]:
+        """Route up to so many of the other's weeks and careful days, for `times` its rounds."""
+        numbers, strata = other.sampling.numbers, other.sampling.strata
+        assert numbers is not None and strata is not None
+        self.brief, self._picked = times * other.effort.brief_rounds, Picked(numbers, strata)
+        self._times = DayTimes(self.trials, self.brief, self.workers.count, self.pace.rate)
+        return self._run(weeks, days, times * other.effort.rounds, choosing=False)
 
     def _run(self, weeks: int, days: int, rounds: int | None, choosing: bool) -> list[Evaluation]:
         scored, weeks = self.scored, self._whole(weeks)
@@ -70,9 +78,8 @@ class TwoLevels:
             if not scored.rounds:
                 self._route_weeks(weeks, choosing)
                 scored.rounds = rounds or self._careful_rounds()
-            if scored.rounds and self._weeks_done >= self._whole(LEVELS.fewest_weeks):
-                self._route_days(days)
-        if min(len(scored.careful[number]) for number in self._going_on) < LEVELS.fewest_days:
+            self._route_days(days)
+        if not scored.draws[0]:
             return self._withheld(LEVELS.enough_weeks)
         found = self._corrected()
         distances = [found[number].estimate("distance") for number in self._going_on]
@@ -83,112 +90,122 @@ class TwoLevels:
         return found
 
     def _route_weeks(self, weeks: int, choosing: bool) -> None:
+        """Raises OutOfTime unless the fewest that will do are routed."""
         enough, ample = map(self.deadline.share, (LEVELS.enough_share, LEVELS.weeks_share))
-        fewest = self._whole(LEVELS.fewest_weeks)
+        early, strata = ample.share(0.4), self._picked.strata
+        fourth = np.flatnonzero(strata == 0)[LEVELS.fewest_weeks - 1]
+        fewest = self._whole(1 + max(fourth, *np.unique(strata, return_index=True)[1]))
+        self._more_weeks(LEVELS.fewest_to_choose, LEVELS.fewest_to_choose, self.deadline)
         if choosing and len(self._going_on) > 1:
-            self._more_weeks(LEVELS.fewest_to_choose, self.deadline)
-            self._more_weeks(LEVELS.enough_weeks, ample.share(0.4))
-            if self._weeks_done < LEVELS.fewest_to_choose:
-                raise OutOfTime
-            self._going_on = [cheapest(self.trials, self.scored.brief, False, self._odds)]
+            self._more_weeks(0, LEVELS.enough_weeks, early)
+            self._going_on = [cheapest(self.trials, self.scored.brief, False, self._picked)]
             fewest = max(fewest, self._weeks_done + 1)  # That tells a resumed run of the choice.
-        self._more_weeks(fewest, self.deadline)
-        self._more_weeks(min(weeks, LEVELS.enough_weeks), enough)
-        self._more_weeks(weeks, ample)
+        self._more_weeks(fewest, min(weeks, LEVELS.enough_weeks), enough)
+        self._more_weeks(fewest, weeks, ample)
 
-    def _more_weeks(self, weeks: int, deadline: Deadline) -> None:
-        """Route up to that many in all, while they fit. The first wave is tried in any case."""
-        days = sum(self.trials[number].plan.shape[1] for number in self._going_on)
-        while (done := self._weeks_done) < weeks:
+    def _more_weeks(self, fewest: int, most: int, deadline: Deadline) -> None:
+        """Have `fewest` weeks if the whole time allows, and up to `most` by the deadline."""
+        strata, fewest = self._picked.strata.tolist(), self._whole(fewest)
+        while (done := self._weeks_done) < max(fewest, most):
             self.progress("Scoring on weeks that no search saw", done / LEVELS.most_weeks / 2)
-            fit = int(self.pace.work_in(deadline) / self._work(1, 0, 0))
-            wave = max(math.ceil(4 * self.workers.count / days), min(done, fit // 2))
-            count = self._whole(min(wave, max(fit, 1), weeks - done))
-            if done and count > fit:
+            places = range(done, self._whole(max(fewest, min(most, done + LEVELS.enough_weeks))))
+            ends = np.cumsum([self._times.week(self._going_on, strata, at) for at in places])
+            if done and done < fewest and ends[fewest - done - 1] > self.deadline.remaining:
+                raise OutOfTime
+            fit = int(np.searchsorted(ends, deadline.remaining)) // self._block * self._block
+            if not (count := max(fit, fewest - done) if done else self._block):
                 return
-            places = range(done, done + count)
-            wave_of_weeks = partial(self._brief_weeks, places)
-            more = self.pace.run(self._work(count, 0, 0), wave_of_weeks, _MEMORY)
-            if not done:
-                self.scored.brief = more
-            for number, extra in zip(self._going_on, more, strict=True) if done else ():
-                self.scored.brief[number] += extra
-            self.scored.save()
+            self._brief_weeks(places[:count])
 
-    def _brief_weeks(self, places: range) -> list[Tally]:
+    def _brief_weeks(self, places: range) -> None:
+        lengths, strata = [trial.plan.shape[1] for trial in self.trials], self._picked.strata
         days = [
-            (number, place * length + day)
+            (number, place * lengths[number] + day)
+            for place in sorted(places, key=lambda place: -strata[place])  # The slowest first.
             for number in self._going_on
-            for length in [self.trials[number].plan.shape[1]]
-            for place in places
-            for day in range(length)
+            for day in range(lengths[number])
         ]
-        parts: dict[int, list[Tally]] = {number: [] for number in self._going_on}
-        for (number, day), part in self._routed(days, self.brief).items():
-            place = day // self.trials[number].plan.shape[1]
-            parts[number].append(part.weighted(self._odds[place]))
-        return [reduce(add, each) for each in parts.values()]
+        parts, seconds = self._routed(days, self.brief)
+        self._times.note_brief(days, seconds)
+        own: list[list[Tally]] = [[total] for total in self.scored.brief] or [[] for _ in lengths]
+        for number, day in sorted(days):
+            weight = nominal_weight(strata[day // lengths[number]]) if strata.any() else 1.0
+            own[number].append(parts[number, day].weighted(weight))
+        self.scored.brief = [reduce(add, each) for each in own]
+        self.scored.save()
 
     def _careful_rounds(self) -> int:
-        """Give as many as the time left affords, or 0 if that is too few to learn from."""
-        work, least = self.pace.work_in(self.deadline), LEVELS.least_rise * self.brief
+        """Give as many as the time left affords. Raises OutOfTime if too few to learn from."""
+        least, samples = LEVELS.least_rise * self.brief, self._samples()
+        seconds = self.deadline.remaining
 
         def afforded(days: int) -> int:
-            days, rounds = max(days, math.ceil(self.workers.count / len(self._going_on))), most
-            while rounds > least and self._work(0, days, rounds) > work:
+            rounds, drawn = max(self.usual, least), self._not_routed(samples, (days, 0))
+            while rounds > least and self._times.careful(drawn, rounds) > seconds:
                 rounds = max(least, rounds * 9 // 1000 * 100)
             return rounds
 
-        most = max(self.usual, least)
-        if self._work(0, LEVELS.fewest_days, least) > work:
-            return 0
-        fair = min(afforded(LEVELS.enough_days), int(LEVELS.fair_effort * self.usual))
+        if self._times.careful(self._not_routed(samples, (LEVELS.fewest_days, 0)), least) > seconds:
+            raise OutOfTime
+        fair = min(afforded(LEVELS.enough_days), int(LEVELS.fair_effort * self.usual / 100) * 100)
         return max(fair, afforded(LEVELS.ample_days))
 
-    def _route_days(self, days: int) -> None:
-        scored, samples = self.scored, {number: self._sample(number) for number in self._going_on}
-        a_day = self._work(0, 1, scored.rounds)
-        busy = math.ceil(self.workers.count / len(self._going_on))
-        while (done := len(scored.careful[self._going_on[0]])) < days:
-            self.progress("Routing some of their days with care", 0.5 + done / days / 2)
-            fit = int(self.pace.work_in(self.deadline) / a_day)
-            wave = max(min(fit // 2 // busy, 8), 1) * busy
-            count = max(min(wave, fit, days - done), LEVELS.fewest_days - done)
-            if count <= 0:
+    def _route_days(self, most: int) -> None:
+        scored, samples = self.scored, self._samples()
+
+        def fits(draws: Draws) -> bool:
+            days = self._not_routed(samples, draws)
+            return self._times.careful(days, scored.rounds) <= self.deadline.remaining
+
+        while (done := scored.draws[0]) < most:
+            self.progress("Routing some of their days with care", 0.5 + done / most / 2)
+            count, tight = max(done, LEVELS.fewest_days), scored.draws[1]
+            wave = max(LEVELS.enough_days, 2 * self.workers.count, done)
+            while count < min(most, done + wave) and fits((count + 1, tight)):
+                count += 1
+            while tight < count // LEVELS.days_to_a_tight_one and fits((count, tight + 1)):
+                tight += 1
+            if (count, tight) == scored.draws:
                 return
-            drawn = {number: each.drawn(done + count).tolist() for number, each in samples.items()}
-            known = {
-                (number, day): score
-                for number, each in drawn.items()
-                for day, score in zip(each, scored.careful[number], strict=False)
-            }
-            new = {(n, day) for n, each in drawn.items() for day in each} - known.keys()
-            # The days that left orders unserved take longest, so they start first.
-            tasks = sorted(new, key=lambda t: (-scored.brief[t[0]].scores["unserved"][t[1]], t))
-            work = a_day * len(tasks) / len(drawn)
-            parts = self.pace.run(work, partial(self._routed, tasks, scored.rounds), _MEMORY)
-            known |= {task: part.scores[0] for task, part in parts.items()}
-            for number, each in drawn.items():
-                scored.careful[number] = np.array([known[number, day] for day in each])
+            watch, days = Deadline(), self._not_routed(samples, (count, tight))
+            for (number, day), part in self._routed(days, scored.rounds)[0].items():
+                scored.careful[number][day] = part.scores
+            self._times.note_careful(days, scored.rounds, watch.elapsed)
+            scored.draws = count, tight
             scored.save()
 
-    def _routed(self, days: Sequence[tuple[int, int]], rounds: int) -> dict[tuple[int, int], Tally]:
-        """Each of `days` is a trial's number, and a day counted through the picked weeks."""
-        tasks = []
+    def _not_routed(self, samples: Sequence[CarefulDays], draws: Draws) -> list[Day]:
+        """Give the days of those draws that still have to be routed, the slowest first."""
+        days = [
+            (number, day)
+            for number, sample in zip(self._going_on, samples, strict=True)
+            for day in np.unique(sample.drawn(draws)).tolist()
+            if day not in self.scored.careful[number]
+        ]
+        return sorted(days, key=self._times.brief, reverse=True)
+
+    def _routed(self, days: Sequence[Day], rounds: int) -> tuple[dict[Day, Tally], list[float]]:
+        """Give the days' tallies, and the seconds that each took."""
+        tasks, work = [], 0.0
         for number, day in days:
-            length = self.trials[number].plan.shape[1]
-            first = int(self._numbers[day // length]) * length + day % length
-            tasks.append((self.trials[number], first, first + 1, rounds))
-        return dict(zip(days, self.workers.map(tally_days, tasks), strict=True))
+            trial, length = self.trials[number], self.trials[number].plan.shape[1]
+            scenario = int(self._picked.numbers[day // length])
+            tasks.append((trial, scenario * length + day % length, rounds))
+            work += trial.week_work(rounds) / length
+        done = self.pace.run(work, partial(self.workers.map, timed_day, tasks), _MEMORY)
+        return {day: x for day, (x, _) in zip(days, done, strict=True)}, [s for _, s in done]
 
     def _corrected(self) -> list[Evaluation]:
         scored, found = self.scored, self._uncorrected(Effort(self.brief, False, far_off=True))
-        samples = [(self._sample(number), scored.careful[number]) for number in self._going_on]
-        falls, rounds = common_falls(samples), scored.rounds
+        samples = list(
+            zip(self._samples(), [scored.careful[n] for n in self._going_on], strict=True)
+        )
+        falls, rounds = common_falls(samples, scored.draws), scored.rounds
         tripling = gain_left(self.brief, rounds, 3 * rounds)
         for number, (sample, careful) in zip(self._going_on, samples, strict=True):
             effort = Effort(rounds, True, brief_rounds=self.brief, careful_days=len(careful))
-            rough, better = found[number], sample.evaluation(careful, effort, self.usual, falls)
+            rough = found[number]
+            better = sample.evaluation(scored.draws, careful, effort, self.usual, falls)
             moved = {m: better.mean(m) - rough.mean(m) for m in ("unserved", "distance", "cost")}
             effort = replace(
                 effort,
@@ -220,11 +237,12 @@ class TwoLevels:
             for number, trial in enumerate(self.trials)
         ]
 
-    def _sample(self, number: int) -> CarefulDays:
-        return CarefulDays(self.trials[number], self.scored.brief[number], self._sampling(number))
+    def _samples(self) -> list[CarefulDays]:
+        brief = self.scored.brief
+        return [CarefulDays(self.trials[n], brief[n], self._sampling(n)) for n in self._going_on]
 
     def _sampling(self, number: int) -> Sampling:
-        return sampling_of(self.trials[number], self.scored.brief[number], False, self._odds)
+        return sampling_of(self.trials[number], self.scored.brief[number], False, self._picked)
 
     @property
     def _weeks_done(self) -> int:

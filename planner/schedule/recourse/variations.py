@@ -45,7 +45,7 @@ def score_variations(
     except OutOfTime:
         _warn_left_out()
         return []
-    plain = scored.sampling.odds is None
+    plain = scored.sampling.plain
     return [
         as_evaluation(trial, total, scored.effort, sampling_of(trial, total, plain))
         for trial, total in zip(trials, totals, strict=True)
@@ -60,7 +60,7 @@ def _in_two_levels(
     if 1.5 * level_work(problems, *least) > deadline.remaining * work_a_second(workers):
         return []
     weeks = min(len(scored.cost), LEVELS.enough_weeks)
-    found = TwoLevels(trials, workers, deadline).run_like(effort, weeks, LEVELS.enough_days)
+    found = TwoLevels(trials, workers, deadline).run_like(scored, weeks, LEVELS.enough_days)
     if found[0].effort.withheld:
         _warn_left_out()
         return []
