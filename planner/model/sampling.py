@@ -103,8 +103,11 @@ class Sampling:
             centred = self.orders[:weeks] - shares @ self.orders[:weeks][ordinary]
             residuals -= (slope @ values[ordinary]) * centred
             leverage = shares + slope * gaps
-        # A fit passes nearer to the weeks that it was made from than to any others.
-        squares = (weights * residuals)[ordinary] ** 2 / np.maximum(1 - leverage, 0.05)
+        # A fit passes nearer to the weeks that it was made from than to any others. The power
+        # is between those of HC2 and HC3, which cover too little and too much on a few weeks.
+        squares = (weights * residuals)[ordinary] ** 2 / np.maximum(1 - leverage, 0.1) ** 1.5
+        # The busy weeks are at least as much a matter of chance as the ordinary ones.
+        squares *= (weights @ weights) / (weights[ordinary] @ weights[ordinary])
         found = [Spread(float(squares.sum()), len(squares) - 1 - (gaps is not None))]
         for stratum in np.unique(self.strata[:weeks][~ordinary]):
             # A busy stratum is narrow, so even one week tells its excess to within about half.

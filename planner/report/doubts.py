@@ -19,7 +19,7 @@ def doubts(evaluation: Evaluation) -> list[str]:
         )
     elif effort.brief_rounds and not effort.settled:
         found.append(
-            f"The figures have not settled: three times the {rounds} would lower them by over 3%, "
+            f"The figures have not settled: more than {rounds} a day may lower them by over 3%, "
             "which their intervals allow for. Raise --time-limit."
         )
     elif not effort.settled:

@@ -30,9 +30,10 @@ from planner.schedule.references import every_day_all_day, no_windows
 log = logging.getLogger("planner")
 
 _SUFFIXES = {"mean": "", "low": "_low", "high": "_high"}
-_REFERENCE_WEIGHT = 0.3
+_REFERENCE_WEIGHT = 0.2
 """Where weeks are scarce, a reference row gets this share of the time that a variant gets."""
-_POOLED_SHARE = 0.2
+_REFERENCE_SHARE = 0.3
+"""Rows that would need more of the time than this are left out."""
 
 
 @dataclass(frozen=True)
@@ -110,23 +111,27 @@ def _in_two_levels(
     trials = [Trial.of(e.problem, e.schedule, stream(seed, "evaluation")) for e in entries]
     apart = sum(not entry.pooled for entry in entries)
     main = sum(entry.values is not None for entry in entries)
-    if main == 1 or not deadline.limited:
+    if main == 1 or not deadline.limited:  # The reference rows are then what is compared.
         main = apart
-    pooled = [entry.problem for entry in entries[apart:]]
-    brief = brief_rounds([entries[-1].problem])
-    least = level_work(pooled, LEVELS.fewest_weeks, brief, LEVELS.fewest_days, 10 * brief)
-    fits = bool(pooled) and 2 * least < _POOLED_SHARE * deadline.remaining * work_a_second(workers)
-    daily = deadline.share(1 - _POOLED_SHARE * fits)
-    first = daily.share(main / (main + _REFERENCE_WEIGHT * (apart - main)))
+    days, first = _open_days(entries[0].problem), deadline
+    groups: list[tuple[list[Trial], int, float]] = []
+    for group, times in ((trials[main:apart], 1), (trials[apart:], days)):
+        least = _least_seconds(group, workers)
+        if sum(kept for _, _, kept in groups) + least > _REFERENCE_SHARE * deadline.remaining:
+            break
+        fair = _REFERENCE_WEIGHT * len(group) / (main + _REFERENCE_WEIGHT * (len(trials) - main))
+        kept = max(least, fair * deadline.remaining) if deadline.limited else 0.0
+        groups.append((group, times, kept))
+        first = first.less(kept)
     results = TwoLevels(trials[:main], workers, first, progress).run()
-    effort, weeks, days = results[0].effort, len(results[0].cost), _open_days(entries[0].problem)
-    if effort.withheld:
+    like = results[0]
+    if like.effort.withheld:
         return results
-    groups = [(trials[main:apart], 1, daily), (trials[apart:] * fits, days, deadline)]
-    for group, stretch, until in groups:
+    for number, (group, times, _) in enumerate(groups, 1):
         if group:
+            until = deadline.less(sum(kept for _, _, kept in groups[number:]))
             scoring = TwoLevels(group, workers, until)
-            found = scoring.run_like(results[0], weeks, effort.careful_days, stretch)
+            found = scoring.run_like(like, len(like.cost), like.effort.careful_days, times)
             if found[0].effort.withheld:
                 break
             results += found
@@ -135,13 +140,22 @@ def _in_two_levels(
     return results
 
 
+def _least_seconds(trials: Sequence[Trial], workers: Workers) -> float:
+    if not trials:
+        return 0.0
+    problems = [trial.problem for trial in trials]
+    brief = brief_rounds(problems)
+    work = level_work(problems, LEVELS.enough_weeks, brief, 0, 0)
+    return work / work_a_second(workers)
+
+
 def _open_days(problem: Problem) -> int:
     return sum(bool(day.vehicles) for day in problem.days)
 
 
 def _warn_left_out(entries: Sequence[Entry]) -> None:
-    rows = " and ".join(f"the row for {entry.label}" for entry in entries)
-    warn_cut_short("references", f"The time limit left out {rows}. Raise --time-limit.")
+    rows = f"row{'s' * (len(entries) > 1)} for {'; '.join(entry.label for entry in entries)}"
+    warn_cut_short("references", f"The time limit left out the {rows}. Raise --time-limit.")
 
 
 def comparison_rows(

@@ -17,7 +17,7 @@ from planner.schedule.recourse.careful_days import CarefulDays, Draws, common_fa
 from planner.schedule.recourse.day_times import Day, DayTimes, timed_day
 from planner.schedule.recourse.effort import SCORING, scoring_cutoff, usual_rounds
 from planner.schedule.recourse.estimates import as_evaluation, cheapest, sampling_of
-from planner.schedule.recourse.levels import LEVELS, brief_rounds, gain_left, level_work
+from planner.schedule.recourse.levels import LEVELS, brief_rounds, level_work
 from planner.schedule.recourse.pace import Pace
 from planner.schedule.recourse.scored import ScoredLevels
 from planner.schedule.recourse.strata import Picked, nominal_weight, picked_weeks
@@ -201,16 +201,15 @@ class TwoLevels:
             zip(self._samples(), [scored.careful[n] for n in self._going_on], strict=True)
         )
         falls, rounds = common_falls(samples, scored.draws), scored.rounds
-        tripling = gain_left(self.brief, rounds, 3 * rounds)
         for number, (sample, careful) in zip(self._going_on, samples, strict=True):
             effort = Effort(rounds, True, brief_rounds=self.brief, careful_days=len(careful))
             rough = found[number]
             better = sample.evaluation(scored.draws, careful, effort, self.usual, falls)
-            moved = {m: better.mean(m) - rough.mean(m) for m in ("unserved", "distance", "cost")}
+            moved = {m: better.mean(m) - rough.mean(m) for m in ("unserved", "distance")}
             effort = replace(
                 effort,
                 settled=all(
-                    tripling * abs(moved[measure]) <= SCORING.settled * abs(better.mean(measure))
+                    better.corrections[measure].below <= SCORING.settled * abs(better.mean(measure))
                     for measure in ("distance", "cost")
                 ),
                 fewer_rounds=self.brief,

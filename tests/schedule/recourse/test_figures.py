@@ -20,7 +20,6 @@ from planner.schedule.behaviours import behaviours
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.sample_week import sample_days
-from planner.schedule.recourse.work import WORK_A_SECOND
 from planner.schedule.search.start import first_plan
 from planner.travel.legs import matrices
 
@@ -37,27 +36,23 @@ def scored(case, seed=0, **settings):
     return evaluate([case], SearchSettings(**settings), **shared)[0]
 
 
-class SlowMachine(Workers):
-    """One core whose clock moves only with the days that it routes."""
-
-    def __init__(self, monkeypatch, pace):
-        super().__init__(1)
-        self.now, self.pace = 0.0, pace
-        monkeypatch.setattr(Deadline, "now", lambda _: self.now)
-
-    def map(self, function, tasks):
-        for trial, first, last, rounds in tasks:
-            self.now += (last - first) / 5 * trial.week_work(rounds) / (self.pace * WORK_A_SECOND)
-        return super().map(function, tasks)
-
-
 @pytest.mark.parametrize("pace", [0.5, 1.5])
-def test_a_short_limit_on_a_big_town_routes_few_weeks_well(root, monkeypatch, pace):
-    case, machine = started(root, BIG), SlowMachine(monkeypatch, pace)
-    [found] = evaluate([case], SearchSettings(), seed=0, workers=machine, deadline=Deadline(4))
+def test_a_short_limit_on_stated_weeks_routes_few_of_them_well(root, slow_machine, pace):
+    case, machine = started(root, BIG), slow_machine(pace)
+    settings = SearchSettings(final_scenarios=30)
+    [found] = evaluate([case], settings, seed=0, workers=machine, deadline=Deadline(4))
     assert machine.now <= 4 and 2 <= len(found.cost) < 10 and not found.effort.withheld
     careful = scored(case, final_scenarios=1, final_rounds=60_000)
     assert found.distance[0] == pytest.approx(careful.distance[0], rel=0.05)
+
+
+def test_an_interval_from_too_few_weeks_is_not_shown(root, tmp_path, capsys):
+    few = ["--set=search.final_scenarios=2", "--set=search.effort=0.001", "--out", tmp_path]
+    assert run(["plan", root / "configs/town.yaml", *few]) == 0
+    shown, summary = capsys.readouterr(), json.loads((tmp_path / "summary.json").read_text())
+    assert summary["distance"]["high"] > 1.5 * summary["distance"]["mean"]
+    assert "too few for intervals" in shown.err and "(" not in shown.out
+    assert "95% interval" not in (tmp_path / "report.html").read_text()
 
 
 @pytest.mark.parametrize("command", ["plan", "evaluate", "compare"])
@@ -75,6 +70,7 @@ def test_figures_that_would_be_far_off_are_withheld_everywhere(root, tmp_path, c
     page = (tmp_path / "run" / "report.html").read_text()
     for text in (" ".join(summary["warnings"]), shown.err, page):
         assert "The figures are withheld" in text
+        assert f"--time-limit to {summary['evaluation']['enough_time_limit']}," in text
     assert " km" not in shown.out and "km of driving" not in page
 
 
@@ -164,11 +160,11 @@ def test_other_customers_who_overfill_a_day_do_not_lose_the_plan(root, monkeypat
     assert [(row.weeks, row.busiest_day > 20) for row in rows] == [(0, True)] * 3
 
 
-def test_scarce_weeks_go_to_the_cheaper_of_two_schedules(root, monkeypatch):
+def test_scarce_weeks_go_to_the_cheaper_of_two_schedules(root, slow_machine):
     problem, good = started(root, BIG)
     bad = replace(good, windows=dict(list(good.windows.items())[1:]))
     cases, settings, saved = [(problem, bad), (problem, good)], SearchSettings(final_rounds=30), []
-    shared = {"seed": 0, "workers": SlowMachine(monkeypatch, 1), "choosing": True}
+    shared = {"seed": 0, "workers": slow_machine(), "choosing": True}
     worse, better = evaluate(cases, settings, deadline=Deadline(4), save=saved.append, **shared)
     assert 3 <= len(worse.cost) < len(better.cost) and worse.excess_over(better).low > 0
     # A run that is resumed goes on with the same one, and scores the weeks that it would alone.
