@@ -35,7 +35,7 @@ from planner.schedule.references import average_week_plan
 from planner.schedule.search.pacing import measure_start
 
 _SEARCH_SHARE = 0.7
-_SCORING_SHARE = 0.75
+_SCORING_SHARE = 0.8
 """The most that scoring takes. It is more than in `plan`, since the figures are the answer."""
 _WRITING_SECONDS = 0.8
 

@@ -32,7 +32,7 @@ log = logging.getLogger("planner")
 _SUFFIXES = {"mean": "", "low": "_low", "high": "_high"}
 _REFERENCE_WEIGHT = 0.2
 """Where weeks are scarce, a reference row gets this share of the time that a variant gets."""
-_REFERENCE_SHARE = 0.3
+_REFERENCE_SHARE = 0.35
 """Rows that would need more of the time than this are left out."""
 
 
@@ -145,8 +145,8 @@ def _least_seconds(trials: Sequence[Trial], workers: Workers) -> float:
         return 0.0
     problems = [trial.problem for trial in trials]
     brief = brief_rounds(problems)
-    work = level_work(problems, LEVELS.enough_weeks, brief, 0, 0)
-    return work / work_a_second(workers)
+    sizes = LEVELS.enough_weeks, brief, LEVELS.fewest_days, LEVELS.least_rise * brief
+    return level_work(problems, *sizes) / work_a_second(workers)
 
 
 def _open_days(problem: Problem) -> int:

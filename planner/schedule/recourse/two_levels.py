@@ -57,19 +57,19 @@ class TwoLevels:
         if not self.deadline.limited:
             work = SCORING.unlimited_work / 2 * len(self.trials)
             days = int(np.clip(work / self._work(0, 1, self.usual), LEVELS.enough_days, days))
-        return self._run(LEVELS.most_weeks, days, None, choosing and self.deadline.limited)
+        return self._run(LEVELS.most_weeks, days, self.usual, choosing and self.deadline.limited)
 
     def run_like(
         self, other: Evaluation, weeks: int, days: int, times: int = 1
     ) -> list[Evaluation]:
-        """Route up to so many of the other's weeks and careful days, for `times` its rounds."""
+        """Route up to so many of the other's weeks and careful days, and `times` its rounds."""
         numbers, strata = other.sampling.numbers, other.sampling.strata
         assert numbers is not None and strata is not None
         self.brief, self._picked = times * other.effort.brief_rounds, Picked(numbers, strata)
         self._times = DayTimes(self.trials, self.brief, self.workers.count, self.pace.rate)
         return self._run(weeks, days, times * other.effort.rounds, choosing=False)
 
-    def _run(self, weeks: int, days: int, rounds: int | None, choosing: bool) -> list[Evaluation]:
+    def _run(self, weeks: int, days: int, rounds: int, choosing: bool) -> list[Evaluation]:
         scored, weeks = self.scored, self._whole(weeks)
         done = [len(total.orders) for total in scored.brief]
         if len(set(done)) > 1:  # The run that is resumed had chosen.
@@ -77,15 +77,15 @@ class TwoLevels:
         with suppress(OutOfTime):
             if not scored.rounds:
                 self._route_weeks(weeks, choosing)
-                scored.rounds = rounds or self._careful_rounds()
+                scored.rounds = self._careful_rounds(rounds)
             self._route_days(days)
         if not scored.draws[0]:
             return self._withheld(LEVELS.enough_weeks)
         found = self._corrected()
         distances = [found[number].estimate("distance") for number in self._going_on]
-        if self._weeks_done < weeks and any(
-            each.half_width > LEVELS.widest * each.mean for each in distances
-        ):
+        # More time would bring no further real weeks.
+        improvable = self._weeks_done < weeks and not self.trials[0].orders
+        if improvable and any(x.half_width > LEVELS.widest * x.mean for x in distances):
             return self._withheld(LEVELS.most_weeks)
         return found
 
@@ -134,13 +134,13 @@ class TwoLevels:
         self.scored.brief = [reduce(add, each) for each in own]
         self.scored.save()
 
-    def _careful_rounds(self) -> int:
-        """Give as many as the time left affords. Raises OutOfTime if too few to learn from."""
+    def _careful_rounds(self, most: int) -> int:
+        """Give up to `most`, as the time affords. Raises OutOfTime if too few to learn from."""
         least, samples = LEVELS.least_rise * self.brief, self._samples()
         seconds = self.deadline.remaining
 
         def afforded(days: int) -> int:
-            rounds, drawn = max(self.usual, least), self._not_routed(samples, (days, 0))
+            rounds, drawn = max(most, least), self._not_routed(samples, (days, 0))
             while rounds > least and self._times.careful(drawn, rounds) > seconds:
                 rounds = max(least, rounds * 9 // 1000 * 100)
             return rounds
