@@ -92,8 +92,6 @@ class CarefulDays:
             for each in (days, brief)
         )
         tight = np.count_nonzero(brief["unserved"][self.drawn(draws)])
-        if not tight:  # Nothing shows how many of the unserved orders more rounds would serve.
-            below["unserved"] = self.mean(brief["unserved"]) / 2
         unmended = self.mean(brief["unserved"] - days["unserved"]) / (tight + 1)
         corrections = {
             name: Correction(
@@ -106,6 +104,11 @@ class CarefulDays:
             )
             for name, prices in self._prices().items()
         }
+        if not tight:
+            # Nothing shows how many of the unserved orders more rounds would serve. The cost needs
+            # no such allowance: days this rare already widen its interval by as much.
+            half = self.mean(brief["unserved"]) / 2
+            corrections |= {n: replace(corrections[n], below=half) for n in ("unserved", "lost")}
         return replace(found, corrections=corrections)
 
     def _weekly(self, values: Floats) -> Floats:
