@@ -22,6 +22,8 @@ class Rates(NamedTuple):
     starts: Ints
     caps: Ints
     """Zones by days, with a last row for whole days. Orders over a cap are left out."""
+    thinned: float
+    """Counts are drawn for the whole town and then cut to this share, so they vary as little."""
     oversampling: float = 1.0
     """Draws this many times the customers, and weights each day so that means stay the same."""
 
@@ -44,7 +46,9 @@ def rates(problem: Problem) -> Rates:
         kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
         weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
     entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
-    return Rates(origin, weekly, weekly.mean(axis=0), entries, starts, _caps(problem))
+    return Rates(
+        origin, weekly, weekly.mean(axis=0), entries, starts, _caps(problem), demand.thinned
+    )
 
 
 def _caps(problem: Problem) -> Ints:

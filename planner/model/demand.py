@@ -58,6 +58,8 @@ class Demand:
     size: Amount
     service: Amount
     scale: float = 1.0
+    thinned: float = 1.0
+    """In a copy of a larger town: the share of that town's orders that it keeps."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """The settings, the resumable state and the outcome of a schedule search."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any, Literal
 
 from planner.model.evaluation import Behaviour, Estimate, Evaluation, Loosened
@@ -33,20 +33,37 @@ class TracePoint:
 
 
 @dataclass(frozen=True)
+class Counters:
+    """What a search has done."""
+
+    moves: int = 0
+    perturbations: int = 0
+    acceptances: int = 0
+    """The times that a plan from a perturbation replaced the best one, in whole or on some days."""
+    cache_hits: int = 0
+    """The days whose cost was found by their hash, and so were not routed again."""
+
+    def __add__(self, other: "Counters") -> "Counters":
+        return Counters(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+
+
+@dataclass(frozen=True)
 class SearchState:
     """All that a search needs to go on after `step` of its steps."""
 
     step: int
     done: float
     schedules: tuple[Schedule, ...]
-    """One for each replication."""
+    """The plans that the next step goes on from."""
     best: Schedule
     trace: tuple[TracePoint, ...] = ()
-    moves: int = 0
+    counters: Counters = Counters()
     surrogate: Mapping[str, Any] | None = None
     """What the search has learnt, as plain numbers, while it is learning."""
     scoring: Mapping[str, Any] | None = None
     """The same for the weeks that have been scored, once the search has ended."""
+    common_days: Mapping[str, Any] | None = None
+    """The same for the best schedule's cached days."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +93,7 @@ class Outcome:
     """How much cheaper a best schedule might be, a week. An estimate, unless `gap_is_bound`."""
     gap_is_bound: bool = False
     trace: tuple[TracePoint, ...] = ()
-    moves: int = 0
+    counters: Counters = Counters()
     partial: bool = False
     behaviours: tuple[Behaviour, ...] = ()
     loosening: tuple[Loosened, ...] = ()

@@ -101,7 +101,7 @@ def search_figures(outcome: Outcome) -> dict[str, Any]:
         "kept_start": outcome.kept_start,
         "replications": [asdict(replication) for replication in outcome.replications],
         "gap": None if outcome.gap is None else {**asdict(outcome.gap), "kind": kind},
-        "moves": outcome.moves,
+        **asdict(outcome.counters),
         "behaviours": [asdict(behaviour) for behaviour in outcome.behaviours],
     }
 

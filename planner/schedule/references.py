@@ -15,8 +15,8 @@ from planner.parallel.workers import Workers, within
 from planner.schedule.recourse.plans import to_schedule
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.search.budget import SEARCH_GRACE, usual_work
+from planner.schedule.search.fixed_sample import fit_sample
 from planner.schedule.search.race_tasks import Step
-from planner.schedule.search.replications import climb_step
 from planner.schedule.search.start import first_plan
 
 
@@ -57,9 +57,9 @@ def average_week_plan(
     seconds = 0.9 * deadline.remaining if deadline.limited else None
     step = Step(seed, usual_work(problem, settings) / 10, seconds, settings.cache_mb)
     plan = first_plan(problem, seed)
-    climb = partial(workers.map, climb_step, [(problem, plan, step, week)])
+    climb = partial(workers.map, fit_sample, [(problem, plan, step, week)])
     try:
-        [plan] = within(deadline.with_grace(SEARCH_GRACE), climb)
+        [(plan, _)] = within(deadline.with_grace(SEARCH_GRACE), climb)
     except OutOfTime:
         warn_cut_short(
             "references",

@@ -69,18 +69,20 @@ def solve(
             choosing=previous is None,
             stored=latest.scoring,
             save=lambda scoring: on_state(
-                replace(latest, done=1.0, surrogate=None, scoring=scoring)
+                replace(latest, done=1.0, surrogate=None, common_days=None, scoring=scoring)
             ),
         )
     except KeyboardInterrupt:
-        return Outcome(latest.best, None, trace=latest.trace, moves=latest.moves, partial=True)
+        return Outcome(
+            latest.best, None, trace=latest.trace, counters=latest.counters, partial=True
+        )
     outcome = Outcome(
         best,
         found,
         replications=replications,
         gap=gap,
         trace=latest.trace,
-        moves=latest.moves,
+        counters=latest.counters,
     )
 
     # 4. A winner that does not beat the start gives way to it.

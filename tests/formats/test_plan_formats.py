@@ -16,6 +16,14 @@ from planner.problems.case import load_case
 from planner.runs.resume import earlier_work
 from planner.schedule import saa
 
+ADDED_IN_3 = {
+    "format": 3,
+    "perturbations": 0,
+    "acceptances": 0,
+    "cache_hits": 0,
+    "common_days": None,
+}
+
 
 def test_a_checkpoint_opens_whole(root, tmp_path):
     sample = root / "tests/formats/v1/plan/checkpoint.json"
@@ -23,7 +31,7 @@ def test_a_checkpoint_opens_whole(root, tmp_path):
     assert (state.step, state.done, len(state.schedules)) == (1, 1 / 3, 2)
     assert state.best.windows["East"] == (Window("Mon", 720, 840),)
     write_checkpoint(tmp_path / "again.json", identity, state)
-    newer = {"format": 2, "surrogate": None, "scoring": None}
+    newer = ADDED_IN_3 | {"surrogate": None, "scoring": None}
     assert (
         json.loads((tmp_path / "again.json").read_text()) == json.loads(sample.read_text()) | newer
     )
@@ -45,7 +53,7 @@ def test_a_checkpoint_of_format_2_opens_whole_and_goes_on(root, tmp_path, stage)
     (tmp_path / "checkpoint.json").write_bytes(text)
     identity, state = read_checkpoint(tmp_path / "checkpoint.json")
     write_checkpoint(tmp_path / "again.json", identity, state)
-    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(text)
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(text) | ADDED_IN_3
     problem = load_case(root / "configs/town.yaml").problem
     settings = SearchSettings(effort=0.01, final_scenarios=8, final_rounds=30)
     shared = {"seed": 0, "workers": Workers(2), "deadline": Deadline()}

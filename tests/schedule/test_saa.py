@@ -1,4 +1,5 @@
 import itertools
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +13,16 @@ from planner.model.search import SearchSettings, SearchState
 from planner.parallel.workers import Workers
 from planner.problems.case import load_case
 from planner.schedule import saa
+from planner.schedule.recourse.common_random_numbers import assign_streams
 from planner.schedule.recourse.evaluation import evaluate
 from planner.schedule.recourse.plans import to_plan, to_schedule
 from planner.schedule.recourse.weeks import tallies
 from planner.schedule.references import average_week_plan
 from planner.schedule.rules.zones import violations
 from planner.schedule.search import common_sample
-from planner.schedule.search.phases import lay_out
+from planner.schedule.search.acceptance import accept
+from planner.schedule.search.choices import choices
+from planner.schedule.search.perturbation import hours_alone, perturbed
 from planner.schedule.search.start import first_plan
 
 QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
@@ -81,14 +85,16 @@ def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
 def test_any_number_of_jobs_and_any_resumed_state_give_the_same_outcome(tmp_path, settings):
     problem, states = grid(tmp_path), []
     one = solve(problem, settings, jobs=1, on_state=states.append)
-    assert states[3].surrogate and states[-2].scoring
+    assert states[7].surrogate and states[7].common_days and states[-2].scoring
     for other in (
         solve(problem, settings, jobs=3),
-        *(solve(problem, settings, state=states[at]) for at in (3, -2)),
+        *(solve(problem, settings, state=states[at]) for at in (3, 7, -2)),
     ):
         assert (other.schedule, other.gap, other.trace) == (one.schedule, one.gap, one.trace)
         assert np.array_equal(other.evaluation.cost, one.evaluation.cost)
-    assert sum(row.chosen for row in one.replications) == 1
+        assert other.counters == one.counters
+    assert sum(row.chosen for row in one.replications) == (not one.kept_start)
+    assert one.counters.perturbations > one.counters.acceptances > 0 < one.counters.cache_hits
 
 
 def test_a_resumed_scoring_routes_only_the_weeks_that_are_left(tmp_path, monkeypatch):
@@ -168,7 +174,7 @@ def test_with_no_change_allowed_no_move_is_raced(tmp_path):
     problem = grid(tmp_path)
     previous = to_schedule(problem, first_plan(problem, 5))
     outcome = solve(problem, previous=previous, max_changes=0)
-    assert (outcome.schedule, outcome.moves) == (previous, 0)
+    assert (outcome.schedule, outcome.counters.moves) == (previous, 0)
 
 
 def test_no_time_at_all_still_gives_a_whole_schedule_and_figures(tmp_path):
@@ -183,30 +189,46 @@ def large(tmp_path_factory):
     return grid(tmp_path_factory.mktemp("large"), rows=7, columns=8, customers=400, vehicles=15)
 
 
-@pytest.mark.parametrize(
-    ("work", "kinds"),
-    [
-        (1e6, ["days", "hours"]),
-        (1.5e8, ["learning", "selection"]),
-        (1e11, ["learning", "selection", "replications"]),
-    ],
-)
-def test_more_work_goes_from_starts_to_learning_to_races(large, work, kinds):
-    phases = lay_out(large, SearchSettings(), work, None)
-    assert list(dict.fromkeys(phase.kind for phase in phases)) == kinds
-    assert (phases[0].start, phases[-1].end) == (0, 1)
-
-
 def test_halving_each_day_takes_the_good_day_of_each_plan(large):
     good = first_plan(large, 1)
     plans = [good.copy(), good.copy()]
     for day, plan in enumerate(plans):
         visited = plan["end"][:, day] > 0
         plan["start"][:, day][visited], plan["end"][:, day][visited] = 480, 660
-    shared = {"seed": 0, "work": 0, "workers": Workers(2), "deadline": Deadline()}
-    [found] = common_sample.by_halving(large, plans, 1, each_day=True, **shared)
-    assert np.array_equal(found, good)
-    assert np.array_equal(common_sample.by_halving(large, [*plans, good], 1, **shared)[0], good)
+    shared = {"rounds": 100, "work": 0, "deadline": Deadline()}
+    days = common_sample.CommonDays(large, Workers(2), 0)
+    for each_day, others in ((True, plans[1:]), (False, [plans[1], good])):
+        [found] = accept(days, plans[0], others, 1, each_day=each_day, **shared)
+        assert np.array_equal(found, good)
+    assert np.array_equal(accept(days, good, plans, 1, each_day=False, **shared)[0], good)
+
+
+def test_the_cache_gives_what_routing_afresh_gives_and_counts_its_hits(tmp_path):
+    problem = grid(tmp_path)
+    first = first_plan(problem, 1)
+    second = first.copy()
+    visited = second["end"][:, 1] > 0
+    second["start"][:, 1][visited], second["end"][:, 1][visited] = 480, 660
+    plans = [assign_streams(plan, by_time=False) for plan in (first, second)]
+    days = common_sample.CommonDays(problem, Workers(2), 0)
+    days.routed(plans[:1], 20, 3)
+    stored = json.loads(json.dumps(days.stored))
+    days = common_sample.CommonDays.of(problem, Workers(2), 0, stored)
+    cached, _ = days.routed(plans, 20, 5)
+    # The first plan has three scenarios of two days, and the second shares all five Mondays.
+    assert days.hits == 3 * 2 + 5
+    for plan, costs in zip(plans, cached, strict=True):
+        [afresh], _ = common_sample.CommonDays(problem, Workers(1), 0).routed([plan], 20, 5)
+        assert np.array_equal(costs, afresh)
+
+
+def test_a_perturbation_changes_the_plan_within_the_rules_and_can_hold_the_days(large):
+    plan, options = first_plan(large, 1), choices(large)
+    free = perturbed(options, plan, 40, seed=0)
+    held = perturbed(hours_alone(options, plan), plan, 40, seed=0)
+    for each, same_days in ((free, False), (held, True)):
+        assert not np.array_equal(each, plan) and not violations(large, to_schedule(large, each))
+        assert np.array_equal(each["end"] > 0, plan["end"] > 0) == same_days
 
 
 @pytest.mark.parametrize("max_changes", [None, 35])

@@ -2,17 +2,17 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import asdict, astuple, fields
 from pathlib import Path
 from typing import Any
 
 from planner.files.storage.disk import write_whole
 from planner.model.errors import InputError
 from planner.model.schedule import Schedule, Window
-from planner.model.search import SearchState, TracePoint
+from planner.model.search import Counters, SearchState, TracePoint
 
-FORMAT = 2
-"""Format 1 has neither a surrogate nor a scoring."""
+FORMAT = 3
+"""Format 2 counts only moves and has no common days. Format 1 has no surrogate or scoring."""
 
 Identity = Mapping[str, Any]
 """What decides a search's result: its seed and flags, and hashes of its config and data."""
@@ -24,12 +24,13 @@ def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None
         "identity": identity,
         "step": state.step,
         "done": state.done,
-        "moves": state.moves,
+        **asdict(state.counters),
         "trace": [astuple(point) for point in state.trace],
         "best": _rows(state.best),
         "schedules": [_rows(schedule) for schedule in state.schedules],
         "surrogate": state.surrogate,
         "scoring": state.scoring,
+        "common_days": state.common_days,
     }
     # Costs go through Python's own JSON unrounded, so that the search goes on exactly.
     write_whole(path, json.dumps(content, default=lambda number: number.item()) + "\n")
@@ -38,16 +39,17 @@ def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None
 def read_checkpoint(path: Path) -> tuple[Identity, SearchState]:
     try:
         content = json.loads(path.read_bytes())
-        if content["format"] in (1, FORMAT):
+        if content["format"] in (1, 2, FORMAT):
             return dict(content["identity"]), SearchState(
                 step=int(content["step"]),
                 done=float(content["done"]),
                 schedules=tuple(_schedule(rows) for rows in content["schedules"]),
                 best=_schedule(content["best"]),
                 trace=tuple(TracePoint(*map(float, point)) for point in content["trace"]),
-                moves=int(content["moves"]),
+                counters=Counters(*(int(content.get(each.name, 0)) for each in fields(Counters))),
                 surrogate=content.get("surrogate"),
                 scoring=content.get("scoring"),
+                common_days=content.get("common_days"),
             )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} is damaged. Add --overwrite to start afresh.") from error

@@ -17,8 +17,9 @@ from planner.parallel.workers import Workers, within
 from planner.schedule.exact.master import scip
 from planner.schedule.exact.sample import solve_sample
 from planner.schedule.recourse.plans import blank_plan, to_plan
+from planner.schedule.search.fixed_sample import fit_sample
 from planner.schedule.search.race_tasks import Step
-from planner.schedule.search.replications import climb_step, own_costs, own_trial
+from planner.schedule.search.replications import own_costs, own_trial
 from planner.schedule.search.start import first_plan
 from planner.schedule.selection import Solved, select_and_score, time_share
 
@@ -123,7 +124,7 @@ def _replicate(
         return Solved(plan, best.bound, best.bound)
     seconds = deadline.remaining if deadline.limited else None
     step = Step(stream(seed, "exact", number), _FALLBACK_WORK, seconds, settings.cache_mb)
-    plan = climb_step(
+    plan, _ = fit_sample(
         problem, plan, step, own_trial(problem, plan, seed, number).draw(range(weeks))
     )
     cost = float(own_costs(problem, [plan], settings, seed, number)[0])

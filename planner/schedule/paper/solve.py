@@ -12,7 +12,7 @@ from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
-from planner.model.search import Outcome, SearchSettings
+from planner.model.search import Counters, Outcome, SearchSettings
 from planner.model.stopping import raise_if_stopped
 from planner.parallel.workers import Workers, within
 from planner.schedule.paper.parameters import PAPER
@@ -63,7 +63,8 @@ def solve(
             raise
         best = watch.searches[min(watch.searches)].best
         return Outcome(to_schedule(problem, best), None, partial=True)
-    return replace(outcome, moves=sum(search.moves for search in list(watch.searches.values())))
+    moves = sum(search.moves for search in list(watch.searches.values()))
+    return replace(outcome, counters=Counters(moves))
 
 
 def unscored_plan(

@@ -111,6 +111,7 @@ def _draw_day(
     for zone in range(len(plan)):
         scratch.zones[plan[zone, day, 0].stream] = zone
     count, arrived, expected, usual = 0, 0, 0.0, 0.0
+    owed = 0.5
     for stream in range(len(plan)):
         zone = scratch.zones[stream]
         if plan[zone, day, 0].end == BLANK:
@@ -120,7 +121,9 @@ def _draw_day(
         expected += mean
         rng[0] = mix(name, stream)
         first, entries = demand.starts[zone], demand.starts[zone + 1] - demand.starts[zone]
-        asked = _poisson(mean * demand.oversampling, rng)
+        owed += demand.thinned * _poisson(mean * demand.oversampling / demand.thinned, rng)
+        asked = int(owed)
+        owed -= asked
         arrived += asked
         for _ in range(min(asked, demand.caps[zone, day], scratch.most_orders - count)):
             count += 1
@@ -149,8 +152,3 @@ def routed_days(
     given = ready.instance, demand, ready.scratch(), plan, shares
     route_drawn(*given, days.start, scenarios.start, rounds, routed)
     return routed
-
-
-def routing_costs(routed: Records) -> Floats:
-    """Days by scenarios, as a mean over the behaviours."""
-    return np.asarray((routed["cost"] * routed["weight"]).mean(axis=0))

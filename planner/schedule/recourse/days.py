@@ -83,6 +83,8 @@ class Scratch(NamedTuple):
     cache: Records
     spent: Floats
     """The work done so far, in units of about a microsecond. It never depends on a clock."""
+    hits: Ints
+    """The days that the cache has answered for."""
     router: Address
     """The address of `advance` in this process."""
 
@@ -142,6 +144,7 @@ def new_scratch(
         np.zeros(zones, dtype=np.int64),
         np.zeros(max(1, cache_bytes // ENTRY.itemsize), dtype=ENTRY),
         np.zeros(1),
+        np.zeros(1, dtype=np.int64),
         address_of(advance, day, work, 0, 0, 0.0, 0.0) if routes else Address(0, 0),
     )
 

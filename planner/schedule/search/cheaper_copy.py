@@ -5,10 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.model.arrays import Records
 from planner.model.by_hour import EVEN
+from planner.model.demand import Grid, Orders
 from planner.model.fleet import Vehicle
 from planner.model.problem import Day, Problem
+from planner.parallel.workers import Workers
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
+from planner.schedule.recourse.weeks import Trial, tallies
+from planner.schedule.search.budget import learning_rounds
 from planner.schedule.search.parameters import COPY
 
 
@@ -21,18 +26,37 @@ def cheaper_copy(problem: Problem) -> Problem:
     orders = prepared(problem).orders_a_day
     if orders <= COPY.orders:
         return problem
-    days = tuple(_thinned(day, COPY.orders / orders) for day in problem.days)
+    days = [_thinned(day, COPY.orders / orders) for day in problem.days]
     # Vehicles come whole, so the orders follow them, and the fleet is as busy as the real one.
     kept, every = (sum(len(day.vehicles) for day in each) for each in (days, problem.days))
+    share, demand = kept / every if every else COPY.orders / orders, problem.demand
+    source = _drawn_together(demand.source, share**COPY.contraction)
     hours = np.concatenate([np.linspace(day.opens, day.closes) for day in problem.days])
     slower = float(np.mean(problem.features.by_hour.factor(hours)))
     return replace(
         problem,
-        days=days,
-        demand=replace(problem.demand, scale=problem.demand.scale * kept / max(every, 1)),
+        days=tuple(days),
+        demand=replace(demand, source=source, scale=demand.scale * share, thinned=share),
         travel=replace(problem.travel, speed=problem.travel.speed / slower),
         features=replace(problem.features, by_hour=EVEN),
     )
+
+
+def corrected(
+    copy: Problem, problem: Problem, plan: Records, seed: int, workers: Workers
+) -> Problem:
+    """Scale the copy's legs, so that the plan drives as far for an order as in a real week.
+
+    Driving then fills the vehicles' hours, and weighs against the other costs, as it really does.
+    """
+    each = []
+    for town, weeks in ((problem, 1), (copy, COPY.correcting_weeks)):
+        trial = Trial(town, plan, seed)
+        [routed] = tallies([trial], range(weeks), learning_rounds(town), workers)
+        served = routed.orders.sum() - routed.unserved.sum()
+        each.append((routed.distance.sum() + 1e-9) / max(served, 1))
+    factor = float(np.clip(each[0] / each[1], 0.2, 2))
+    return replace(copy, travel=replace(copy.travel, detour=copy.travel.detour * factor))
 
 
 def _thinned(day: Day, share: float) -> Day:
@@ -46,3 +70,14 @@ def _simpler(van: Vehicle) -> Vehicle:
     """The vehicle takes no break, and its hours are paid as a part of its fixed cost."""
     paid = COPY.paid_share * min(van.closes - van.opens, van.max_duration) * van.minute_cost
     return replace(van, name="", rest=None, minute_cost=0.0, fixed_cost=van.fixed_cost + paid)
+
+
+def _drawn_together(source: Orders | Grid, factor: float) -> Orders | Grid:
+    """Move orders towards their zone's centre, so that fewer of them are as near to each other."""
+    if isinstance(source, Grid):
+        return source
+    counts = np.maximum(np.bincount(source.zone), 1)
+    centres = np.array([np.bincount(source.zone, axis) / counts for axis in source.point.T]).T
+    return replace(
+        source, point=source.point + (1 - factor) * (centres[source.zone] - source.point)
+    )

@@ -1,17 +1,21 @@
-"""Iterated local search on a fixed sample of weeks, as in the classical SAA."""
+"""The iterated local search on a fixed sample of weeks, as in the classical SAA.
+
+The sample itself is then the model to descend on, and the common days that accept a plan.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.compiled import inlined, inner, lean_kernel
+from planner.compiled import inner, lean_kernel
 from planner.demand.behaviour import Logit
 from planner.demand.scenarios import Sample
-from planner.draws import Generator, below, generator, mix, stream
+from planner.draws import Generator, generator, mix, stream
 from planner.linking import Address
-from planner.model.arrays import Floats, Records
+from planner.model.arrays import Floats, Ints, Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
+from planner.model.search import Counters
 from planner.schedule.recourse.choice import book_week, choice_cost, gather
 from planner.schedule.recourse.days import (
     Instance,
@@ -24,47 +28,50 @@ from planner.schedule.recourse.days import (
 from planner.schedule.recourse.plans import copy_plan
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
-from planner.schedule.search.choices import Choices
-from planner.schedule.search.moves import copy_moved, mover, propose
+from planner.schedule.search.choices import Choices, choices
+from planner.schedule.search.moves import mover, propose
 from planner.schedule.search.parameters import SEARCH
+from planner.schedule.search.perturbation import perturbed
+from planner.schedule.search.race_tasks import Step
+from planner.schedule.search.replanning import within_limit
 
 
-class _Climb(NamedTuple):
-    best: Records
+class _Descent(NamedTuple):
     plan: Records
     trial: Records
-    costs: Floats
-    """Of `best` and of `plan`."""
-    idle: Floats
+    cost: Floats
+    """Of the plan, or infinite before it has been routed."""
+    counts: Ints
+    """The moves tried since the last gain, and in all."""
     rng: Generator
     mover: Address
 
 
 def fit_sample(
-    problem: Problem,
-    drawn: Sample,
-    start: Records,
-    options: Choices,
-    *,
-    seed: int,
-    work: float,
-    deadline: Deadline,
-    cache_mb: int,
-) -> Records:
-    """The plan with the least cost on exactly these weeks that that much work can find."""
-    ready = prepared(problem)
-    scratch = new_scratch(
-        ready.instance, int(drawn.weeks["count"].max()), len(start), cache_mb << 20
+    problem: Problem, best: Records, step: Step, drawn: Sample
+) -> tuple[Records, Counters]:
+    """Give the plan with the least cost on exactly these weeks that the step can find."""
+    ready, deadline = prepared(problem), Deadline(step.seconds)
+    most_orders, options = (
+        int(drawn.weeks["count"].max()),
+        within_limit(choices(problem), step.limit),
     )
-    rng = generator(stream(seed, "fixed"))
-    plans = start.copy(), start.copy(), start.copy()
-    climb = _Climb(*plans, np.full(2, np.inf), np.zeros(1), rng, mover(options, plans[0], rng))
-    rounds = sample_rounds(problem)
-    while (spent := float(scratch.spent[0])) < work and not deadline.passed:
-        cutoff = spent + WORK_A_SECOND * deadline.remaining
-        until = spent + SLICE_WORK
-        _climb(ready.instance, ready.logit, drawn, scratch, options, climb, rounds, until, cutoff)
-    return climb.best
+    scratch = new_scratch(ready.instance, most_orders, len(best), step.cache_mb << 20)
+    rng, counts = generator(stream(step.seed, "fixed")), np.zeros(2, dtype=np.int64)
+    plans = best.copy(), best.copy()
+    descent = _Descent(*plans, np.full(1, np.inf), counts, rng, mover(options, best, rng))
+    given = ready.instance, ready.logit, drawn, scratch, options, descent, sample_rounds(problem)
+    least, perturbations, accepted = np.inf, 0, {0}
+    while (spent := float(scratch.spent[0])) < step.work and not deadline.passed:
+        settled = _descend(*given, spent + SLICE_WORK, spent + WORK_A_SECOND * deadline.remaining)
+        if descent.cost[0] < least - 1e-6:
+            best, least = descent.plan.copy(), descent.cost[0]
+            accepted.add(perturbations)
+        if settled:
+            seed, perturbations = stream(step.seed, perturbations), perturbations + 1
+            descent.plan[:] = perturbed(options, best, 2 + seed % 10, seed)
+            descent.cost[0], counts[0] = np.inf, 0
+    return best, Counters(int(counts[1]), perturbations, len(accepted) - 1, int(scratch.hits[0]))
 
 
 def sample_rounds(problem: Problem) -> int:
@@ -92,6 +99,7 @@ def cached_day_cost(
         customer = scratch.customers[place]
         key += mix(customer.number, window_hash(plan, customer.zone, day, customer.window))
     entry = scratch.cache[key % np.uint64(len(scratch.cache))]
+    scratch.hits[0] += entry.key == key
     if entry.key != key:
         load_day(instance, scratch, plan, day, count)
         scratch.work.rng[0] = seed
@@ -99,60 +107,48 @@ def cached_day_cost(
     return float(entry.cost)
 
 
-@inlined
-def _restart(options: Choices, climb: _Climb) -> None:
-    """Go on from a perturbation of the best plan."""
-    copy_plan(climb.best, climb.plan)
-    copy_plan(climb.best, climb.trial)
-    for _ in range(2 + below(climb.rng, 10)):
-        propose(climb.mover, options, climb.plan, climb.trial, climb.rng, True)
-        copy_moved(options, climb.trial, climb.plan)
-    climb.costs[1], climb.idle[0] = np.inf, 0
-
-
 @lean_kernel
-def _climb(
+def _descend(
     instance: Instance,
     model: Logit,
     drawn: Sample,
     scratch: Scratch,
     options: Choices,
-    climb: _Climb,
+    descent: _Descent,
     rounds: int,
     until: float,
     cutoff: float,
-) -> None:
+) -> bool:
+    """Try moves until that much work is spent. Returns whether they have ceased to gain."""
     while scratch.spent[0] < until:
         scratch.spent[0] += 1
-        climb.idle[0] += 1
-        if climb.idle[0] > SEARCH.patience * climb.plan.size:
-            _restart(options, climb)
-        copy_plan(climb.plan, climb.trial)
-        if climb.costs[1] < np.inf and not propose(
-            climb.mover, options, climb.plan, climb.trial, climb.rng, True
-        ):
-            continue
+        descent.counts[0] += 1
+        if descent.counts[0] > SEARCH.patience * descent.plan.size:
+            return True
+        copy_plan(descent.plan, descent.trial)
+        if descent.cost[0] < np.inf:
+            if not propose(descent.mover, options, descent.plan, descent.trial, descent.rng, True):
+                continue
+            descent.counts[1] += 1
         cost = 0.0
         # Only first choices can lower a sum, so past this the other weeks need no routing.
-        lost = climb.costs[1] + 1e-6 + instance.prices.first_choice * len(drawn.customers)
+        lost = descent.cost[0] + 1e-6 + instance.prices.first_choice * len(drawn.customers)
         for week in range(len(drawn.weeks)):
             if scratch.spent[0] > cutoff:
-                return
+                return False
             if cost > lost:
                 break
-            firsts, left, _, wait = book_week(model, drawn, scratch, climb.trial, week)
+            firsts, left, _, wait = book_week(model, drawn, scratch, descent.trial, week)
             cost += choice_cost(instance.prices, firsts, left, wait)
-            for day in range(climb.plan.shape[1]):
+            for day in range(descent.plan.shape[1]):
                 if cost <= lost:
                     cost += cached_day_cost(
-                        instance, drawn, scratch, climb.trial, week, day, rounds
+                        instance, drawn, scratch, descent.trial, week, day, rounds
                     )
         # Equal plans are taken too: most windows have slack on a small sample.
-        if cost <= climb.costs[1] + 1e-6:
-            if cost < climb.costs[1] - 1e-6:
-                climb.idle[0] = 0
-            climb.costs[1] = cost
-            copy_plan(climb.trial, climb.plan)
-            if cost < climb.costs[0]:
-                climb.costs[0] = cost
-                copy_plan(climb.trial, climb.best)
+        if cost <= descent.cost[0] + 1e-6:
+            if cost < descent.cost[0] - 1e-6:
+                descent.counts[0] = 0
+            descent.cost[0] = cost
+            copy_plan(descent.trial, descent.plan)
+    return False

@@ -5,11 +5,7 @@ import math
 from planner.demand.rates import Rates
 from planner.model.problem import Problem
 from planner.model.stopping import raise_if_stopped
-from planner.schedule.recourse.common_random_numbers import (
-    assign_streams,
-    routed_days,
-    routing_costs,
-)
+from planner.schedule.recourse.common_random_numbers import assign_streams, routed_days
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
 from planner.schedule.search.parameters import SEARCH
 from planner.schedule.search.start import construct
@@ -28,7 +24,7 @@ def oversampled(problem: Problem) -> Rates:
         return demand
     plan, days = assign_streams(construct(problem, 0)), range(len(problem.days))
     usual, busier = (
-        routing_costs(routed_days(problem, scaled, plan, 10, days, range(100))).sum()
+        routed_days(problem, scaled, plan, 10, days, range(100))["cost"].sum()
         for scaled in (demand, demand._replace(weekly=demand.weekly * 1.1))
     )
     raise_if_stopped()  # The result is kept for later tasks.

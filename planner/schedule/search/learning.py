@@ -60,7 +60,7 @@ def learn(
     seconds = step.seconds and step.seconds / math.ceil(count / workers.count)
 
     spreads = np.full(count, LEARNING.doubt if done < 1 else LEARNING.last_doubt)
-    unit, attempts = _visit_cost(surrogate, parents[0]), []
+    unit, attempts = visit_cost(surrogate, parents[0]), []
     for number, weights in enumerate(surrogate.draws(step.seed, spreads)):
         start: Records | None = parents[number % len(parents)]
         own = replace(step, seed=stream(step.seed, number), work=work, seconds=seconds)
@@ -95,7 +95,7 @@ def _attempts(problem: Problem, work: float, annealing: float, week: float) -> i
     return 2 * int(np.clip(most / 2, 1, LEARNING.most_attempts / 2))
 
 
-def _visit_cost(surrogate: Surrogate, plan: Records) -> float:
+def visit_cost(surrogate: Surrogate, plan: Records) -> float:
     """The unit of temperature. Orders that no plan could serve are left out of it."""
     problem = surrogate.problem
     ready, gram = prepared(problem), surrogate.distance.gram

@@ -36,7 +36,7 @@ def _any_move(options: Choices, rng: Generator) -> int:
 
 def mover(options: Choices, plan: Records, rng: Generator) -> Address:
     """The address of the kernel that `propose` calls, which so compiles once for every search."""
-    return address_of(_move, options, plan, plan, rng, True)
+    return address_of(move, options, plan, plan, rng, True)
 
 
 @inlined
@@ -47,7 +47,7 @@ def propose(
 
     Kinds of move are drawn `evenly`, or by their odds.
     """
-    call_at(_move, mover, (options, plan, trial, rng, bool(evenly)))
+    call_at(move, mover, (options, plan, trial, rng, bool(evenly)))
     return bool(options.moved[0] > 0)
 
 
@@ -62,7 +62,8 @@ def copy_moved(options: Choices, source: Records, target: Records) -> None:
 
 
 @lean_kernel
-def _move(options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool) -> None:
+def move(options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool) -> None:
+    """As `propose`, for callers outside kernels."""
     kind = _any_move(options, rng) if evenly else _usual_move(options, rng)
     zone = _some_zone(options, rng)
     near = options.neighbours[zone, int(options.neighbours.shape[1] * uniform(rng) ** 2)]

@@ -55,6 +55,8 @@ class SearchParameters:
     patience: int = 12
     """On a fixed sample: moves without a gain, for each zone and day, before a perturbation."""
 
+    marginal_share: float = 0.75
+    """What one more order adds to a day's cost, over the mean cost of an order."""
     selection_share: float = 0.04
     """Of the work, for each selection on the common sample."""
     selection_rounds: int = 50
@@ -63,13 +65,14 @@ class SearchParameters:
 
 @dataclass(frozen=True)
 class LearningParameters:
-    passes: int = 9
+    first_passes: int = 5
+    """Before the surrogate is worth descending on."""
+    later_passes: int = 4
+    """Each of these opens an iteration."""
     most_attempts: int = 64
     """The plans of one pass, each a task."""
     parents: int = 8
     """The best plans of a pass, from which the next starts."""
-    candidates: int = 16
-    """The best plans of the last pass, which meet on the common sample."""
     first_annealing: float = 0.25
     """The share of a pass that anneals, rising to `last_annealing`. The rest routes."""
     last_annealing: float = 0.8
@@ -85,8 +88,28 @@ class LearningParameters:
     last_doubt: float = 0.4
     rounds_an_order: float = 0.7
     """Of routing, rising with the day's size."""
-    selection_share: float = 0.15
-    """Of the learning's work."""
+
+
+@dataclass(frozen=True)
+class IterationParameters:
+    """For an iteration that descends on the surrogate."""
+
+    strength: float = 0.3
+    """The random moves of a perturbation, for each window that has to be chosen."""
+    replication_strength: int = 3
+    """The random moves before a replication's races."""
+    held_temperature: float = 0.1
+    """Where a descent that holds the days begins, in the mean cost of a visit."""
+    doubt: float = 0.6
+    """Multiplies the spread of the weights that a descent draws."""
+    most_challengers: int = 16
+    learning_share: float = 0.5
+    """Of an iteration that frees the days: for the pass that it opens with."""
+    descent_share: float = 0.2
+    """Of the rest. The remainder routes the common days."""
+    held_share: float = 0.45
+    """Of all the work on the surrogate: for iterations that hold the days, unless races follow."""
+    most_held: int = 24
 
 
 @dataclass(frozen=True)
@@ -95,16 +118,20 @@ class CopyParameters:
 
     orders: float = 200
     """A day's orders in the copy. With half as many, its best plans were no better for the town."""
+    contraction: float = 0.6
+    """Zones shrink by this power of the share of orders that is kept."""
+    correcting_weeks: int = 3
     paid_share: float = 0.8
     """Of a shift, that a vehicle is taken to be paid for."""
     least_depth: float = 24
     """On the copy. A shallower search only chooses among starts."""
-    least_starts: float = 0.15
+    real_depth: float = 100
+    """From this depth on the real town, the surrogate learns there."""
+    least_starts: float = 0.06
     """Of the work, for choosing among starts on the real town."""
-    selection_share: float = 0.25
-    """Of the learning's work. It is more than usual, since the real town's days are slow."""
 
 
 SEARCH = constants(SearchParameters())
 LEARNING = LearningParameters()
+ITERATION = IterationParameters()
 COPY = CopyParameters()

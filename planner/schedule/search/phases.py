@@ -10,12 +10,12 @@ import numpy as np
 from planner.model.problem import Problem
 from planner.model.search import SearchSettings
 from planner.schedule.recourse.prepared import prepared
-from planner.schedule.search.budget import pass_work, sweep_work
+from planner.schedule.search.budget import learning_rounds, pass_work, scenario_work, sweep_work
 from planner.schedule.search.cheaper_copy import cheaper_copy
-from planner.schedule.search.parameters import COPY, LEARNING, SEARCH
+from planner.schedule.search.parameters import COPY, ITERATION, LEARNING, SEARCH
 from planner.schedule.search.replanning import ChangeLimit
 
-Kind = Literal["days", "hours", "learning", "selection", "replications"]
+Kind = Literal["days", "hours", "learning", "moving", "retiming", "replications"]
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,18 @@ class Phase:
 def lay_out(
     problem: Problem, settings: SearchSettings, work: float, limit: ChangeLimit | None
 ) -> list[Phase]:
-    """The deeper the search, the more goes from starts to learning, and from that to races."""
+    """The deeper the search, the more goes from starts to the surrogate, and from that to races."""
     depth, fixed = _depth(problem, work), settings.scenarios is not None
     starts = 1.0 if depth < SEARCH.least_learning else SEARCH.least_learning / depth / 3
     starts *= starts > 0.05 and not (limit and limit.binds)
     learning = 1 / (1 + (depth / SEARCH.saturation) ** 0.6 * (depth > SEARCH.least_racing))
     learning *= 1 - starts
-    selection, copy = LEARNING.selection_share, learnt_on(problem, work)
+    copy = learnt_on(problem, work)
     if copy is not problem:
         # A copy can mislead, so the best start stays a candidate, and the real town chooses.
         starts = max(COPY.least_depth / _depth(copy, work) / 3, COPY.least_starts)
         starts *= not (limit and limit.binds)
-        learning, selection = 1 - starts, COPY.selection_share
+        learning = 1 - starts
     if fixed:
         starts, learning = starts / 5, min(learning, 0.2)
     if problem.race_caps:  # Neither a start nor the surrogate knows of caps.
@@ -60,12 +60,16 @@ def lay_out(
     while counts[-1] > 2 and not (fixed or settings.replications):
         counts.append(counts[-1] // 2)
 
+    held = learning * ITERATION.held_share * (racing <= 1e-9)
+    weeks = held * work / scenario_work(problem, learning_rounds(problem))
+
     # Each phase's kind, tasks, share and steps.
     parts: list[tuple[Kind, int, float, int]] = [
         ("days", counts[0], 0.3 * starts, 1),
         ("hours", counts[0], 0.7 * starts, 2),
-        ("learning", counts[0], learning * (1 - selection), LEARNING.passes),
-        ("selection", counts[0], learning * selection, 1),
+        ("learning", counts[0], 0.35 * (learning - held), LEARNING.first_passes),
+        ("moving", counts[0], 0.65 * (learning - held), LEARNING.later_passes),
+        ("retiming", counts[0], held, int(np.clip(math.sqrt(weeks), 1, ITERATION.most_held))),
     ]
     step_work = max(SEARCH.step_work, SEARCH.passes_a_step * pass_work(problem, settings))
     for tasks in counts:
@@ -84,11 +88,8 @@ def lay_out(
 
 
 def learnt_on(problem: Problem, work: float) -> Problem:
-    """The town whose days the surrogate learns from: the real one, or else its cheaper copy.
-
-    Even a shallow search on the real town has done better than a deep one on its copy.
-    """
-    if _depth(problem, work) >= SEARCH.least_learning:
+    """The town whose days the surrogate learns from: the real one, or else its cheaper copy."""
+    if _depth(problem, work) >= COPY.real_depth:
         return problem
     copy = cheaper_copy(problem)
     return copy if _depth(copy, work) >= COPY.least_depth else problem

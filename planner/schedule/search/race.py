@@ -148,6 +148,7 @@ def _day_cost(
     key = mix(descent.keys[side, day], scenario)
     entry, routed = scratch.cache[key % np.uint64(len(scratch.cache))], descent.routed
     scratch.spent[0] += 0.1
+    scratch.hits[0] += entry.key == key
     if entry.key != key:
         plan, shares = descent.trial if side else descent.plan, descent.shares[side]
         call_at(

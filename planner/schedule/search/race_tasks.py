@@ -1,10 +1,12 @@
 """One step of racing: a pure task for any worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from planner.draws import stream
 from planner.model.arrays import Records
 from planner.model.control import Deadline
 from planner.model.problem import Problem
+from planner.model.search import Counters
 from planner.schedule.recourse.prepared import prepared
 from planner.schedule.recourse.work import SLICE_WORK, WORK_A_SECOND
 from planner.schedule.search.choices import choices
@@ -25,9 +27,14 @@ class Step:
     confidence: float = 10.0
     """The deviations by which a move must win its race. Routing gets more rounds with it."""
 
+    def part(self, share: float) -> "Step":
+        """Give a step with that share of the work and time, and a seed of its own."""
+        seconds, seed = self.seconds and share * self.seconds, stream(self.seed, "part")
+        return replace(self, seed=seed, work=share * self.work, seconds=seconds)
 
-def race_step(problem: Problem, plan: Records, step: Step) -> tuple[Records, int]:
-    """The plan after the step, and the number of moves raced."""
+
+def race_step(problem: Problem, plan: Records, step: Step) -> tuple[Records, Counters]:
+    """Give the plan after the step, and the moves that were raced."""
     deadline, ready = Deadline(step.seconds), prepared(problem)
     scratch, options = ready.scratch(step.cache_mb), within_limit(choices(problem), step.limit)
     given = ready.instance, oversampled(problem), scratch, options
@@ -35,4 +42,4 @@ def race_step(problem: Problem, plan: Records, step: Step) -> tuple[Records, int
     while (spent := float(scratch.spent[0])) < step.work and not deadline.passed:
         cutoff = min(1.2 * step.work, spent + WORK_A_SECOND * deadline.remaining)
         raced += descend(*given, descent, min(spent + SLICE_WORK, step.work), cutoff)
-    return descent.plan, raced
+    return descent.plan, Counters(moves=raced, cache_hits=int(scratch.hits[0]))

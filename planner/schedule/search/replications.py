@@ -2,22 +2,18 @@
 
 import numpy as np
 
-from planner.demand.scenarios import Sample
 from planner.draws import stream
 from planner.model.arrays import Floats, Records
-from planner.model.control import Deadline
 from planner.model.problem import Problem
-from planner.model.search import SearchSettings
+from planner.model.search import Counters, SearchSettings
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.weeks import Trial, tally
 from planner.schedule.search.budget import (
     selection_rounds,
 )
-from planner.schedule.search.choices import choices
 from planner.schedule.search.common_sample import plan_costs
 from planner.schedule.search.fixed_sample import fit_sample, sample_rounds
 from planner.schedule.search.race_tasks import Step, race_step
-from planner.schedule.search.replanning import within_limit
 
 
 def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
@@ -27,25 +23,12 @@ def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
 
 def advance(
     problem: Problem, plan: Records, step: Step, settings: SearchSettings, seed: int, number: int
-) -> tuple[Records, int]:
-    """One step of replication `number`: the plan after it, and the moves that it raced."""
+) -> tuple[Records, Counters]:
+    """Take one step of replication `number`."""
     if settings.scenarios is None:
         return race_step(problem, plan, step)
     drawn = own_trial(problem, plan, seed, number).draw(range(settings.scenarios))
-    return climb_step(problem, plan, step, drawn), 0
-
-
-def climb_step(problem: Problem, plan: Records, step: Step, drawn: Sample) -> Records:
-    return fit_sample(
-        problem,
-        drawn,
-        plan,
-        within_limit(choices(problem), step.limit),
-        seed=step.seed,
-        work=step.work,
-        deadline=Deadline(step.seconds),
-        cache_mb=step.cache_mb,
-    )
+    return fit_sample(problem, plan, step, drawn)
 
 
 def own_costs(

@@ -42,7 +42,7 @@ VISIT = np.dtype(
 @also_compiled
 def work_deviation(town: Town, load: Any) -> Any:
     """Of the work on a day with that mean, or on each of several."""
-    return np.sqrt((np.abs(load) + 0.3) / town.orders + town.volume_variance * load * load)
+    return np.sqrt((np.abs(load) + 0.3) * town.chance_variance + town.volume_variance * load * load)
 
 
 @inner
@@ -113,7 +113,9 @@ def _peaks(town: Town, work: Floats, day: int, features: Floats) -> None:
             load += work[last]
             share = (last - first) / (_SLICES - 1)
             room = min(hours.in_window + (hours.in_hours - hours.in_window) * share, hours.capacity)
-            sd = math.sqrt((abs(load) + 0.01) / town.orders + town.volume_variance * load * load)
+            sd = math.sqrt(
+                (abs(load) + 0.01) * town.chance_variance + town.volume_variance * load * load
+            )
             margin = min(max((load - room) / sd, -100.0), 100.0)
             if share == 1:
                 whole, whole_sd = margin, sd

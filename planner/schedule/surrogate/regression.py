@@ -82,6 +82,8 @@ class Surrogate:
     problem: Problem
     distance: Regression
     overload: Regression
+    volume: tuple[float, float]
+    """Sums of products that regress the log of a day's cost on the log of its orders."""
 
     @classmethod
     def of(cls, problem: Problem, stored: Mapping[str, Any] | None) -> "Surrogate":
@@ -94,8 +96,11 @@ class Surrogate:
         doubts *= [[SURROGATE.distance_doubt * driving], [SURROGATE.overload_doubt]]
         doubts[0, CAPACITY:] *= SURROGATE.profile_doubt
         doubts[0, LOAD] *= 4
+        priors[0, LOAD] = vehicles = _vehicle_cost(problem)
+        doubts[0] += SURROGATE.vehicle_doubt * vehicles
+        doubts[0, [CONSTANT, LOAD, FEATURES - 1]] += vehicles / 2
         parts = [
-            Regression(priors[0], doubts[0], *empty, driving**2 / known.orders),
+            Regression(priors[0], doubts[0], *empty, (driving + vehicles / 3) ** 2 / known.orders),
             Regression(priors[1], doubts[1], *empty, 1 / known.orders**2),
         ]
         for index, name in enumerate(("distance", "overload") if stored else ()):
@@ -103,7 +108,9 @@ class Surrogate:
             parts[index] = replace(
                 parts[index], gram=np.array(gram), moments=np.array(moments), variance=variance
             )
-        return cls(problem, *parts)
+        prior = SURROGATE.growth_weight * SURROGATE.growth, SURROGATE.growth_weight
+        products, squares = (stored or {}).get("volume", prior)
+        return cls(problem, parts[0], parts[1], (products, squares))
 
     @property
     def untaught(self) -> bool:
@@ -112,7 +119,13 @@ class Surrogate:
     @property
     def stored(self) -> dict[str, Any]:
         parts = {"distance": self.distance, "overload": self.overload}
-        return {n: [p.gram.tolist(), p.moments.tolist(), p.variance] for n, p in parts.items()}
+        fits = {n: [p.gram.tolist(), p.moments.tolist(), p.variance] for n, p in parts.items()}
+        return {**fits, "volume": list(self.volume)}
+
+    @property
+    def growth(self) -> float:
+        """The power of a day's orders by which its cost grows."""
+        return self.volume[0] / self.volume[1]
 
     def draws(self, seed: int, spreads: Floats) -> list[Weights]:
         """Thompson sampling: each search trusts other weights, and so tests other schedules."""
@@ -154,7 +167,9 @@ class Surrogate:
         # As if each scenario had served the day's mean number of orders.
         paid = routed["cost"] - prepared(self.problem).instance.penalty * unserved
         served = np.maximum(routed["orders"] - unserved, 1)
-        targets = (paid * (routed["expected"] / served) ** SURROGATE.growth).mean(axis=1)
+        volumes = served / routed["expected"]
+        volume = self._fitted_volume(features, paid, volumes)
+        targets = (paid / volumes ** (volume[0] / volume[1])).mean(axis=1)
         distance = self.distance.plus(features, weights, targets)
         for _ in range(3):  # The variance sets the ridge, which changes the residuals.
             leverage = weights * (features * np.linalg.solve(distance.precision, features.T).T).sum(
@@ -166,7 +181,19 @@ class Surrogate:
         work = routed["service"] + routed["orders"] * geography(self.problem).leg
         drawn = work / day_minutes(self.problem) - features[:, LOAD, None]
         overload = self._fitted_overload(features, weights, drawn, unserved / orders)
-        return Surrogate(self.problem, distance, overload)
+        return Surrogate(self.problem, distance, overload, volume)
+
+    def _fitted_volume(
+        self, features: Floats, paid: Floats, volumes: Floats
+    ) -> tuple[float, float]:
+        """Chance decides a day's volume, so what the plan explains only lowers the noise."""
+        usual = np.ones(len(paid)) if self.untaught else features @ self.distance.mean()
+        used = (paid > 1e-6) & (usual[:, None] > 1e-6)
+        if not used.any():
+            return self.volume
+        logs, costs = np.log(volumes[used]), np.log((paid / np.abs(usual[:, None] + 1e-9))[used])
+        logs -= logs.mean()
+        return self.volume[0] + float(logs @ costs), self.volume[1] + float(logs @ logs)
 
     def _fitted_overload(
         self, features: Floats, weights: Floats, drawn: Floats, lost: Floats
@@ -188,13 +215,23 @@ class Surrogate:
         return replace(fit, variance=float(squares / (weights @ slopes + 1)))
 
 
+def _vehicle_cost(problem: Problem) -> float:
+    """About what the vehicles cost on a mean day, in units of distance."""
+    fleets = prepared(problem).instance.fleets
+    hours = fleets["closes"] - fleets["opens"]
+    cost = (fleets["fixed_cost"] + hours * fleets["minute_cost"]).sum()
+    return float(cost / max(hours.sum(), 1) * day_minutes(problem))
+
+
 @once_for_each_problem
 def _penalties(problem: Problem) -> Floats:
     """The hinge's mean over a day's work, which varies with the week and by chance."""
     ready, orders = prepared(problem), town(problem).orders
     weekly = ready.demand.weekly.sum(axis=1)
     chance = np.array([NormalDist().inv_cdf((n + 0.5) / 60) for n in range(60)])
-    counts = (np.sqrt(weekly / ready.open_days)[:, None] + chance / 2) ** 2 - 0.25
+    thinned = problem.demand.thinned
+    counts = (np.sqrt(weekly / thinned / ready.open_days)[:, None] + chance / 2) ** 2 - 0.25
+    counts *= thinned
     sd = work_deviation(town(problem), np.ones(1))
     stride = 1 + counts.size // 500
     drawn = np.sort((counts.ravel() / orders - 1) / sd)[stride // 2 :: stride]

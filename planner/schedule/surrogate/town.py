@@ -37,6 +37,8 @@ class Town(NamedTuple):
     """Of a usual window."""
     orders: float
     """On a mean day."""
+    chance_variance: float
+    """Of a mean day's count in a given week, over its mean."""
     volume_variance: float
     """Of a week's rate, over its mean."""
 
@@ -98,6 +100,7 @@ def town(problem: Problem) -> Town:
         SURROGATE.floor * around + 0.1 / orders,
         width,
         float(orders),
+        problem.demand.thinned / orders,
         float(weekly.var() / max(weekly.mean(), 1e-9) ** 2),
     )
 

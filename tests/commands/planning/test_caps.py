@@ -75,9 +75,10 @@ def test_caps_on_windows_turn_away_as_a_plain_logit_does(both):
 def test_a_cap_of_none_at_all_closes_the_day(capped):
     closed = table(*((day, "", "", 0) for day in BUSY["days"]))
     summary = scored(BUSY | BRIEF, capped.schedule, caps=closed)
-    assert summary["lost"] == summary["turned_away"] == summary["orders"]
+    assert summary["lost"] == summary["turned_away"]
+    assert summary["lost"]["low"] < summary["orders"]["mean"] < summary["lost"]["high"]
     assert summary["distance"]["mean"] == 0
-    assert summary["cost"]["mean"] == pytest.approx(1e6 * summary["orders"]["mean"])
+    assert summary["cost"]["mean"] == pytest.approx(1e6 * summary["lost"]["mean"])
 
 
 def test_a_plans_folder_brings_its_caps_where_the_config_has_any(capped):

@@ -129,7 +129,7 @@ def test_a_price_on_waiting_shortens_it_and_is_in_the_cost():
     assert means["wait_days"] < free["wait_days"]["mean"] - 0.1
     assert priced["cost"]["mean"] == pytest.approx(
         means["distance"] + 20 * means["unserved"] + 10 * means["wait_days"] * means["orders"],
-        rel=1e-3,
+        rel=5e-3,  # The orders are the known mean, and the cost is that of the sampled weeks.
     )
 
 

@@ -141,7 +141,7 @@ def test_the_choice_of_zones_gives_way_to_the_plan(root, stuck, monkeypatch):
 
 
 def test_compare_writes_its_schedules_when_nothing_can_be_routed(town, stuck, tmp_path):
-    for name in (SEARCH, SCORING, "planner.schedule.references.climb_step"):
+    for name in (SEARCH, SCORING, "planner.schedule.references.fit_sample"):
         stuck(name)
     vary = {"fleet.vehicles": [1, 2]}
     run = planner.compare_variants(town, vary=vary, time_limit=LIMIT, out=tmp_path / "run")

@@ -140,7 +140,7 @@ def test_resuming_a_finished_run_changes_nothing(town, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"format": 1, "st', "damaged"), ('{"format": 1}', "damaged"), ('{"format": 3}', "Upgrade")],
+    [('{"format": 1, "st', "damaged"), ('{"format": 1}', "damaged"), ('{"format": 9}', "Upgrade")],
 )
 def test_a_checkpoint_that_cannot_be_used_says_why(town, tmp_path, text, message):
     (tmp_path / "checkpoint.json").write_text(text)

@@ -133,5 +133,5 @@ def test_the_setting_plans_alike_on_one_core_and_two(case):
         for jobs in (1, 2)
     )
     assert (one.schedule, one.replications) == (two.schedule, two.replications)
-    assert one.moves > 50
+    assert one.counters.moves > 50
     assert not one.gap_is_bound

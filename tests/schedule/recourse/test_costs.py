@@ -15,7 +15,6 @@ from planner.problems.case import load_case
 from planner.schedule.recourse.common_random_numbers import (
     assign_streams,
     routed_days,
-    routing_costs,
 )
 from planner.schedule.recourse.days import new_scratch
 from planner.schedule.recourse.effort import usual_rounds
@@ -101,10 +100,9 @@ def test_coupled_days_have_the_mean_cost_of_whole_weeks(any_town, oversampling):
     weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
     demand = ready.demand._replace(oversampling=oversampling)
     routed = routed_days(town, demand, assign_streams(plan), 10, range(5), range(4000))
-    days = (
-        routing_costs(routed).sum(axis=0)
-        + mean_choices(ready.instance.prices, demand, plan)[1].sum()
-    )
+    days = (routed["cost"] * routed["weight"]).mean(axis=0).sum(axis=0) + mean_choices(
+        ready.instance.prices, demand, plan
+    )[1].sum()
     assert days.mean() == pytest.approx(weeks.mean(), rel=0.025)
 
 
