@@ -12,7 +12,7 @@ from planner.model.fleet import Vehicle
 from planner.model.problem import Day, Problem
 from planner.parallel.workers import Workers
 from planner.schedule.recourse.prepared import once_for_each_problem, prepared
-from planner.schedule.recourse.weeks import Trial, tallies
+from planner.schedule.recourse.weeks import Tally, Trial, tallies
 from planner.schedule.search.budget import learning_rounds
 from planner.schedule.search.parameters import COPY
 
@@ -49,14 +49,35 @@ def corrected(
 
     Driving then fills the vehicles' hours, and weighs against the other costs, as it really does.
     """
-    each = []
-    for town, weeks in ((problem, 1), (copy, COPY.correcting_weeks)):
-        trial = Trial(town, plan, seed)
-        [routed] = tallies([trial], range(weeks), learning_rounds(town), workers)
-        served = routed.orders.sum() - routed.unserved.sum()
-        each.append((routed.distance.sum() + 1e-9) / max(served, 1))
-    factor = float(np.clip(each[0] / each[1], 0.2, 2))
-    return replace(copy, travel=replace(copy.travel, detour=copy.travel.detour * factor))
+    [real], [own] = (
+        tallies([Trial(town, plan, seed)], range(weeks), learning_rounds(town), workers)
+        for town, weeks in ((problem, 1), (copy, COPY.correcting_weeks))
+    )
+    factor = float(np.clip(_an_order(real, "distance") / _an_order(own, "distance"), 0.2, 2))
+    copy = replace(copy, travel=replace(copy.travel, detour=copy.travel.detour * factor))
+    used = own.weekly("tours").mean() / max(sum(len(day.vehicles) for day in copy.days), 1)
+    vehicles, distance = (_an_order(real, name) for name in ("vehicle_cost", "distance"))
+    if vehicles < distance or used > COPY.most_used:
+        return copy
+    # A vehicle's cost comes in lumps, whose noise would hide the distance from the surrogate.
+    # So the copy keeps only the vehicles that it needs, and pays for running out of them.
+    penalty = COPY.overflow_price * (vehicles + distance) * problem.costs.distance
+    costs = replace(copy.costs, unserved=min(copy.costs.unserved, penalty))
+    return replace(copy, days=tuple(_needed(day, used) for day in copy.days), costs=costs)
+
+
+def _an_order(routed: Tally, figure: str) -> float:
+    served = routed.orders.sum() - routed.unserved.sum()
+    return float((routed.weekly(figure).sum() + 1e-9) / max(served, 1))
+
+
+def _needed(day: Day, share: float) -> Day:
+    """Keep one vehicle of each kind, and the cheapest others up to that share, all at no cost."""
+    cheapest = sorted(day.vehicles, key=lambda van: van.fixed_cost)
+    kinds = Counter(set(cheapest))
+    others = list((Counter(cheapest) - kinds).elements())
+    kept = [*dict.fromkeys(cheapest), *others[: max(round(share * len(cheapest)) - len(kinds), 0)]]
+    return replace(day, vehicles=tuple(replace(van, fixed_cost=0.0) for van in kept))
 
 
 def _thinned(day: Day, share: float) -> Day:

@@ -121,6 +121,10 @@ class CopyParameters:
     contraction: float = 0.6
     """Zones shrink by this power of the share of orders that is kept."""
     correcting_weeks: int = 3
+    most_used: float = 0.9
+    """A fleet that is used beyond this share on a mean day has no vehicles to spare."""
+    overflow_price: float = 5
+    """What an order costs that the needed vehicles cannot take, over the mean cost of an order."""
     paid_share: float = 0.8
     """Of a shift, that a vehicle is taken to be paid for."""
     least_depth: float = 24

@@ -60,7 +60,9 @@ def lay_out(
     while counts[-1] > 2 and not (fixed or settings.replications):
         counts.append(counts[-1] // 2)
 
-    held = learning * ITERATION.held_share * (racing <= 1e-9)
+    # One vehicle more or less outweighs what a day's hours change, so routing cannot judge them.
+    lumpy = any(van.fixed_cost for day in problem.days for van in day.vehicles)
+    held = learning * ITERATION.held_share * (racing <= 1e-9 and not lumpy)
     weeks = held * work / scenario_work(problem, learning_rounds(problem))
 
     # Each phase's kind, tasks, share and steps.
