@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED, change, compile_first, judge, plan
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline, no_progress
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule.recourse.evaluation import score_trial
-from planner.schedule.recourse.weeks import Trial
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.recourse.evaluation import score_trial
+from planner.solvers.schedule.recourse.weeks import Trial
 
 CITIES = {"chicago": (120, 200, 3000), "boston": (60, 1500, 1000)}
 """The time limit, the fresh weeks and the routing rounds."""

@@ -12,13 +12,13 @@ from typing import Any
 
 from benchmarks.common import parser, print_table
 from benchmarks.local_cluster import LocalCluster
+from planner.jobs.week.problem.case import Case, load_case
 from planner.model.control import Deadline
 from planner.model.schedule import Schedule
-from planner.parallel.cluster import open_workers
-from planner.parallel.packing import Packer
-from planner.parallel.workers import Workers
-from planner.problems.case import Case, load_case
-from planner.schedule import saa
+from planner.solvers.engine.parallel.cluster import open_workers
+from planner.solvers.engine.parallel.packing import Packer
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
 
 
 class Measured(Workers):

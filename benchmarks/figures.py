@@ -14,22 +14,22 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import parser, print_table
-from planner.cli.flags import overrides
-from planner.demand.scenarios import sized_weeks
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.io.terminal.flags import overrides
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule.recourse.effort import SCORING, usual_rounds
-from planner.schedule.recourse.evaluation import evaluate
-from planner.schedule.recourse.plans import to_schedule
-from planner.schedule.recourse.prepared import prepared
-from planner.schedule.recourse.weeks import Trial, tally
-from planner.schedule.search.start import first_plan
+from planner.solvers.demand.scenarios import sized_weeks
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.recourse.effort import SCORING, usual_rounds
+from planner.solvers.schedule.recourse.evaluation import evaluate
+from planner.solvers.schedule.recourse.plans import to_schedule
+from planner.solvers.schedule.recourse.prepared import prepared
+from planner.solvers.schedule.recourse.weeks import Trial, tally
+from planner.solvers.schedule.search.start import first_plan
 
 Scored = tuple[Problem, Schedule]
 

@@ -9,10 +9,10 @@ import vrplib
 from pyvrp.stop import MaxRuntime
 
 from benchmarks.common import parser, print_table
-from planner.files.orders.instance import read_instance
+from planner.io.orders.instance import read_instance
 from planner.model.control import Deadline
-from planner.routing.checker import check
-from planner.routing.solve import solve
+from planner.solvers.routing.checker import check
+from planner.solvers.routing.solve import solve
 
 
 def ours(path: Path, seconds: float, seed: int) -> float:

@@ -8,12 +8,12 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, compile_first, judge, plan
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
 from planner.model.evaluation import Evaluation
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule.references import average_week_plan
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.references import average_week_plan
 
 PUBLISHED = [3.22, 4.04, 5.26, 0.33, 1.92, 1.73, 4.31, 4.51, 6.11, 10.34]
 PUBLISHED_AVERAGE_WEEK = [3.41, 4.41, 5.81, 1.78, 2.82, 3.38, 6.95, 9.20, 12.06, 17.24]

@@ -14,9 +14,9 @@ import pandas as pd
 
 from benchmarks.common import parser, print_table
 from planner import fit_travel, promise_windows
-from planner.files.trips.live_state import read_live
-from planner.promise.sampling import Days
-from planner.promise.simulation import simulate
+from planner.io.trips.live_state import read_live
+from planner.solvers.promise.sampling import Days
+from planner.solvers.promise.simulation import simulate
 
 SPLIT = "2022-01-15"
 STOPS = 15

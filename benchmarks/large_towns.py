@@ -14,14 +14,14 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED, checkout, compile_first, plan
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.arrays import Floats
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule.recourse.strata import nominal_weight, picked_weeks
-from planner.schedule.recourse.weeks import Trial, tally_days
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.recourse.strata import nominal_weight, picked_weeks
+from planner.solvers.schedule.recourse.weeks import Trial, tally_days
 
 TOWNS = {
     "city": (10, 15_000),

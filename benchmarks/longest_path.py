@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import compile_first
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule import saa
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
 
 
 class Timed(Workers):

@@ -22,12 +22,12 @@ import yaml
 
 import planner
 from benchmarks.common import parser, print_table
-from planner.booking.day import BookedDay
-from planner.booking.legs import Network, travel_legs
 from planner.model.booking import Booking, Order
 from planner.model.fleet import Features, Vehicle
 from planner.model.schedule import Window
 from planner.model.travel import Travel
+from planner.solvers.booking.day import BookedDay
+from planner.solvers.booking.legs import Network, travel_legs
 
 SUNDAY, DAYS, CLIENTS = dt.date(2027, 1, 3), ["Mon", "Tue", "Wed", "Thu", "Fri"], 4
 

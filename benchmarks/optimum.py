@@ -13,12 +13,12 @@ from statistics import fmean
 import joblib
 
 from benchmarks.common import parser, print_table
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule import saa
-from planner.schedule.exact.sample import solve_sample
-from planner.schedule.exact.solve import own_sample
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
+from planner.solvers.schedule.exact.sample import solve_sample
+from planner.solvers.schedule.exact.solve import own_sample
 
 HEADER = (
     *("Case", "Scenarios", "Optimum", "Unserved", "Exact, s"),

@@ -6,7 +6,7 @@ import numpy as np
 import pyvrp
 
 from planner.model.routes import Routes, RoutingProblem
-from planner.routing.checker import check
+from planner.solvers.routing.checker import check
 
 
 def solve_with_pyvrp(

@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import Case
 from planner.model.arrays import Floats
 from planner.model.control import Deadline
 from planner.model.evaluation import Estimate, Evaluation
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
-from planner.problems.case import Case
-from planner.schedule.recourse.evaluation import evaluate
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.recourse.evaluation import evaluate
 
 JUDGE_SEED = 987_654_321
 """No plan is made with this seed, so no search has seen its weeks."""

@@ -10,11 +10,11 @@ import pandas as pd
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, judge, plan
-from planner.files.tables import Column, read_table
+from planner.io.postcodes.placing import with_places
+from planner.io.tables import Column, read_table
+from planner.jobs.week.problem.case import load_case
 from planner.model.arrays import Floats
-from planner.problems.case import load_case
-from planner.problems.postcodes import with_places
-from planner.travel.legs import straight
+from planner.solvers.travel.legs import straight
 
 EFFORT, WEEKS, ROUNDS = 0.02, 60, 1000
 FAR_KM = 50

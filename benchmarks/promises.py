@@ -17,10 +17,10 @@ from benchmarks.common import parser, print_table
 from planner import LiveWindows, promise_windows
 from planner.model.promise import ArrivalLaw, Policy, PromisedTrip, Promises
 from planner.model.trip import Law, Legs, Trip
-from planner.promise.design import promise_trip
-from planner.promise.forecast import forecast
-from planner.promise.sampling import sample_days
-from planner.promise.simulation import simulate
+from planner.solvers.promise.design import promise_trip
+from planner.solvers.promise.forecast import forecast
+from planner.solvers.promise.sampling import sample_days
+from planner.solvers.promise.simulation import simulate
 
 POLICY = Policy("optimal", width_power=1.5, round=0)
 # The normal figure is the closed form. The other two are the paper's, from its table 1.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, compile_first, judge, plan
-from planner.problems.case import load_case
+from planner.jobs.week.problem.case import load_case
 
 
 def main() -> None:

@@ -53,7 +53,7 @@ def write(path: Path, form: str, rows: int, seed: int) -> None:
 
 def read(path: Path, orders: int) -> tuple[float, float]:
     """Seconds, and the whole process's peak memory in MB."""
-    from planner.problems.history import read_history
+    from planner.io.history.weeks import read_history
 
     start = time.perf_counter()
     history = read_history(path)

@@ -5,13 +5,13 @@ import time
 from pathlib import Path
 
 from benchmarks.common import parser, print_table
-from planner.files.schedules.outlines import read_outlines
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.outlines import read_outlines
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule import saa
-from planner.schedule.recourse.sample_week import sample_days
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
+from planner.solvers.schedule.recourse.sample_week import sample_days
 
 
 def main() -> None:
@@ -43,7 +43,7 @@ def main() -> None:
         days = sample_days(problem, outcome.schedule, options.seed, 2000, busiest_only=True)
         times.append(time.perf_counter())
         # Imported only now, so that the first row pays for imports and templates as a run does.
-        page = importlib.import_module("planner.report.schedule_page").schedule_page(
+        page = importlib.import_module("planner.jobs.week.page.schedule_page").schedule_page(
             problem, outcome, sample_days=days, previous=previous, outlines=outlines
         )
         times.append(time.perf_counter())

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import vrplib
 
-from planner.files.orders.instance import read_instance
+from planner.io.orders.instance import read_instance
 from planner.model.arrays import Floats, Ints
 from planner.model.routes import RoutingProblem
-from planner.risk.traffic import Modelled
+from planner.solvers.risk.traffic import Modelled
 
 SOLOMON = {
     "R1": [f"R1{number:02d}" for number in range(1, 13)],

@@ -16,11 +16,11 @@ from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.risk_cases import SOLOMON, solomon, two_point
 from benchmarks.window_cases import FAMILIES, MAPS, thinned, window_case
 from planner.model.control import Deadline
-from planner.risk.criterion import Criterion
-from planner.risk.day import prepare
-from planner.risk.exact.solve import prove
-from planner.risk.search.loop import search
-from planner.routing.solve import solve
+from planner.solvers.risk.criterion import Criterion
+from planner.solvers.risk.day import prepare
+from planner.solvers.risk.exact.solve import prove
+from planner.solvers.risk.search.loop import search
+from planner.solvers.routing.solve import solve
 
 PUBLISHED = {
     "sri-25": "22 in 1,800 s",

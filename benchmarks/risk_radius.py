@@ -15,13 +15,13 @@ from benchmarks.common import print_table
 from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.planning import change
 from benchmarks.risk_cases import SOLOMON, solomon, two_point
-from planner.risk.criterion import Criterion
-from planner.risk.day import prepare
-from planner.risk.parameters import RISK
-from planner.risk.radius import cross_validate
-from planner.risk.scores import score
-from planner.risk.search.loop import search
-from planner.routing.solve import solve
+from planner.solvers.risk.criterion import Criterion
+from planner.solvers.risk.day import prepare
+from planner.solvers.risk.parameters import RISK
+from planner.solvers.risk.radius import cross_validate
+from planner.solvers.risk.scores import score
+from planner.solvers.risk.search.loop import search
+from planner.solvers.routing.solve import solve
 
 RADII = sorted({*RISK.radii, 0.05, 4.0})
 PUBLISHED = {0.0: 4.78, 0.05: 4.20, 0.1: 4.15, 0.5: 4.96, 1.0: 4.97, "auto": 4.07}

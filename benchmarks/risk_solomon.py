@@ -12,14 +12,14 @@ import numpy as np
 from benchmarks.common import print_table
 from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.risk_cases import SOLOMON, optimum, solomon, two_point
+from planner.jobs.day.risk.routing import CHEAPEST_SHARE
 from planner.model.control import Deadline
 from planner.model.routes import Routes
-from planner.risk.criterion import Criterion
-from planner.risk.scores import Score
-from planner.risk.solve import Request, least_risk
-from planner.routing.checker import check
-from planner.routing.solve import solve
-from planner.runs.risk.routing import CHEAPEST_SHARE
+from planner.solvers.risk.criterion import Criterion
+from planner.solvers.risk.scores import Score
+from planner.solvers.risk.solve import Request, least_risk
+from planner.solvers.routing.checker import check
+from planner.solvers.routing.solve import solve
 
 CRITERIA = ("sri", "lateness", "probability")
 PUBLISHED = {

@@ -28,13 +28,13 @@ from benchmarks.window_cases import (
 from planner.model.arrays import Floats
 from planner.model.promise import Windows
 from planner.model.routes import Routes
-from planner.promise.robust import BoundedLegs, robust_windows, violation_index
-from planner.risk.criterion import Criterion
-from planner.risk.day import Tours, prepare
-from planner.risk.exact.solve import prove
-from planner.risk.search.loop import search
-from planner.risk.traffic import Modelled
-from planner.routing.solve import solve
+from planner.solvers.promise.robust import BoundedLegs, robust_windows, violation_index
+from planner.solvers.risk.criterion import Criterion
+from planner.solvers.risk.day import Tours, prepare
+from planner.solvers.risk.exact.solve import prove
+from planner.solvers.risk.search.loop import search
+from planner.solvers.risk.traffic import Modelled
+from planner.solvers.routing.solve import solve
 
 WIDTH, TRAINING, SIMULATED = 30.0, 2000, 20_000
 AHEAD = {"symmetric": WIDTH / 2, "left": WIDTH, "right": 0.0}

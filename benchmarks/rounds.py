@@ -22,11 +22,11 @@ from planner.model.control import Deadline
 from planner.model.fleet import Break, Features, Vehicle
 from planner.model.routes import Needs, RoutingProblem
 from planner.model.travel import Travel
-from planner.routing.alns import advance
-from planner.routing.arrays import day_data, load_tours, workspace_for
-from planner.routing.checker import check
-from planner.routing.solve import solve
-from planner.travel import legs
+from planner.solvers.routing.alns import advance
+from planner.solvers.routing.arrays import day_data, load_tours, workspace_for
+from planner.solvers.routing.checker import check
+from planner.solvers.routing.solve import solve
+from planner.solvers.travel import legs
 
 SLICE = 1000
 ALL_THREE = "Paid hours, a break and rush hours"
@@ -120,6 +120,8 @@ class Router:
 
     def __init__(self, root: Path) -> None:
         code = f"import runpy; runpy.run_path({__file__!r})['answer']()"
+        if not (root / "planner" / "solvers").exists():  # Its solvers lie at the top.
+            code = f"import sys, planner; sys.modules['planner.solvers'] = planner; {code}"
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen([sys.executable, "-c", code], cwd=root, **pipes)
 

@@ -12,17 +12,17 @@ from pyvrp.stop import MaxIterations, MaxRuntime
 
 from benchmarks.common import parser, print_table
 from benchmarks.peer import solve_with_pyvrp
-from planner.files.orders.instance import read_instance
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.orders.instance import read_instance
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
 from planner.model.routes import RoutingProblem
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.routing.checker import check
-from planner.routing.solve import solve
-from planner.schedule.recourse.plans import to_schedule
-from planner.schedule.recourse.sample_week import sample_days
-from planner.schedule.search.start import first_plan
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.routing.checker import check
+from planner.solvers.routing.solve import solve
+from planner.solvers.schedule.recourse.plans import to_schedule
+from planner.solvers.schedule.recourse.sample_week import sample_days
+from planner.solvers.schedule.search.start import first_plan
 
 PEER_SETTINGS = {
     "its defaults": {},

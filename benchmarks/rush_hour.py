@@ -15,14 +15,14 @@ import numpy as np
 import planner
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.runs.earlier_zones import zones_for
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 from planner.model.by_hour import EVEN
 from planner.model.routes import Itinerary, Routes, RoutingProblem
-from planner.problems.case import load_case
-from planner.routing.checker import timetable, tour_faults
-from planner.routing.solve import solve
-from planner.runs.earlier_zones import zones_for
-from planner.schedule.recourse.sample_week import sample_days
+from planner.solvers.routing.checker import timetable, tour_faults
+from planner.solvers.routing.solve import solve
+from planner.solvers.schedule.recourse.sample_week import sample_days
 
 KNOWN = {
     "depot": {"lat": 4.7, "lon": -74.1, "opens": "07:00", "closes": "17:00"},

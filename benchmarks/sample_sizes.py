@@ -15,14 +15,14 @@ import numpy as np
 from benchmarks.common import print_table
 from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.planning import change, judge
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule.recourse.plans import to_plan
-from planner.schedule.recourse.weeks import tally
-from planner.schedule.search.budget import usual_work
-from planner.schedule.search.loop import Search
-from planner.schedule.search.replications import own_trial
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.recourse.plans import to_plan
+from planner.solvers.schedule.recourse.weeks import tally
+from planner.solvers.schedule.search.budget import usual_work
+from planner.solvers.schedule.search.loop import Search
+from planner.solvers.schedule.search.replications import own_trial
 
 ROWS: dict[tuple[int | None, int | None], tuple[float, ...]] = {
     (None, None): (),

@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import change, checkout, compile_first, judge, plan
+from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.schedule import saa
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
 
 TEN_TIMES = {
     "demand.grid": "{rows: 63, columns: 79, cell: 0.316}",

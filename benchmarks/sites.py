@@ -15,15 +15,15 @@ import numpy as np
 
 from benchmarks import osrm
 from benchmarks.common import parser, print_table
-from planner.files.config import Config
+from planner.io.config import Config
+from planner.io.roads.legs import day_matrices, planning_travel
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
 from planner.model.fleet import Vehicle
 from planner.model.routes import RoutingProblem
 from planner.model.travel import Travel
-from planner.problems.travel import day_matrices, planning_travel
-from planner.routing.solve import solve
-from planner.travel.legs import locate, matrices, straight
+from planner.solvers.routing.solve import solve
+from planner.solvers.travel.legs import locate, matrices, straight
 
 STOPS = 25
 HEADER = [

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from benchmarks.common import parser, print_table
 from benchmarks.planning import compile_first, judge, plan, relative_change
-from planner.files.schedules.schedule_file import read_schedule
-from planner.problems.case import load_case
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.week.problem.case import load_case
 
 LINES = {
     "Groups 6 to 10, unserved": ("unserved", 300_000, 1000, "#1f5f94"),

@@ -10,8 +10,8 @@ from benchmarks.risk_cases import solomon, stream
 from planner.model.arrays import Floats, Ints
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
-from planner.risk.traffic import Modelled
-from planner.routing.checker import legs
+from planner.solvers.risk.traffic import Modelled
+from planner.solvers.routing.checker import legs
 
 MAPS = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 MODES = {"T1": 0.5, "T2": 0.25, "T3": 0.0}

@@ -11,7 +11,7 @@ import shapely
 import planner
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED
-from planner.problems.case import load_case
+from planner.jobs.week.problem.case import load_case
 
 KM_A_DEGREE = 111.2  # Bogotá is close enough to the equator for both axes.
 

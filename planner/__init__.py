@@ -9,22 +9,22 @@ __version__ = "0.1.0"
 # Each is imported on first use, so that `planner --help` does not wait for numpy.
 # Type checkers read the same names from __init__.pyi.
 _HOMES = {
-    "Bookings": "commands.bookings",
-    "LiveWindows": "commands.live_windows",
-    "Run": "runs.result",
+    "Bookings": "jobs.checkout.bookings",
+    "LiveWindows": "jobs.promise.live_windows",
+    "Run": "io.runs.result",
     "Slot": "model.booking",
-    "check_config": "commands.check",
-    "compare_variants": "commands.compare",
-    "draft_config": "commands.init",
-    "evaluate_schedule": "commands.evaluate",
-    "export_schedule": "commands.export",
-    "fit_travel": "commands.fit",
-    "open_run": "commands.open_run",
-    "plan_schedule": "commands.plan",
-    "promise_windows": "commands.promise",
-    "route_day": "commands.route",
-    "run_demo": "commands.demo",
-    "update_windows": "commands.update",
+    "check_config": "jobs.setup.check",
+    "compare_variants": "jobs.week.compare",
+    "draft_config": "jobs.setup.init",
+    "evaluate_schedule": "jobs.week.evaluate",
+    "export_schedule": "jobs.export.export",
+    "fit_travel": "jobs.promise.fit",
+    "open_run": "io.runs.result",
+    "plan_schedule": "jobs.week.plan",
+    "promise_windows": "jobs.promise.promise",
+    "route_day": "jobs.day.route",
+    "run_demo": "jobs.setup.demo",
+    "update_windows": "jobs.promise.update",
 }
 
 __all__ = ["InputError", "PlannerError", "SlotTaken"]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import Voronoi
 
-from planner.files.tables import csv_text
+from planner.io.tables import csv_text
 from planner.model.arrays import Floats
 
 CENTRE = np.array([42.27, -71.80])

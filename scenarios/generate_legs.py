@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from generate import FIRST_MONDAY, WEEKS, customers
 
-from planner.files.tables import csv_text
+from planner.io.tables import csv_text
 from planner.model.clock import hhmm
-from planner.travel.legs import straight
+from planner.solvers.travel.legs import straight
 
 DEPOT = (42.258, -71.785)
 DAYS, VANS, STOPS = 60, 2, 11

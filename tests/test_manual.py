@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.cli.main import run
+from planner.jobs.cli import run
 
 ROOT = Path(__file__).parents[1]
 

@@ -11,7 +11,7 @@ import pytest
 from typer.main import get_command
 
 import planner
-from planner.cli.main import app
+from planner.jobs.cli import app
 
 RECORD = Path(__file__).with_name("released.json")
 REQUIRED = "required"

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 
-from planner.problems.history import read_history
+from planner.io.history.weeks import read_history
 from scenarios import generate, generate_shop
 
 

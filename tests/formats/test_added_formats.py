@@ -8,12 +8,12 @@ import pytest
 import yaml
 
 import planner
-from planner.files.config import config_yaml, load_config
-from planner.files.schedules.caps_file import caps_csv, read_caps
-from planner.files.schedules.schedule_file import read_schedule
-from planner.files.schedules.zone_files import zone_areas, zone_files
-from planner.files.trips.live_state import live_json, read_live
-from planner.files.trips.travel_model import read_travel_model, travel_model_json
+from planner.io.config import config_yaml, load_config
+from planner.io.schedules.caps_file import caps_csv, read_caps
+from planner.io.schedules.schedule_file import read_schedule
+from planner.io.schedules.zone_files import zone_areas, zone_files
+from planner.io.trips.live_state import live_json, read_live
+from planner.io.trips.travel_model import read_travel_model, travel_model_json
 from tests.rich_town import check, orders
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from planner.files.config import config_yaml, load_config
-from planner.files.roads.cache import TileCache
+from planner.io.config import config_yaml, load_config
+from planner.io.roads.cache import TileCache
 
 V1 = Path(__file__).resolve().parent / "v1"
 

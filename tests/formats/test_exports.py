@@ -7,8 +7,8 @@ import icalendar
 import jsonschema
 import pytest
 
-from planner.commands.export import export_schedule
-from planner.files.schedules.schedule_file import read_schedule
+from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs.export.export import export_schedule
 
 
 @pytest.fixture

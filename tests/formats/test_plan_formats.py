@@ -5,16 +5,16 @@ import json
 
 import pytest
 
-from planner.cli.main import run
-from planner.cli.results import show_plan
-from planner.files.storage.checkpoint import read_checkpoint, write_checkpoint
+from planner.io.runs.checkpoint import read_checkpoint, write_checkpoint
+from planner.jobs.cli import run
+from planner.jobs.week.display import show_plan
+from planner.jobs.week.problem.case import load_case
+from planner.jobs.week.resume import earlier_work
 from planner.model.control import Deadline
 from planner.model.schedule import Window
 from planner.model.search import SearchSettings
-from planner.parallel.workers import Workers
-from planner.problems.case import load_case
-from planner.runs.resume import earlier_work
-from planner.schedule import saa
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule import saa
 
 ADDED_IN_3 = {
     "format": 3,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from planner import LiveWindows
-from planner.files.trips.live_state import live_json, read_live
-from planner.files.trips.travel_model import read_travel_model, travel_model_json
+from planner.io.trips.live_state import live_json, read_live
+from planner.io.trips.travel_model import read_travel_model, travel_model_json
 
 
 @pytest.fixture

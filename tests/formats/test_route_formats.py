@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from planner.cli.main import run
-from planner.files.storage.run_folder import read_summary
+from planner.io.runs.run_folder import read_summary
+from planner.jobs.cli import run
 
 
 def test_a_routed_day_opens_whole_and_can_be_promised(root, tmp_path):

@@ -1,4 +1,4 @@
-from planner.files.schedules.schedule_file import read_schedule, schedule_csv
+from planner.io.schedules.schedule_file import read_schedule, schedule_csv
 from planner.model.schedule import Window
 
 

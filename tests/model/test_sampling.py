@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import chi2, norm
 
-from planner.demand.scenarios import GOLDEN
 from planner.model.sampling import STRATA, Sampling, gamma_interval, half_width
+from planner.solvers.demand.scenarios import GOLDEN
 
 
 @pytest.mark.parametrize("count", [0, 1, 7, 100])

@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 KERNEL = """
-from planner.compiled import kernel
+from planner.solvers.engine.compiled import kernel
 
 @kernel
 def double(number):
@@ -47,13 +47,13 @@ def test_the_wheel_holds_the_whole_package(root, installed):
     assert files(root) <= files(installed)
     [about] = installed.glob("*.dist-info")
     assert "MIT" in (about / "licenses" / "LICENSE").read_text()
-    assert "planner = planner.cli.main:main" in (about / "entry_points.txt").read_text()
+    assert "planner = planner.jobs.cli:main" in (about / "entry_points.txt").read_text()
 
 
 def test_the_wheel_holds_all_that_the_demo_reads(installed):
     script = (
-        "from planner.commands.demo import town_config;"
-        "from planner.problems.case import load_case;"
+        "from planner.jobs.setup.demo import town_config;"
+        "from planner.jobs.week.problem.case import load_case;"
         "case = load_case(town_config());"
         "print(*case.inputs, case.config.report.outlines, sep='\\n')"
     )

@@ -1,1 +1,0 @@
-"""The command line: each command is a thin call of a public function."""

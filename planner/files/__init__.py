@@ -1,1 +1,0 @@
-"""Everything on disk: configs, tables, run folders and exports."""

@@ -1,6 +1,0 @@
-"""The config file: reading it, checking it, and writing it back resolved."""
-
-from planner.files.config.load import ConfigLike, config_yaml, load_config
-from planner.files.config.schema import Config
-
-__all__ = ["Config", "ConfigLike", "config_yaml", "load_config"]

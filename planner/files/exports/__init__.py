@@ -1,1 +1,0 @@
-"""A schedule in the formats that other software loads."""

@@ -1,0 +1,1 @@
+"""These packages read and write what several jobs share."""

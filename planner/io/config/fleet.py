@@ -1,0 +1,140 @@
+"""The `depot`, `depots` and `fleet` blocks."""
+
+from collections.abc import Mapping
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+
+from planner.io.config.block import Block, KeyFault
+from planner.io.config.by_day import ByDay
+from planner.io.config.values import Clock, Count, Duration, NotNegative, Number, Positive
+from planner.model.fleet import MAX_CAPACITIES, MAX_SKILLS, SIZE, skill_names
+from planner.model.limits import MAX_VEHICLES
+
+VehicleCount = Annotated[Count, Field(le=MAX_VEHICLES)]
+
+
+class DepotConfig(Block):
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    x: Number | None = None
+    y: Number | None = None
+    opens: ByDay[Clock]
+    closes: ByDay[Clock]
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        given = [key for key in ("lat", "lon", "x", "y") if getattr(self, key) is not None]
+        if given not in (["lat", "lon"], ["x", "y"]):
+            has = " and ".join(given) or "no place"
+            raise ValueError(f"it has {has}. Give either lat and lon, or x and y")
+        return self
+
+    @property
+    def geographic(self) -> bool:
+        return self.lat is not None
+
+    @property
+    def point(self) -> tuple[float, float]:
+        first, second = (at for at in (self.lat, self.lon, self.x, self.y) if at is not None)
+        return first, second
+
+
+def _named(value: object) -> object:
+    return value if isinstance(value, Mapping) else {SIZE: value}
+
+
+def _unnamed(values: dict[str, float]) -> object:
+    return values[SIZE] if list(values) == [SIZE] else values
+
+
+def _skills(value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        raise ValueError("this must be a list of skills, such as [fridge]")
+    return skill_names(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
+
+
+class BreakConfig(Block):
+    length: Annotated[Duration, Field(gt=0)]
+    earliest: Clock
+    latest: Clock
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.latest < self.earliest:
+            raise KeyFault("latest", "this is before earliest. Swap them")
+        return self
+
+
+class VehicleCostConfig(Block):
+    fixed: NotNegative | None = None
+    hour: NotNegative | None = None
+
+
+class Traits(Block):
+    """What the fleet may say of all its vehicles, and a type of its own."""
+
+    capacity: (
+        Annotated[dict[str, Positive], BeforeValidator(_named), PlainSerializer(_unnamed)] | None
+    ) = None
+    skills: Annotated[list[str], BeforeValidator(_skills)] | None = None
+    max_duration: Annotated[Duration, Field(gt=0)] | None = None
+    rest: BreakConfig | None = Field(None, alias="break")
+    reload: Duration | None = None
+    cost: VehicleCostConfig | None = None
+
+
+class _Count(Block):
+    vehicles: ByDay[VehicleCount]
+
+
+class VehicleType(Traits, _Count):
+    """What is left out is the fleet's, and the depot's hours."""
+
+    opens: ByDay[Clock] | None = None
+    closes: ByDay[Clock] | None = None
+    depot: str | None = None
+
+
+class _AnyCount(Block):
+    vehicles: ByDay[VehicleCount] | None = None
+
+
+class FleetConfig(Traits, _AnyCount):
+    """Its bases set the order in which keys are written, on which `--resume` depends."""
+
+    types: dict[str, VehicleType] | None = None
+
+    @model_validator(mode="after")
+    def _has_vehicles(self) -> Self:
+        self.only_one("types", "vehicles")
+        if self.vehicles is None and not self.types:
+            raise KeyFault("vehicles", "this key is missing. Give the number of vehicles, or types")
+        if len(self.capacities) > MAX_CAPACITIES:
+            named = ", ".join(self.capacities)
+            raise KeyFault("capacity", f"{named} are over {MAX_CAPACITIES}. Keep those that bind")
+        if len(self.skill_list) > MAX_SKILLS:
+            raise KeyFault("skills", f"there are over {MAX_SKILLS}. Merge some")
+        return self
+
+    @property
+    def kinds(self) -> dict[str, VehicleType]:
+        """The types with the fleet's traits filled in. A fleet without types is one, named ""."""
+        types = self.types or {"": VehicleType.model_construct(vehicles=self.vehicles or {})}
+        return {
+            label: kind.model_copy(
+                update={
+                    n: getattr(self, n) for n in Traits.model_fields if getattr(kind, n) is None
+                }
+            )
+            for label, kind in types.items()
+        }
+
+    @property
+    def capacities(self) -> tuple[str, ...]:
+        names = (name for kind in self.kinds.values() for name in kind.capacity or ())
+        return tuple(sorted(dict.fromkeys(names), key=lambda name: name != SIZE)) or (SIZE,)
+
+    @property
+    def skill_list(self) -> tuple[str, ...]:
+        return tuple(sorted({name for kind in self.kinds.values() for name in kind.skills or ()}))

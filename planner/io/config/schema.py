@@ -1,0 +1,212 @@
+"""The whole config, and the checks that span its blocks."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+
+from planner.io.config.block import Block, KeyFault
+from planner.io.config.by_day import DEFAULT
+from planner.io.config.customers import CustomersConfig
+from planner.io.config.demand import DemandConfig
+from planner.io.config.fleet import DepotConfig, FleetConfig
+from planner.io.config.travel import TravelConfig
+from planner.io.config.values import (
+    FilePath,
+    NotNegative,
+    Positive,
+    PositiveCount,
+    Weekdays,
+)
+from planner.io.config.windows import WindowsConfig, ZoneConfig
+from planner.model.clock import WEEKDAYS
+from planner.model.fleet import SIZE, Features
+from planner.model.limits import MAX_SCENARIOS
+from planner.model.search import SearchSettings
+
+VERSION = 1
+NO_FILE = Path("config")
+"""What messages call a config that was given as a mapping."""
+
+ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
+
+
+def _known_time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(
+            f"'{name}' is not a time zone. Give a name from the tz database, such as Europe/London"
+        ) from None
+
+
+class CostsConfig(Block):
+    unserved: Positive = 1e6
+    distance: Positive = 1.0
+    first_choice: NotNegative | None = None
+    wait: NotNegative | None = None
+    left: NotNegative | None = None
+    turned_away: NotNegative | None = None
+
+
+class BookingConfig(Block):
+    caps: Literal["none", "day", "window", "both"] | None = None
+    horizon: Annotated[PositiveCount, Field(le=366)] | None = None
+
+
+class SearchConfig(Block):
+    method: Literal["race", "paper"] = SearchSettings.method
+    replications: Annotated[PositiveCount, Field(le=1_000)] | None = None
+    scenarios: ScenarioCount | None = None
+    effort: Annotated[Positive, Field(le=1e6)] = SearchSettings.effort
+    final_scenarios: Annotated[ScenarioCount, Field(ge=2)] | None = None
+    final_rounds: Annotated[PositiveCount, Field(le=10**7)] | None = None
+    cache_mb: Annotated[PositiveCount, Field(le=16_384)] = SearchSettings.cache_mb
+
+    @property
+    def settings(self) -> SearchSettings:
+        return SearchSettings(**dict(self))
+
+
+class ReportConfig(Block):
+    outlines: FilePath | None = None
+    name_property: str | None = None
+
+
+class Config(Block):
+    version: int = VERSION
+    days: Weekdays = WEEKDAYS[:5]
+    closed: Weekdays | None = None
+    time_zone: Annotated[str, AfterValidator(_known_time_zone)] | None = None
+    depot: DepotConfig | None = None
+    depots: dict[str, DepotConfig] | None = None
+    fleet: FleetConfig
+    windows: WindowsConfig = Field(default_factory=WindowsConfig)
+    demand: DemandConfig = Field(default_factory=DemandConfig)
+    customers: CustomersConfig = Field(default_factory=CustomersConfig)
+    booking: BookingConfig = Field(default_factory=BookingConfig)
+    travel: TravelConfig = Field(default_factory=TravelConfig)
+    costs: CostsConfig = Field(default_factory=CostsConfig)
+    zones: dict[str, ZoneConfig] | None = None
+    search: SearchConfig = Field(default_factory=SearchConfig)
+    report: ReportConfig = Field(default_factory=ReportConfig)
+
+    _file: Path | None = PrivateAttr(None)
+
+    @property
+    def file(self) -> Path | None:
+        """The file that it was read from, if any."""
+        return self._file
+
+    @property
+    def path(self) -> Path:
+        """Its name in messages."""
+        return self._file or NO_FILE
+
+    @property
+    def all_depots(self) -> dict[str, DepotConfig]:
+        """By the names that a matrix has for them."""
+        return {"depot": self.depot} if self.depot else self.depots or {}
+
+    @property
+    def home(self) -> DepotConfig:
+        """The depot or, of several, the first."""
+        return next(iter(self.all_depots.values()))
+
+    @property
+    def longest_day(self) -> tuple[float, float]:
+        """From the first opening of any depot to the last closing."""
+        depots = self.all_depots.values()
+        return min(min(d.opens.values()) for d in depots), max(
+            max(d.closes.values()) for d in depots
+        )
+
+    def depot_key(self, name: str) -> str:
+        return "depot" if self.depot else f"depots.{name}"
+
+    def at_each_depot(self) -> list[Self]:
+        """Copies that have only that depot, for working out its legs."""
+        alone = ({"depot": None, "depots": {name: own}} for name, own in self.all_depots.items())
+        return [self.model_copy(update=each) for each in alone]
+
+    @property
+    def features(self) -> Features:
+        fleet = self.fleet
+        return Features(
+            self.travel.hours, self.demand.parking or 0.0, fleet.capacities, fleet.skill_list
+        )
+
+    @classmethod
+    def spelt_out(cls, data: Any) -> Any:
+        # Before the keys are checked, as a later version may have keys that this one lacks.
+        version = data.get("version") if isinstance(data, Mapping) else None
+        if version is not None and str(version) not in (f"{VERSION}", f"{VERSION}.0"):
+            raise KeyFault(
+                "version",
+                f"this release reads version {VERSION}, not '{version}'. Upgrade slot-planner",
+            )
+        return data
+
+    @model_validator(mode="after")
+    def _hand_down_to_demand(self) -> Self:
+        self.demand._time_zone = self.time_zone
+        self.demand._capacities, self.demand._skills = self.fleet.capacities, self.fleet.skill_list
+        return self
+
+    @model_validator(mode="after")
+    def _depots_agree(self) -> Self:
+        self.only_one("depot", "depots")
+        names = ", ".join(self.all_depots)
+        if not names:
+            raise KeyFault("depot", "this key is missing. Give its place and hours, or depots")
+        for name, depot in self.all_depots.items():
+            if depot.geographic != self.home.geographic:
+                raise KeyFault(f"depots.{name}", "place all depots by lat and lon, or by x and y")
+        for label, kind in self.fleet.kinds.items():
+            key = f"fleet.types.{label}.depot" if label else "fleet.vehicles"
+            if kind.depot is None and len(self.all_depots) > 1:
+                raise KeyFault(key, f"there are several depots. Give each type one of {names}")
+            if kind.depot is not None and kind.depot not in (self.depots or ()):
+                cure = f"Name one of {names}" if self.depots else "Remove it, or list depots"
+                raise KeyFault(key, f"there is no depot '{kind.depot}'. {cure}")
+        if self.demand.grid and (named := [n for n in self.fleet.capacities if n != SIZE]):
+            fault = f"a grid's orders have no column for {named[0]}. Give the capacity as a number"
+            raise KeyFault("fleet.capacity", fault)
+        return self
+
+    @model_validator(mode="after")
+    def _blocks_agree(self) -> Self:
+        if not self.days:
+            raise KeyFault("days", "the list is empty. Name at least one day")
+        if self.demand.grid and self.home.geographic:
+            raise KeyFault("depot", "a grid has no lat and lon. Place the depot by x and y")
+        if self.travel.osrm and not self.home.geographic:
+            raise KeyFault("depot", "OSRM needs lat and lon. Place the depot and orders by them")
+        for key, values, complete in self._values_by_day():
+            self._check_days(key, values, complete)
+        return self
+
+    def _values_by_day(self) -> Iterator[tuple[str, Mapping[str, object], bool]]:
+        """Each key that takes a value by day, and whether every day needs one."""
+        for name, depot in self.all_depots.items():
+            yield f"{self.depot_key(name)}.opens", depot.opens, True
+            yield f"{self.depot_key(name)}.closes", depot.closes, True
+        yield "demand.preferences", self.demand.preferences or {}, False
+        if self.fleet.vehicles is not None:
+            yield "fleet.vehicles", self.fleet.vehicles, True
+        for name, kind in (self.fleet.types or {}).items():
+            yield f"fleet.types.{name}.vehicles", kind.vehicles, True
+            yield f"fleet.types.{name}.opens", kind.opens or {}, False
+            yield f"fleet.types.{name}.closes", kind.closes or {}, False
+
+    def _check_days(self, key: str, values: Mapping[str, object], complete: bool) -> None:
+        for day in values:
+            if day not in (*self.days, DEFAULT):
+                raise KeyFault(key, f"{day} is not one of the days. Add it to days, or remove it")
+        missing = [day for day in self.days if day not in (*values, *(self.closed or ()))]
+        if complete and missing and DEFAULT not in values:
+            raise KeyFault(
+                key, f"there is no value for {', '.join(missing)}. Add each, or add `default:`"
+            )

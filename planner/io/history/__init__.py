@@ -1,0 +1,1 @@
+"""These modules turn past orders into weeks to learn from."""

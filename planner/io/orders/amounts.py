@@ -1,0 +1,56 @@
+"""An order's size and service time, from those on its item rows."""
+
+import numpy as np
+import pandas as pd
+
+from planner.io.orders.cells import first_rows, with_column
+from planner.io.orders.columns import MORE_SIZES
+from planner.io.orders.grouping import ITEM_WORDS
+from planner.io.tables import Table
+from planner.io.tables.headers import words_of
+from planner.model.arrays import Floats, Ints
+
+_OF_ITEM = {*ITEM_WORDS, "unit", "units", "qty", "quantity"}
+_TOTALS_SHARE = 0.9
+"""Items are seldom all alike, so a figure that repeats in this share of orders is their total."""
+
+
+def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
+    """Each order's first row with the whole order's amounts, and how each amount was found."""
+    merged, ways = table.take(first_rows(order)), []
+    for name in (name for name in ("size", *MORE_SIZES, "service", "service_sd") if name in table):
+        header, power = table.headers[name], 2 if name == "service_sd" else 1
+        amounts, repeated = _amounts(table[name] ** power, order, header)
+        bad = np.bincount(order, table.unreadable[name]) > 0
+        amounts = np.where(bad, np.nan, amounts ** (1 / power))
+        merged = with_column(merged, name, amounts, header, bad)
+        if repeated:
+            ways.append(
+                f"{header!r} is the same on each row of an order, so it was counted once. "
+                f"If it is each item's own, rename it to 'Item {header}'."
+            )
+        elif repeated is not None:
+            ways.append(f"{header!r} was summed.")
+    for name, whole in (("skills", np.bitwise_or), ("ready", np.maximum)):
+        if name in table:
+            own = table.get(name, 0.0).astype(np.int64 if name == "skills" else float)
+            whole.at(found := np.zeros(len(merged), dtype=own.dtype), order, own)
+            merged = with_column(merged, name, found.astype(float), table.headers[name])
+    return merged, ways
+
+
+def _amounts(values: Floats, order: Ints, header: str) -> tuple[Floats, bool | None]:
+    """Each order's amount, and whether rows repeat a total. None if no order has two figures."""
+    rows = pd.Series(values).groupby(order)
+    # Rounded, so that the order of the rows plays no part in the last digit.
+    total, most = rows.sum(min_count=1).round(9).to_numpy(), rows.max().to_numpy()
+    several = rows.count().to_numpy() > 1
+    if not several.any():
+        return most, None
+    alike = rows.min().to_numpy() == most
+    words = set(words_of(header))
+    if {"order", "total"} & words and not {"line", "lines", "lineitem"} & words:
+        repeated = alike[several].mean() > 0.5
+    else:
+        repeated = not words & _OF_ITEM and alike[several].mean() >= _TOTALS_SHARE
+    return np.where(~several | (alike & repeated), most, total), bool(repeated)

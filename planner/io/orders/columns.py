@@ -1,0 +1,45 @@
+"""The columns of a file of orders."""
+
+from collections.abc import Sequence
+
+from planner.io.orders.places import PLACE_COLUMNS
+from planner.io.tables import Column
+from planner.io.tables.usual_names import USUAL_NAMES
+from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS, SIZE
+
+WINDOW = ("earliest", "latest", "slot")
+MORE_SIZES = tuple(f"size in capacity {n}" for n in range(2, MAX_CAPACITIES + 1))
+MORE_WINDOWS = tuple((f"earliest_{n}", f"latest_{n}") for n in range(2, MAX_ORDER_WINDOWS + 2))
+"""The last is read only to be refused."""
+
+# In other tables a duration is that of a drive.
+_SERVICE = (*USUAL_NAMES["service"], "time on site", "unloading time", "visit duration", "duration")
+
+
+def order_columns(
+    *, history: bool, needs_zone: bool, capacities: Sequence[str] = (SIZE,)
+) -> tuple[Column, ...]:
+    """Windows are read as text, since a cell may hold a date, an offset or two times."""
+    # Text in one day's file, which seldom shows whether the day or the month comes first.
+    date = Column("date", "date" if history else "text", history, unless=("ordered", *WINDOW))
+    sizes = [
+        Column(name, "number", unit != SIZE, blank=True, least=0, unit=unit * (unit != SIZE))
+        for name, unit in zip((SIZE, *MORE_SIZES), capacities, strict=False)
+    ]
+    further = () if history else (name for ends in MORE_WINDOWS for name in ends)
+    return (
+        *(column for column in sizes if column.unit),
+        date,
+        Column("zone", required=needs_zone, blank=True),
+        *PLACE_COLUMNS,
+        Column("order_id", required=False),
+        *(column for column in sizes if not column.unit),
+        Column("service", "duration", required=False, aliases=_SERVICE, least=0),
+        *([] if history else [Column("service_sd", "duration", required=False, least=0)]),
+        *(Column(name, required=False, minor=history) for name in WINDOW),
+        *(
+            Column(name, required=False, minor=True)
+            for name in ("ordered", "status", "cancelled", "customer", "item", "skills", "ready")
+        ),
+        *(Column(name, required=False) for name in further),
+    )

@@ -1,0 +1,90 @@
+"""Which rows belong to one order."""
+
+import numpy as np
+import pandas as pd
+
+from planner.io.orders.cells import days_of, filled, has, split
+from planner.io.tables import Table
+from planner.io.tables.headers import words_of
+from planner.model.arrays import Bools, Ints, Records
+
+PLACE = ("lat", "lon", "x", "y", "zone")
+ITEM_WORDS = {"item", "items", "line", "lines", "lineitem", "product"}
+
+
+def owners(table: Table) -> tuple[Ints, Bools]:
+    """A number for each row's order id or else its customer, and the rows that have either."""
+    by_id, by_customer = has(table, "order_id"), has(table, "customer")
+    owner = np.arange(len(table))
+    if (by_customer & ~by_id).any():
+        owner = np.where(by_customer, len(table) + pd.factorize(table["customer"])[0], owner)
+    if by_id.any():
+        owner = np.where(by_id, 2 * len(table) + pd.factorize(table["order_id"])[0], owner)
+    known = (by_id | by_customer) & ~table.overlong
+    owner = np.where(known, owner, np.arange(len(table)))
+    # An ERP writes the order's cells, its id too, on the first of its rows only.
+    bare = ~has(table, "order_id", "customer", "date", *PLACE) & ~table.overlong
+    if "item" in table:
+        bare &= has(table, "item")
+    elif not bare[:-1].any():  # A lone last row may hold the file's totals.
+        bare[:] = False
+    above = np.maximum.accumulate(np.where(bare, 0, np.arange(len(table))))
+    follows = bare & known[above] & (table.file_number[above] == table.file_number)
+    return pd.factorize(np.where(follows, owner[above], owner))[0], known | follows
+
+
+def group_rows(table: Table, owner: Ints, date_order: str | None) -> tuple[Table, Ints]:
+    """Fill in the cells that item rows leave empty, and number the orders of each file.
+
+    Rows of one owner that differ in their day, place or window are different visits.
+    """
+    order = split(owner, table.file_number) if len(table.files) > 1 else owner
+    if order.max() + 1 == len(table):
+        return table, order
+    for name in (name for name in ("date", *PLACE, "earliest", "latest") if name in table):
+        table = filled(table, name, order)
+        order = split(order, days_of(table[name], date_order) if name == "date" else table[name])
+    for name in ("order_id", "customer", "ordered"):
+        table = filled(table, name, order)
+    if not ITEM_WORDS & set(words_of(table.headers.get("status", ""))):
+        table = filled(table, "status", order)
+    return table, order
+
+
+def across_files(table: Table, owner: Ints, known: Bools, date_order: str | None) -> Ints:
+    """Number the orders so that one which is in two files has one number.
+
+    An id alone is not enough, since some exports count from 1 each day. A row with no owner is
+    known by all its cells, if it has a point, and by how many such rows came before it.
+    """
+    place: list[Records] = [table[name] for name in PLACE if name in table]
+    if "date" in table:
+        days = days_of(table["date"], date_order)
+        if "ordered" in table:  # The day of delivery may have been moved between two exports.
+            fixed = has(table, "order_id") & ~np.isnat(table["ordered"])
+            days = np.where(fixed, table["ordered"].astype(days.dtype), days)
+        place.append(days)
+    nameless = ~known & has(table, "lat", "x") & has(table, "date") & ~table.overlong
+    if nameless.any():
+        names = ("date", *PLACE, "size", "service", "earliest", "latest")
+        cells = [table[name][nameless] for name in names if name in table]
+        alike = split(np.zeros(nameless.sum(), dtype=np.int64), *cells)
+        nth = pd.Series(alike).groupby([alike, table.file_number[nameless]]).cumcount()
+        owner = owner.copy()
+        owner[nameless] = len(table) + split(alike, nth.to_numpy())
+    return split(owner, *place)
+
+
+def is_superseded(table: Table, same: Ints, skipped: Bools) -> Bools:
+    """The rows that a later file has too. An order's items may be spread over several files."""
+
+    def last_file(group: Ints) -> Ints:
+        last = np.zeros(group.max() + 1, dtype=np.int64)
+        np.maximum.at(last, group, table.file_number)
+        return last[group]
+
+    earlier = table.file_number < last_file(same)
+    if "item" not in table:
+        return earlier
+    called_off = np.bincount(same, ~earlier & ~skipped)[same] == 0
+    return (table.file_number < last_file(split(same, table["item"]))) | (earlier & called_off)

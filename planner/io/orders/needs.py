@@ -1,0 +1,112 @@
+"""What orders ask of a rich fleet: further sizes, skills, ready goods and further windows."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from planner.io.orders.cells import as_text, has, with_column
+from planner.io.orders.columns import MORE_SIZES, MORE_WINDOWS, WINDOW
+from planner.io.orders.windows import check_times, read_windows
+from planner.io.tables import Reading, Table
+from planner.io.tables.cells import no_value
+from planner.model.arrays import Floats
+from planner.model.clock import hhmm
+from planner.model.fleet import MAX_ORDER_WINDOWS, skill_bits, skill_names
+from planner.model.listing import some
+from planner.model.routes import Needs
+
+
+def read_needs(table: Table, reading: Reading, notes: list[str], history: bool) -> Table:
+    """Turn skills into bits, and the times into minutes."""
+    for name in (name for name in MORE_SIZES if name in table):
+        if len(blank := np.flatnonzero(np.isnan(table[name]))) and "item" not in table:
+            rows = some(blank, text=table.row_name)
+            notes.append(
+                f"{table.headers[name]!r} is empty or unreadable, and counts as 0: row {rows}."
+            )
+    if "skills" in table:
+        table = _with_skills(table, reading.skills, notes)
+    if "ready" in table:
+        table = _with_ready(table, reading, notes, history)
+    for ends in (ends for ends in MORE_WINDOWS if has(table, *ends).any()):
+        if ends == MORE_WINDOWS[-1]:
+            fault = f"an order may have {MAX_ORDER_WINDOWS} windows. Merge or remove the rest."
+            raise table.error(int(has(table, *ends).argmax()), fault)
+        times = _as_window(table, dict(zip(WINDOW, ends, strict=False)), reading, history)
+        check_times(times)
+        for name, end in zip(WINDOW, ends, strict=False):
+            table = with_column(table, end, times.get(name, np.nan), table.headers.get(end, end))
+    return table
+
+
+def _as_window(table: Table, names: dict[str, str], reading: Reading, history: bool) -> Table:
+    """Those columns, read as the ends of a first window are."""
+    alone = replace(table, values={n: x for n, x in table.values.items() if n not in WINDOW})
+    for name, own in names.items():
+        if own in table:
+            alone = with_column(alone, name, table[own], table.headers[own])
+    return read_windows(alone, reading, [], history=history)
+
+
+def _with_ready(table: Table, reading: Reading, notes: list[str], history: bool) -> Table:
+    times, header = (
+        _as_window(table, {"earliest": "ready"}, reading, history),
+        table.headers["ready"],
+    )
+    bad, ready = times.unreadable["earliest"], times["earliest"]
+    if bad.any() and (history or (bad | no_value(as_text(table, "ready"))).all()):
+        rows = some(np.flatnonzero(bad), text=table.row_name)
+        notes.append(f"{header!r} is no time of day, so the goods count as ready: row {rows}.")
+    else:
+        check_times(times)
+    if (given := ready[ready > 0]).size and given.max() <= 24 and "ready" not in reading.columns:
+        notes.append(f"{header!r} has only small numbers, and is not read. Write times as 09:00.")
+        ready = ready * np.nan
+    return with_column(table, "ready", np.where(bad, np.nan, ready), header)
+
+
+def _with_skills(table: Table, known: tuple[str, ...], notes: list[str]) -> Table:
+    index, cells = pd.factorize(table["skills"])
+    needed, header = [skill_names(cell) for cell in cells], table.headers["skills"]
+    if lacking := sorted({name for names in needed for name in names} - set(known)):
+        fate = "Those orders go unserved" if known else "So any vehicle may serve any order"
+        notes.append(
+            f"no vehicle has the skill {some(lacking)}, which {header!r} asks for. {fate}. List "
+            "it under fleet.skills or a type's skills, or set demand.columns.skills to none."
+        )
+    bits = np.array([skill_bits(names, known) * bool(known) for names in needed], dtype=float)
+    return with_column(table, "skills", bits[index], header)
+
+
+def needs_of(table: Table) -> Needs:
+    """An entry for each row, with no gaps."""
+    sizes = np.array([table.get(name, 0.0) for name in MORE_SIZES if name in table])
+    skills, ready = table.get("skills", 0.0).astype(np.int64), table.get("ready", 0.0)
+    return Needs(
+        sizes.reshape(len(sizes), len(table)).T, skills, ready, np.zeros((len(table), 0, 2))
+    )
+
+
+def merged_windows(table: Table) -> tuple[Floats, Floats, Floats]:
+    """Each row's first start and last end, infinite if open, and the gaps between its windows."""
+    earliest, latest = table.get("earliest", -np.inf), table.get("latest", np.inf)
+    further = [ends for ends in MORE_WINDOWS if ends[0] in table and table[ends[0]].dtype != object]
+    gaps = np.zeros((len(table), len(further), 2))
+    pairs = [WINDOW[:2], *further]
+    starts, ends = (np.array([table.get(p[side], np.nan) for p in pairs]).T for side in (0, 1))
+    for row in np.flatnonzero(~np.isnan(np.fmin(starts, ends))[:, 1:].all(axis=1)):
+        given = [
+            (-math.inf if math.isnan(start) else start, math.inf if math.isnan(end) else end)
+            for start, end in zip(starts[row], ends[row], strict=True)
+            if not (math.isnan(start) and math.isnan(end))
+        ]
+        for start, end in (window for window in given if window[0] > window[1]):
+            fault = f"the window {hhmm(start)}-{hhmm(end)} ends before it starts. Swap its ends."
+            raise table.error(row, fault)
+        (earliest[row], latest[row]), *later = sorted(given)
+        for gap, (start, end) in zip(gaps[row], later, strict=False):
+            gap[:] = (latest[row], start) if start > latest[row] else 0
+            latest[row] = max(latest[row], end)
+    return earliest, latest, gaps

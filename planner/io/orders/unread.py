@@ -1,0 +1,68 @@
+"""Columns that were not read, but look as if they matter."""
+
+import re
+
+from planner.io.tables import Reading, Table
+from planner.io.tables.headers import words_of
+
+_WINDOW = (
+    r"\b(windows?|(time)?slots?|tw|(deliver|delivery|arrival|visit|appointment) (time|hours))\b"
+)
+_LOOKS = {
+    "status": ("a status", r"\bstatus\b|\border state\b"),
+    "size": ("a weight", r"\b(weight|wt|kgs?|kilos?|lbs?|grams|tonnes|gewicht|poids|peso)\b"),
+    "service": (
+        "a duration",
+        r"\b(duration|dwell|minutes|mins|dauer)\b"
+        r"|\b(service|stop|handling|(un)?loading|job) time\b",
+    ),
+    "earliest": (
+        "a window's start",
+        rf"\bearliest\b|\b(start|from|opening) time\b"
+        rf"|(?=.*{_WINDOW}).*\b(start|from|begins?|opens?)\b",
+    ),
+    "latest": (
+        "a window's end",
+        rf"\b(latest|deadline)\b|\b(end|to|closing) time\b"
+        rf"|(?=.*{_WINDOW}).*\b(end|to|until|closes?)\b",
+    ),
+    "slot": ("a window", _WINDOW),
+}
+_OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|unit$|marital)\b")
+
+
+def suggested_columns(table: Table) -> dict[str, str]:
+    """Entries for `demand.columns` that are safe to draft: so far, a weight as the size."""
+    weights = [
+        header
+        for header in table.unread
+        # The weight of one piece would have to be multiplied by the quantity.
+        if _key(header) == "size" and not {"unit", "each", "per"} & set(words_of(header))
+    ]
+    if "size" in table or not weights:
+        return {}
+    return {"size": max(weights, key=lambda h: len({"total", "gross"} & set(words_of(h))))}
+
+
+def unread_notes(table: Table, reading: Reading) -> list[str]:
+    """A warning for each key that has such columns, unless the config has settled that key."""
+    notes = []
+    for key, (thing, _) in _LOOKS.items():
+        headers = [header for header in table.unread if _key(header) == key]
+        if not headers or (key in reading.columns and (key in table or not reading.columns[key])):
+            continue
+        look = f"looks like {thing}, and is" if len(headers) == 1 else f"look like {thing}, and are"
+        instead = f" in place of {table.headers[key]!r}" if key in table else ""
+        unit = ", and give fleet.capacity in the same unit" if key == "size" else ""
+        notes.append(
+            f"{' and '.join(map(repr, headers))} {look} not read. To read one{instead}, "
+            f"set demand.columns.{key} to {headers[0]!r}{unit}."
+        )
+    return notes
+
+
+def _key(header: str) -> str | None:
+    words = " ".join(words_of(header[:80]))
+    if _OTHER_THING.search(words):
+        return None
+    return next((key for key, (_, looks) in _LOOKS.items() if re.search(looks, words)), None)

@@ -1,0 +1,1 @@
+"""These are the parts that all report pages share."""

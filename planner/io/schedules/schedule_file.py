@@ -1,0 +1,99 @@
+"""schedule.csv: one row for each window of each zone."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.io.config.values import DAY_MINUTES, parse_weekday
+from planner.io.schedules.timetable_sheet import read_windows
+from planner.io.tables import (
+    Column,
+    Source,
+    Table,
+    csv_text,
+    single_source,
+)
+from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.limits import MAX_WINDOWS_A_DAY, MAX_ZONES, check_limit
+from planner.model.schedule import Schedule, Window
+from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spellings
+
+_COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
+
+
+def schedule_path(source: Source | str) -> Source:
+    """The table itself, or the schedule in a run's folder."""
+    path = single_source(source)
+    return path / "schedule.csv" if isinstance(path, Path) and path.is_dir() else path
+
+
+def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Schedule:
+    """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has."""
+    path = schedule_path(path)
+    table = read_windows(path, _COLUMNS)
+    names = merge_spellings(Counter(table["zone"]))
+    if zones is not None:
+        names = dict(zip(names, match_zones(names.values(), zones), strict=True))
+    check_limit(path, "zones", len(set(names.values())), MAX_ZONES, "Is it a schedule?")
+    if note := merge_note(names):
+        logging.getLogger("planner").warning(f"{path.name}: {note}")
+    windows: dict[str, set[Window]] = {}
+    for index, spelling in enumerate(table["zone"]):
+        zone = names[spelling]
+        if not zone:
+            raise table.error(index, f"{spelling!r} is not a zone. Name one, or remove the row.")
+        window = _window(table, index, zone)
+        if window not in windows.setdefault(zone, set()):
+            _check_room(table, index, zone, window, windows[zone])
+            windows[zone].add(window)
+    return Schedule({zone: tuple(sorted(own, key=_in_week)) for zone, own in windows.items()})
+
+
+def schedule_csv(schedule: Schedule) -> str:
+    rows = [(zone, window) for zone, windows in schedule.windows.items() for window in windows]
+    return csv_text(
+        {
+            "zone": [zone for zone, _ in rows],
+            "day": [window.day for _, window in rows],
+            "start": [hhmm(window.start) for _, window in rows],
+            "end": [hhmm(window.end) for _, window in rows],
+        }
+    )
+
+
+def _in_week(window: Window) -> tuple[int, float]:
+    return WEEKDAYS.index(window.day), window.start
+
+
+def _check_room(table: Table, index: int, zone: str, window: Window, others: set[Window]) -> None:
+    that_day = sorted((other for other in others if other.day == window.day), key=_in_week)
+    if other := next(filter(window.overlaps, that_day), None):
+        raise table.error(
+            index,
+            f"zone {zone} has both {other} and {window}, which overlap. "
+            "Move or remove one: a window may start as another ends.",
+        )
+    if len(that_day) == MAX_WINDOWS_A_DAY:
+        raise table.error(
+            index,
+            f"zone {zone} has {MAX_WINDOWS_A_DAY + 1} or more windows on {window.day}, which is "
+            f"over the limit of {MAX_WINDOWS_A_DAY}. Join some, or remove them.",
+        )
+
+
+def _window(table: Table, index: int, zone: str) -> Window:
+    try:
+        day = parse_weekday(table["day"][index])
+    except ValueError as fault:
+        raise table.error(index, f"{fault}.") from None
+    # A spreadsheet keeps times as fractions of a day, and shows 24:00 as 00:00.
+    start, end = (round(float(table[name][index]) * 60) / 60 for name in ("start", "end"))
+    window = Window(day, start, end or DAY_MINUTES)
+    if not 0 <= window.start < window.end <= DAY_MINUTES:
+        raise table.error(
+            index,
+            f"the window {window} of zone {zone} crosses midnight, or does not end after it "
+            "starts. Give a window within one day, on the 24-hour clock.",
+        )
+    return window

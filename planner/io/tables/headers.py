@@ -1,0 +1,189 @@
+"""Which of a file's headers is which of our columns."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import cache
+
+from planner.io.tables.column import Column, Reading
+from planner.io.tables.source import Source
+from planner.io.tables.usual_names import BILLING, DATE_WORDS, SHOPIFY, UNITS, USUAL_NAMES
+from planner.model.errors import InputError
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_MAY_LACK = {
+    False: ("earliest", "latest", "slot", "skills", "ready"),
+    True: ("date", "ordered", "order_id", "zone", "customer", "item", "status", "cancelled"),
+}
+"""One config names the columns of a history and, borrowed, those of a day's orders."""
+
+
+def squash(header: str) -> str:
+    """A header without its case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
+
+
+def words_of(header: str) -> list[str]:
+    """A header's words in lower case, also where it is written as `totalWeight`."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", header)]
+
+
+def is_usual(header: str, name: str) -> bool:
+    """Whether the header is one that the column usually has."""
+    return squash(_BRACKETS.sub("", header)) in _spellings(Column(name))
+
+
+def unit_of(header: str) -> float | None:
+    """The minutes in the unit that a header ends on, as in `service (h)` or `leg_seconds`."""
+    words = words_of(header)
+    return UNITS.get(words[-1]) if words else None
+
+
+@cache
+def _spellings(column: Column) -> dict[str, int]:
+    """Each header that stands for the column, with its rank: lower is better."""
+    names = [column.name, *column.aliases, *USUAL_NAMES.get(column.name, ())]
+    spellings = [squash(name) for name in names]
+    if column.kind == "duration" or column.name in ("earliest", "latest"):
+        units = ["", *(unit for unit in UNITS if len(unit) > 1)]
+        spellings = [name + unit for name in spellings for unit in units]
+    return {name: rank for rank, name in enumerate(dict.fromkeys(spellings))}
+
+
+def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list[int]:
+    """The places of the headers that could be the column, the likeliest first."""
+    if column.unit:
+        found = [p for p, header in enumerate(headers) if _is_in(header, column.unit)]
+        if found or column.name not in reading.columns:
+            return sorted(found, key=lambda place: squash(headers[place]) != squash(column.unit))
+    if column.name in reading.columns:
+        wanted = (reading.columns[column.name] or "").strip()
+        exact = [place for place, header in enumerate(headers) if wanted and header == wanted]
+        key = squash(wanted)
+        named = exact or [p for p, name in enumerate(headers) if key and squash(name) == key]
+        plain = (squash(_BRACKETS.sub("", header)) for header in headers)
+        named = named or [place for place, name in enumerate(plain) if key and name == key]
+        if named or not (wanted and reading.borrowed):
+            return named
+    spellings = _spellings(column)
+    if column.name == "order_id":
+        keys = [squash(header[:80]) for header in headers]
+        numbered = any(key.startswith("order") and key in spellings for key in keys)
+        if "name" in keys and not numbered and any(map(SHOPIFY.fullmatch, keys)):
+            return [keys.index("name")]
+    ranks = {}
+    for place, header in enumerate(headers):
+        if not header or len(header) > 80 or header in reading.columns.values():
+            continue
+        whole, bare = squash(header), squash(_BRACKETS.sub("", header))
+        if whole in spellings or bare in spellings:
+            ranks[place] = (spellings.get(whole, spellings.get(bare, 0)), whole not in spellings)
+        elif column.name == "date" and DATE_WORDS.search(whole):
+            ranks[place] = (len(spellings), True)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _is_in(header: str, unit: str) -> bool:
+    plain = unicodedata.normalize("NFKD", header[:80])
+    words = re.findall(r"[A-Z]?[a-z]+\d*|[A-Z]+\d*(?![a-z])", plain)
+    rate = "per" in map(str.lower, words) or "/" in plain
+    names = [header, _BRACKETS.sub("", header), *([] if rate else words[-1:])]
+    return squash(unit) in map(squash, names)
+
+
+def match_columns(
+    path: Source,
+    headers: Sequence[str],
+    sample: Sequence[Sequence[str]],
+    columns: Sequence[Column],
+    reading: Reading,
+    notes: list[str],
+) -> dict[str, int]:
+    """The place of each column that the file has. `sample` is its first rows."""
+    places: dict[str, int] = {}
+    own_names = {squash(column.name) for column in columns}
+    for column in columns:
+        found = candidates(headers, column, reading)
+        if column.name not in reading.columns:
+            # Another column's own name, or its pick, is never an alias of this one.
+            others = own_names - {squash(column.name)}
+            found = [p for p in found if p not in places.values()]
+            found = [p for p in found if squash(headers[p]) not in others]
+        if found:
+            places[column.name] = _choose(path, headers, sample, column, found, reading, notes)
+        elif _is_needed(headers, column, columns, reading):
+            raise _missing(path, headers, column, reading)
+    return places
+
+
+def _is_needed(
+    headers: Sequence[str], column: Column, columns: Sequence[Column], reading: Reading
+) -> bool:
+    """Another file may lack the date or the id, but to lose sizes would change the routes."""
+    if reading.columns.get(column.name) and column.name not in _MAY_LACK[reading.borrowed]:
+        return True
+    stand_ins = (other for other in columns if other.name in column.unless)
+    return column.required and not any(candidates(headers, other, reading) for other in stand_ins)
+
+
+def _choose(
+    path: Source,
+    headers: Sequence[str],
+    sample: Sequence[Sequence[str]],
+    column: Column,
+    found: list[int],
+    reading: Reading,
+    notes: list[str],
+) -> int:
+    def cells(place: int) -> list[str]:
+        return [row[place].strip() if place < len(row) else "" for row in sample]
+
+    paying = [place for place in found if BILLING.search(squash(headers[place]))]
+    if column.name == "zone" and paying != found:
+        found = [place for place in found if place not in paying]
+    elif column.name == "zone" and "zone" not in reading.columns:
+        notes.append(
+            f"{path.name}: took {headers[found[0]]!r} as the zone, for want of a shipping "
+            "address. Orders that went elsewhere are in the wrong zone: export that address too."
+        )
+    best = found[0]
+    if squash(headers[best]) != squash(column.name):
+        best = next((place for place in found if any(cells(place))), best)
+    if column.minor:
+        return best
+    twins = [place for place in found if headers[place] == headers[best]]
+    if any(cells(twin) != cells(best) for twin in twins):
+        raise InputError(f"{path}: two columns are called {headers[best]!r}. Rename one of them.")
+    rivals = [headers[place] for place in found if place not in twins]
+    if rivals and column.unit:
+        notes.append(
+            f"{path.name}: took {headers[best]!r} for {column.unit}, and not {rivals[0]!r}."
+        )
+    elif rivals and (column.name == "date" or squash(headers[best]) != squash(column.name)):
+        cure = reading.cure(f"columns.{column.name}", "its header", f"Call it {column.name}.")
+        notes.append(
+            f"{path.name}: took {headers[best]!r} as the {column.name} column, and not "
+            f"{' or '.join(map(repr, rivals))}. Is another one meant? {cure}"
+        )
+    return best
+
+
+def _missing(path: Source, headers: Sequence[str], column: Column, reading: Reading) -> InputError:
+    wanted = reading.columns.get(column.name) or column.name
+    named = [header[:40] for header in headers if header]
+    listed = ", ".join(named[:30]) + (", ..." if len(named) > 30 else "")
+    if column.unit:
+        return InputError(
+            f"{path}: the fleet's capacity names {column.unit}, but no column has that name or "
+            f"unit. It has: {listed}. Call one '{column.unit}' or 'Load ({column.unit})', or "
+            "change fleet.capacity."
+        )
+    close = get_close_matches(wanted, named, 1)
+    hint = f" Is it {close[0]!r}?" if close else ""
+    cure = reading.cure(
+        f"columns.{column.name}",
+        "the header of the right column, or rename that column",
+        f"Add the column, or rename one to {column.name}.",
+    )
+    return InputError(f"{path}: there is no {wanted!r} column. It has: {listed}.{hint} {cure}")

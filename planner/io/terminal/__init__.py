@@ -1,0 +1,1 @@
+"""These are the flags, output and signals that all commands share."""

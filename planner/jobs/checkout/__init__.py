@@ -1,0 +1,1 @@
+"""`serve` and `Bookings` check each order against the routes as it is placed."""

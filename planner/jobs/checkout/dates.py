@@ -1,0 +1,103 @@
+"""Each date's routes in memory, kept in step with the store."""
+
+import datetime as dt
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from planner.io.config import Config
+from planner.io.config.days import build_days
+from planner.jobs.checkout.store import Store
+from planner.model.clock import WEEKDAYS
+from planner.model.listing import some
+from planner.model.workday import Workday
+from planner.solvers.booking.day import BookedDay
+from planner.solvers.booking.legs import Network, points_of
+
+_KEPT = 32
+"""Dates in memory, beyond those that one offer looks at."""
+
+
+class BookedDates:
+    def __init__(self, config: Config, network: Network, store: Store, horizon: int) -> None:
+        self._config, self._network, self.store = config, network, store
+        self._vehicles = {day.name: day.vehicles for day in build_days(config)}
+        self._days: dict[dt.date, tuple[int, BookedDay]] = {}
+        self._changed: tuple[dt.date, tuple[int, BookedDay]] | None = None
+        self._most, self.lock = horizon + _KEPT, threading.RLock()
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        with self.lock, self.store.transaction():
+            yield
+
+    @contextmanager
+    def changing(self, date: dt.date) -> Iterator[BookedDay]:
+        """Inside `writing`. The day is forgotten until that commits, in case it fails."""
+        day = self.day(date)
+        del self._days[date]
+        yield day
+        names = ["", *(booking.order.order_id for booking in day.bookings)]
+        tours = {
+            vehicle.name: [names[place] for place in tour]
+            for vehicle, tour in zip(day.vehicles, day.tours, strict=True)
+        }
+        self._changed = date, (self.store.save_tours(date, tours), day)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        with self.lock:
+            self._changed = None
+            with self.store.transaction(write=True):
+                yield
+            self._days.update([self._changed] if self._changed else [])
+
+    def day(self, date: dt.date) -> BookedDay:
+        """Read again if another process has changed it."""
+        version, kept = self.store.version(date), self._days.pop(date, None)
+        self._days[date] = kept = (
+            kept if kept and kept[0] == version else (version, self._read(date))
+        )
+        if len(self._days) > self._most:
+            del self._days[next(iter(self._days))]
+        return kept[1]
+
+    def _read(self, date: dt.date) -> BookedDay:
+        bookings, named = self.store.read(date)
+        vehicles = self._vehicles.get(WEEKDAYS[date.weekday()], ())
+        places = {booking.order.order_id: place for place, booking in enumerate(bookings, 1)}
+        tours = [[places.get(name, 0) for name in named.get(van.name, ())] for van in vehicles]
+        day = BookedDay(vehicles, self._network, self._config.features, bookings, tours)
+        if day.routes.unserved:
+            logging.getLogger("planner").warning(overbooked(date, day))
+        return day
+
+    def workday(self, date: dt.date, day: BookedDay) -> Workday:
+        config, (home, *others) = self._config, (depot for depot, _ in self._network.depots)
+        places = [home, *(each.order for each in day.bookings)]
+        deviations = np.array([order.service_sd for order in places])
+        return Workday(
+            day.problem(),
+            points=points_of(places + others),
+            geographic=config.home.geographic,
+            order_ids=tuple(order.order_id for order in places),
+            file_index=np.arange(len(places)),
+            clock_times=True,
+            zones=tuple(order.zone for order in places),
+            day=WEEKDAYS[date.weekday()],
+            leg_spread=config.travel.spread,
+            trip_spread=config.travel.shared_spread,
+            service_sd=deviations if deviations.any() else None,
+        )
+
+
+def overbooked(date: dt.date, day: BookedDay) -> str:
+    names = [day.bookings[place - 1].order.order_id for place in day.routes.unserved]
+    return (
+        f"On {date}, the config's fleet cannot serve {len(names)} of the {len(day.bookings)} "
+        f"accepted orders: {some(names)}. They stay booked, and the date takes no more. Give it "
+        "back its vehicles and hours, or cancel those orders."
+    )

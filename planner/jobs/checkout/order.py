@@ -1,0 +1,139 @@
+"""One order from a checkout, placed and zoned as the history's orders were."""
+
+import functools
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from planner.io.config import Config
+from planner.io.config.values import parse_clock
+from planner.io.postcodes.geonames import read_postal_file
+from planner.io.postcodes.placing import postcode_file
+from planner.io.schedules.outlines import read_all_outlines
+from planner.jobs.checkout.fields import OrderFields, order_fields
+from planner.model.booking import Order
+from planner.model.errors import FieldError
+from planner.model.fleet import SIZE, skill_names
+from planner.solvers.demand.postcode_areas import Patches, from_neighbours, spread
+from planner.solvers.demand.postcode_names import find_postcode, postcode_key
+from planner.solvers.demand.zone_names import zone_key
+from planner.solvers.demand.zones.areas import ZoneAreas
+from planner.solvers.demand.zones.districts import district, prefix
+from planner.solvers.travel.legs import straight
+
+Point = tuple[float, float]
+
+_FAR_KM = 1500
+
+
+class OrderReader:
+    """It builds its indexes once, since an offer has only milliseconds."""
+
+    def __init__(self, config: Config, zones: Collection[str], areas: ZoneAreas | None) -> None:
+        self._config, self._areas, self._capacities = config, areas, config.fleet.capacities
+        self._zones = {zone_key(zone): zone for zone in zones}
+        self._grouped = (
+            {zone_key(code): zone for code, zone in areas.postcodes.items()} if areas else {}
+        )
+        depot, zoning = config.home, config.demand.zoning
+        outlines = areas.outlines if areas else {}
+        if zoning and zoning.outlines and not areas:
+            near = np.array([depot.point])
+            outlines = read_all_outlines(
+                zoning.outlines, zoning.name_property, depot.geographic, near
+            )
+        self._names = [name for name, parts in outlines.items() for _ in parts]
+        self._shapes = shapely.STRtree(
+            [shapely.Polygon(edge, holes) for parts in outlines.values() for edge, *holes in parts]
+        )
+        source = config.demand.postcodes
+        self._postal = read_postal_file(postcode_file(source)) if source else None
+        self._codes: dict[str, list[int]] = {}
+        for row, code in enumerate(self._postal.codes if self._postal else ()):
+            self._codes.setdefault(postcode_key(code), []).append(row)
+        self._patches = functools.cache(self._area)
+
+    def order(self, given: object) -> Order:
+        fields, sizes = order_fields(given, self._capacities)
+        usual, point = self._config.demand, self._point(fields)
+        size = usual.size_amount.mean if fields.size is None else fields.size
+        mean, sd = usual.service_amount.mean, usual.service_amount.sd
+        service = mean if fields.service is None else fields.service
+        sd = sd * (service / mean if mean else service > 0)
+        sd = sd if fields.service_sd is None else fields.service_sd
+        if sd and not service:
+            raise FieldError("order.service_sd", "the stop takes no time. Give it a service.")
+        zone = self._zone(fields.zone, point)
+        first = self._capacities[0]
+        known = fields.size is not None or first == SIZE or usual.size is not None
+        for name in (n for n in self._capacities[known:] if n not in sizes):
+            fault = f"this field is missing. The fleet has a capacity in {name}, so give it, or 0."
+            raise FieldError(f"order.{name}", fault)
+        ready = parse_clock(fields.ready) if fields.ready else 0.0
+        amounts = float(sizes.get(first, size)), float(service), float(sd)
+        needs = tuple(sizes.items()), self._skills(fields.skills or ""), ready
+        return Order(fields.order_id or "", zone, point, *amounts, *needs)
+
+    def _skills(self, given: list[str] | str) -> tuple[str, ...]:
+        needed = skill_names(given if isinstance(given, str) else ",".join(given))
+        if lacking := [name for name in needed if name not in self._config.fleet.skill_list]:
+            fault = f"no vehicle has the skill {lacking[0]!r}. Correct it, or add it to the fleet."
+            raise FieldError("order.skills", fault)
+        return tuple(needed)
+
+    def _point(self, fields: OrderFields) -> Point:
+        depot = self._config.home
+        axes = ("lat", "lon") if depot.geographic else ("x", "y")
+        one, two = (getattr(fields, axis) for axis in axes)
+        if one is None and two is None and self._postal and fields.zone:
+            return self._estimate(fields.zone, fields.order_id or "")
+        if one is None or two is None:
+            fault = f"this field is missing. The depot has {' and '.join(axes)}, so give those."
+            raise FieldError(f"order.{axes[one is not None]}", fault)
+        away = float(straight(np.array(depot.point), np.array([one, two]), depot.geographic))
+        if depot.geographic and away > max(_FAR_KM, self._config.demand.radius or 0):
+            fault = f"the order lies {away:,.0f} km from the depot. Are lat and lon swapped?"
+            raise FieldError("order.lat", fault)
+        return one, two
+
+    def _estimate(self, postcode: str, order_id: str) -> Point:
+        """Somewhere in the postcode, and always the same place for one order."""
+        assert self._postal
+        key, area = find_postcode(postcode, self._codes, self._postal.country)
+        if area not in self._codes:
+            fault = f"{postcode!r} is not in demand.postcodes. Correct it, or give lat and lon."
+            raise FieldError("order.zone", fault)
+        seed = pd.util.hash_array(np.array([key + " " + order_id * (key == area)], dtype=object))
+        draws = np.random.default_rng(seed).random((1, 3))
+        lat, lon = spread(self._patches(area), np.zeros(1, dtype=np.int64), draws)[0].round(6)
+        return float(lat), float(lon)
+
+    def _area(self, key: str) -> Patches:
+        assert self._postal
+        centres = self._postal.points[self._codes[key]]
+        return from_neighbours(np.zeros(len(centres), dtype=np.int64), centres, self._postal.points)
+
+    def _zone(self, given: str | None, point: Point) -> str:
+        zoning = self._config.demand.zoning
+        if self._names:
+            name = self._grouped.get(zone_key(given or "")) or self._holding(point)
+        elif given is None:
+            raise FieldError("order.zone", "this field is missing. Give the zone or postcode.")
+        elif zoning and zoning.prefix:
+            name = prefix(given, length=zoning.prefix)
+        else:
+            name = district(given) if zoning and zoning.by == "district" else given
+        if zone_key(name) not in self._zones:
+            fault = f"the schedule has no zone {name!r}. Correct it, or plan with that zone."
+            raise FieldError("order.zone", fault)
+        return self._zones[zone_key(name)]
+
+    def _holding(self, point: Point) -> str:
+        place = shapely.Point(point[::-1] if self._config.home.geographic else point)
+        if len(found := self._shapes.query(place, predicate="intersects")):
+            return self._names[found.min()]
+        if not self._areas:
+            raise FieldError("order.zone", "the order lies in no outline of demand.zoning.")
+        return self._names[self._shapes.nearest(place)]

@@ -1,0 +1,1 @@
+"""`route` makes one day's routes."""

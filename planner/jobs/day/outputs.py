@@ -1,0 +1,110 @@
+"""What `route` makes of a routed day: its files, its summary and its warnings."""
+
+import logging
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from planner.io.orders.instance import solution_text
+from planner.io.runs.result import Run
+from planner.io.runs.run import OpenRun
+from planner.io.tables import csv_text
+from planner.io.trips import live_state, updates
+from planner.jobs.day.page.routes_page import routes_page
+from planner.jobs.day.summary import route_figures, routes_table, unserved_table
+from planner.model.arrays import Floats
+from planner.model.control import Deadline
+from planner.model.cut_short import warn_cut_short
+from planner.model.errors import PlannerError
+from planner.model.routes import Routes
+from planner.model.workday import Workday
+
+_LEAST_FOR_REASONS = 0.3
+"""In seconds, whatever the deadline."""
+
+
+@dataclass(frozen=True, eq=False)
+class Routed:
+    """`cheapest` explains the unserved. `columns` adds to routes.csv, by row."""
+
+    workday: Workday
+    routes: Routes
+    cheapest: Routes
+    faults: list[str]
+    settled: bool
+    summary: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    columns: dict[str, Floats] = field(default_factory=dict)
+    live: str | None = None
+    """The text of live.json, where windows are promised."""
+
+
+def warn_unsettled(routed: Routed, seconds: float) -> None:
+    if routed.summary:
+        gain = "lower the risk or the distance"
+    else:
+        gain = "serve more orders or drive less" if routed.routes.unserved else "drive less"
+    logging.getLogger("planner").warning(
+        f"The search has not settled: with more time, the routes would probably {gain}. "
+        f"Try --time-limit {max(10 * math.ceil(seconds), 10)}."
+    )
+
+
+def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline: Deadline) -> Run:
+    """The deadline bounds what can be left out: the reasons for unserved orders, and drawings."""
+    workday, routes = routed.workday, routed.routes
+    if faults := routed.faults:
+        raise PlannerError(
+            f"The routes failed their check, so none were written: {faults[0]}. "
+            "This is a fault in slot-planner: please report it, with the input."
+        )
+    if routed.cheapest.cut_short:
+        warn_cut_short(
+            "routing",
+            "The time limit ended before every order had been tried. The routes can be driven, but "
+            "leave out orders that may fit. Raise --time-limit.",
+        )
+    stops = routes_table(workday, routes)
+    reasons = Deadline(max(deadline.remaining / 2, _LEAST_FOR_REASONS))
+    unserved = unserved_table(workday, routed.cheapest, reasons)
+    for name, values in routed.columns.items():
+        stops[name] = values.round(6)
+    if "leg_sd" in routed.columns and "leg_factor" in stops:
+        stops["leg_sd"] = (stops["leg_sd"] * stops["leg_factor"]).round(6)
+    stops["kind"] = stops.pop("kind")
+    if len(unserved):
+        logging.getLogger("planner").warning(
+            f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
+        )
+    summary = {
+        **route_figures(workday, routes),
+        "settled": routed.settled,
+        **more,
+        **routed.summary,
+    }
+    shown = {**summary, "notes": run.warnings, "cut_short": run.cut_short}
+    promises = routed.tables.get("promises.csv")
+    axes = ["lat", "lon"] if workday.geographic else ["x", "y"]
+    placed = unserved.join(
+        pd.DataFrame(workday.points[: len(workday.order_ids)], workday.order_ids, axes),
+        on="order_id",
+    )
+    files = {
+        "routes.csv": csv_text(stops),
+        "unserved.csv": csv_text(unserved),
+        "report.html": routes_page(
+            stops, shown, unserved=placed, promises=promises, deadline=deadline
+        ),
+        **{name: csv_text(table) for name, table in routed.tables.items()},
+    }
+    if not workday.clock_times:
+        files["solution.sol"] = solution_text(workday, routes)
+    if routed.live is None:
+        return run.finish(files, summary)
+    finished = run.finish(files | {live_state.NAME: routed.live}, summary)
+    if run.folder:
+        updates.set_log_aside(run.folder)
+    return finished

@@ -1,0 +1,1 @@
+"""These modules draw the report on a day's routes and promises."""

@@ -1,0 +1,65 @@
+"""The opening of the page of a day's routes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from planner.io.pages.route_view import RouteView
+from planner.io.pages.wording import Answer, Card, count, distance_unit, figure, percent
+
+
+def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool) -> Answer:
+    tours = [vehicle.tour for vehicle in view.vehicles]
+    orders, served, unit = summary["orders"], summary["served"], distance_unit(geographic)
+    if not served:
+        headline = f"No order is served, out of {orders:,}." if orders else "There are no orders."
+        return Answer(headline, [], [])
+    share = "all" if served == orders > 1 else f"{served:,} of"
+    headline = (
+        f"{count(len(tours), 'vehicle')} {'serves' if len(tours) == 1 else 'serve'} {share} "
+        f"{count(orders, 'order')}, with {figure(summary['distance'])} {unit} of driving."
+    )
+    first, last = min(tour.departure for tour in tours), max(tour.finish for tour in tours)
+    sentences = [f"The day runs from {view.time(first)} to {view.time(last)}, at mean speeds."]
+    if not view.clock:
+        sentences.append("Times are in the file's own units.")
+    driving = f"Time driving: {view.duration(sum(tour.driving for tour in tours))}"
+    waiting = f"Time waiting: {view.duration(sum(tour.waiting for tour in tours))}"
+    cards = [
+        Card("Unserved orders", f"{orders - served:,}", f"of {orders:,}"),
+        Card("Distance", figure(summary["distance"]), unit, (driving,)),
+        Card("Vehicles used", str(len(tours)), f"of {summary['vehicles']}", (waiting,)),
+    ]
+    if not (risk := summary.get("risk")):
+        return Answer(headline, sentences, cards, _unsettled(summary))
+    late, usual = (figure(risk[side]["late_probability"]) for side in ("routes", "cheapest"))
+    extra = risk["cost_ratio"] - 1
+    price = f"for {percent(extra)} more driving" if extra > 0 else "for no more driving"
+    sentences.insert(
+        0, f"In traffic, expect {late} late stops, against {usual} on the cheapest routes, {price}."
+    )
+    if not risk.get("service_varies"):
+        sentences.insert(1, "That assumes that service never varies.")
+    cards.append(Card("Late stops", late, "expected", (f"Cheapest routes: {usual}",)))
+    return Answer(headline, sentences, cards, f"{_obstacle(risk)} {_unsettled(summary)}".strip())
+
+
+def _unsettled(summary: Mapping[str, Any]) -> str:
+    if "routing" in summary.get("cut_short", ()):
+        return "The time limit ended before every order had been tried, so more of them may fit."
+    if summary.get("settled", True):
+        return ""
+    return "The search has not settled: with more time, it would probably find better routes."
+
+
+def _obstacle(risk: Mapping[str, Any]) -> str:
+    if risk["finite"]:
+        return ""
+    stops, needed = risk["obstacle"]["stops"], risk["obstacle"]["budget_needed"]
+    named = ", ".join(stops[:8]) + (f" and {len(stops) - 8} more" if len(stops) > 8 else "")
+    cure = f"A budget of {needed:g} would do." if needed else "No budget was found that would do."
+    if not (needed or risk["obstacle"].get("stops_at_any_budget", True)):
+        cure = "Give the search more time."
+    return (
+        "These routes do not meet the risk criterion: they are only on time at mean speeds. "
+        f"It fails at {named}. {cure}"
+    )

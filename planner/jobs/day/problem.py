@@ -1,0 +1,120 @@
+"""From a day's orders, or an instance, to the problem that is routed."""
+
+import datetime as dt
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from planner.io.config import Config
+from planner.io.config.days import build_day
+from planner.io.orders.day_rows import read_day_rows
+from planner.io.orders.instance import read_instance
+from planner.io.orders.zoning import with_zones
+from planner.io.postcodes.placing import with_places
+from planner.io.roads.legs import depots_matrices
+from planner.io.schedules.schedule_file import read_schedule
+from planner.io.tables import Source, Table
+from planner.jobs.day.booked_windows import book, refuse_start_only
+from planner.model.arrays import Floats
+from planner.model.clock import WEEKDAYS
+from planner.model.errors import InputError
+from planner.model.listing import some
+from planner.model.routes import RoutingProblem
+from planner.model.workday import Workday
+from planner.solvers.demand.zone_names import blank_missing
+from planner.solvers.demand.zones.areas import ZoneAreas
+
+log = logging.getLogger("planner")
+
+
+def instance_workday(path: Path, rounding: str | None = None) -> Workday:
+    """Customers are named by their numbers in a solution file."""
+    problem, points = read_instance(path, rounding)
+    places = np.arange(problem.customers + 1)
+    names = ("", *map(str, places[1:] + len(points) - len(places)))
+    return Workday(problem, points, False, names, places, clock_times=False)
+
+
+def orders_workday(
+    path: Source,
+    config: Config,
+    *,
+    schedule: Source | None = None,
+    day: str | None = None,
+    date: dt.date | None = None,
+    areas: ZoneAreas | None = None,
+) -> Workday:
+    """`areas` are the zones that were designed with the schedule."""
+    zoning = config.demand.zoning
+
+    def complete(table: Table) -> Table:
+        if config.demand.postcodes:
+            table = with_places(table, config.demand.postcodes, day=True)[0]
+        return with_zones(table, zoning, config.home.geographic, areas)
+
+    needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
+    rows, dated, needs = read_day_rows(path, config, date, needs_zone=needs_zone, complete=complete)
+    name = _day_name(config, day, dated)
+    hours = build_day(config, name)
+    if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
+        log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
+    for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
+        where = some(list(strays.sort_values(["file", "row"])["row_name"]))
+        log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
+    rows["reason"] = [
+        f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
+    ]
+    if schedule is None:
+        refuse_start_only(path, rows)
+        rows["zone"] = blank_missing(rows["zone"])
+    else:
+        if name is None:
+            raise InputError(
+                f"{path}: its dates do not show which day of the schedule applies. "
+                f"Name the day, as in --day {hours.name}."
+            )
+        rows = book(path, rows, read_schedule(schedule), hours.name)
+    refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
+
+    def with_depot(column: str, depot: float) -> Floats:
+        return np.append(depot, rows[column].to_numpy(dtype=float))
+
+    points = rows[["north", "east"]].to_numpy(dtype=float)
+    zones = list(rows["zone"]) if (rows["zone"] != "").any() else None
+    distance, minutes = depots_matrices(config, points, list(rows["given_id"]), zones)
+    earliest, latest = with_depot("earliest", -np.inf), with_depot("latest", np.inf)
+    problem = RoutingProblem(
+        distance,
+        minutes,
+        earliest=np.where(np.isinf(earliest), np.minimum(hours.opens, latest), earliest),
+        latest=np.where(np.isinf(latest), np.maximum(hours.closes, earliest), latest),
+        service=with_depot("service", 0.0),
+        size=with_depot("size", 0.0),
+        vehicles=hours.vehicles,
+        penalty=config.costs.unserved / config.costs.distance,
+        features=config.features,
+        given_needs=needs.only(rows["entry"].to_numpy(dtype=np.int64)).with_depot(),
+    )
+    home, *others = (depot.point for depot in config.all_depots.values())
+    return Workday(
+        problem,
+        points=np.vstack([home, points, *others]),
+        geographic=config.home.geographic,
+        order_ids=("", *rows["order_id"]),
+        file_index=with_depot("file_index", 0).astype(np.int64),
+        clock_times=True,
+        zones=("", *zones) if zones else None,
+        refused=dict(zip(refused["order_id"], refused["reason"], strict=True)),
+        day=hours.name if name else None,
+        distance_price=config.costs.distance,
+        leg_spread=config.travel.spread,
+        trip_spread=config.travel.shared_spread,
+        service_sd=with_depot("service_sd", 0.0) if rows["service_sd"].any() else None,
+    )
+
+
+def _day_name(config: Config, day: str | None, dated: dt.date | None) -> str | None:
+    if day is None and dated and WEEKDAYS[dated.weekday()] in config.days:
+        return WEEKDAYS[dated.weekday()]
+    return day

@@ -1,0 +1,156 @@
+"""Route one day."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Literal
+
+from planner.io.config import Config, ConfigLike, config_yaml, load_config
+from planner.io.orders.instance import is_instance
+from planner.io.runs.earlier import schedule_source
+from planner.io.runs.earlier_zones import zones_for
+from planner.io.runs.result import Run
+from planner.io.runs.run import OpenRun, PathLike, check_effort, start_run
+from planner.io.tables import Source, TableLike, TablesLike, table_source
+from planner.io.trips import live_state
+from planner.jobs.day.outputs import Routed, warn_unsettled, write_routes
+from planner.jobs.day.problem import instance_workday, orders_workday
+from planner.jobs.day.risk.options import RiskOptions
+from planner.jobs.week.problem.case import place_files
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
+from planner.model.workday import Workday
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.routing.checker import check
+from planner.solvers.routing.departures import leave_later
+from planner.solvers.routing.solve import solve_and_judge
+
+_WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
+_RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)
+
+
+def route_day(
+    orders: TablesLike,
+    *,
+    config: ConfigLike | None = None,
+    schedule: TableLike | Run | None = None,
+    day: str | None = None,
+    date: dt.date | str | None = None,
+    rounding: str | None = None,
+    risk: str | None = None,
+    budget: float | None = None,
+    max_cost: float | None = None,
+    samples: PathLike | None = None,
+    test_samples: PathLike | None = None,
+    travel_model: PathLike | Run | None = None,
+    spread: float | None = None,
+    trip_spread: float | None = None,
+    law: str | None = None,
+    training: int | None = None,
+    width: float | None = None,
+    service_level: float | None = None,
+    radius: float | Literal["auto"] | None = None,
+    norm: float | None = None,
+    per_customer: TableLike | None = None,
+    exact: bool = False,
+    sweep_budget: Sequence[float] | None = None,
+    sweep_width: Sequence[float] | None = None,
+    write: bool = True,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Route a day's orders with the fleet of `config`, or a VRPLIB or Solomon file.
+
+    With a `schedule`, each order keeps to its zone's window on `day`: of several, the one that
+    its slot names. `date` picks one day's orders from a longer file. `rounding` applies to an
+    instance's arcs.
+
+    With `risk`, up to `budget` times the cheapest routes' driving is spent on lowering that
+    criterion. docs/risk.md describes it and the options that follow it.
+    """
+    check_effort(jobs, time_limit)
+    options = RiskOptions(
+        risk, budget, max_cost, samples, test_samples, travel_model, spread, trip_spread, law,
+        training, width, service_level, radius, norm, per_customer, exact,
+        sweep_budget, sweep_width,
+    )  # fmt: skip
+    started, deadline, path = Deadline(), Deadline(time_limit), table_source(orders, "orders")
+    with start_run(
+        "route",
+        out,
+        write=write,
+        writes=_WRITES + _RISK_WRITES,
+        seed=seed,
+        overwrite=overwrite,
+        deadline=deadline,
+        progress=progress,
+    ) as run:
+        if isinstance(path, Path) and is_instance(path):
+            given = {"config": config, "schedule": schedule, "day": day, "date": date}
+            _refuse(
+                path, "an instance, with its own fleet and windows", **given, set=overrides or None
+            )
+            workday, settings = instance_workday(path, rounding), None
+        else:
+            _refuse(path, "a table of orders, not a VRPLIB or Solomon file", round=rounding)
+            workday, settings = _read_orders(run, path, config, overrides, schedule, day, date)
+        run.record_inputs(path)
+        problem = workday.problem
+        # Checking and writing the routes needs time. So does drawing them, but that can give way.
+        cutoff = deadline.less(problem.customers / 7000)
+        searching = deadline.less(0.25 + problem.customers / 3000)
+        jobs = Workers(jobs).count
+        if risk is None:
+            routes, settled = solve_and_judge(
+                problem, seed=seed, deadline=searching, cutoff=cutoff, jobs=jobs, progress=progress
+            )
+            if workday.clock_times:
+                routes = leave_later(problem, routes, workday.spread)
+            routed = Routed(workday, routes, routes, check(problem, routes), settled)
+        else:
+            from planner.jobs.day.risk.routing import route_for_risk  # It is slow to import.
+
+            routed = route_for_risk(
+                run, path, workday, settings, options,
+                seed=seed, jobs=jobs, deadline=searching, progress=progress,
+            )  # fmt: skip
+        if not routed.settled:
+            warn_unsettled(routed, time_limit or started.elapsed)
+        more = {"config": config_yaml(settings)} if settings else {}
+        return write_routes(run, routed, {"rounding": rounding} if rounding else more, deadline)
+
+
+def _refuse(path: Source, kind: str, **flags: object) -> None:
+    if given := [f"--{name}" for name, value in flags.items() if value is not None]:
+        raise InputError(f"{path} is {kind}. Leave out {' and '.join(given)}.")
+
+
+def _read_orders(
+    run: OpenRun,
+    path: Source,
+    config: ConfigLike | None,
+    overrides: Mapping[str, object] | None,
+    schedule: TableLike | Run | None,
+    day: str | None,
+    date: dt.date | str | None,
+) -> tuple[Workday, Config]:
+    if config is None:
+        raise InputError(
+            f"{path} is not a VRPLIB or Solomon file, so it needs a depot and a fleet. "
+            "Add --config CONFIG; `planner init` drafts one."
+        )
+    try:
+        chosen = dt.date.fromisoformat(str(date)[:10]) if date else None
+    except ValueError:
+        raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
+    settings = load_config(config, overrides)
+    windows = None if schedule is None else schedule_source(schedule)
+    areas = zones_for(schedule, settings)
+    workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen, areas=areas)
+    run.record_inputs(settings.file, windows, *settings.travel.files, *place_files(settings))
+    return workday, settings

@@ -1,0 +1,1 @@
+"""`export` writes a schedule in the formats of other software."""

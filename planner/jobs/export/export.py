@@ -1,0 +1,119 @@
+"""Write a schedule for other software."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from planner.io.runs.disk import writing
+from planner.io.runs.earlier import caps_source
+from planner.io.runs.earlier_zones import zones_for
+from planner.io.runs.result import Run
+from planner.io.runs.run import PathLike
+from planner.io.runs.swap import write_together
+from planner.io.schedules.caps_file import read_caps
+from planner.io.schedules.schedule_file import read_schedule
+from planner.io.schedules.zone_files import zone_files
+from planner.io.tables import TableLike
+from planner.jobs.export.calendar import next_monday, schedule_ics
+from planner.jobs.export.checkout import checkout_json
+from planner.jobs.export.geojson import schedule_geojson
+from planner.jobs.export.origin import caps_beside, origin_of, zone_places, zone_postcodes
+from planner.jobs.export.slots import slots_csv
+from planner.jobs.export.workbook import schedule_xlsx
+from planner.model.clock import WEEKDAYS
+from planner.model.errors import InputError
+
+FORMATS = ("xlsx", "ics", "geojson", "json")
+_NAMES = {name: f"schedule.{name}" for name in FORMATS} | {"slots": "slots.csv"}
+
+
+def export_schedule(
+    run: TableLike | Run,
+    *,
+    to: Sequence[str] = FORMATS,
+    caps: TableLike | None = None,
+    first_date: dt.date | None = None,
+    time_zone: str | None = None,
+    outlines: PathLike | None = None,
+    name_property: str | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+) -> dict[str, Path]:
+    """Write schedule.xlsx and the rest into `out`, or else beside the schedule.
+
+    `run` is a plan, its folder, or a schedule. The calendar starts next Monday, in floating local
+    time, unless `first_date` and `time_zone` say otherwise. `caps` replaces the plan's own.
+    Returns the file of each format.
+    """
+    formats, clock = _formats(to), _time_zone(time_zone)
+    first_date = first_date or next_monday(dt.date.today())
+    if not 1970 <= first_date.year <= 2200:
+        raise InputError(f"--first-date is {first_date}. Give a date from 1970 to 2200.")
+    origin = origin_of(run)
+    summary, made = origin.summary, origin.made
+    schedule = read_schedule(origin.table, summary.get("centres"))
+    if source := caps_beside(run, origin) if caps is None else caps_source(caps):
+        schedule = replace(schedule, caps=read_caps(source, schedule))
+    areas = zones_for(run)
+    used = {window.day for windows in schedule.windows.values() for window in windows}
+    days = [day for day in WEEKDAYS if day in used or day in summary.get("days", ())]
+    folder = origin.folder if out is None else Path(out)
+    if folder is None:
+        raise InputError("This schedule is in no folder. Name one for the exports with out.")
+    writers: dict[str, Callable[[], bytes]] = {
+        "xlsx": lambda: schedule_xlsx(schedule, days, made),
+        "ics": lambda: schedule_ics(
+            schedule, first_date, clock, made, _held(folder / "schedule.ics")
+        ),
+        "geojson": lambda: schedule_geojson(
+            schedule, days, zone_places(origin, schedule, outlines, name_property, areas)
+        ).encode(),
+        "json": lambda: checkout_json(schedule, time_zone).encode(),
+        "slots": lambda: slots_csv(
+            schedule, zone_postcodes(origin, schedule, areas), summary.get("cutoffs", {})
+        ).encode(),
+    }
+    paths = {name: folder / _NAMES[name] for name in formats}
+    files = {path: writers[name]() for name, path in paths.items()}
+    if folder != origin.folder:  # Designed zones are only numbers without their outlines.
+        files |= {folder / name: text.encode() for name, text in zone_files(areas).items()}
+    _write(files, folder, overwrite)
+    return paths
+
+
+def _held(path: Path) -> bytes:
+    with writing(path):
+        return path.read_bytes() if path.is_file() else b""
+
+
+def _formats(to: Sequence[str]) -> list[str]:
+    text = to if isinstance(to, str) else ",".join(to)
+    names = [name.lstrip(".") for name in text.lower().replace(",", " ").split()]
+    if not names or not set(names) <= set(_NAMES):
+        raise InputError(f"--to is {text!r}. Give one or more of {','.join(_NAMES)}.")
+    return names
+
+
+def _time_zone(name: str | None) -> ZoneInfo | None:
+    try:
+        return None if name is None else ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(
+            f"--time-zone is {name!r}, which is not known. Give a name from the tz database, "
+            "such as America/Chicago or Europe/Amsterdam."
+        ) from None
+
+
+def _write(files: Mapping[Path, bytes], folder: Path, overwrite: bool) -> None:
+    """Check every file before the first is written: one that differs may hold someone's edits."""
+    with writing(folder):
+        for path, content in files.items():
+            if not overwrite and path.exists() and path.read_bytes() != content:
+                raise InputError(
+                    f"{path} already exists, with other content. "
+                    "Give --out another folder, or add --overwrite to replace it."
+                )
+        folder.mkdir(parents=True, exist_ok=True)
+    write_together(folder, {path.name: content for path, content in files.items()})

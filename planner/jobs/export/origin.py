@@ -1,0 +1,133 @@
+"""What an export takes from the plan behind a schedule: its date, days and places."""
+
+import datetime as dt
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from planner.io.runs.earlier import caps_source, schedule_source
+from planner.io.runs.result import Run, output_text
+from planner.io.runs.run import PathLike
+from planner.io.runs.run_folder import SUMMARY, read_summary
+from planner.io.runs.stored import Unwritten
+from planner.io.schedules.caps_file import NAME as CAPS_FILE
+from planner.io.schedules.outlines import read_outlines
+from planner.io.schedules.zone_files import beside
+from planner.io.tables import Source, TableLike
+from planner.jobs.export.geojson import Places
+from planner.model.errors import InputError
+from planner.model.outlines import Outlines
+from planner.model.schedule import Schedule
+from planner.solvers.demand.zones.areas import ZoneAreas
+
+log = logging.getLogger("planner")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A schedule, and what is known of the plan that it comes from."""
+
+    table: Source
+    folder: Path | None
+    summary: Mapping[str, Any]
+    config: Path | Unwritten | None
+    made: dt.datetime
+    """The schedule's own date, so that exporting it twice gives the same bytes."""
+
+
+def origin_of(run: TableLike | Run) -> Origin:
+    table = schedule_source(run)
+    if not isinstance(table, Path):
+        if not isinstance(run, Run):
+            today = dt.datetime.combine(dt.datetime.now(dt.UTC).date(), dt.time(), dt.UTC)
+            return Origin(table, None, {}, None, today)
+        config = Unwritten("config.yaml", output_text(run, "config.yaml") or "{}")
+        made = dt.datetime.fromisoformat(run.summary["finished"])
+        return Origin(table, None, run.summary, config, made)
+    if not table.is_file():
+        raise InputError(f"There is no {table}. Name the folder of a plan, or a schedule file.")
+    folder, file = table.parent, table.with_name("config.yaml")
+    summary = read_summary(folder) if (folder / SUMMARY).exists() else {}
+    if summary.get("partial"):
+        log.warning(f"The plan in {folder} was stopped early, and has not been scored.")
+    made = dt.datetime.fromtimestamp(int(table.stat().st_mtime), dt.UTC)
+    return Origin(table, folder, summary, file if file.is_file() else None, made)
+
+
+def caps_beside(run: TableLike | Run, origin: Origin) -> Source | None:
+    """The caps that the plan wrote for this schedule, or a caps.csv that lies beside it alone."""
+    if not isinstance(origin.table, Path):
+        return caps_source(run) if isinstance(run, Run) and run.caps is not None else None
+    path = origin.table.with_name(beside(origin.table.name, CAPS_FILE))
+    return (
+        path if path.is_file() and path.name in origin.summary.get("outputs", [path.name]) else None
+    )
+
+
+def zone_postcodes(
+    origin: Origin, schedule: Schedule, areas: ZoneAreas | None
+) -> dict[str, list[str]]:
+    if areas is None:
+        named = origin.summary.get("zones_are_postcodes", True)
+        return {zone: [zone] for zone in schedule.windows if named}
+    grouped: dict[str, list[str]] = {}
+    for postcode, zone in areas.postcodes.items():
+        grouped.setdefault(zone, []).append(postcode)
+    return grouped
+
+
+def zone_places(
+    origin: Origin,
+    schedule: Schedule,
+    outlines: PathLike | None,
+    name_property: str | None,
+    areas: ZoneAreas | None,
+) -> Places:
+    summary = origin.summary
+    centres = {zone: at for zone, at in summary.get("centres", {}).items() if at and None not in at}
+    if not summary.get("geographic", True):
+        log.warning(
+            "GeoJSON holds longitude and latitude only, and this plan is in x and y. "
+            "Its features have no geometry, and carry x and y as properties."
+        )
+        return Places(centres, geographic=False)
+    if outlines is None and areas:
+        shapes = areas.outlines
+    elif outlines is None:
+        shapes = _configured_outlines(origin.config, name_property, schedule)
+    else:
+        shapes = read_outlines(Path(outlines), name_property, schedule.windows)
+    if lost := [zone for zone in schedule.windows if zone not in centres and zone not in shapes]:
+        log.warning(
+            f"No place is known for {len(lost)} zone(s), such as {lost[0]}, so their features "
+            "have no geometry. Give --outlines, or export from the folder of their plan."
+        )
+    return Places(centres, shapes)
+
+
+def _configured_outlines(
+    config: Path | Unwritten | None, name_property: str | None, schedule: Schedule
+) -> Outlines:
+    """Only its outlines are read, since the orders that the config names may be long gone."""
+    if config is None:
+        return {}
+    text, folder = (
+        (config.read_bytes(), config.parent) if isinstance(config, Path) else (config.text, Path())
+    )
+    try:
+        blocks = yaml.safe_load(text)
+        section, zoning = blocks.get("report") or {}, (blocks.get("demand") or {}).get("zoning")
+        if not section.get("outlines") and isinstance(zoning, dict):
+            section = zoning
+        path = section.get("outlines") and folder / section["outlines"]
+    except (yaml.YAMLError, AttributeError, TypeError, ValueError) as error:
+        raise InputError(f"{config} is damaged. Mend it, or give --outlines.") from error
+    if path and path.is_file():
+        return read_outlines(path, name_property or section.get("name_property"), schedule.windows)
+    if path:
+        log.warning(f"{path} is gone, so each zone is its centre. Name it again with --outlines.")
+    return {}

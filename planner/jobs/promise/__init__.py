@@ -1,0 +1,1 @@
+"""`promise`, `update` and `fit` give each customer a narrow window."""

@@ -1,0 +1,1 @@
+"""`init`, `check` and `demo` get a newcomer to a first plan."""

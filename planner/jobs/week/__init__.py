@@ -1,0 +1,1 @@
+"""`plan`, `evaluate` and `compare` make and score the week's schedule."""

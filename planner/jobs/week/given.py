@@ -1,0 +1,60 @@
+"""A schedule that the user brings, set against the config's zones and rules."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+from planner.io.runs.earlier import caps_source
+from planner.io.runs.result import Run
+from planner.io.runs.run import OpenRun
+from planner.io.runs.run_folder import earlier_summary
+from planner.io.schedules.caps_file import NAME, caps_path
+from planner.io.schedules.schedule_file import read_schedule
+from planner.io.tables import Source, TableLike
+from planner.jobs.week.problem.case import Case
+from planner.model.errors import InputError
+from planner.model.listing import some
+from planner.model.schedule import Schedule
+from planner.solvers.schedule.rules.zones import violations
+
+log = logging.getLogger("planner")
+
+
+def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedule:
+    """Read a schedule, and warn of what does not fit. `if_broken` says what follows."""
+    problem = case.problem
+    names = [zone.name for zone in problem.zones]
+    schedule = read_schedule(path, [*names, *case.later_zones])
+    run.record_inputs(path)
+    known = tuple(zone for zone in problem.zones if zone.name in schedule.windows)
+    if not known:
+        raise InputError(
+            f"{path}: its zones ({some(list(schedule.windows))}) are none of the config's "
+            f"({some(names)}). Give a schedule that was made for these zones."
+        )
+    if lacking := [name for name in names if name not in schedule.windows]:
+        log.warning(f"{path.name} has no window for {len(lacking)} zone(s): {some(lacking)}.")
+    if idle := [name for name in schedule.windows if name not in names]:
+        log.warning(f"{path.name} has {len(idle)} zone(s) with no orders to sample: {some(idle)}.")
+    if faults := violations(replace(problem, zones=known), schedule):
+        log.warning(f"{path.name} breaks the config's rules: {some(faults, '; ')}. {if_broken}.")
+    return schedule
+
+
+def caps_to_score(
+    caps: TableLike | Run | None, schedule: TableLike | Run, case: Case
+) -> Source | None:
+    """Those that are named, or else those of a plan's whole run, if the config asks for caps."""
+    if caps is not None:
+        return caps_path(caps_source(caps))
+    if not case.problem.cap_kinds:
+        return None
+    summary = schedule.summary if isinstance(schedule, Run) else {}
+    if isinstance(schedule, str | Path):
+        summary = earlier_summary(Path(schedule))
+    if NAME in summary.get("outputs", ()):
+        return caps_path(caps_source(schedule))
+    log.warning(
+        "booking.caps is set, but the schedule is scored without caps. Name them with --caps."
+    )
+    return None

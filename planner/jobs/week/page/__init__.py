@@ -1,0 +1,1 @@
+"""These modules draw the reports on a schedule and on a comparison."""

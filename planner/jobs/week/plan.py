@@ -1,0 +1,102 @@
+"""Make the zone schedule."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from planner.io.config import ConfigLike
+from planner.io.runs.checkpoint import write_checkpoint
+from planner.io.runs.earlier import schedule_source
+from planner.io.runs.earlier_zones import zones_for
+from planner.io.runs.result import Run
+from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.run_folder import CHECKPOINT, refuse_to_replace
+from planner.io.schedules.zone_files import zone_files
+from planner.io.tables import TableLike
+from planner.jobs.week.given import read_given
+from planner.jobs.week.planning import (
+    OUTPUTS,
+    Request,
+    plan_identity,
+    search,
+    with_zones_chosen,
+    write_plan,
+)
+from planner.jobs.week.problem.case import load_case
+from planner.jobs.week.resume import earlier_work
+from planner.model.control import Deadline, Progress, no_progress
+from planner.model.errors import InputError
+
+
+def plan_schedule(
+    config: ConfigLike,
+    *,
+    previous: TableLike | Run | None = None,
+    max_changes: int | None = None,
+    resume: bool = False,
+    exact: bool = False,
+    cluster: str | None = None,
+    write: bool = True,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Choose each zone's windows, and write schedule.csv, summary.json, config.yaml and a report.
+
+    `previous` is the schedule in use, of which at most `max_changes` zones are changed. On Ctrl-C
+    the best schedule so far is written and marked as partial, and the interrupt is raised again.
+    """
+    check_effort(jobs, time_limit)
+    _check_flags(previous, max_changes, exact, resume and write and out is None)
+    deadline = Deadline(time_limit)
+    with start_run(
+        "plan",
+        out,
+        write=write,
+        writes=OUTPUTS,
+        seed=seed,
+        overwrite=overwrite,
+        resume=resume,
+        deadline=deadline,
+        progress=progress,
+    ) as run:
+        case = load_case(config, overrides, partial(zones_for, previous))
+        if run.folder and not (overwrite or resume):
+            caps = ["caps.csv"] if case.problem.cap_kinds else []
+            refuse_to_replace(run.folder, [*zone_files(case.areas), *caps])
+        run.record_inputs(*case.inputs)
+        old = None
+        if previous is not None:
+            old = read_given(
+                schedule_source(previous, "previous"), case, run, "Those zones must change"
+            )
+        request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster)
+        if run.folder is None:
+            case = with_zones_chosen(case, request)
+            return write_plan(run, case, request, search(case, request))
+        earlier = None
+        if resume:
+            earlier = earlier_work(run.folder, plan_identity(run, case, request), overwrite)
+        if isinstance(earlier, Run):
+            return earlier
+        case = with_zones_chosen(case, request, earlier)
+        save = partial(write_checkpoint, run.folder / CHECKPOINT, plan_identity(run, case, request))
+        result = write_plan(run, case, request, search(case, request, earlier, save))
+        (run.folder / CHECKPOINT).unlink(missing_ok=True)
+        return result
+
+
+def _check_flags(
+    previous: TableLike | Run | None, max_changes: int | None, exact: bool, lacks_folder: bool
+) -> None:
+    if max_changes is not None and previous is None:
+        raise InputError("--max-changes counts changes to a schedule. Name it with --from.")
+    if max_changes is not None and max_changes < 0:
+        raise InputError(f"--max-changes is {max_changes}. Give 0 or more.")
+    if exact and previous is not None:
+        raise InputError("--exact always plans from nothing. Leave out either it or --from.")
+    if lacks_folder:
+        raise InputError("--resume goes on in a run's folder. Name it with --out.")

@@ -1,0 +1,1 @@
+"""These modules turn a config and its tables into the weekly problem."""

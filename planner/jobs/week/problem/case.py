@@ -1,0 +1,183 @@
+"""A config and the files that it names, as one problem that is ready to solve."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from planner.io.config import Config, ConfigLike, config_yaml, load_config
+from planner.io.config.days import build_days
+from planner.io.history.reading import configured_history
+from planner.io.history.weeks import History
+from planner.io.notes import kept_notes
+from planner.io.orders.zoning import designed_areas, rezoned
+from planner.io.postcodes.placing import postcode_file
+from planner.io.roads.legs import more_depots, planning_travel
+from planner.io.schedules.outlines import read_all_outlines, read_outlines
+from planner.io.tables import Source
+from planner.jobs.week.problem.demand import build_demand
+from planner.jobs.week.problem.zone_rules import build_zones
+from planner.model.arrays import Floats
+from planner.model.demand import Orders
+from planner.model.outlines import Outlines
+from planner.model.problem import Costs, Day, Problem, Zone
+from planner.model.search import SearchSettings
+from planner.model.travel import Traffic
+from planner.solvers.demand.profile import profile
+from planner.solvers.demand.zone_names import match_zones
+from planner.solvers.demand.zones.areas import ZoneAreas
+from planner.solvers.schedule.rules.workload import workload
+
+FIRST_CHOICE_ORDERS = 2
+"""A first choice of day is worth the driving for this many orders, unless the config says."""
+
+_CAP_KINDS: tuple[Literal["day", "window"], ...] = ("day", "window")
+
+log = logging.getLogger("planner")
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    problem: Problem
+    config: Config
+    history: History | None
+    """None for a grid."""
+    outlines: Outlines | None
+    areas: ZoneAreas | None
+    """The zones, where they were designed."""
+    notes: tuple[str, ...] = ()
+    """What was guessed, skipped or worth a warning. They have been logged."""
+    unzoned: History | None = None
+    """The history before zoning, while the number of zones is still to be chosen."""
+
+    @property
+    def settings(self) -> SearchSettings:
+        return self.config.search.settings
+
+    @property
+    def later(self) -> Orders | None:
+        """The orders after `demand.until` that lie in the problem's zones."""
+        return self.history.later if self.history else None
+
+    @property
+    def later_zones(self) -> tuple[str, ...]:
+        """The zones that have orders only after `demand.until`."""
+        return self.history.later_zones if self.history else ()
+
+    @property
+    def inputs(self) -> tuple[Source, ...]:
+        """The files and frames that the problem is made from, the config first."""
+        return (*filter(None, [self.config.file]), *self.tables)
+
+    @property
+    def tables(self) -> tuple[Source, ...]:
+        orders = self.config.demand.orders
+        return (*filter(None, [orders]), *self.config.travel.files, *place_files(self.config))
+
+    @property
+    def yaml(self) -> str:
+        return config_yaml(self.config)
+
+
+def place_files(config: Config) -> list[Path]:
+    """The files that give orders their places and zones."""
+    block = config.demand
+    postcodes = [postcode_file(block.postcodes)] if block.postcodes else []
+    return postcodes + ([block.zoning.outlines] if block.zoning and block.zoning.outlines else [])
+
+
+def load_case(
+    source: ConfigLike,
+    overrides: Mapping[str, object] | None = None,
+    earlier_zones: Callable[[Config], ZoneAreas | None] = lambda config: None,
+) -> Case:
+    """`earlier_zones` gives the designed zones of an earlier plan, which are then kept."""
+    with kept_notes() as notes:
+        config = load_config(source, overrides)
+        days, zoning = build_days(config), config.demand.zoning
+        history = None if config.demand.grid else configured_history(config)
+        areas = unzoned = None
+        if history and (areas := earlier_zones(config)) is None and zoning and zoning.design:
+            areas = designed_areas(config, history)
+            unzoned = history if zoning.design == "auto" else None
+        case = _case(config, days, history, areas)
+    return replace(case, notes=tuple(notes), unzoned=unzoned)
+
+
+def with_zone_count(case: Case, count: int) -> Case:
+    """The same case with another number of designed zones. All its notes have been given."""
+    assert case.unzoned is not None
+    with kept_notes(silent=True):
+        areas = designed_areas(case.config, case.unzoned, count)
+        other = _case(case.config, case.problem.days, case.unzoned, areas)
+    return replace(other, notes=case.notes, unzoned=case.unzoned)
+
+
+def _case(
+    config: Config, days: tuple[Day, ...], history: History | None, areas: ZoneAreas | None
+) -> Case:
+    if history and areas:
+        history = rezoned(history, areas)
+    demand, names = build_demand(config, history)
+    week = profile(demand, len(names), config.home.geographic)
+    travel = planning_travel(config, demand.source, names, week.centre)
+    others = more_depots(config, demand.source, names, week.centre)
+    problem = Problem(days, (), config.home.point, demand, travel, more_depots=others)
+    load = workload(demand, week, problem.depots, days)
+    later_names = history.later_zones if history else ()
+    zones = build_zones(config, names, later_names, days, load.reach, load.work)
+    costs = _costs(config, zones, load.distance_per_order)
+    outlines = areas.outlines if areas else _outlines(config, names, week.centre)
+    traffic, customers = _traffic(config), config.customers.model
+    kinds = frozenset(kind for kind in _CAP_KINDS if config.booking.caps in (kind, "both"))
+    problem = replace(
+        problem,
+        zones=zones,
+        costs=costs,
+        traffic=traffic,
+        customers=customers,
+        cap_kinds=kinds,
+        features=config.features,
+    )
+    return Case(problem, config, history, outlines, areas)
+
+
+def _traffic(config: Config) -> Traffic | None:
+    block = config.travel
+    if not (block.spread or block.shared_spread):
+        return None
+    return Traffic(block.spread or 0.0, block.shared_spread or 0.0, block.law or "lognormal")
+
+
+def _outlines(config: Config, zones: tuple[str, ...], centres: Floats) -> Outlines | None:
+    block, geographic = config.report, config.home.geographic
+    if block.outlines is None:
+        zoning = config.demand.zoning
+        if not (zoning and zoning.outlines):
+            return None
+        found = read_all_outlines(zoning.outlines, zoning.name_property, geographic, centres)
+        return {
+            name: found[own] for name, own in zip(zones, match_zones(zones, found), strict=True)
+        }
+    return read_outlines(
+        block.outlines, block.name_property, zones, geographic=geographic, centres=centres
+    )
+
+
+def _costs(config: Config, zones: tuple[Zone, ...], distance_per_order: float) -> Costs:
+    block = config.costs
+    first_choice = block.first_choice or 0.0
+    ranged = any(len(set(map(len, zone.day_sets))) > 1 for zone in zones)
+    if ranged and block.first_choice is None:
+        # At no value, the fewest visits would nearly always win, as they drive the least.
+        first_choice = float(f"{FIRST_CHOICE_ORDERS * distance_per_order * block.distance:.2g}")
+        log.info(
+            f"Visits are a range, so a customer's first choice of day is valued at "
+            f"{first_choice:g}: about the driving for {FIRST_CHOICE_ORDERS} orders. "
+            "Set costs.first_choice to change that."
+        )
+    left, turned_away = (
+        block.unserved if price is None else price for price in (block.left, block.turned_away)
+    )
+    return Costs(block.unserved, block.distance, first_choice, block.wait or 0.0, left, turned_away)

@@ -1,0 +1,64 @@
+"""What `plan --resume` finds in its folder, and whether it may go on from there."""
+
+import hashlib
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.io.runs.checkpoint import Identity, read_checkpoint
+from planner.io.runs.result import Run
+from planner.io.runs.run_folder import CHECKPOINT, earlier_summary
+from planner.model.errors import InputError
+from planner.model.search import SearchState
+
+log = logging.getLogger("planner")
+
+_PARTS = {
+    "config": "the config",
+    "data": "the data",
+    "previous": "the --from schedule",
+    "seed": "--seed",
+    "max_changes": "--max-changes",
+    "exact": "--exact",
+}
+
+
+def digest(texts: Iterable[str | None]) -> str:
+    return hashlib.sha256("\n".join(text or "" for text in texts).encode()).hexdigest()
+
+
+def earlier_work(folder: Path, identity: Identity, overwrite: bool) -> SearchState | Run | None:
+    """The state to go on from, or the run if it has finished, or `None` to start afresh."""
+    try:
+        return _find(folder, identity)
+    except InputError:
+        if not overwrite:
+            raise
+        log.info("%s holds another plan, which this one will replace.", folder)
+        return None
+
+
+def _find(folder: Path, identity: Identity) -> SearchState | Run | None:
+    if (folder / CHECKPOINT).exists():
+        earlier, state = read_checkpoint(folder / CHECKPOINT)
+        _require_same(folder, earlier, identity)
+        where = "in the final scoring" if state.scoring else f"at {state.done:.0%} of the search"
+        log.info("Going on from the checkpoint, %s.", where)
+        return state
+    summary = earlier_summary(folder)
+    if summary:
+        _require_same(folder, summary.get("identity", {}), identity)
+    if summary and not summary.get("partial"):
+        log.info("%s has already finished. Nothing was changed.", folder)
+        return Run(folder, summary)
+    log.info("%s has no checkpoint, so the search starts afresh.", folder)
+    return None
+
+
+def _require_same(folder: Path, earlier: Identity, identity: Identity) -> None:
+    changed = [name for key, name in _PARTS.items() if earlier.get(key) != identity[key]]
+    if changed:
+        raise InputError(
+            f"Cannot resume {folder}: {' and '.join(changed)} changed since it began. "
+            "Undo that, give --out another folder, or add --overwrite to start afresh."
+        )

@@ -1,0 +1,95 @@
+"""A given schedule's score, on sampled weeks or on real ones."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.jobs.week.problem.case import Case
+from planner.jobs.week.summary import with_enough_limit
+from planner.model.control import Deadline, Progress
+from planner.model.demand import Orders
+from planner.model.errors import InputError
+from planner.model.problem import Problem, Zone
+from planner.model.schedule import Schedule
+from planner.model.search import Outcome
+from planner.solvers.booking.policy import score_live
+from planner.solvers.engine.draws import stream
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.caps.loosening import loosening, loosening_seconds
+from planner.solvers.schedule.recourse.evaluation import score_trial
+from planner.solvers.schedule.recourse.pace import measure_pace
+from planner.solvers.schedule.recourse.weeks import Trial
+
+_LOOSENING_SHARE = 0.3
+_SCORING_SHARE = 0.85
+"""The least of a time limit that is left once the report has its part."""
+
+
+def score_given(
+    case: Case,
+    schedule: Schedule,
+    real: Orders | None,
+    live: bool,
+    *,
+    seed: int,
+    workers: Workers,
+    deadline: Deadline,
+    progress: Progress,
+) -> tuple[Outcome, dict[str, float]]:
+    """Also the weekly orders of each zone that has no window.
+
+    On samples those are unserved, or leaving a zone out would score well. On `real` weeks they are
+    counted apart: no plan could have foreseen them.
+    """
+    problem, names = case.problem, [*(zone.name for zone in case.problem.zones), *case.later_zones]
+    zones, scored = len(problem.zones), np.array([name in schedule.windows for name in names])
+    if real is None:
+        trial = Trial.of(problem, schedule, stream(seed, "evaluation"))
+    else:
+        problem = _with_later_zones(case)
+        scored[len(problem.zones) :] = False
+        trial = Trial.of(problem, schedule, stream(seed, "replay"), real.only(scored[real.zone]))
+    whole = deadline
+    if not live:
+        measure_pace(trial, workers, deadline)
+    first = deadline = deadline.afresh()
+    if schedule.caps and deadline.limited:
+        kept = loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
+        first = deadline.less(kept)
+    score = score_live if live else score_trial
+    result = score(trial, case.settings, workers, first, progress)
+    share = _SCORING_SHARE * (1 - _LOOSENING_SHARE * bool(schedule.caps))
+    result = with_enough_limit(result, share, whole)
+    looser = loosening(trial, result, case.settings, workers, deadline)
+    by_zone = ("zone_orders", "zone_unserved", "zone_wait")
+    result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})
+    weekly = result.zone_orders
+    if real is not None:
+        weekly = np.bincount(real.zone, minlength=len(names)) / real.weeks
+    lacking = {names[z]: float(n) for z, n in enumerate(weekly) if n and not scored[z]}
+    return Outcome(schedule, result, loosening=looser), lacking
+
+
+def later_weeks(case: Case) -> Orders:
+    path, until = case.config.path, case.config.demand.until
+    if case.history is None:
+        raise InputError(f"{path}: --replay needs real orders, and demand.grid generates them.")
+    if until is None:
+        raise InputError(
+            f"{path}: --replay scores the weeks after demand.until, which is not set. Set it to "
+            "the last day that the schedule was learnt from."
+        )
+    if case.history.later_all is None:
+        raise InputError(
+            f"{path}: demand.until is {until}, and no whole week of orders follows it. "
+            "Set it earlier, or add later orders."
+        )
+    return case.history.later_all
+
+
+def _with_later_zones(case: Case) -> Problem:
+    """Add the zones that first appear in the later weeks, unless roads are known only by zone."""
+    problem, sites = case.problem, case.problem.travel.sites
+    if sites is not None and sites.of_zone is not None:
+        return problem
+    return replace(problem, zones=(*problem.zones, *(Zone(z, (), ()) for z in case.later_zones)))

@@ -1,1 +1,0 @@
-"""report.html: one offline page for each command, in plain HTML and inline SVG."""

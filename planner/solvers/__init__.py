@@ -1,0 +1,1 @@
+"""Solvers take data and return a result. They neither read files nor print."""

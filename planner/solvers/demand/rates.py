@@ -1,0 +1,66 @@
+"""Demand as a rate for each zone, so that one day can be sampled without its week."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.demand import Grid
+from planner.model.problem import Problem
+from planner.solvers.demand.source import Source, source
+
+
+class Rates(NamedTuple):
+    origin: Source
+    weekly: Floats
+    """Kinds of week by zones: the mean of a Poisson count. Kinds are equally likely."""
+    mean: Floats
+    """For each zone, over the kinds."""
+    entries: Ints
+    """Entries of the pool by zone: zone z has those from `starts[z]` up to `starts[z + 1]`."""
+    starts: Ints
+    caps: Ints
+    """Zones by days, with a last row for whole days. Orders over a cap are left out."""
+    thinned: float
+    """Counts are drawn for the whole town and then cut to this share, so they vary as little."""
+    oversampling: float = 1.0
+    """Draws this many times the customers, and weights each day so that means stay the same."""
+
+
+def rates(problem: Problem) -> Rates:
+    origin, zones, demand = source(problem), len(problem.zones), problem.demand
+    zone_of = origin.pool["zone"].astype(np.int64)
+    counts = np.bincount(zone_of, minlength=zones)
+    shares = counts / counts.sum()
+    if isinstance(demand.source, Grid):
+        weekly = shares[None, :] * demand.source.customers * demand.scale
+    else:
+        own = [
+            np.bincount(zone_of[first : first + orders], minlength=zones) / max(orders, 1)
+            for first, orders in origin.volumes[["first", "orders"]].tolist()
+        ]
+        mixed = origin.own_share * np.array(own) + (1 - origin.own_share) * shares
+        # Poisson counts bring a variance of their own, so the real volumes give up that much.
+        volumes = origin.volumes["count"]
+        kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))
+        weekly = (volumes.mean() + kept * (volumes - volumes.mean()))[:, None] * mixed
+    entries, starts = np.argsort(zone_of, kind="stable"), np.append(0, counts.cumsum())
+    return Rates(
+        origin, weekly, weekly.mean(axis=0), entries, starts, _caps(problem), demand.thinned
+    )
+
+
+def _caps(problem: Problem) -> Ints:
+    rows = {zone.name: row for row, zone in enumerate(problem.zones)}
+    days = {day.name: at for at, day in enumerate(problem.days)}
+    caps = np.zeros((len(rows) + 1, len(days)), dtype=np.int64)
+    for cap in problem.race_caps:
+        caps[rows[cap.zone] if cap.zone else -1, days[cap.day]] += cap.orders
+    return np.where(caps > 0, caps, 2**40)
+
+
+def most_orders(demand: Rates) -> int:
+    """More than any week will hold."""
+    busiest = float(demand.weekly.sum(axis=1).max())
+    return int(busiest + 8 * math.sqrt(busiest)) + 10

@@ -1,0 +1,149 @@
+"""Tasks on a Dask cluster. Workers need the package, and no shared disk."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import joblib
+
+from planner.model.control import Deadline
+from planner.model.errors import InputError, MissingExtraError, PlannerError
+from planner.solvers.engine.parallel.dask_backend import DaskBackend
+from planner.solvers.engine.parallel.workers import Result, Workers, side_by_side
+
+log = logging.getLogger("planner")
+
+CONNECT_SECONDS = 4
+
+
+@contextmanager
+def open_workers(jobs: int | None, address: str | None, deadline: Deadline) -> Iterator[Workers]:
+    """The cluster at `address`, or else this machine's cores."""
+    if address is None:
+        yield Workers(jobs)
+        return
+    client = _connect(address)
+    try:
+        yield Cluster(client, address, Workers(jobs), deadline)
+    finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    # A client that is closed while it tries to reconnect logs a traceback, of no use to anyone.
+    dask_log = logging.getLogger("distributed.client")
+    usual, dask_log.disabled = dask_log.disabled, True
+    try:
+        with suppress(OSError):
+            client.close(timeout=0.5)
+    finally:
+        dask_log.disabled = usual
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+        from distributed.comm import get_address_host_port
+    except ImportError as error:
+        raise MissingExtraError("--cluster", "cluster") from error
+    try:
+        get_address_host_port(address, strict=False)
+    except (ValueError, TypeError, NotImplementedError, ImportError) as error:
+        raise InputError(
+            f"--cluster {address}: not an address. Give the one that `dask scheduler` prints, "
+            "as in tcp://HOST:8786."
+        ) from error
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, RuntimeError, TypeError) as error:
+        raise PlannerError(
+            f"Cannot reach a Dask scheduler at {address} ({error}). Start one with "
+            "`dask scheduler`, or leave out --cluster to run on this machine."
+        ) from error
+
+
+class _NoWorkersError(Exception):
+    """Half of the time limit has gone, and the cluster has no worker."""
+
+
+class Cluster(Workers):
+    """Waits for workers that are queued, but keeps a time limit even if none comes."""
+
+    remote = True
+
+    def __init__(self, client: Any, address: str, local: Workers, deadline: Deadline) -> None:
+        self._client, self._address, self._local = client, address, local
+        self._patience = deadline.share(0.5)
+        self._counted, self._waiting = -1.0, False
+        self.count = 1
+        try:
+            self._watch()
+            while self._waiting:
+                time.sleep(0.1)
+                self._watch()
+        except _NoWorkersError:
+            self._go_local()
+
+    def map(
+        self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
+    ) -> list[Result]:
+        tasks = list(tasks)
+        if self.remote:
+            try:
+                return self._map_remotely([joblib.delayed(function)(*task) for task in tasks])
+            except _NoWorkersError:
+                self._go_local()
+        return self._local.map(function, tasks)
+
+    def _map_remotely(self, calls: list[Any]) -> list[Any]:
+        backend = DaskBackend(self._client)
+        parallel = joblib.Parallel(-1, backend=backend, batch_size=1, pre_dispatch="all")
+        compiled = Deadline.compile_seconds
+        try:
+            results = side_by_side([lambda: list(parallel(calls))], self._watch)[0]
+        except (PlannerError, _NoWorkersError):
+            raise
+        except Exception as error:
+            if isinstance(error, CancelledError) or self._client.status != "running":
+                raise self._lost() from error
+            raise PlannerError(
+                f"The cluster at {self._address} could not run a task: {error!r}. See its logs. "
+                "The scheduler and every worker need slot-planner installed."
+            ) from error
+        finally:
+            backend.abort_everything()
+        Deadline.compile_seconds = max(Deadline.compile_seconds, compiled + backend.compile_seconds)
+        return results
+
+    def _watch(self) -> None:
+        """Follow the number of workers, and raise if the run cannot go on there."""
+        if time.monotonic() - self._counted < 0.5:
+            return
+        if self._client.status != "running":
+            raise self._lost()
+        try:
+            threads = sum(self._client.nthreads().values())
+        except OSError as error:
+            raise self._lost() from error
+        if not threads and self._patience.passed:
+            raise _NoWorkersError
+        if not threads and not self._waiting:
+            log.info("The cluster at %s has no workers. Waiting for one.", self._address)
+        self.count, self._waiting, self._counted = max(1, threads), not threads, time.monotonic()
+
+    def _go_local(self) -> None:
+        log.warning(
+            "The cluster at %s has no workers, and half of the time limit has gone. "
+            "Going on with this machine's cores.",
+            self._address,
+        )
+        self.remote, self.count = False, self._local.count
+
+    def _lost(self) -> PlannerError:
+        return PlannerError(
+            f"Lost the Dask scheduler at {self._address}. Start it and run the command again; "
+            "with --resume, a plan goes on from its checkpoint."
+        )

@@ -1,0 +1,212 @@
+"""The arrays that routing kernels work on. They are allocated once, and then reused."""
+
+import mmap
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints, Records
+from planner.model.clock import TOLERANCE
+from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS
+from planner.model.stopping import stop_flag
+from planner.solvers.engine.compiled import inlined
+from planner.solvers.engine.draws import Generator, generator
+
+SLACK = TOLERANCE / 2
+"""Added to deadlines and capacities on the way in, which keeps routes inside the checker's own."""
+
+
+def _floats(names: str) -> list[Any]:
+    return [(name, "f8") for name in names.split()]
+
+
+STOP = np.dtype(
+    [
+        *_floats("x y z earliest latest service"),
+        ("skills", "i8"),
+        ("sizes", "f8", (MAX_CAPACITIES,)),
+        ("ready", "f8"),
+        ("order", "i8"),  # two stops that were sampled from one past order do not share a door
+        ("gap_count", "i8"),
+        ("gaps", "f8", (2 * (MAX_ORDER_WINDOWS - 1),)),  # each one's start and end
+    ]
+)
+VEHICLE = np.dtype(
+    [
+        ("kind", "i8"),  # the first vehicle that is just like it
+        ("skills", "i8"),
+        ("depot", "i8"),
+        *_floats("opens closes max_duration fixed_cost minute_cost"),
+        ("reload", "f8"),  # below 0 if it may not
+        *_floats("break_length break_earliest break_latest"),
+        ("capacity", "f8", (MAX_CAPACITIES,)),
+    ]
+)
+VISIT = np.dtype(
+    [
+        ("place", "u4"),
+        ("reload", "u4"),  # whether the vehicle comes here by way of its depot
+        ("depart", "f8"),  # the earliest that the vehicle can leave
+        ("latest", "f8"),  # the latest that it can arrive, without more lateness further on
+        ("leg", "f8"),  # the distance and minutes to the next visit, with any reload
+        ("minutes", "f8"),
+    ],
+    align=True,
+)
+SUMMARY = np.dtype(
+    [
+        *_floats("rested owing"),  # see `clocks`
+        *_floats("factor prefix_busy prefix_end prefix_latest"),  # see `spans`
+        *_floats("suffix_busy suffix_end suffix_latest"),
+        *_floats("prefix_ready suffix_ready"),  # see `trips`
+        ("prefix_load", "f8", (MAX_CAPACITIES,)),
+        ("suffix_load", "f8", (MAX_CAPACITIES,)),
+    ]
+)
+"""What a fleet's features need to know of the tour up to a visit, and from it on."""
+TOUR = np.dtype(
+    [
+        ("length", "i4"),
+        ("near", "i4"),  # the last customer to have had a neighbour in it
+        ("touched", "i2"),
+        ("timed", "i2"),  # whether `cost`, `departure` and `rest` are exact
+        ("rest", "i4"),  # as in `Itinerary`
+        ("distance", "f8"),
+        ("cost", "f8"),  # fixed and hourly
+        ("room", "f8"),  # the longest service that might still be inserted
+        ("space", "f8", (MAX_CAPACITIES,)),  # the largest sizes that might
+        ("trip_space", "f8"),  # where it may reload: the most that a trip has left, in one capacity
+        ("departure", "f8"),
+        ("duration", "f8"),  # by the spans
+        ("idle", "f8"),  # the part of that which is spent waiting
+        ("error", "f8"),  # what the last exact timing added to the duration
+    ]
+)
+NEIGHBOURS = 24
+PLACE = np.dtype(
+    [("vehicle", "u4"), ("neighbours", "u4", (NEIGHBOURS,)), ("apart", "f4", (NEIGHBOURS,))]
+)
+OFFER = np.dtype([("cost", "f8"), ("position", "i8")])
+OPERATOR = np.dtype([("weight", "f8"), ("score", "f8"), ("uses", "f8")])
+
+RANDOM, SHAW, STRINGS, GREEDY, REGRET = range(5)
+MOST_FOR_REGRET = 32
+_HUGE_PAGE = 2**21
+
+
+class Lines(NamedTuple):
+    """How the straight line between two stops becomes a leg."""
+
+    detour: float = 1.0
+    pace: float = 1.0
+    """Minutes for a unit of distance."""
+    curvature: float = 0.0
+    """One over the square of the Earth's diameter, or 0 on a plane."""
+
+
+class Uses(NamedTuple):
+    """The features that a day has. The router keeps up the summaries of those alone."""
+
+    trips: bool
+    """Vehicles reload, or goods are ready late."""
+    clocks: bool
+    """There are rush hours, breaks, gaps between windows, parking, or goods that are ready late."""
+    spans: bool
+    """Hours are paid or limited."""
+    ready: bool
+    mixed: bool
+    """Vehicles differ or have a price, so it matters which of them are used."""
+    capacities: int
+    depots: int
+    parking: float
+    fastest: float
+    """The least factor of any hour."""
+    opening: float
+    """About the most that it costs to take another vehicle."""
+
+
+class DayData(NamedTuple):
+    """Arrays may be longer than the counts. Place 0 is the first depot."""
+
+    matrices: Floats
+    """Distance and minutes, and then their transposes if those differ, so that scans read rows.
+    There are none where legs are worked out from the stops' points."""
+    stops: Records
+    fleet: Records
+    by_hour: Floats
+    """A row for each period: its end, and its factor. It is empty if all hours are alike."""
+    customers: int
+    vehicles: int
+    homes: int
+    """Further depots are the places that follow this one."""
+    penalty: float
+    lines: Lines
+    uses: Uses
+
+
+class Tours(NamedTuple):
+    """Row v of `visits` is vehicle v's depot, customers and depot again. The last row is spare."""
+
+    visits: Records
+    summaries: Records
+    tours: Records
+    bank: Ints
+    """The unserved customers, in entries 1 to `bank[0]`."""
+    places: Records
+    """A large day's neighbour lists, which the tours of one workspace share."""
+
+
+class Workspace(NamedTuple):
+    trial: Tours
+    current: Tours
+    best: Tours
+    rng: Generator
+    keys: Floats
+    offers: Records
+    operators: Records
+    stop: Ints
+    """Once another thread sets this, kernels return at once, with the best routes so far."""
+
+
+def new_workspace(customers: int, vehicles: int, seed: int = 0) -> Workspace:
+    places = sparse_zeros((customers + 1,), PLACE)
+    visits, summaries = (
+        sparse_zeros((3, vehicles + 1, customers + 2), kind) for kind in (VISIT, SUMMARY)
+    )
+
+    def tours(number: int) -> Tours:
+        bank = np.zeros(customers + 1, dtype=np.int64)
+        return Tours(visits[number], summaries[number], np.zeros(vehicles + 1, TOUR), bank, places)
+
+    return Workspace(
+        tours(0),
+        tours(1),
+        tours(2),
+        generator(seed),
+        np.zeros(max(customers, 2 * vehicles) + 1),
+        np.zeros((MOST_FOR_REGRET + 1, vehicles), dtype=OFFER),
+        np.zeros(REGRET + 1, dtype=OPERATOR),
+        stop_flag(),
+    )
+
+
+def sparse_zeros(shape: tuple[int, ...], kind: np.dtype[Any]) -> Records:
+    """Zeros that take memory only where they are written.
+
+    Any tour might get every customer, so rows are long and mostly unused. NumPy would ask for huge
+    pages, and the start of each row would then claim them all.
+    """
+    size = int(np.prod(shape)) * kind.itemsize
+    if size < _HUGE_PAGE // 16 or not hasattr(mmap, "MADV_NOHUGEPAGE"):
+        return np.zeros(shape, dtype=kind)
+    memory = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+    with suppress(OSError):  # The system has no huge pages.
+        memory.madvise(mmap.MADV_NOHUGEPAGE)
+    return np.frombuffer(memory, dtype=kind).reshape(shape)
+
+
+@inlined
+def to_bank(tours: Tours, customer: int) -> None:
+    tours.bank[0] += 1
+    tours.bank[tours.bank[0]] = customer

@@ -1,0 +1,100 @@
+"""The departure, break and paid hours of a whole tour, on a day that needs `clocks`."""
+
+import math
+from typing import NamedTuple
+
+from planner.solvers.engine.compiled import inlined, inner
+from planner.solvers.routing.clocks import back_by, leaving_at, run_backward, run_forward
+from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.trips import ready_at
+
+IN_HAND = 1e-8
+"""A latest departure is moved forward by this much, so that rounding never makes it too late."""
+
+
+class Timing(NamedTuple):
+    """`back` is infinite if the tour cannot leave then. `rest` is as in `Itinerary`."""
+
+    departure: float
+    back: float
+    rest: int
+
+
+@inner
+def time_tour(day: DayData, tours: Tours, vehicle: int) -> bool:
+    """Set a labelled tour's departure, break and cost. Returns whether it is feasible.
+
+    It leaves as early as it can, unless its duration counts or a break is in the way.
+    """
+    van, tour = day.fleet[vehicle], tours.tours[vehicle]
+    first = max(van.opens, ready_at(day, tours.summaries[vehicle, 1]))
+    best = _leaving(day, tours, vehicle, first)
+    if best.back == math.inf and first < van.break_earliest:
+        best = _leaving(day, tours, vehicle, van.break_earliest)
+    if best.back == math.inf:
+        return False
+    if van.minute_cost or best.back - best.departure > van.max_duration:
+        best = _shortest(day, tours, vehicle, best)
+        tour.error = best.back - best.departure - tour.duration
+    if best.back - best.departure > van.max_duration:
+        return False
+    tour.departure, tour.rest, tour.timed = best.departure, best.rest, 1
+    tour.cost = van.fixed_cost + van.minute_cost * (best.back - best.departure)
+    return True
+
+
+@inlined
+def _shortest(day: DayData, tours: Tours, vehicle: int, earliest: Timing) -> Timing:
+    """Leave as late as keeps the earliest return, or as late as is feasible.
+
+    Between those two, a tour gets shorter where the break is no longer owed and where traffic
+    eases, so those departures are tried too, each moved as late as keeps its return.
+    """
+    van, periods = day.fleet[vehicle], day.by_hour
+    last = tours.visits[vehicle, 0].latest - IN_HAND
+    if last <= earliest.departure + 1e-6:
+        return earliest
+    best = _shorter(earliest, _leaving(day, tours, vehicle, last))
+    if best.departure == last and best.back <= earliest.back + 1e-6:
+        return best
+    first = earliest.departure
+    for option in range(-2, max(len(periods) - 1, 0)):
+        found = earliest
+        if option > -2:
+            later = van.break_earliest if option < 0 else periods[option, 0]
+            eases = option < 0 or periods[option + 1, 1] < periods[option, 1]
+            if not (eases and first < later < last):
+                continue
+            found = _leaving(day, tours, vehicle, later)
+            if found.back == math.inf:
+                continue
+        later = _latest_for(day, tours, vehicle, found.back)
+        first = max(first, later) if option == -2 else first
+        if found.back - later < best.back - best.departure + 1e-5:
+            if later > found.departure + 1e-6:
+                found = _shorter(found, _leaving(day, tours, vehicle, later))
+            best = _shorter(best, found) if best.departure < later else _shorter(found, best)
+    return best
+
+
+@inlined
+def _leaving(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
+    van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
+    visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
+    back, rest = run_forward(
+        day, van, visits, summaries, length, 0, leaving_at(van, departure), False
+    )
+    return Timing(departure, back, rest)
+
+
+@inlined
+def _latest_for(day: DayData, tours: Tours, vehicle: int, back: float) -> float:
+    van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
+    visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
+    return run_backward(day, van, visits, summaries, length, back_by(van, back), False) - IN_HAND
+
+
+@inlined
+def _shorter(best: Timing, other: Timing) -> Timing:
+    """The shorter tour, or the first of two that are equally long."""
+    return other if other.back - other.departure < best.back - best.departure - 1e-6 else best

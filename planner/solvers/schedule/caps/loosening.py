@@ -1,0 +1,55 @@
+"""Turned away against failed, as a schedule's caps go from tighter to none."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.model.control import Deadline
+from planner.model.evaluation import Evaluation, Loosened
+from planner.model.problem import Problem
+from planner.model.schedule import Cap
+from planner.model.search import SearchSettings
+from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.schedule.caps.parameters import CAPS
+from planner.solvers.schedule.recourse.variations import score_variations, variation_seconds
+from planner.solvers.schedule.recourse.weeks import Trial
+from planner.solvers.schedule.search.budget import usual_work
+
+
+def loosening_seconds(problem: Problem, workers: Workers, at_most: float) -> float:
+    count = len(CAPS.loosening_steps) + 1
+    return count * variation_seconds(problem, workers, at_most / count)
+
+
+def loosening(
+    trial: Trial, scored: Evaluation, settings: SearchSettings, workers: Workers, deadline: Deadline
+) -> tuple[Loosened, ...]:
+    """On the first of the weeks that the trial was `scored` on. Empty if there is no time."""
+    if not trial.caps:
+        return ()
+    day, window = (_step([c for c in trial.caps if (c.zone is None) == whole]) for whole in (1, 0))
+    changes = [(day and n * day, window and n * window) for n in CAPS.loosening_steps]
+    trials = [replace(trial, caps=_changed(trial.caps, *change)) for change in changes]
+    work = CAPS.loosening_share * usual_work(trial.problem, settings)
+    found = score_variations([*trials, replace(trial, caps=())], scored, work, workers, deadline)
+    return tuple(
+        Loosened(
+            *change,
+            len(each.cost),
+            *map(each.estimate, ("turned_away", "unserved", "lost")),
+        )
+        for change, each in zip([*changes, (None, None)], found, strict=False)
+    )
+
+
+def _step(caps: list[Cap]) -> int | None:
+    if not caps:
+        return None
+    return max(1, round(CAPS.loosening_step * float(np.median([cap.orders for cap in caps]))))
+
+
+def _changed(caps: tuple[Cap, ...], day: int | None, window: int | None) -> tuple[Cap, ...]:
+    return tuple(
+        replace(cap, orders=max(0, cap.orders + ((window if cap.zone else day) or 0)))
+        for cap in caps
+    )

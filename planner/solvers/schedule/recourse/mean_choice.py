@@ -1,0 +1,50 @@
+"""The customers' choice under a plan in the mean, by the logit's closed form. No caps apply."""
+
+import numpy as np
+
+from planner.model.arrays import Floats, Records
+from planner.solvers.demand.behaviour import Logit
+from planner.solvers.demand.rates import Rates
+from planner.solvers.engine.compiled import inner, lean_kernel
+from planner.solvers.schedule.recourse.choice import choice_cost, day_weight
+from planner.solvers.schedule.recourse.days import Prices
+
+
+@inner
+def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zone: int) -> float:
+    """Fill its part of `shares`: behaviours by zones by days. Returns an order's `choice_cost`."""
+    firsts = left = wait = 0.0
+    for behaviour in range(len(shares)):
+        for day in range(plan.shape[1]):
+            shares[behaviour, zone, day] = 0.0
+        for ordered in range(7):
+            odds, chance = model.odds[behaviour, ordered], model.order_chance[ordered]
+            total = offered = every = appeal = 0.0
+            for day in range(plan.shape[1]):
+                weight = day_weight(model, plan, zone, day)
+                total += weight * odds[day]
+                appeal += weight * model.appeal[behaviour, ordered, day]
+                offered, every = offered + (weight > 0) * odds[day], every + odds[day]
+            if not total:
+                break
+            leaving = model.leave / (model.leave + appeal) if model.leave else 0.0
+            firsts, left = firsts + chance * offered / every, left + chance * leaving
+            scale = chance * (1 - leaving) / total
+            for day in range(plan.shape[1]):
+                share = scale * day_weight(model, plan, zone, day) * odds[day]
+                shares[behaviour, zone, day] += share
+                wait += share * model.waits[ordered, day]
+    return choice_cost(prices, firsts, left, wait) / len(shares)
+
+
+def mean_choices(prices: Prices, demand: Rates, plan: Records) -> tuple[Floats, Floats]:
+    """Where each zone's customers go, as in `expect_zone`, and each zone's weekly `choice_cost`."""
+    shares, costs = np.zeros((len(demand.origin.logit.odds), *plan.shape[:2])), np.zeros(len(plan))
+    _expect_all(prices, demand.origin.logit, plan, shares, costs)
+    return shares, costs * demand.mean
+
+
+@lean_kernel
+def _expect_all(prices: Prices, model: Logit, plan: Records, shares: Floats, costs: Floats) -> None:
+    for zone in range(len(plan)):
+        costs[zone] = expect_zone(prices, model, plan, shares, zone)

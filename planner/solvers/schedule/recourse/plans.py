@@ -1,0 +1,93 @@
+"""A schedule as the array that kernels read: zones by days by the windows of a day.
+
+A day's windows are in order of time, and the blanks come last.
+"""
+
+from collections import Counter
+
+import numpy as np
+
+from planner.model.arrays import Bools, Records
+from planner.model.problem import Problem
+from planner.model.schedule import Schedule, Window
+from planner.solvers.engine.compiled import inlined, inner
+
+WINDOW = np.dtype([("start", "f8"), ("end", "f8"), ("stream", "i8")])
+"""A day's first `stream` numbers that of the zone's customers: see `common_random_numbers`."""
+
+BLANK = -1.0
+
+
+def blank_plan(problem: Problem, per_day: int = 1) -> Records:
+    shape = len(problem.zones), len(problem.days), max(per_day, problem.per_day)
+    plan = np.zeros(shape, dtype=WINDOW)
+    plan["start"] = plan["end"] = BLANK
+    return plan
+
+
+def to_plan(problem: Problem, schedule: Schedule) -> Records:
+    """Zones that the problem lacks are left out, as are windows on days that it lacks."""
+    days = {day.name: index for index, day in enumerate(problem.days)}
+    counts = Counter((zone, w.day) for zone, windows in schedule.windows.items() for w in windows)
+    plan = blank_plan(problem, max(counts.values(), default=1))
+    for row, zone in zip(plan, problem.zones, strict=True):
+        filled = dict.fromkeys(days, 0)
+        for window in sorted(schedule.windows.get(zone.name, ()), key=lambda w: w.start):
+            if window.day in days:
+                row[days[window.day], filled[window.day]] = window.start, window.end, 0
+                filled[window.day] += 1
+    return plan
+
+
+def to_schedule(problem: Problem, plan: Records) -> Schedule:
+    return Schedule(
+        {
+            zone.name: tuple(
+                Window(day.name, start, end)
+                for day, windows in zip(problem.days, row, strict=True)
+                for start, end, _ in windows
+                if end != BLANK
+            )
+            for zone, row in zip(problem.zones, plan.tolist(), strict=True)
+        }
+    )
+
+
+def visited(plan: Records) -> Bools:
+    """Zones by days."""
+    return np.asarray(plan["end"][..., 0] != BLANK)
+
+
+@inlined
+def days_of(plan: Records, zone: int) -> int:
+    """The zone's days, as a bit for each."""
+    days = 0
+    for day in range(plan.shape[1]):
+        days |= int(plan[zone, day, 0].end != BLANK) << day
+    return days
+
+
+@inlined
+def window_count(plan: Records, zone: int, day: int) -> int:
+    count = 0
+    for number in range(plan.shape[2]):
+        count += plan[zone, day, number].end != BLANK
+    return count
+
+
+@inlined
+def differs(plan: Records, other: Records, zone: int) -> bool:
+    for day in range(plan.shape[1]):
+        for number in range(plan.shape[2]):
+            one, two = plan[zone, day, number], other[zone, day, number]
+            if one.start != two.start or one.end != two.end:
+                return True
+    return False
+
+
+@inner
+def copy_plan(source: Records, target: Records) -> None:
+    for zone in range(len(source)):
+        for day in range(source.shape[1]):
+            for number in range(source.shape[2]):
+                target[zone, day, number] = source[zone, day, number]

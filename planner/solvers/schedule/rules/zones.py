@@ -1,0 +1,134 @@
+"""From a zone's rules to the windows and the sets of days that they leave it."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from planner.model.clock import WEEKDAYS
+from planner.model.problem import Day, Problem, Zone
+from planner.model.rules import AutoVisits, RuleError, Rules, VisitRange
+from planner.model.schedule import Schedule, Window
+from planner.solvers.schedule.rules.candidates import Reach, candidates, fixed_windows, most_apart
+from planner.solvers.schedule.rules.visits import visits_for_work
+
+
+def resolve_zone(name: str, rules: Rules, days: Sequence[Day], reach: Reach, work: float) -> Zone:
+    """`work` is the zone's minutes in a busy week. Raises RuleError where no choice is left."""
+    windows = candidates(rules, days, reach)
+    usable = [day.name for day in days if any(window.day == day.name for window in windows)]
+    fixed = {window.day for window in rules.fixed}
+    if not _spaced(fixed, rules.min_gap):
+        raise RuleError(
+            "fixed",
+            f"the fixed days {_listed(fixed)} are less than min_gap, {rules.min_gap} days, apart. "
+            "Move one, or lower min_gap",
+        )
+    allowed = [
+        frozenset(chosen)
+        for count in range(1, len(usable) + 1)
+        for chosen in combinations(usable, count)
+        if fixed <= set(chosen) and _spaced(set(chosen), rules.min_gap)
+    ]
+    fewest, most = len(allowed[0]), len(allowed[-1])
+    least_windows = 0
+    if isinstance(rules.visits, VisitRange):
+        low, high = rules.visits.least, rules.visits.most or len(days)
+        if rules.per_day > 1:
+            if low > most:
+                least_windows, allowed = low, _with_room(allowed, windows, low, rules.per_day)
+            low, high = min(low, most), min(high, most)
+        _check_visits(rules, low, high, days, usable, most)
+    elif isinstance(rules.visits, AutoVisits):
+        width = max(window.end - window.start for window in windows)
+        wanted = visits_for_work(work, width, len(usable)) + rules.visits.plus
+        low = high = min(max(wanted, fewest), most)
+    else:
+        low = high = most
+    day_sets = tuple(chosen for chosen in allowed if low <= len(chosen) <= high)
+    offered = frozenset().union(*day_sets)
+    kept = tuple(window for window in windows if window.day in offered)
+    return Zone(name, kept, day_sets, rules.per_day, fixed_windows(rules, days), least_windows)
+
+
+def _with_room(
+    day_sets: list[frozenset[str]], windows: Sequence[Window], visits: int, per_day: int
+) -> list[frozenset[str]]:
+    """More visits than days are further windows on those days."""
+    room = {day: min(per_day, most_apart(windows, day)) for day in WEEKDAYS}
+    totals = {
+        days: sum(map(room.__getitem__, days))
+        for days in day_sets
+        if len(days) == len(day_sets[-1])
+    }
+    if max(totals.values()) < visits:
+        raise RuleError(
+            "visits",
+            f"{visits} visits a week are more than the {max(totals.values())} windows that fit "
+            f"its days, at {per_day} a day with no overlap. Lower visits, or raise per_day",
+        )
+    return [days for days, total in totals.items() if total >= visits]
+
+
+def violations(problem: Problem, schedule: Schedule) -> list[str]:
+    """Each way in which a schedule breaks the rules, naming the zone."""
+    faults = []
+    for zone in problem.zones:
+        windows = schedule.windows.get(zone.name, ())
+        days = [window.day for window in windows]
+        faults += [
+            f"zone {zone.name} may not be offered {window}"
+            for window in windows
+            if window not in zone.candidates
+        ]
+        if not windows:
+            faults.append(f"zone {zone.name} has no window")
+        elif (most := max(map(days.count, days))) > zone.per_day:
+            faults.append(f"zone {zone.name} has {'two' if most == 2 else most} windows on one day")
+        elif any(one.overlaps(other) for one, other in combinations(windows, 2)):
+            faults.append(f"zone {zone.name} has windows that overlap")
+        elif frozenset(days) not in zone.day_sets:
+            faults.append(f"zone {zone.name} may not be visited on just {_listed(set(days))}")
+        elif len(windows) < zone.least_windows:
+            faults.append(f"zone {zone.name} has under {zone.least_windows} windows")
+        elif set(windows) <= set(zone.candidates):
+            faults += [f"zone {zone.name} lacks {w}" for w in zone.fixed if w not in windows]
+    return faults
+
+
+def _spaced(days: set[str], gap: int) -> bool:
+    """The week repeats, so Sunday is next to Monday and Friday is three days from it."""
+    numbers = [WEEKDAYS.index(day) for day in days]
+    return all(gap <= abs(a - b) <= 7 - gap for a, b in combinations(numbers, 2))
+
+
+def _check_visits(
+    rules: Rules, low: int, high: int, days: Sequence[Day], usable: list[str], most: int
+) -> None:
+    if max(low, high) > len(days):
+        raise RuleError(
+            "visits",
+            f"{max(low, high)} visits a week are more than the {len(days)} days, and a zone has "
+            "at most one window a day. Lower visits, add days, or raise per_day",
+        )
+    if low > len(usable):
+        raise RuleError(
+            "visits",
+            f"{low} visits need {low} days, but only {_listed(set(usable))} can be used: allowed, "
+            "with vehicles, and with a window that a vehicle can reach. Lower visits, or add days",
+        )
+    if high < (fixed := len({window.day for window in rules.fixed})):
+        what = "windows" if fixed == len(rules.fixed) else "days"
+        raise RuleError(
+            "fixed",
+            f"{fixed} {what} are fixed, but visits allows {high}. Raise visits, or fix fewer",
+        )
+    if low > most:
+        beside = " beside the fixed days" if rules.fixed else ""
+        raise RuleError(
+            "min_gap",
+            f"{low} visits cannot be {rules.min_gap} days apart on {_listed(set(usable))}{beside}, "
+            f"counting across the end of the week. Lower min_gap, or lower visits to {most}",
+        )
+
+
+def _listed(days: set[str]) -> str:
+    return ", ".join(day for day in WEEKDAYS if day in days)
