@@ -7,7 +7,6 @@ it makes the fewest late, and leaves when the depot opens if that helps.
 
 import tempfile
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,6 @@ import numpy as np
 import planner
 from benchmarks.common import parser, print_table
 from benchmarks.planning import JUDGE_SEED
-from planner.io.runs.earlier_zones import zones_for
 from planner.io.schedules.schedule_file import read_schedule
 from planner.jobs.week.problem.case import load_case
 from planner.model.by_hour import EVEN
@@ -64,7 +62,7 @@ def main() -> None:
         out = args.out or Path(folder)
         config = planner.draft_config(args.data / "bogota", out=out, overrides=KNOWN).path
         plan = planner.plan_schedule(config, time_limit=seconds, seed=args.seed, out=out / "plan")
-        problem = load_case(config, None, partial(zones_for, plan)).problem
+        problem = load_case(config, None, plan).problem
         schedule = read_schedule(plan.folder / "schedule.csv")
     totals = np.zeros((2, 6))
     for week in range(weeks):

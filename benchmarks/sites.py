@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks import osrm
 from benchmarks.common import parser, print_table
-from planner.io.config import Config
+from planner.io.config.schema import Config
 from planner.io.roads.legs import day_matrices, planning_travel
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
@@ -82,10 +82,14 @@ def rows(address: str, cache: Path, quick: bool, seed: int) -> Iterator[list[obj
     history = Orders(blank, 1, blank, points, blank * 1.0, blank * 1.0)
     days = [random.choice(points, STOPS, replace=False) for _ in range(8 if quick else 100)]
     ids = [str(number) for number in range(STOPS)]
-    exact = np.array([day_matrices(config_for(address, cache, 2), day, ids)[1] for day in days])
+    exact = np.array(
+        [day_matrices(config_for(address, cache, 2).roads, day, ids)[1] for day in days]
+    )
     best = np.array([minutes[quickest_tour(minutes)].sum() for minutes in exact])
     for count in (10, 100) if quick else (10, 30, 100, 300, 1000):
-        travel = planning_travel(config_for(address, cache, count), history, ["all"], points[:1])
+        travel = planning_travel(
+            config_for(address, cache, count).roads, history, ["all"], points[:1]
+        )
         assert travel.sites
         metres = 1000 * straight(points, travel.sites.points[locate(travel, points)], True).mean()
         yield [count, f"{metres:.0f}", *errors(travel, days, exact, best)]

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import planner
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.io.schedules.caps_file import caps_csv, read_caps
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.schedules.zone_files import zone_areas, zone_files

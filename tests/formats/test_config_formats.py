@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.io.roads.cache import TileCache
 
 V1 = Path(__file__).resolve().parent / "v1"

@@ -4,9 +4,9 @@ import logging
 import math
 from dataclasses import replace
 
-from planner.io.config import Config
 from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.fleet import VehicleCostConfig, VehicleType
+from planner.io.config.schema import Config
 from planner.io.config.values import parse_weekday
 from planner.model.clock import hhmm
 from planner.model.errors import InputError

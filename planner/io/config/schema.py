@@ -12,6 +12,7 @@ from planner.io.config.by_day import DEFAULT
 from planner.io.config.customers import CustomersConfig
 from planner.io.config.demand import DemandConfig
 from planner.io.config.fleet import DepotConfig, FleetConfig
+from planner.io.config.parts import OrderSettings, Roads, ZoneSettings
 from planner.io.config.travel import TravelConfig
 from planner.io.config.values import (
     FilePath,
@@ -126,10 +127,21 @@ class Config(Block):
     def depot_key(self, name: str) -> str:
         return "depot" if self.depot else f"depots.{name}"
 
-    def at_each_depot(self) -> list[Self]:
-        """Copies that have only that depot, for working out its legs."""
-        alone = ({"depot": None, "depots": {name: own}} for name, own in self.all_depots.items())
-        return [self.model_copy(update=each) for each in alone]
+    @property
+    def roads(self) -> Roads:
+        return Roads(self.path, self.travel, self.all_depots)
+
+    @property
+    def order_settings(self) -> OrderSettings:
+        opens, from_file = self.longest_day[0], self._file is not None
+        return OrderSettings(
+            self.path, from_file, self.demand, self.home, opens, self.features, self.time_zone
+        )
+
+    @property
+    def zone_settings(self) -> ZoneSettings:
+        blocks = self.windows, self.zones or {}, self.demand, self.travel
+        return ZoneSettings(self.path, *blocks, len(self.days), self.longest_day)
 
     @property
     def features(self) -> Features:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from planner.io.config import Config
+from planner.io.config.parts import OrderSettings
 from planner.io.orders.needs import merged_windows, needs_of
 from planner.io.orders.order_table import order_table
 from planner.io.orders.places import read_points
@@ -37,7 +37,7 @@ _CONTENT = [
 
 def read_day_rows(
     path: Source,
-    config: Config,
+    settings: OrderSettings,
     date: dt.date | None,
     *,
     needs_zone: bool,
@@ -48,13 +48,13 @@ def read_day_rows(
     Each order's `entry` is its own among the needs.
     `complete` may fill in places and zones, once there is one row for each order.
     """
-    reading = replace(config.demand.reading, borrowed=True)
+    reading = replace(settings.demand.reading, borrowed=True)
     table = complete(order_table(path, reading, history=False, needs_zone=needs_zone))
-    chosen, date = _choose_date(table, config, date)
+    chosen, date = _choose_date(table, settings, date)
     cure = "Give one day's orders, or pick a day with --date."
     check_limit(path, "orders", int(chosen.sum()), MAX_DAY_ORDERS, cure)
-    _check_windows(table, chosen, config.longest_day[0])
-    depot, demand = config.home, config.demand
+    _check_windows(table, chosen, settings.opens)
+    depot, demand = settings.home, settings.demand
     points = read_points(table, depot.geographic)[0][chosen]
     earliest, latest, gaps = merged_windows(table)
     rows = pd.DataFrame(
@@ -66,7 +66,7 @@ def read_day_rows(
             "zone": table.get("zone", ""),
             "size": table.get("size", demand.size_amount.mean),
             "service": table.get("service", demand.service_amount.mean),
-            "service_sd": _service_sd(table, chosen, config),
+            "service_sd": _service_sd(table, chosen, settings),
             "earliest": earliest,
             "latest": latest,
             "entry": np.arange(len(table)),
@@ -80,46 +80,46 @@ def read_day_rows(
     )
     if demand.service is None and "service" not in table and len(rows):
         log.warning(
-            f"No service times: each stop takes 0 minutes. Set demand.service in {config.path}."
+            f"No service times: each stop takes 0 minutes. Set demand.service in {settings.path}."
         )
     rows = rows.sort_values(_CONTENT, ignore_index=True)
     return rows.assign(order_id=_unique_ids(table, rows)), date, replace(needs_of(table), gaps=gaps)
 
 
-def _service_sd(table: Table, chosen: Bools, config: Config) -> Floats:
+def _service_sd(table: Table, chosen: Bools, settings: OrderSettings) -> Floats:
     """An order's own deviation, or else the config's, in proportion to the order's service."""
-    usual = config.demand.service_amount
+    usual = settings.demand.service_amount
     service, own = table.get("service", usual.mean), table.get("service_sd", np.nan)
     for index in np.flatnonzero(chosen & (service == 0) & (own > 0))[:1]:
         raise table.error(
             index,
             f"{table.headers['service_sd']} is {own[index]:g}, but the stop takes no time. "
-            f"Give the order a service time, or set demand.service in {config.path}.",
+            f"Give the order a service time, or set demand.service in {settings.path}.",
         )
     blank = chosen & (service > 0) & np.isnan(own)
     if "service_sd" in table and blank.any() and not usual.sd:
         log.warning(
             f"{table.path.name}: service is taken never to vary where service_sd is empty: row "
             f"{some(np.flatnonzero(blank), text=table.row_name)}. "
-            f"Fill it in, or set demand.service.sd in {config.path}."
+            f"Fill it in, or set demand.service.sd in {settings.path}."
         )
     scale = service / usual.mean if usual.mean else service > 0
     return np.where(np.isnan(own), usual.sd * scale, own)
 
 
 def _choose_date(
-    table: Table, config: Config, date: dt.date | None
+    table: Table, settings: OrderSettings, date: dt.date | None
 ) -> tuple[Bools, dt.date | None]:
     """Dates may be those of ordering, so several are an error only if they are the windows'."""
     text, sure = pa.array(table.get("date", ""), pa.string()), True
     try:
-        stamps = parse_dates(text, config.demand.date_order)
+        stamps = parse_dates(text, settings.demand.date_order)
     except DateOrderError as doubt:
         if date:
             cure = "Set demand.date_order to dmy (day first) or mdy (month first)."
             raise InputError(f"{table.path}: {doubt}. {cure}") from None
         stamps, sure = parse_dates(text, "dmy"), False
-    days = local_dates(stamps, text, config.time_zone).astype("datetime64[D]")
+    days = local_dates(stamps, text, settings.time_zone).astype("datetime64[D]")
     found = np.unique(days[~np.isnat(days)])
     for index in np.flatnonzero(np.isnat(days) & ~no_value(text))[:1]:
         fault = table.error(index, date_fault(table.headers["date"], table["date"][index]))

@@ -1,7 +1,6 @@
 """Each order's zone, as `demand.zoning` asks."""
 
 import logging
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -9,31 +8,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from planner.io.config import Config
 from planner.io.config.zoning import ZoningConfig
-from planner.io.history.weeks import History
 from planner.io.orders.places import read_points
-from planner.io.roads.legs import TOWN_SPEED
 from planner.io.schedules.outlines import read_all_outlines
 from planner.io.tables import Table
-from planner.model.arrays import Floats, Records
-from planner.model.demand import Demand, Orders
-from planner.model.limits import MAX_ZONES
-from planner.model.rules import ALL_DAY, VisitRange
-from planner.solvers.demand.zone_names import merge_spellings, zone_key
+from planner.model.arrays import Records
+from planner.solvers.demand.zone_names import merge_spellings
 from planner.solvers.demand.zones.areas import ZoneAreas, holding
-from planner.solvers.demand.zones.design import design_zones
 from planner.solvers.demand.zones.districts import district, prefix
-from planner.solvers.demand.zones.work import order_work
 
 log = logging.getLogger("planner")
-
-_USABLE = 0.85
-"""The share of a window that one vehicle's work fills."""
-_MOST_DESIGNED = 240
-"""Under `auto`. More are too many to search well, and for a manager to read."""
-_FEW_ORDERS, _MANY_ZONES = 3, 20
-"""So many zones, of which most have so few orders in all, are addresses and not zones."""
 
 
 def with_zones(
@@ -69,80 +53,3 @@ def _each(names: Records, change: Callable[[str], str]) -> Records:
     index, spellings = pd.factorize(names)
     merged = merge_spellings(dict.fromkeys(spellings, 1))
     return np.array([change(merged[name]) for name in spellings], dtype=object)[index]
-
-
-def suggested_zoning(table: Table) -> tuple[object, str] | None:
-    """A value for `demand.zoning` and the reason, unless the zone column will do as it is."""
-    counts = pd.Series(table.get("zone", "")).value_counts()
-    counts = counts.groupby(zone_key).sum().drop("", errors="ignore")
-    if counts.sum() < len(table) / 2:
-        return {"design": "auto"}, "the orders have no zones, so the planner draws them"
-    districts = {district(name).upper() for name in counts.index}
-    if len(districts) <= len(counts) / 2 >= _MANY_ZONES / 2 and len(districts) <= _MOST_DESIGNED:
-        return "district", f"{len(counts):,} full postcodes are too many to give windows to"
-    if len(counts) > MAX_ZONES or (len(counts) >= _MANY_ZONES and counts.median() <= _FEW_ORDERS):
-        return {"design": "auto"}, f"{len(counts):,} zones are too many, so the planner groups them"
-    return None
-
-
-def zone_counts(config: Config, history: History) -> list[int]:
-    """The numbers of zones worth trying under `auto`, the usual one first.
-
-    In the most, one vehicle can do a zone's work within its windows. The others need two and four.
-    """
-    windows, (opens, closes) = config.windows, config.longest_day
-    shift = closes - opens
-    width = shift if windows.width == ALL_DAY else windows.width
-    visits = windows.visits.least if isinstance(windows.visits, VisitRange) else 1
-    weekly = _work(config, history).sum() * _scale(config, history) / history.orders.weeks
-    most = min(weekly / (_USABLE * max(width, 1) * visits), _MOST_DESIGNED)
-    counts = (max(math.ceil(most / share), len(config.days)) for share in (2, 1, 4))
-    return list(dict.fromkeys(counts))
-
-
-def designed_areas(config: Config, history: History, count: int | None = None) -> ZoneAreas:
-    """From the weeks that are learnt from. `history.zones` are its postcodes, or else empty."""
-    stated = config.demand.zoning.design if config.demand.zoning else None
-    count = count or (stated if isinstance(stated, int) else zone_counts(config, history)[0])
-    orders, postcodes = history.orders, np.array(history.zones, dtype=object)
-    areas = design_zones(
-        orders.point, _work(config, history), postcodes[orders.zone], count, history.geographic
-    )
-    if isinstance(stated, int) and len(areas.outlines) < stated:
-        log.warning(
-            f"demand.zoning asks for {stated} zones, but the orders have only enough "
-            f"{'postcodes' if areas.postcodes else 'places'} for {len(areas.outlines)}."
-        )
-    return areas
-
-
-def rezoned(history: History, areas: ZoneAreas) -> History:
-    """The same orders in designed zones. None of the later ones is then in a new zone."""
-    postcodes = np.array([*history.zones, *history.later_zones], dtype=object)
-    names = pd.Index(list(areas.outlines))
-
-    def moved(orders: Orders) -> Orders:
-        zones = areas.zones_of(orders.point, postcodes[orders.zone], history.geographic)
-        return replace(orders, zone=names.get_indexer(zones).astype(np.int64))
-
-    later = history.later_all and moved(history.later_all)
-    return replace(
-        history,
-        orders=moved(history.orders),
-        zones=tuple(names),
-        later=later,
-        later_all=later,
-        later_zones=(),
-    )
-
-
-def _scale(config: Config, history: History) -> float:
-    block = config.demand
-    return block.weekly / history.weekly_mean if block.weekly else block.scale or 1.0
-
-
-def _work(config: Config, history: History) -> Floats:
-    """At the history's own volume, so that a new forecast does not move the borders."""
-    demand = Demand(history.orders, config.demand.size_amount, config.demand.service_amount)
-    pace = (config.travel.detour or 1.0) * 60 / (config.travel.speed or TOWN_SPEED)
-    return order_work(demand, history.orders, pace, history.geographic)

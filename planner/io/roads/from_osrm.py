@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.io.config import Config
+from planner.io.config.parts import Roads
 from planner.io.roads.cache import TileCache, default_folder
 from planner.io.roads.gaps import close_gaps
 from planner.io.roads.osrm import NoRoadError, Osrm
@@ -18,26 +18,26 @@ from planner.solvers.travel.sites import choose_sites
 MAX_SNAP_METRES = 500
 
 
-def osrm_sites(config: Config, points: Floats, name: Callable[[int], str], count: int) -> Sites:
+def osrm_sites(roads: Roads, points: Floats, name: Callable[[int], str], count: int) -> Sites:
     """The depot and at most `count` of the points. `name` says which place a point is."""
-    assert config.travel.address
-    cache = TileCache(config.travel.cache or default_folder())
-    server = Osrm(config.travel.address, cache)
-    places = np.vstack([config.home.point, choose_sites(points, count, geographic=True)])
+    assert roads.travel.address
+    cache = TileCache(roads.travel.cache or default_folder())
+    server = Osrm(roads.travel.address, cache)
+    places = np.vstack([roads.home.point, choose_sites(points, count, geographic=True)])
 
     def label(point: Floats) -> str:
-        is_depot = tuple(point) == config.home.point
+        is_depot = tuple(point) == roads.home.point
         what = "the depot" if is_depot else name(int(np.argmax((points == point).all(axis=1))))
         return f"{what} ({point[0]:.5f}, {point[1]:.5f})"
 
     try:
         table = server.table(places, places)
         sites = Sites(places, table.metres / 1000, table.seconds / 60)
-        _refuse_far_snaps(config, server, sites, table.snap_metres, points, label)
+        _refuse_far_snaps(roads, server, sites, table.snap_metres, points, label)
     except NoRoadError as error:
         server.forget()
         raise InputError(
-            f"{config.path}: travel.osrm: the server finds no road near {label(error.point)}. "
+            f"{roads.path}: travel.osrm: the server finds no road near {label(error.point)}. "
             "Check the coordinates, and that the server's map covers them."
         ) from None
     cure = f" If you mend the server's map, delete {cache.folder}."
@@ -45,7 +45,7 @@ def osrm_sites(config: Config, points: Floats, name: Callable[[int], str], count
 
 
 def _refuse_far_snaps(
-    config: Config,
+    roads: Roads,
     server: Osrm,
     sites: Sites,
     site_snap: Floats,
@@ -53,7 +53,7 @@ def _refuse_far_snaps(
     label: Callable[[Floats], str],
 ) -> None:
     """OSRM moves a point to a road at any distance, and calls that a success."""
-    limit = config.travel.max_snap or MAX_SNAP_METRES
+    limit = roads.travel.max_snap or MAX_SNAP_METRES
     places, snap = sites.points, site_snap
     if snap.max() <= limit:
         # A point has a road within its site's snap plus the way to that site. Only where that
@@ -71,6 +71,6 @@ def _refuse_far_snaps(
             far, "; ", text=lambda at: f"{label(places[at])} is {snap[at]:,.0f} m from a road"
         )
         raise InputError(
-            f"{config.path}: travel.osrm: {listed}. Check the coordinates and that the server's "
+            f"{roads.path}: travel.osrm: {listed}. Check the coordinates and that the server's "
             f"map covers them, or raise travel.max_snap from {limit:g} m."
         )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from planner.io.config import Config
+from planner.io.config.parts import OrderSettings
 from planner.io.runs.result import Run
 from planner.io.runs.run_folder import earlier_summary
 from planner.io.schedules.schedule_file import schedule_path
@@ -15,11 +15,13 @@ from planner.model.errors import InputError
 from planner.solvers.demand.zones.areas import ZoneAreas
 
 
-def zones_for(schedule: TableLike | Run | None, config: Config | None = None) -> ZoneAreas | None:
+def zones_for(
+    schedule: TableLike | Run | None, settings: OrderSettings | None = None
+) -> ZoneAreas | None:
     """None if there is no schedule, or if its zones were not designed."""
     if schedule is None:
         return None
-    designs = bool(config and config.demand.zoning and config.demand.zoning.design)
+    designs = bool(settings and settings.demand.zoning and settings.demand.zoning.design)
     table = schedule.schedule if isinstance(schedule, Run) else schedule
     source: object = "the schedule"
     if table is None or isinstance(table, pd.DataFrame):
@@ -36,9 +38,9 @@ def zones_for(schedule: TableLike | Run | None, config: Config | None = None) ->
         }
     if ZONES in files:
         return zone_areas(files, source)
-    if config and designs:
+    if settings and designs:
         raise InputError(
-            f"{config.path} has designed zones, but {source} comes with no {ZONES}, so its zones "
+            f"{settings.path} has designed zones, but {source} comes with no {ZONES}, so its zones "
             f"are not known. Name the folder of its plan, or keep {ZONES} and any {POSTCODES} "
             "beside it."
         )

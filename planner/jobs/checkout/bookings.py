@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from planner.io.config import ConfigLike, load_config
+from planner.io.config.days import build_days
+from planner.io.config.load import ConfigLike, load_config
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import Run
@@ -19,11 +19,11 @@ from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import TableLike, csv_text
 from planner.jobs.checkout.dates import BookedDates, overbooked
 from planner.jobs.checkout.fields import Date, Name, SlotFields, parsed
-from planner.jobs.checkout.legs import config_network, matrix_network
+from planner.jobs.checkout.legs import matrix_network, road_network
 from planner.jobs.checkout.order import OrderReader
 from planner.jobs.checkout.store import Store
 from planner.jobs.day.summary import routes_table
-from planner.jobs.week.problem.case import load_case
+from planner.jobs.week.problem.case import case_of
 from planner.model.booking import Order, Slot
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.errors import AlreadyBooked, FieldError, NotBooked, Overbooked, SlotTaken
@@ -51,18 +51,20 @@ class Bookings:
         *,
         overrides: Mapping[str, object] | None = None,
     ) -> None:
-        self._config = settings = load_config(config, overrides)
+        settings = load_config(config, overrides)
+        self._orders = orders = settings.order_settings
         self._windows = read_schedule(schedule_source(schedule)).windows
-        self._reader = OrderReader(settings, self._windows, zones_for(schedule, settings))
+        self._reader = OrderReader(orders, self._windows, zones_for(schedule, orders))
         self._notice = settings.customers.model.notice
         self._horizon = settings.booking.horizon or _HORIZON
         if settings.travel.matrix:
-            case = load_case(config, overrides, partial(zones_for, schedule))
-            network = matrix_network(case.problem)
+            network = matrix_network(case_of(settings, schedule).problem)
         else:
-            network = config_network(settings)
+            network = road_network(settings.roads)
         kept = Store(None if store is None else Path(store), settings.home.geographic)
-        self._dates = BookedDates(settings, network, kept, self._horizon)
+        self._dates = BookedDates(
+            build_days(settings), settings.features, settings.roads, network, kept, self._horizon
+        )
         with self._dates.reading():  # So that no customer waits for the router, or for these.
             for date in (self.today, *kept.dates_from(self.today)):
                 self._dates.day(date)
@@ -70,9 +72,9 @@ class Bookings:
     @property
     def today(self) -> dt.date:
         """The date in the config's `time_zone`. With no notice, it ends when the depot opens."""
-        zone = self._config.time_zone
+        zone = self._orders.time_zone
         now = dt.datetime.now(ZoneInfo(zone) if zone else None)
-        gone = not self._notice and 60 * now.hour + now.minute >= self._config.longest_day[0]
+        gone = not self._notice and 60 * now.hour + now.minute >= self._orders.opens
         return now.date() + dt.timedelta(gone)
 
     def offer(self, order: Mapping[str, Any], today: dt.date | str | None = None) -> list[Slot]:

@@ -3,16 +3,17 @@
 import datetime as dt
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
-from planner.io.config import Config
-from planner.io.config.days import build_days
+from planner.io.config.parts import Roads
 from planner.jobs.checkout.store import Store
 from planner.model.clock import WEEKDAYS
+from planner.model.fleet import Features
 from planner.model.listing import some
+from planner.model.problem import Day
 from planner.model.workday import Workday
 from planner.solvers.booking.day import BookedDay
 from planner.solvers.booking.legs import Network, points_of
@@ -22,9 +23,17 @@ _KEPT = 32
 
 
 class BookedDates:
-    def __init__(self, config: Config, network: Network, store: Store, horizon: int) -> None:
-        self._config, self._network, self.store = config, network, store
-        self._vehicles = {day.name: day.vehicles for day in build_days(config)}
+    def __init__(
+        self,
+        days: Sequence[Day],
+        features: Features,
+        roads: Roads,
+        network: Network,
+        store: Store,
+        horizon: int,
+    ) -> None:
+        self._features, self._roads, self._network, self.store = features, roads, network, store
+        self._vehicles = {day.name: day.vehicles for day in days}
         self._days: dict[dt.date, tuple[int, BookedDay]] = {}
         self._changed: tuple[dt.date, tuple[int, BookedDay]] | None = None
         self._most, self.lock = horizon + _KEPT, threading.RLock()
@@ -70,26 +79,26 @@ class BookedDates:
         vehicles = self._vehicles.get(WEEKDAYS[date.weekday()], ())
         places = {booking.order.order_id: place for place, booking in enumerate(bookings, 1)}
         tours = [[places.get(name, 0) for name in named.get(van.name, ())] for van in vehicles]
-        day = BookedDay(vehicles, self._network, self._config.features, bookings, tours)
+        day = BookedDay(vehicles, self._network, self._features, bookings, tours)
         if day.routes.unserved:
             logging.getLogger("planner").warning(overbooked(date, day))
         return day
 
     def workday(self, date: dt.date, day: BookedDay) -> Workday:
-        config, (home, *others) = self._config, (depot for depot, _ in self._network.depots)
+        roads, (home, *others) = self._roads, (depot for depot, _ in self._network.depots)
         places = [home, *(each.order for each in day.bookings)]
         deviations = np.array([order.service_sd for order in places])
         return Workday(
             day.problem(),
             points=points_of(places + others),
-            geographic=config.home.geographic,
+            geographic=roads.home.geographic,
             order_ids=tuple(order.order_id for order in places),
             file_index=np.arange(len(places)),
             clock_times=True,
             zones=tuple(order.zone for order in places),
             day=WEEKDAYS[date.weekday()],
-            leg_spread=config.travel.spread,
-            trip_spread=config.travel.shared_spread,
+            leg_spread=roads.travel.spread,
+            trip_spread=roads.travel.shared_spread,
             service_sd=deviations if deviations.any() else None,
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.io.config import Config
+from planner.io.config.parts import Roads
 from planner.io.roads.from_osrm import MAX_SNAP_METRES
 from planner.io.roads.legs import straight_travel
 from planner.io.roads.osrm import NoRoadError, Osrm
@@ -18,11 +18,11 @@ from planner.solvers.booking.legs import Legs, Network, points_of, site_network,
 from planner.solvers.demand.zone_names import zone_key
 
 
-def config_network(config: Config) -> Network:
+def road_network(roads: Roads) -> Network:
     """Without a matrix."""
-    lines = None if config.travel.osrm else straight_travel(config)
-    legs = travel_legs(lines) if lines else _osrm_legs(config)
-    depots = tuple((Order("", "", own.point), legs) for own in config.all_depots.values())
+    lines = None if roads.travel.osrm else straight_travel(roads)
+    legs = travel_legs(lines) if lines else _osrm_legs(roads)
+    depots = tuple((Order("", "", own.point), legs) for own in roads.depots.values())
     return Network(depots, lines)
 
 
@@ -44,9 +44,9 @@ def matrix_network(problem: Problem) -> Network:
     return site_network(problem, lambda order: site_of(order.zone))
 
 
-def _osrm_legs(config: Config) -> Legs:
+def _osrm_legs(roads: Roads) -> Legs:
     """Asked of the server each time. Nearly every table is new, so none is kept."""
-    address, limit = config.travel.address, config.travel.max_snap or MAX_SNAP_METRES
+    address, limit = roads.travel.address, roads.travel.max_snap or MAX_SNAP_METRES
     assert address
 
     def legs(origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:

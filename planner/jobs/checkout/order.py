@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from planner.io.config import Config
+from planner.io.config.parts import OrderSettings
 from planner.io.config.values import parse_clock
 from planner.io.postcodes.geonames import read_postal_file
 from planner.io.postcodes.placing import postcode_file
@@ -31,13 +31,19 @@ _FAR_KM = 1500
 class OrderReader:
     """It builds its indexes once, since an offer has only milliseconds."""
 
-    def __init__(self, config: Config, zones: Collection[str], areas: ZoneAreas | None) -> None:
-        self._config, self._areas, self._capacities = config, areas, config.fleet.capacities
+    def __init__(
+        self, settings: OrderSettings, zones: Collection[str], areas: ZoneAreas | None
+    ) -> None:
+        self._settings, self._areas, self._capacities = (
+            settings,
+            areas,
+            settings.features.capacities,
+        )
         self._zones = {zone_key(zone): zone for zone in zones}
         self._grouped = (
             {zone_key(code): zone for code, zone in areas.postcodes.items()} if areas else {}
         )
-        depot, zoning = config.home, config.demand.zoning
+        depot, zoning = settings.home, settings.demand.zoning
         outlines = areas.outlines if areas else {}
         if zoning and zoning.outlines and not areas:
             near = np.array([depot.point])
@@ -48,7 +54,7 @@ class OrderReader:
         self._shapes = shapely.STRtree(
             [shapely.Polygon(edge, holes) for parts in outlines.values() for edge, *holes in parts]
         )
-        source = config.demand.postcodes
+        source = settings.demand.postcodes
         self._postal = read_postal_file(postcode_file(source)) if source else None
         self._codes: dict[str, list[int]] = {}
         for row, code in enumerate(self._postal.codes if self._postal else ()):
@@ -57,7 +63,7 @@ class OrderReader:
 
     def order(self, given: object) -> Order:
         fields, sizes = order_fields(given, self._capacities)
-        usual, point = self._config.demand, self._point(fields)
+        usual, point = self._settings.demand, self._point(fields)
         size = usual.size_amount.mean if fields.size is None else fields.size
         mean, sd = usual.service_amount.mean, usual.service_amount.sd
         service = mean if fields.service is None else fields.service
@@ -78,13 +84,13 @@ class OrderReader:
 
     def _skills(self, given: list[str] | str) -> tuple[str, ...]:
         needed = skill_names(given if isinstance(given, str) else ",".join(given))
-        if lacking := [name for name in needed if name not in self._config.fleet.skill_list]:
+        if lacking := [name for name in needed if name not in self._settings.features.skills]:
             fault = f"no vehicle has the skill {lacking[0]!r}. Correct it, or add it to the fleet."
             raise FieldError("order.skills", fault)
         return tuple(needed)
 
     def _point(self, fields: OrderFields) -> Point:
-        depot = self._config.home
+        depot = self._settings.home
         axes = ("lat", "lon") if depot.geographic else ("x", "y")
         one, two = (getattr(fields, axis) for axis in axes)
         if one is None and two is None and self._postal and fields.zone:
@@ -93,7 +99,7 @@ class OrderReader:
             fault = f"this field is missing. The depot has {' and '.join(axes)}, so give those."
             raise FieldError(f"order.{axes[one is not None]}", fault)
         away = float(straight(np.array(depot.point), np.array([one, two]), depot.geographic))
-        if depot.geographic and away > max(_FAR_KM, self._config.demand.radius or 0):
+        if depot.geographic and away > max(_FAR_KM, self._settings.demand.radius or 0):
             fault = f"the order lies {away:,.0f} km from the depot. Are lat and lon swapped?"
             raise FieldError("order.lat", fault)
         return one, two
@@ -116,7 +122,7 @@ class OrderReader:
         return from_neighbours(np.zeros(len(centres), dtype=np.int64), centres, self._postal.points)
 
     def _zone(self, given: str | None, point: Point) -> str:
-        zoning = self._config.demand.zoning
+        zoning = self._settings.demand.zoning
         if self._names:
             name = self._grouped.get(zone_key(given or "")) or self._holding(point)
         elif given is None:
@@ -131,7 +137,7 @@ class OrderReader:
         return self._zones[zone_key(name)]
 
     def _holding(self, point: Point) -> str:
-        place = shapely.Point(point[::-1] if self._config.home.geographic else point)
+        place = shapely.Point(point[::-1] if self._settings.home.geographic else point)
         if len(found := self._shapes.query(place, predicate="intersects")):
             return self._names[found.min()]
         if not self._areas:

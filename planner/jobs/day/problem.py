@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.io.config import Config
 from planner.io.config.days import build_day
+from planner.io.config.schema import Config
 from planner.io.orders.day_rows import read_day_rows
 from planner.io.orders.instance import read_instance
 from planner.io.orders.zoning import with_zones
@@ -54,7 +54,9 @@ def orders_workday(
         return with_zones(table, zoning, config.home.geographic, areas)
 
     needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
-    rows, dated, needs = read_day_rows(path, config, date, needs_zone=needs_zone, complete=complete)
+    rows, dated, needs = read_day_rows(
+        path, config.order_settings, date, needs_zone=needs_zone, complete=complete
+    )
     name = _day_name(config, day, dated)
     hours = build_day(config, name)
     if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
@@ -82,7 +84,7 @@ def orders_workday(
 
     points = rows[["north", "east"]].to_numpy(dtype=float)
     zones = list(rows["zone"]) if (rows["zone"] != "").any() else None
-    distance, minutes = depots_matrices(config, points, list(rows["given_id"]), zones)
+    distance, minutes = depots_matrices(config.roads, points, list(rows["given_id"]), zones)
     earliest, latest = with_depot("earliest", -np.inf), with_depot("latest", np.inf)
     problem = RoutingProblem(
         distance,

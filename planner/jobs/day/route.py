@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
-from planner.io.config import Config, ConfigLike, config_yaml, load_config
+from planner.io.config.load import ConfigLike, config_yaml, load_config
+from planner.io.config.schema import Config
+from planner.io.history.reading import place_files
 from planner.io.orders.instance import is_instance
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_zones import zones_for
@@ -16,7 +18,6 @@ from planner.io.trips import live_state
 from planner.jobs.day.outputs import Routed, warn_unsettled, write_routes
 from planner.jobs.day.problem import instance_workday, orders_workday
 from planner.jobs.day.risk.options import RiskOptions
-from planner.jobs.week.problem.case import place_files
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 from planner.model.workday import Workday
@@ -116,7 +117,9 @@ def route_day(
             from planner.jobs.day.risk.routing import route_for_risk  # It is slow to import.
 
             routed = route_for_risk(
-                run, path, workday, settings, options,
+                run, path, workday, options,
+                settings=settings.order_settings if settings else None,
+                travel=settings.travel if settings else None,
                 seed=seed, jobs=jobs, deadline=searching, progress=progress,
             )  # fmt: skip
         if not routed.settled:
@@ -150,7 +153,9 @@ def _read_orders(
         raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
     settings = load_config(config, overrides)
     windows = None if schedule is None else schedule_source(schedule)
-    areas = zones_for(schedule, settings)
+    areas = zones_for(schedule, settings.order_settings)
     workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen, areas=areas)
-    run.record_inputs(settings.file, windows, *settings.travel.files, *place_files(settings))
+    run.record_inputs(
+        settings.file, windows, *settings.travel.files, *place_files(settings.order_settings)
+    )
     return workday, settings

@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.io.config import Config, ConfigLike, load_config
 from planner.io.config.days import build_days
+from planner.io.config.load import ConfigLike, load_config
+from planner.io.config.schema import Config
+from planner.io.notes import kept_notes
 from planner.io.roads.legs import configured_matrix
 from planner.io.runs.disk import plain
-from planner.jobs.week.problem.case import Case, load_case
+from planner.jobs.week.problem.case import Case, case_of
 from planner.model.clock import WEEKDAYS, hhmm
 from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Vehicle
 from planner.model.problem import Day, Zone
@@ -29,7 +31,8 @@ def check_config(
 
     Nothing is solved. Raises InputError at the first fault.
     """
-    stated = load_config(config, overrides)
+    with kept_notes() as notes:
+        stated = load_config(config, overrides)
     found = {
         "format": FORMAT,
         "orders": 0,
@@ -41,9 +44,9 @@ def check_config(
         "days": [day_facts(day, stated) for day in build_days(stated)],
     }
     if stated.demand.orders or stated.demand.grid:
-        return plain(found | planning_facts(load_case(config, overrides)))
+        return plain(found | planning_facts(case_of(stated, said=notes)))
     if stated.travel.matrix:
-        configured_matrix(stated)
+        configured_matrix(stated.roads)
     logging.getLogger("planner").warning(ROUTE_ONLY)
     return plain(found | {"notes": [ROUTE_ONLY]})
 

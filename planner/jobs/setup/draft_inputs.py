@@ -10,19 +10,20 @@ import numpy as np
 import yaml
 from pydantic import ValidationError
 
-from planner.io.config import Config, config_yaml
 from planner.io.config.faults import describe
+from planner.io.config.load import config_yaml
 from planner.io.config.overrides import apply_overrides
+from planner.io.config.schema import Config
 from planner.io.config.zoning import ZoningConfig
 from planner.io.history.reading import configured_history, configured_table
 from planner.io.history.rows import zone_numbers
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
 from planner.io.orders.unread import suggested_columns
-from planner.io.orders.zoning import designed_areas, rezoned, suggested_zoning
 from planner.io.postcodes.placing import suggested_country
 from planner.io.tables import Source, Table
 from planner.jobs.setup.draft import DEFAULTS, Entry, guessed
+from planner.jobs.week.problem.zone_design import designed_areas, rezoned, suggested_zoning
 from planner.model.errors import InputError
 from planner.solvers.demand.fitting.choices import CustomerFit
 from planner.solvers.demand.fitting.fit import fit_customers
@@ -71,24 +72,28 @@ def history_to_draft(
     config, given = starting_config(source, target, overrides)
     try:
         with kept_notes(silent=True):
-            table = configured_table(config, needs_zone=False)
+            table = configured_table(config.order_settings, needs_zone=False)
         needed = {key: e for key, e in _needed_keys(table, config).items() if key not in given}
         weight = {f"demand.columns.{k}": v for k, v in suggested_columns(table).items()}
         more = weight | {key: entry.value for key, entry in needed.items()}
         config = starting_config(source, target, more | dict(overrides))[0]
         zoning = config.demand.zoning
         if weight or not ("zone" in table or (zoning and zoning.by_place)):
-            table = configured_table(config, needs_zone=not (zoning and zoning.by_place))
+            table = configured_table(
+                config.order_settings, needs_zone=not (zoning and zoning.by_place)
+            )
         else:
             for note in table.notes:
                 logging.getLogger("planner").warning(note)
-        history = configured_history(config, table, has_depot=bool(DEPOT_PLACE & given.keys()))
+        history = configured_history(
+            config.order_settings, table, has_depot=bool(DEPOT_PLACE & given.keys())
+        )
     except InputError as error:
         if "demand." not in str(error):
             raise
         raise InputError(f"{error} With init, set a key by adding --set KEY=VALUE.") from None
     if zoning and zoning.design:
-        history = rezoned(history, designed_areas(config, history))
+        history = rezoned(history, designed_areas(config.zone_settings, history))
     return history, config, given, needed, fitted_customers(history, table, zoning)
 
 

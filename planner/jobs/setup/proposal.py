@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.io.config import Config
+from planner.io.config.schema import Config
 from planner.io.history.weeks import History
 from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE, WEEKDAYS

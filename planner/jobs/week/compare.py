@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from planner.io.config import ConfigLike
+from planner.io.config.load import ConfigLike
 from planner.io.config.server_address import public_value
 from planner.io.runs.result import Run
 from planner.io.runs.run import PathLike, check_effort, start_run

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from planner.io.config import ConfigLike
+from planner.io.config.load import ConfigLike
 from planner.io.runs.earlier import schedule_source
-from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import Run
 from planner.io.runs.run import PathLike, check_effort, start_run
 from planner.io.schedules.caps_file import read_caps
@@ -57,7 +55,7 @@ def evaluate_schedule(
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(config, overrides, partial(zones_for, schedule))
+        case = load_case(config, overrides, schedule)
         run.record_inputs(*case.inputs)
         given = read_given(schedule_source(schedule), case, run, "It is scored as it stands")
         if not live and (source := caps_to_score(caps, schedule, case)):

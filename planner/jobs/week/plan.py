@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from functools import partial
 
-from planner.io.config import ConfigLike
+from planner.io.config.load import ConfigLike
 from planner.io.runs.checkpoint import write_checkpoint
 from planner.io.runs.earlier import schedule_source
-from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import Run
 from planner.io.runs.run import PathLike, check_effort, start_run
 from planner.io.runs.run_folder import CHECKPOINT, refuse_to_replace
@@ -63,7 +62,7 @@ def plan_schedule(
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(config, overrides, partial(zones_for, previous))
+        case = load_case(config, overrides, previous)
         if run.folder and not (overwrite or resume):
             caps = ["caps.csv"] if case.problem.cap_kinds else []
             refuse_to_replace(run.folder, [*zone_files(case.areas), *caps])

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planner.io.config import config_yaml
-from planner.io.orders.zoning import zone_counts
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
 from planner.io.schedules.caps_file import NAME as CAPS_FILE
@@ -61,7 +59,7 @@ class Request:
 def with_zones_chosen(case: Case, request: Request, state: SearchState | None = None) -> Case:
     """Under `auto`. A search that is resumed keeps the number of zones that it began with."""
     if case.unzoned is not None and state is not None:
-        counts = zone_counts(case.config, case.unzoned)
+        counts = case.zone_counts
         return with_zone_count(case, min(n for n in counts if n >= len(state.best.windows)))
     workers = Workers(request.jobs)
     return best_zone_count(case, request.seed, workers, request.deadline, request.progress)
@@ -151,9 +149,8 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
 
 def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
     # The config counts as resolved, so that a new comment in it does not prevent a resume.
-    travel = case.config.travel.model_copy(update={"osrm": case.config.travel.address})
     return {
-        "config": digest([config_yaml(case.config.model_copy(update={"travel": travel}))]),
+        "config": digest([case.secret_yaml]),
         "data": digest(map(run.hash_of, case.tables)),
         "previous": request.previous and digest([schedule_csv(request.previous)]),
         "seed": request.seed,

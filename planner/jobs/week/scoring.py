@@ -71,7 +71,7 @@ def score_given(
 
 
 def later_weeks(case: Case) -> Orders:
-    path, until = case.config.path, case.config.demand.until
+    path, until = case.orders.path, case.orders.demand.until
     if case.history is None:
         raise InputError(f"{path}: --replay needs real orders, and demand.grid generates them.")
     if until is None:

@@ -144,7 +144,7 @@ def replan_figures(outcome: Outcome, previous: Schedule) -> dict[str, Any]:
 
 def case_facts(case: Case) -> dict[str, Any]:
     """What `export` needs, so that it does not have to read the orders again."""
-    problem, zoning = case.problem, case.config.demand.zoning
+    problem, zoning = case.problem, case.orders.demand.zoning
     centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
     return {
         "days": [day.name for day in problem.days],

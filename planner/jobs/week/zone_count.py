@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from planner.io.orders.zoning import zone_counts
 from planner.jobs.week.problem.case import Case, with_zone_count
 from planner.model.control import Deadline, OutOfTime, Progress, no_progress
 from planner.model.cut_short import warn_cut_short
@@ -36,7 +35,7 @@ def best_zone_count(
     """Plan each candidate briefly, and score them on the same weeks."""
     if case.unzoned is None or case.config.zones:  # Rules name zones, which must then stay.
         return case
-    counts = zone_counts(case.config, case.unzoned)
+    counts = case.zone_counts
     whole = usual_work(case.problem, case.settings)
     if deadline.limited:
         measure_start(case.problem, case.settings, seed, workers, deadline)

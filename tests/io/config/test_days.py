@@ -1,7 +1,7 @@
 import pytest
 
-from planner.io.config import load_config
 from planner.io.config.days import build_day, build_days
+from planner.io.config.load import load_config
 from planner.model.errors import InputError
 from planner.model.fleet import Vehicle
 

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.model.errors import InputError
 from planner.model.rules import AutoVisits, VisitRange
 from planner.model.search import SearchSettings

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.model.errors import InputError
 
 TEXT = """

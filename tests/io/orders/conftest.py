@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.io.config import load_config
+from planner.io.config.load import load_config
 from planner.io.history.rows import history_table
 from planner.io.orders.day_rows import read_day_rows
 
@@ -33,7 +33,7 @@ def day(source):
     def day(given, keys=None, date=None):
         config = load_config(FIELD / "day.yaml", keys)
         date = date and dt.date.fromisoformat(date)
-        rows, dated, _ = read_day_rows(source(given), config, date, needs_zone=False)
+        rows, dated, _ = read_day_rows(source(given), config.order_settings, date, needs_zone=False)
         rows = rows.set_index("order_id").sort_index()
         rows.attrs["date"] = dated and str(dated)
         return rows

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from planner.io.config import load_config
+from planner.io.config.load import load_config
 from planner.io.roads.legs import day_matrices
 from planner.io.roads.matrix import read_matrix
 from planner.jobs.cli import run
@@ -53,13 +53,15 @@ def config(tmp_path):
     ],
 )
 def test_a_days_legs_are_the_files_own(config, roads):
-    _, minutes = day_matrices(load_config(config(roads)), POINTS, ["1", "2"])
+    _, minutes = day_matrices(load_config(config(roads)).roads, POINTS, ["1", "2"])
     assert minutes.tolist() == MINUTES
 
 
 def test_distances_come_from_a_column_a_second_square_or_the_straight_line(config, tmp_path):
     def distance(roads, overrides=None):
-        return day_matrices(load_config(config(roads), overrides), POINTS, ["1", "2"])[0].tolist()
+        return day_matrices(load_config(config(roads), overrides).roads, POINTS, ["1", "2"])[
+            0
+        ].tolist()
 
     (tmp_path / "km.csv").write_text(",depot,1,2\ndepot,0,6,18\n1,7,0,12\n2,19,13,0\n")
     assert distance(LIST) == distance(SQUARE, {"travel.distance_matrix": "km.csv"}) == DISTANCE
@@ -70,7 +72,7 @@ def test_a_matrix_of_zones_serves_both_the_plan_and_a_days_orders(config):
     case = load_case(config(LIST))
     planned = matrices(case.problem.travel, np.vstack([[0, 5], POINTS]), np.arange(3))
     assert np.allclose(planned, [DISTANCE, MINUTES])
-    assert np.allclose(day_matrices(case.config, POINTS, ["a", "b"], ["1", "2"]), planned)
+    assert np.allclose(day_matrices(case.config.roads, POINTS, ["a", "b"], ["1", "2"]), planned)
     assert case.inputs[-1].name == "roads.csv"
 
 
@@ -83,7 +85,7 @@ def test_a_zones_reach_is_by_road(config):
     "roads", [SQUARE.replace("20", ""), LIST.replace(",20,", ",,"), LIST.replace("1,2,20,12\n", "")]
 )
 def test_field_case_3_an_empty_cell_is_named_and_never_driven(config, tmp_path, capsys, roads):
-    distance, minutes = day_matrices(load_config(config(roads)), POINTS, ["1", "2"])
+    distance, minutes = day_matrices(load_config(config(roads)).roads, POINTS, ["1", "2"])
     assert distance[1, 2] == minutes[1, 2] == NO_ROAD
     assert minutes[2, 1] == 25
     assert np.isfinite(load_case(config(roads)).problem.travel.sites.minutes).all()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks import osrm
-from planner.io.config import load_config
+from planner.io.config.load import load_config
 from planner.io.roads.legs import day_matrices
 from planner.io.schedules.schedule_file import read_schedule
 from planner.jobs.cli import run
@@ -58,7 +58,7 @@ def write_town(folder, address, stray=None):
 def test_tiled_legs_are_those_of_the_route_service(address, tmp_path):
     points = osrm.monaco_points(110, np.random.default_rng(1))
     config = load_config(write_town(tmp_path, address))
-    distance, minutes = day_matrices(config, points, list(map(str, range(110))))
+    distance, minutes = day_matrices(config.roads, points, list(map(str, range(110))))
     places = np.vstack([osrm.MONACO_DEPOT, points])
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for start, end in [(0, 1), (1, 0), *np.random.default_rng(2).integers(0, 111, (30, 2))]:
@@ -99,4 +99,4 @@ def test_an_order_at_sea_is_refused(address, tmp_path, sites):
 def test_a_place_on_another_map_is_refused(address, tmp_path):
     config = load_config(write_town(tmp_path, address))
     with pytest.raises(InputError, match=r"order B \(41.84000, -87.68000\) is .* m from a road"):
-        day_matrices(config, np.array([[43.74, 7.425], [41.84, -87.68]]), ["A", "B"])
+        day_matrices(config.roads, np.array([[43.74, 7.425], [41.84, -87.68]]), ["A", "B"])

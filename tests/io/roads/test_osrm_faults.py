@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import numpy as np
 import pytest
 
-from planner.io.config import Config
+from planner.io.config.schema import Config
 from planner.io.roads import osrm
 from planner.io.roads.legs import day_matrices
 from planner.model.errors import PlannerError
@@ -53,7 +53,7 @@ def minutes(server, tmp_path):
             "travel": {"osrm": f"http://127.0.0.1:{server.server_port}", "cache": tmp_path / "c"},
         }
         points = np.array([[43.735, 7.42], [43.74, 7.42]])
-        return day_matrices(Config.model_validate(config), points, ["A", "B"])[1]
+        return day_matrices(Config.model_validate(config).roads, points, ["A", "B"])[1]
 
     return minutes
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from planner import Bookings
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.io.config.server_address import public_value
 from planner.io.roads import osrm
 from planner.io.roads.legs import day_matrices
@@ -114,7 +114,7 @@ def nine_tiles(monkeypatch):
 
 
 def minutes(config):
-    return day_matrices(load_config(config), POINTS, list("ABCDE"))[1]
+    return day_matrices(load_config(config).roads, POINTS, list("ABCDE"))[1]
 
 
 def test_once_the_map_is_mended_nothing_is_left_of_the_wrong_one(server, config, nine_tiles):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from planner.io.config import config_yaml, load_config
+from planner.io.config.load import config_yaml, load_config
 from planner.io.runs.disk import sha256
 from planner.io.runs.run import OpenRun
 from planner.io.tables import Column, Reading, read_table, table_source

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.io.config import Config
+from planner.io.config.parts import OrderSettings
+from planner.io.config.travel import TravelConfig
 from planner.io.runs.run import OpenRun
 from planner.io.tables import Source as TableSource
 from planner.io.tables import table_source
@@ -52,9 +53,10 @@ def route_for_risk(
     run: OpenRun,
     path: TableSource,
     workday: Workday,
-    config: Config | None,
     options: RiskOptions,
     *,
+    settings: OrderSettings | None,
+    travel: TravelConfig | None,
     seed: int,
     jobs: int,
     deadline: Deadline,
@@ -69,8 +71,8 @@ def route_for_risk(
     if unused := options.unused:
         log.warning(f"--risk {options.risk} does not use {' or '.join(unused)}.")
     usual = _usual_criterion(options)
-    criterion = _for_each_customer(run, path, workday, config, options, usual)
-    source = traffic_source(run, workday, config, options, seed)
+    criterion = _for_each_customer(run, path, workday, settings, options, usual)
+    source = traffic_source(run, workday, travel, options, seed)
     workday, problem = source.workday, source.workday.problem
     if options.exact and problem.rich:
         raise InputError(f"--exact does not support {', '.join(problem.rich_keys)}. Leave it out.")
@@ -96,7 +98,7 @@ def route_for_risk(
     service = None
     if workday.service_sd is not None:
         service = WithService(source.traffic, problem.service, workday.service_sd, seed)
-    elif config is not None and problem.service.any():
+    elif settings is not None and problem.service.any():
         log.warning(
             "These figures assume that service never varies. If it does, more stops will be late "
             "than stated. Give the orders a service_sd column, set demand.service.sd in the "
@@ -152,13 +154,13 @@ def _for_each_customer(
     run: OpenRun,
     path: TableSource,
     day: Workday,
-    config: Config | None,
+    settings: OrderSettings | None,
     options: RiskOptions,
     usual: Criterion,
 ) -> Criterion:
     own = (
-        read_per_customer(path, day, replace(config.demand.reading, borrowed=True))
-        if config
+        read_per_customer(path, day, replace(settings.demand.reading, borrowed=True))
+        if settings
         else {}
     )
     if options.per_customer is not None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from planner.io.config import Config
+from planner.io.config.travel import TravelConfig
 from planner.io.runs.earlier import model_source
 from planner.io.runs.run import OpenRun
 from planner.io.runs.stored import Unwritten
@@ -44,7 +44,7 @@ class Source(NamedTuple):
 
 
 def traffic_source(
-    run: OpenRun, workday: Workday, config: Config | None, options: RiskOptions, seed: int
+    run: OpenRun, workday: Workday, travel: TravelConfig | None, options: RiskOptions, seed: int
 ) -> Source:
     if options.samples is not None:
         source = _observed(run, workday, Path(options.samples), options)
@@ -52,7 +52,7 @@ def traffic_source(
         if options.travel_model is not None:
             source = _fitted(run, workday, model_source(options.travel_model), options.exact)
         else:
-            source = _stated(workday, config, options)
+            source = _stated(workday, travel, options)
         law = cast(Modelled, source.traffic)
         law = replace(law, seed=seed, training_count=options.training or law.training_count)
         counts = {"training": law.training_count, "held_out": law.held_out_count}
@@ -138,19 +138,19 @@ def _fitted(run: OpenRun, workday: Workday, path: Path | Unwritten, exact: bool)
     )
 
 
-def _stated(workday: Workday, config: Config | None, options: RiskOptions) -> Source:
+def _stated(workday: Workday, travel: TravelConfig | None, options: RiskOptions) -> Source:
     spread, shared, law = options.spread, options.trip_spread, options.law
-    if config is not None:
-        spread = config.travel.spread if spread is None else spread
-        shared = config.travel.shared_spread if shared is None else shared
-        law = law or config.travel.law
+    if travel is not None:
+        spread = travel.spread if spread is None else spread
+        shared = travel.shared_spread if shared is None else shared
+        law = law or travel.law
     workday = replace(workday, leg_spread=spread, trip_spread=shared)
     if spread is None:
         spread, shared = SPREAD, TRIP_SPREAD if shared is None else shared
         log.warning(
             f"Nothing says how driving times vary. Assuming a default deviation of {spread:.0%} of "
             f"each leg's mean, and {shared:.0%} for the whole day. Give --samples, --travel-model "
-            f"or {'travel.spread in the config' if config else '--spread'}."
+            f"or {'travel.spread in the config' if travel else '--spread'}."
         )
     minutes = np.asarray(workday.problem.minutes)
     terms = cast(Law, law or "lognormal"), spread, shared or 0.0

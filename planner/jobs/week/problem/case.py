@@ -1,22 +1,24 @@
 """A config and the files that it names, as one problem that is ready to solve."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Literal
 
-from planner.io.config import Config, ConfigLike, config_yaml, load_config
 from planner.io.config.days import build_days
-from planner.io.history.reading import configured_history
+from planner.io.config.load import ConfigLike, config_yaml, load_config
+from planner.io.config.parts import OrderSettings
+from planner.io.config.schema import Config
+from planner.io.history.reading import configured_history, place_files
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
-from planner.io.orders.zoning import designed_areas, rezoned
-from planner.io.postcodes.placing import postcode_file
 from planner.io.roads.legs import more_depots, planning_travel
+from planner.io.runs.earlier_zones import zones_for
+from planner.io.runs.result import Run
 from planner.io.schedules.outlines import read_all_outlines, read_outlines
-from planner.io.tables import Source
+from planner.io.tables import Source, TableLike
 from planner.jobs.week.problem.demand import build_demand
+from planner.jobs.week.problem.zone_design import designed_areas, rezoned, zone_counts
 from planner.jobs.week.problem.zone_rules import build_zones
 from planner.model.arrays import Floats
 from planner.model.demand import Orders
@@ -73,43 +75,59 @@ class Case:
     @property
     def tables(self) -> tuple[Source, ...]:
         orders = self.config.demand.orders
-        return (*filter(None, [orders]), *self.config.travel.files, *place_files(self.config))
+        return (*filter(None, [orders]), *self.config.travel.files, *place_files(self.orders))
 
     @property
     def yaml(self) -> str:
         return config_yaml(self.config)
 
+    @property
+    def secret_yaml(self) -> str:
+        """This has the OSRM server's whole address, so it may be hashed but never written."""
+        travel = self.config.travel.model_copy(update={"osrm": self.config.travel.address})
+        return config_yaml(self.config.model_copy(update={"travel": travel}))
 
-def place_files(config: Config) -> list[Path]:
-    """The files that give orders their places and zones."""
-    block = config.demand
-    postcodes = [postcode_file(block.postcodes)] if block.postcodes else []
-    return postcodes + ([block.zoning.outlines] if block.zoning and block.zoning.outlines else [])
+    @property
+    def orders(self) -> OrderSettings:
+        return self.config.order_settings
+
+    @property
+    def zone_counts(self) -> list[int]:
+        """These numbers of designed zones are still to be chosen among."""
+        return zone_counts(self.config.zone_settings, self.unzoned) if self.unzoned else []
 
 
 def load_case(
     source: ConfigLike,
     overrides: Mapping[str, object] | None = None,
-    earlier_zones: Callable[[Config], ZoneAreas | None] = lambda config: None,
+    earlier: TableLike | Run | None = None,
 ) -> Case:
-    """`earlier_zones` gives the designed zones of an earlier plan, which are then kept."""
+    """Read a config and its tables. The designed zones of an `earlier` schedule are kept."""
     with kept_notes() as notes:
         config = load_config(source, overrides)
-        days, zoning = build_days(config), config.demand.zoning
-        history = None if config.demand.grid else configured_history(config)
+    return case_of(config, earlier, notes)
+
+
+def case_of(
+    config: Config, earlier: TableLike | Run | None = None, said: Sequence[str] = ()
+) -> Case:
+    """Read a config's tables. `said` holds the notes that came up as the config was read."""
+    with kept_notes() as notes:
+        days, zoning, orders = build_days(config), config.demand.zoning, config.order_settings
+        history = None if config.demand.grid else configured_history(orders)
         areas = unzoned = None
-        if history and (areas := earlier_zones(config)) is None and zoning and zoning.design:
-            areas = designed_areas(config, history)
+        if history and (areas := zones_for(earlier, orders)) is None and zoning and zoning.design:
+            areas = designed_areas(config.zone_settings, history)
             unzoned = history if zoning.design == "auto" else None
         case = _case(config, days, history, areas)
-    return replace(case, notes=tuple(notes), unzoned=unzoned)
+    return replace(case, notes=(*said, *notes), unzoned=unzoned)
 
 
 def with_zone_count(case: Case, count: int) -> Case:
     """The same case with another number of designed zones. All its notes have been given."""
     assert case.unzoned is not None
     with kept_notes(silent=True):
-        areas = designed_areas(case.config, case.unzoned, count)
+        areas = designed_areas(case.config.zone_settings, case.unzoned, count)
         other = _case(case.config, case.problem.days, case.unzoned, areas)
     return replace(other, notes=case.notes, unzoned=case.unzoned)
 
@@ -119,14 +137,16 @@ def _case(
 ) -> Case:
     if history and areas:
         history = rezoned(history, areas)
-    demand, names = build_demand(config, history)
+    demand, names = build_demand(
+        config.order_settings, history, bool(config.fleet.capacity or config.fleet.types)
+    )
     week = profile(demand, len(names), config.home.geographic)
-    travel = planning_travel(config, demand.source, names, week.centre)
-    others = more_depots(config, demand.source, names, week.centre)
+    travel = planning_travel(config.roads, demand.source, names, week.centre)
+    others = more_depots(config.roads, demand.source, names, week.centre)
     problem = Problem(days, (), config.home.point, demand, travel, more_depots=others)
     load = workload(demand, week, problem.depots, days)
     later_names = history.later_zones if history else ()
-    zones = build_zones(config, names, later_names, days, load.reach, load.work)
+    zones = build_zones(config.zone_settings, names, later_names, days, load.reach, load.work)
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     traffic, customers = _traffic(config), config.customers.model

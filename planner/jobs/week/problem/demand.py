@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from planner.io.config import Config
+from planner.io.config.parts import OrderSettings
 from planner.io.history.weeks import History
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.errors import InputError
@@ -14,30 +14,34 @@ from planner.solvers.demand.forecast import drift, recent_weeks
 log = logging.getLogger("planner")
 
 
-def build_demand(config: Config, history: History | None) -> tuple[Demand, tuple[str, ...]]:
+def build_demand(
+    settings: OrderSettings, history: History | None, has_capacity: bool
+) -> tuple[Demand, tuple[str, ...]]:
     """The demand, and the names of its zones. A grid has no history."""
-    block = config.demand
+    block = settings.demand
     source: Orders | Grid
     if block.grid and block.customers:
         count = block.grid.rows * block.grid.columns
-        check_limit(f"{config.path}: demand.grid", "zones", count, MAX_ZONES, "Use larger cells.")
+        check_limit(f"{settings.path}: demand.grid", "zones", count, MAX_ZONES, "Use larger cells.")
         source = Grid(block.grid.rows, block.grid.columns, block.grid.cell, block.customers)
         zones, weekly = tuple(str(number + 1) for number in range(count)), block.customers
     else:
         assert history is not None
-        source, zones = _recent(config, history.orders), history.zones
+        source, zones = _recent(settings, history.orders), history.zones
         weekly = len(source.week) / source.weeks
         if not block.scale and not block.weekly:
             _warn_of_drift(source, history.later_all)
     scale = block.weekly / weekly if block.weekly else block.scale or 1.0
     cure = "Lower the volume, or plan each depot's area apart."
-    check_limit(f"{config.path}: demand", "orders a week", weekly * scale, MAX_WEEKLY_ORDERS, cure)
-    _warn_of_missing_amounts(config, source)
+    check_limit(
+        f"{settings.path}: demand", "orders a week", weekly * scale, MAX_WEEKLY_ORDERS, cure
+    )
+    _warn_of_missing_amounts(settings, source, has_capacity)
     return Demand(source, block.size_amount, block.service_amount, scale), zones
 
 
-def _recent(config: Config, orders: Orders) -> Orders:
-    weeks = config.demand.recent_weeks
+def _recent(settings: OrderSettings, orders: Orders) -> Orders:
+    weeks = settings.demand.recent_weeks
     if weeks is None:
         return orders
     if weeks > orders.weeks:
@@ -45,7 +49,7 @@ def _recent(config: Config, orders: Orders) -> Orders:
         return orders
     recent = recent_weeks(orders, weeks)
     if not len(recent.week):
-        raise InputError(f"{config.path}: demand.recent_weeks: they have no orders. Raise it.")
+        raise InputError(f"{settings.path}: demand.recent_weeks: they have no orders. Raise it.")
     kept, total = len(recent.week), len(orders.week)
     log.info(f"Learning from the last {weeks} weeks only: {kept:,} of {total:,} orders.")
     return recent
@@ -62,12 +66,14 @@ def _warn_of_drift(sampled: Orders, later: Orders | None) -> None:
         )
 
 
-def _warn_of_missing_amounts(config: Config, source: Orders | Grid) -> None:
+def _warn_of_missing_amounts(
+    settings: OrderSettings, source: Orders | Grid, has_capacity: bool
+) -> None:
     def lacking(name: str) -> bool:
         in_file = isinstance(source, Orders) and not np.isnan(getattr(source, name)).any()
-        return getattr(config.demand, name) is None and not in_file
+        return getattr(settings.demand, name) is None and not in_file
 
     if lacking("service"):
         log.warning("Orders with no service time take 0 minutes. Set demand.service.")
-    if lacking("size") and (config.fleet.capacity or config.fleet.types):
+    if lacking("size") and has_capacity:
         log.info("Orders with no size count as 1. Set demand.size to change that.")

@@ -4,7 +4,7 @@ import difflib
 import logging
 from collections.abc import Sequence
 
-from planner.io.config import Config
+from planner.io.config.parts import ZoneSettings
 from planner.io.config.windows import ZoneConfig
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
@@ -18,7 +18,7 @@ log = logging.getLogger("planner")
 
 
 def build_zones(
-    config: Config,
+    settings: ZoneSettings,
     names: Sequence[str],
     later_names: Sequence[str],
     days: Sequence[Day],
@@ -27,11 +27,11 @@ def build_zones(
 ) -> tuple[Zone, ...]:
     """`later_names` are zones that the order file has, but not in the weeks learnt from."""
     if not any(day.vehicles for day in days):
-        raise InputError(f"{config.path}: fleet: no day is open with a vehicle. Add one.")
-    own = _own_rules(config, names, later_names)
+        raise InputError(f"{settings.path}: fleet: no day is open with a vehicle. Add one.")
+    own = _own_rules(settings, names, later_names)
     zones = []
     for name, its_reach, its_work in zip(names, reach, work, strict=True):
-        rules = config.windows.rules(own.get(name))
+        rules = settings.windows.rules(own.get(name))
         try:
             zones.append(resolve_zone(name, rules, days, its_reach, its_work))
         except RuleError as error:
@@ -41,7 +41,7 @@ def build_zones(
                 where = f"zones.{name}.{error.key}"
             else:
                 where = f"windows.{error.key}, for zone {name}"
-            raise InputError(f"{config.path}: {where}: {error}.") from None
+            raise InputError(f"{settings.path}: {where}: {error}.") from None
     offered = {window.day for zone in zones for window in zone.candidates}
     for day in days:
         if day.vehicles and day.name not in offered:
@@ -50,19 +50,19 @@ def build_zones(
 
 
 def _own_rules(
-    config: Config, names: Sequence[str], later_names: Sequence[str]
+    settings: ZoneSettings, names: Sequence[str], later_names: Sequence[str]
 ) -> dict[str, ZoneConfig]:
-    given = config.zones or {}
+    given = settings.zones
     own: dict[str, ZoneConfig] = {}
     for key, name in zip(given, match_zones(given, [*names, *later_names]), strict=True):
         if name in own:
-            raise InputError(f"{config.path}: zones.{key}: zone {name} is given twice. Keep one.")
+            raise InputError(f"{settings.path}: zones.{key}: zone {name} is given twice. Keep one.")
         own[name] = given[key]
         if name in names:
             continue
         near = difflib.get_close_matches(name, names, n=1)
         hint = f"Did you mean '{near[0]}'?" if near else "`planner check` lists the zones."
-        if name not in later_names and not config.demand.since:
-            raise InputError(f"{config.path}: zones.{key}: there is no such zone. {hint}")
+        if name not in later_names and not settings.demand.since:
+            raise InputError(f"{settings.path}: zones.{key}: there is no such zone. {hint}")
         log.warning(f"zones.{key} has no orders in the weeks learnt from, and gets no window.")
     return own

@@ -1,0 +1,56 @@
+"""A job reads the config once, and hands these parts of it to the code below."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from planner.io.config.demand import DemandConfig
+from planner.io.config.fleet import DepotConfig
+from planner.io.config.travel import TravelConfig
+from planner.io.config.windows import WindowsConfig, ZoneConfig
+from planner.model.fleet import Features
+
+
+@dataclass(frozen=True)
+class Roads:
+    """This says how legs are worked out, and from which depots. Messages name `path`."""
+
+    path: Path
+    travel: TravelConfig
+    depots: Mapping[str, DepotConfig]
+
+    @property
+    def home(self) -> DepotConfig:
+        return next(iter(self.depots.values()))
+
+    def at_each_depot(self) -> list[Self]:
+        """Give copies that each have one depot, for working out its legs."""
+        return [replace(self, depots={name: depot}) for name, depot in self.depots.items()]
+
+
+@dataclass(frozen=True)
+class OrderSettings:
+    """This says how orders are read, placed and zoned, and what they may ask of the fleet."""
+
+    path: Path
+    from_file: bool
+    demand: DemandConfig
+    home: DepotConfig
+    opens: float
+    """No depot opens before this time on any day."""
+    features: Features
+    time_zone: str | None
+
+
+@dataclass(frozen=True)
+class ZoneSettings:
+    """This holds the zones' rules, and what else decides how large a designed zone should be."""
+
+    path: Path
+    windows: WindowsConfig
+    zones: Mapping[str, ZoneConfig]
+    demand: DemandConfig
+    travel: TravelConfig
+    days: int
+    longest_day: tuple[float, float]
