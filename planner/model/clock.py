@@ -5,8 +5,6 @@ import math
 TOLERANCE = 1e-6
 """Slack on deadlines and capacities, so that rounding in a sum never decides feasibility."""
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-
 
 def hhmm(minutes: float) -> str:
     """Minutes after midnight as HH:MM, to the nearest minute."""

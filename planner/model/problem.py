@@ -4,10 +4,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+from planner.model.calendar import Calendar
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
 from planner.model.demand import Demand, Orders
-from planner.model.fleet import Features, Vehicle, rich_keys
+from planner.model.fleet import Features, rich_keys
 from planner.model.schedule import Cap, Window
 from planner.model.travel import Sites, Traffic, Travel
 
@@ -18,18 +19,6 @@ class Depot:
 
     point: tuple[float, float]
     sites: Sites | None = None
-
-
-@dataclass(frozen=True)
-class Day:
-    """A delivery day, named as in `WEEKDAYS`. A closed day has no vehicles."""
-
-    name: str
-    opens: float
-    closes: float
-    vehicles: tuple[Vehicle, ...]
-    preference: float = 1.0
-    """The day's weight in the customers' choice."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +54,7 @@ class Costs:
 
 @dataclass(frozen=True)
 class Problem(SentOnce):
-    days: tuple[Day, ...]
+    days: Calendar
     zones: tuple[Zone, ...]
     depot: tuple[float, float]
     demand: Demand

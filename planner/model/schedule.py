@@ -8,7 +8,7 @@ from planner.model.clock import hhmm
 
 @dataclass(frozen=True)
 class Window:
-    """Service must start between `start` and `end` on `day`, one of `WEEKDAYS`."""
+    """Service must start between `start` and `end` on `day`, as the calendar names it."""
 
     day: str
     start: float

@@ -8,7 +8,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 from planner.io.config.block import Block, KeyFault
 from planner.io.config.by_day import DEFAULT, ByDay, ByTime
 from planner.io.config.values import Count, NotNegative, Positive, parse_clock
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import WEEKDAYS
 from planner.model.customers import SOONEST, Customers
 
 _MOST_BEHAVIOURS = 5

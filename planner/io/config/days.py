@@ -8,15 +8,15 @@ from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.fleet import VehicleCostConfig, VehicleType
 from planner.io.config.schema import Config
 from planner.io.config.values import parse_weekday
+from planner.model.calendar import Calendar, Day
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, skill_bits
-from planner.model.problem import Day
 
 
-def build_days(config: Config) -> tuple[Day, ...]:
+def build_days(config: Config) -> Calendar:
     """The days of the week to plan. A closed day is among them, with no vehicles."""
-    days = tuple(_day(config, name) for name in config.days)
+    days = Calendar(_day(config, name) for name in config.days)
     _check_use(config, days)
     return days
 
@@ -25,7 +25,7 @@ def build_day(config: Config, name: str | None = None) -> Day:
     """One day to route. It needs no name where all working days are alike."""
     if name is None:
         days = build_days(config)
-        first, *others = [day for day in days if day.vehicles] or days[:1]
+        first, *others = days.open_days or days[:1]
         if any(
             replace(day, name=first.name, preference=first.preference) != first for day in others
         ):
@@ -105,7 +105,7 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType) -> Vehicle
     )
 
 
-def _check_use(config: Config, days: tuple[Day, ...]) -> None:
+def _check_use(config: Config, days: Calendar) -> None:
     """Keys that can have no effect. A short Saturday may well be over before the break."""
     shifts: dict[tuple[str, Break], list[Vehicle]] = {}
     for van in (van for day in days for van in day.vehicles):

@@ -22,7 +22,7 @@ from planner.io.config.values import (
     Weekdays,
 )
 from planner.io.config.windows import WindowsConfig, ZoneConfig
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import WEEKDAYS
 from planner.model.fleet import SIZE, Features
 from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings

@@ -19,10 +19,10 @@ from pydantic import (
 )
 
 from planner.io.tables import Frame, Several, Source, table_source, times
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import DAY_MINUTES, WEEKDAYS, in_order, weekday_after
+from planner.model.clock import hhmm
 from planner.model.rules import ALL_DAY, AutoVisits, VisitRange, Visits, Width
 
-DAY_MINUTES = 24 * 60
 FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -56,14 +56,14 @@ def parse_weekdays(value: object) -> tuple[str, ...]:
     """A list, or text such as `Mon, Wed` or `Mon-Fri`, in the order of the week."""
     days: list[str] = []
     for item in value if isinstance(value, list | tuple) else str(value).split(","):
-        ends = [
-            WEEKDAYS.index(parse_weekday(end)) for end in re.split("[-–]", str(item), maxsplit=1)
-        ]
-        days += [WEEKDAYS[(ends[0] + step) % 7] for step in range((ends[-1] - ends[0]) % 7 + 1)]
+        ends = [parse_weekday(end) for end in re.split("[-–]", str(item), maxsplit=1)]
+        days.append(ends[0])
+        while days[-1] != ends[-1]:
+            days.append(weekday_after(days[-1], 1))
     for day in days:
         if days.count(day) > 1:
             raise ValueError(f"{day} is listed twice. Keep one")
-    return tuple(sorted(days, key=WEEKDAYS.index))
+    return tuple(in_order(days))
 
 
 def parse_date(value: object) -> date:

@@ -16,10 +16,11 @@ from planner.io.config.values import (
     Weekdays,
     WidthValue,
 )
+from planner.model.calendar import WEEK_DAYS
 from planner.model.limits import MAX_WINDOWS_A_DAY
 from planner.model.rules import AutoVisits, FixedWindow, Rules
 
-Gap = Annotated[Count, Field(le=7)]
+Gap = Annotated[Count, Field(le=WEEK_DAYS)]
 
 
 class FixedConfig(Block):

@@ -18,6 +18,7 @@ from planner.io.tables import (
     table_source,
 )
 from planner.model.arrays import Bools, Floats, Ints
+from planner.model.calendar import DAY_MINUTES, WEEK_DAYS
 from planner.model.demand import Orders
 from planner.model.errors import InputError
 from planner.model.limits import MAX_WEEKLY_ORDERS, MAX_ZONES, check_limit
@@ -125,7 +126,7 @@ def history_of(
         later_all=later_all,
         later_zones=tuple(rows.names[z] for z in new),
         first=as_date(max(first, weeks.starts[0])),
-        last=as_date(min(last, weeks.starts[-1] + 6)),
+        last=as_date(min(last, weeks.starts[-1] + WEEK_DAYS - 1)),
         used=int(in_span.sum()),
         skipped=rows.skipped,
         weekday_shares=shares,
@@ -143,7 +144,7 @@ def _choices(table: Table, rows: UsableRows, used: Bools) -> Choices | None:
     ordered = table["ordered"][row].astype("datetime64[D]")
     wait = (date.astype("datetime64[D]") - ordered) / np.timedelta64(1, "D")
     start = table.get("earliest", np.nan)[row].round()
-    start[~((start >= 0) & (start < 24 * 60))] = np.nan
+    start[~((start >= 0) & (start < DAY_MINUTES))] = np.nan
     if len({table.headers.get("date"), table.headers.get("ordered")} - {None}) < 2:
         # The date of ordering has stood in for that of delivery, unless a window gave one.
         wait[(wait == 0) & np.isnan(start)] = np.nan

@@ -16,13 +16,13 @@ from planner.io.tables.headers import unit_of, words_of
 from planner.io.tables.local_time import UNIX, offsets, on_local_clock
 from planner.io.tables.times import LEADING_ZERO, parse_times
 from planner.model.arrays import Bools, Floats, Records
+from planner.model.calendar import DAY_MINUTES
 from planner.model.errors import InputError
 
 END_OF_SLOT = np.inf
 """The `latest` of a day's order whose slot gives only its start. An empty `latest` is NaN."""
 
 _ENDS = ("earliest", "latest")
-_DAY = 1440
 _ASK = "Set time_zone in the config to the depot's, such as Europe/London."
 _DATED = (
     r"\d[-/.] ?\d\d?[-/.] ?\d\d|\d{4}[-/.]\d+[-/.]|\d[ ,T]+\d\d?:|\pL{3}.* \d\d?:|\pL{3}.* \d{4}$"
@@ -56,8 +56,10 @@ def read_windows(table: Table, reading: Reading, notes: list[str], *, history: b
         faults = np.where(bad & (faults == ""), table[end], faults)
         if end == "latest":
             later = (days[end] - days["earliest"]) / np.timedelta64(1, "D")
-            minutes = np.where(later > 0, np.minimum(minutes + _DAY * later, 2 * _DAY - 1), minutes)
-            minutes = np.where(later < 0, minutes + _DAY * later, minutes)
+            minutes = np.where(
+                later > 0, np.minimum(minutes + DAY_MINUTES * later, 2 * DAY_MINUTES - 1), minutes
+            )
+            minutes = np.where(later < 0, minutes + DAY_MINUTES * later, minutes)
             minutes[start_only & (not history)] = END_OF_SLOT
         table = with_column(table, end, minutes, table.headers[end], bad)
     header = table.headers.get("slot", "")

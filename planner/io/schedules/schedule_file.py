@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from planner.io.config.values import DAY_MINUTES, parse_weekday
+from planner.io.config.values import parse_weekday
 from planner.io.schedules.timetable_sheet import read_windows
 from planner.io.tables import (
     Column,
@@ -14,7 +14,8 @@ from planner.io.tables import (
     csv_text,
     single_source,
 )
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import DAY_MINUTES, day_number
+from planner.model.clock import hhmm
 from planner.model.limits import MAX_WINDOWS_A_DAY, MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window
 from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spellings
@@ -63,7 +64,7 @@ def schedule_csv(schedule: Schedule) -> str:
 
 
 def _in_week(window: Window) -> tuple[int, float]:
-    return WEEKDAYS.index(window.day), window.start
+    return day_number(window.day), window.start
 
 
 def _check_room(table: Table, index: int, zone: str, window: Window, others: set[Window]) -> None:

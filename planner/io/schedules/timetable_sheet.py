@@ -20,7 +20,7 @@ from planner.io.tables import (
     read_table,
 )
 from planner.io.tables.times import parse_time
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import WEEKDAYS
 from planner.model.errors import InputError
 
 TIMETABLE_SHEET, FLAT_SHEET = "Timetable", "Windows"

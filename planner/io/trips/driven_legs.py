@@ -16,6 +16,7 @@ from planner.io.tables import (
 )
 from planner.io.trips.leg_speeds import check_speeds
 from planner.model.arrays import Bools, Floats, Ints, Records
+from planner.model.calendar import DAY_MINUTES
 from planner.model.driven import DrivenLegs
 from planner.model.errors import InputError
 from planner.solvers.demand.strays import point_faults
@@ -100,7 +101,7 @@ def read_driven_legs(
         None if day is None else day[rows],
         table.get("service", np.nan)[rows],
         table.get("planned_service", np.nan)[rows],
-        None if np.isnan(depart).all() else table["depart"][rows] % 1440,
+        None if np.isnan(depart).all() else table["depart"][rows] % DAY_MINUTES,
     )
     if np.isnan(legs.service).all():
         legs = replace(legs, service=_time_between(table, rows, legs))

@@ -25,15 +25,14 @@ from planner.jobs.checkout.store import Store
 from planner.jobs.day.summary import routes_table
 from planner.jobs.week.problem.case import case_of
 from planner.model.booking import Order, Slot
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import WEEK_DAYS, weekday_of
+from planner.model.clock import hhmm
 from planner.model.errors import AlreadyBooked, FieldError, NotBooked, Overbooked, SlotTaken
 from planner.model.schedule import Window
 from planner.solvers.booking.day import final_routes, offer
 from planner.solvers.booking.parameters import BOOKING
 from planner.solvers.routing.checker import check
 from planner.solvers.routing.departures import leave_later
-
-_HORIZON = 7
 
 
 class Bookings:
@@ -56,7 +55,7 @@ class Bookings:
         self._windows = read_schedule(schedule_source(schedule)).windows
         self._reader = OrderReader(orders, self._windows, zones_for(schedule, orders))
         self._notice = settings.customers.model.notice
-        self._horizon = settings.booking.horizon or _HORIZON
+        self._horizon = settings.booking.horizon or WEEK_DAYS
         if settings.travel.matrix:
             network = matrix_network(case_of(settings, schedule).problem)
         else:
@@ -108,8 +107,8 @@ class Bookings:
             raise FieldError("order.order_id", "this field is missing. A booking needs an id.")
         asked = parsed(SlotFields, slot, "slot")
         date, hours = asked.date, f"{asked.start}-{asked.end}"
-        if asked.day not in (None, WEEKDAYS[date.weekday()]):
-            raise FieldError("slot.day", f"{date} is a {WEEKDAYS[date.weekday()]}.")
+        if asked.day not in (None, weekday_of(date)):
+            raise FieldError("slot.day", f"{date} is a {weekday_of(date)}.")
         too_near = today is not None and date < self._first_date(today)
         with self._dates.writing():
             if found := self._dates.store.find(placed.order_id):
@@ -172,4 +171,4 @@ class Bookings:
         return date + dt.timedelta(self._notice)
 
     def _offered(self, order: Order, date: dt.date) -> list[Window]:
-        return [w for w in self._windows[order.zone] if w.day == WEEKDAYS[date.weekday()]]
+        return [w for w in self._windows[order.zone] if w.day == weekday_of(date)]

@@ -3,17 +3,16 @@
 import datetime as dt
 import logging
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from planner.io.config.parts import Roads
 from planner.jobs.checkout.store import Store
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import Calendar, weekday_of
 from planner.model.fleet import Features
 from planner.model.listing import some
-from planner.model.problem import Day
 from planner.model.workday import Workday
 from planner.solvers.booking.day import BookedDay
 from planner.solvers.booking.legs import Network, points_of
@@ -25,7 +24,7 @@ _KEPT = 32
 class BookedDates:
     def __init__(
         self,
-        days: Sequence[Day],
+        days: Calendar,
         features: Features,
         roads: Roads,
         network: Network,
@@ -76,7 +75,7 @@ class BookedDates:
 
     def _read(self, date: dt.date) -> BookedDay:
         bookings, named = self.store.read(date)
-        vehicles = self._vehicles.get(WEEKDAYS[date.weekday()], ())
+        vehicles = self._vehicles.get(weekday_of(date), ())
         places = {booking.order.order_id: place for place, booking in enumerate(bookings, 1)}
         tours = [[places.get(name, 0) for name in named.get(van.name, ())] for van in vehicles]
         day = BookedDay(vehicles, self._network, self._features, bookings, tours)
@@ -96,7 +95,7 @@ class BookedDates:
             file_index=np.arange(len(places)),
             clock_times=True,
             zones=tuple(order.zone for order in places),
-            day=WEEKDAYS[date.weekday()],
+            day=weekday_of(date),
             leg_spread=roads.travel.spread,
             trip_spread=roads.travel.shared_spread,
             service_sd=deviations if deviations.any() else None,

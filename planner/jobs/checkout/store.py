@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from planner.model.booking import Booking, Order
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import weekday_of
 from planner.model.errors import InputError, PlannerError
 from planner.model.schedule import Window
 
@@ -138,7 +138,7 @@ class Store:
         query = f"SELECT {_FIELDS} FROM bookings WHERE {column} = ? ORDER BY number"
         for row in self._db.execute(query, [value]).fetchall():
             date = dt.date.fromisoformat(row[0])
-            window = Window(WEEKDAYS[date.weekday()], *row[1:3])
+            window = Window(weekday_of(date), *row[1:3])
             sizes, skills = tuple(json.loads(row[11]).items()), tuple(json.loads(row[12]))
             order = Order(row[3], row[4], row[5:7], row[7], row[8], row[9], sizes, skills, row[10])
             yield date, Booking(order, window)

@@ -17,7 +17,7 @@ from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import Source, Table
 from planner.jobs.day.booked_windows import book, refuse_start_only
 from planner.model.arrays import Floats
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import weekday_of
 from planner.model.errors import InputError
 from planner.model.listing import some
 from planner.model.routes import RoutingProblem
@@ -59,7 +59,7 @@ def orders_workday(
     )
     name = _day_name(config, day, dated)
     hours = build_day(config, name)
-    if dated and name and hours.name != WEEKDAYS[dated.weekday()]:
+    if dated and name and hours.name != weekday_of(dated):
         log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
     for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
         where = some(list(strays.sort_values(["file", "row"])["row_name"]))
@@ -117,6 +117,6 @@ def orders_workday(
 
 
 def _day_name(config: Config, day: str | None, dated: dt.date | None) -> str | None:
-    if day is None and dated and WEEKDAYS[dated.weekday()] in config.days:
-        return WEEKDAYS[dated.weekday()]
+    if day is None and dated and weekday_of(dated) in config.days:
+        return weekday_of(dated)
     return day

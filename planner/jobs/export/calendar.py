@@ -11,7 +11,7 @@ from icalendar.prop import vInline
 
 from planner.io.schedules.by_day import windows_by_day
 from planner.jobs.export.time_zone import time_zone_rules
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import next_date
 from planner.model.schedule import Schedule, Window
 
 _IDS = uuid.UUID("6d1f5c0e-8a47-4b39-9f0b-52c3e7a1d864")
@@ -21,7 +21,7 @@ _SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
 
 
 def next_monday(today: dt.date) -> dt.date:
-    return today + dt.timedelta(days=7 - today.weekday())
+    return next_date("Mon", today + dt.timedelta(1))
 
 
 def schedule_ics(
@@ -67,8 +67,7 @@ def _event(
     made: dt.datetime,
 ) -> Event:
     """`number` is the window's place among the zone's on its day, from 1."""
-    ahead = (WEEKDAYS.index(window.day) - first_date.weekday()) % 7
-    midnight = dt.datetime.combine(first_date + dt.timedelta(days=ahead), dt.time(), time_zone)
+    midnight = dt.datetime.combine(next_date(window.day, first_date), dt.time(), time_zone)
     event = Event()
     # The hours are left out of the id, so that a moved window replaces its old event.
     # A day's first has no number in it, as in the calendars that people already hold.

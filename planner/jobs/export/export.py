@@ -22,7 +22,7 @@ from planner.jobs.export.geojson import schedule_geojson
 from planner.jobs.export.origin import caps_beside, origin_of, zone_places, zone_postcodes
 from planner.jobs.export.slots import slots_csv
 from planner.jobs.export.workbook import schedule_xlsx
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import in_order
 from planner.model.errors import InputError
 
 FORMATS = ("xlsx", "ics", "geojson", "json")
@@ -58,7 +58,7 @@ def export_schedule(
         schedule = replace(schedule, caps=read_caps(source, schedule))
     areas = zones_for(run)
     used = {window.day for windows in schedule.windows.values() for window in windows}
-    days = [day for day in WEEKDAYS if day in used or day in summary.get("days", ())]
+    days = in_order({*used, *summary.get("days", ())})
     folder = origin.folder if out is None else Path(out)
     if folder is None:
         raise InputError("This schedule is in no folder. Name one for the exports with out.")

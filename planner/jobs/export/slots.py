@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from planner.io.tables import csv_text
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import WEEK_DAYS, weekday_after
+from planner.model.clock import hhmm
 from planner.model.schedule import Schedule
 
 
@@ -11,8 +12,8 @@ def cutoff(day: str, notice: int = 1, opens: float = 0.0) -> str:
     """The last moment to order for that day. With no notice, it is when the vehicles leave."""
     if not notice:
         return f"{day} {hhmm(opens)}"
-    last = f"{WEEKDAYS[(WEEKDAYS.index(day) - notice) % 7]} 23:59"
-    return last if notice < 7 else f"{last}, {notice} days before"
+    last = f"{weekday_after(day, -notice)} 23:59"
+    return last if notice < WEEK_DAYS else f"{last}, {notice} days before"
 
 
 def slots_csv(

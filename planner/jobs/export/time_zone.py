@@ -17,7 +17,7 @@ from zoneinfo import ZoneInfo
 
 from icalendar import Timezone, TimezoneDaylight, TimezoneStandard
 
-from planner.model.clock import WEEKDAYS
+from planner.model.calendar import weekday_of
 
 _YEARS = 30
 _DAY = 86_400
@@ -120,7 +120,7 @@ def _best_rule(onsets: list[dt.datetime]) -> _Rule:
 def _yearly(
     change: _Change, rule: _Rule, first: dt.datetime, last: dt.datetime | None = None
 ) -> TimezoneStandard | TimezoneDaylight:
-    day = f"{rule.week}{WEEKDAYS[first.weekday()][:2].upper()}"
+    day = f"{rule.week}{weekday_of(first)[:2].upper()}"
     recurrence: dict[str, object] = {"freq": "yearly", "bymonth": first.month, "byday": day}
     if last:
         # A day late, for the readers that take this time as local.

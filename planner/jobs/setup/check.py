@@ -14,9 +14,10 @@ from planner.io.notes import kept_notes
 from planner.io.roads.legs import configured_matrix
 from planner.io.runs.disk import plain
 from planner.jobs.week.problem.case import Case, case_of
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import Day, in_order
+from planner.model.clock import hhmm
 from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Vehicle
-from planner.model.problem import Day, Zone
+from planner.model.problem import Zone
 from planner.solvers.demand.profile import profile
 
 FORMAT = 1
@@ -136,7 +137,7 @@ def _choices(zone: Zone) -> dict[str, Any]:
     visits = [len(days) for days in zone.day_sets]
     return {
         "visits": {"min": min(visits), "max": max(visits)},
-        "days": sorted(frozenset().union(*zone.day_sets), key=WEEKDAYS.index),
+        "days": in_order(frozenset().union(*zone.day_sets)),
         "windows": len(zone.candidates),
         "per_day": zone.per_day,
         "least_windows": max(zone.least_windows, min(visits)),

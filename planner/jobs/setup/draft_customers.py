@@ -5,7 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from planner.jobs.setup.draft import Entry, guessed, learnt
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import WEEKDAYS
+from planner.model.clock import hhmm
 from planner.model.customers import SOONEST
 from planner.solvers.demand.fitting.choices import CustomerFit, Fitted
 

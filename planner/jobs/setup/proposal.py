@@ -9,7 +9,8 @@ import numpy as np
 from planner.io.config.schema import Config
 from planner.io.history.weeks import History
 from planner.model.arrays import Floats
-from planner.model.clock import TOLERANCE, WEEKDAYS
+from planner.model.calendar import WEEKDAYS
+from planner.model.clock import TOLERANCE
 from planner.model.demand import Demand
 from planner.model.limits import MAX_VEHICLES
 from planner.model.rules import ALL_DAY

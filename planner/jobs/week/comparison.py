@@ -77,7 +77,7 @@ def score(
     shared: dict[str, Any] = {"seed": seed, "workers": workers}
     if entries[-1].values is not None:
         return evaluate(cases, settings, deadline=deadline, progress=progress, **shared)
-    days, apart = _open_days(entries[0].problem), sum(not entry.pooled for entry in entries)
+    days, apart = len(entries[0].problem.days.open_days), sum(not entry.pooled for entry in entries)
     # A round of the pooled week takes about as long as a round of each of its days.
     first = deadline.share(apart / (apart + days * entries[-1].pooled))
     problems = [problem for problem, _ in cases[:apart]]
@@ -113,7 +113,7 @@ def _in_two_levels(
     main = sum(entry.values is not None for entry in entries)
     if main == 1 or not deadline.limited:  # The reference rows are then what is compared.
         main = apart
-    days, first = _open_days(entries[0].problem), deadline
+    days, first = len(entries[0].problem.days.open_days), deadline
     groups: list[tuple[list[Trial], int, float]] = []
     for group, times in ((trials[main:apart], 1), (trials[apart:], days)):
         least = _least_seconds(group, workers)
@@ -147,10 +147,6 @@ def _least_seconds(trials: Sequence[Trial], workers: Workers) -> float:
     brief = brief_rounds(problems)
     sizes = LEVELS.enough_weeks, brief, LEVELS.fewest_days, LEVELS.least_rise * brief
     return level_work(problems, *sizes) / work_a_second(workers)
-
-
-def _open_days(problem: Problem) -> int:
-    return sum(bool(day.vehicles) for day in problem.days)
 
 
 def _warn_left_out(entries: Sequence[Entry]) -> None:

@@ -20,7 +20,7 @@ from planner.model.stopping import raise_if_stopped
 from planner.solvers.booking.day import BookedDay, Fit, final_routes, offer
 from planner.solvers.booking.legs import site_network
 from planner.solvers.booking.parameters import BOOKING
-from planner.solvers.demand.behaviour import Logit
+from planner.solvers.demand.behaviour import Logit, time_weight
 from planner.solvers.demand.scenarios import points_of
 from planner.solvers.engine.compiled import kernel
 from planner.solvers.engine.draws import Generator, generator
@@ -136,12 +136,12 @@ def _choice(
     """As `recourse.choice.book_week` chooses. None if leaving is better than all of these."""
     weights = np.zeros(model.waits.shape[1])
     for day, window in windows:
-        weights[day] += model.times[int(window.start)]
+        weights[day] += time_weight(model, window.start)
     if not windows or weights @ model.appeal[behaviour, taste["ordered"]] < taste["least_appeal"]:
         return None
     best = min((day for day, _ in windows), key=lambda day: taste["keys"][day] / weights[day])
     ball, own = taste["pick"] * weights[best], [each for each in windows if each[0] == best]
-    ends = np.cumsum([model.times[int(window.start)] for _, window in own])
+    ends = np.cumsum([time_weight(model, window.start) for _, window in own])
     return own[int(np.searchsorted(ends[:-1], ball, side="right"))]
 
 

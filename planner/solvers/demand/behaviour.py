@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.clock import WEEKDAYS
 from planner.model.customers import SOONEST
 from planner.model.problem import Problem
+from planner.solvers.engine.compiled import also_compiled
 
 _MOST_IMPATIENCE = 30.0
 """Here one customer in 10¹³ waits a day longer, and a week's wait still does not underflow."""
@@ -19,34 +19,40 @@ class Logit(NamedTuple):
     """Each impatience in the config is one behaviour."""
 
     order_chance: Floats
-    """For each of the seven weekdays."""
+    """This is the chance of ordering on each day of the cycle."""
     waits: Floats
-    """Weekdays of ordering by the problem's days."""
+    """Days of ordering by the problem's days."""
     odds: Floats
-    """Behaviours by weekdays of ordering by days: a day's weight against the other days."""
+    """Behaviours by days of ordering by days: a day's weight against the other days."""
     appeal: Floats
     """The same against leaving. Those who take the soonest day do not count the wait here."""
     times: Floats
-    """The weight of a window, by the minute of its start."""
+    """A window's weight goes by the minute of its start. The last entry holds from then on."""
     leave: float
 
 
 def logit(problem: Problem) -> Logit:
-    customers, days = problem.customers, [WEEKDAYS.index(day.name) for day in problem.days]
-    waits = np.array([[customers.wait(ordered, d) for d in days] for ordered in range(7)], float)
+    customers = problem.customers
+    waits = np.array(problem.days.waits(customers.notice), float)
+    ordering = np.resize(customers.order_days, problem.days.length)
     weights = np.array([day.preference if day.vehicles else _CLOSED for day in problem.days])
     impatience = np.array(customers.impatience)[:, None, None]
-    times = np.ones(24 * 60 + 1)
+    times = np.ones(int(max((start for start, _ in customers.times), default=0)) + 1)
     for start, weight in customers.times:
         times[int(start) :] = weight
     return Logit(
-        np.array(customers.order_days) / sum(customers.order_days),
+        ordering / sum(ordering.tolist()),
         waits,
         weights * np.exp(-np.minimum(impatience, _MOST_IMPATIENCE) * (waits - customers.notice)),
         weights * np.exp(-np.where(impatience == SOONEST, 0, impatience) * waits),
         times,
         float(customers.leave),
     )
+
+
+@also_compiled
+def time_weight(model: Logit, start: float) -> float:
+    return float(model.times[min(int(start), len(model.times) - 1)])
 
 
 def day_shares(model: Logit, offered: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.model.arrays import Bools, Floats, Ints
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.demand.weeks import Weeks, first_days, whole_weeks
 
 _FEW_WEEKS = 4
@@ -13,7 +14,7 @@ def learning_weeks(day: Ints, first: int, last: int, shares: Floats, notes: list
     if not len(weeks.starts):
         weeks = first_days(day, first, last)
     count, days = len(weeks.starts), last - first + 1
-    if days < 7:
+    if days < WEEK_DAYS:
         notes.append(
             f"the orders span only {days} day(s), and were taken as one week's. If a week "
             "has more, set demand.scale. Several months of orders give a sounder plan."

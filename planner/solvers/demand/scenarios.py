@@ -31,15 +31,6 @@ WEEK = np.dtype(
         ("behaviour", "i8"),
     ]
 )
-TASTE = np.dtype(
-    [
-        ("keys", "f8", (7,)),  # as in `Scenario`, and so is the next
-        ("least_appeal", "f8"),
-        ("pick", "f8"),  # from 0 to 1: chooses among the windows of one day
-        ("zone", "i4"),
-        ("ordered", "i4"),
-    ]
-)
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -113,7 +104,16 @@ def points_of(problem: Problem, customers: Records) -> Floats:
 
 def _filled(origin: Source, weeks: Records, replayed: bool) -> Sample:
     weeks["first"], count = weeks["count"].cumsum() - weeks["count"], weeks["count"].sum()
-    drawn = Sample(weeks, np.empty(count, dtype=CUSTOMER), np.zeros(count, dtype=TASTE))
+    taste = np.dtype(
+        [
+            ("keys", "f8", origin.logit.order_chance.shape),  # as in `Scenario`, and so is the next
+            ("least_appeal", "f8"),
+            ("pick", "f8"),  # from 0 to 1: chooses among the windows of one day
+            ("zone", "i4"),
+            ("ordered", "i4"),
+        ]
+    )
+    drawn = Sample(weeks, np.empty(count, dtype=CUSTOMER), np.zeros(count, dtype=taste))
     _draw_customers(origin, drawn, replayed, generator())
     return drawn
 
@@ -190,8 +190,8 @@ def _draw_taste(model: Logit, behaviour: int, rng: Generator, tastes: Records, i
     taste.pick, ball = uniform(rng), uniform(rng)
     taste.least_appeal = model.leave * ball / (1 - ball)
     if taste.ordered < 0:
-        taste.ordered, ball = 0, uniform(rng)
-        while taste.ordered < 6 and ball >= model.order_chance[taste.ordered]:
+        taste.ordered, ball, last = 0, uniform(rng), len(model.order_chance) - 1
+        while taste.ordered < last and ball >= model.order_chance[taste.ordered]:
             ball -= model.order_chance[taste.ordered]
             taste.ordered += 1
     for day in range(model.waits.shape[1]):

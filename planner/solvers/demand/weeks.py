@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Bools, Floats, Ints
+from planner.model.calendar import WEEK_DAYS
 
 _EPOCH = dt.date(1970, 1, 1)
 _PLAUSIBLE = (dt.date(1980, 1, 1), dt.date(2100, 1, 1))
@@ -37,7 +38,7 @@ def as_date(day: int | np.integer) -> dt.date:
 
 def weekday(day: Ints) -> Ints:
     """0 for Monday."""
-    return (day + _EPOCH.weekday()) % 7
+    return (day + _EPOCH.weekday()) % WEEK_DAYS
 
 
 def stray_dates(days: Ints) -> Bools:
@@ -53,17 +54,17 @@ def stray_dates(days: Ints) -> Bools:
 
 
 def weekday_shares(days: Ints) -> Floats:
-    return np.bincount(weekday(days), minlength=7) / len(days)
+    return np.bincount(weekday(days), minlength=WEEK_DAYS) / len(days)
 
 
 def whole_weeks(days: Ints, first: int, last: int, shares: Floats) -> Weeks:
     """The whole weeks from day `first` to day `last`, for a firm with these weekday shares."""
     lead, tail = weekday(np.array([first, last]))
-    start = first - lead + 7 * (shares[:lead].sum() > _MISSABLE_SHARE)
-    end = last - tail + 7 * (shares[tail + 1 :].sum() <= _MISSABLE_SHARE)
-    starts = np.arange(start, end, 7)
+    start = first - lead + WEEK_DAYS * (shares[:lead].sum() > _MISSABLE_SHARE)
+    end = last - tail + WEEK_DAYS * (shares[tail + 1 :].sum() <= _MISSABLE_SHARE)
+    starts = np.arange(start, end, WEEK_DAYS)
     inside = (days >= max(first, start)) & (days <= last) & (days < end)
-    week = np.where(inside, (days - start) // 7, -1)
+    week = np.where(inside, (days - start) // WEEK_DAYS, -1)
     counts = np.bincount(week[inside], minlength=len(starts))
     if not counts.any():
         return Weeks(np.full(len(days), -1), starts[:0])

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+from planner.model.calendar import Calendar, Day
 from planner.model.control import Deadline, OutOfTime
 from planner.model.customers import Customers
 from planner.model.cut_short import warn_cut_short
-from planner.model.problem import Day, Problem, Zone
+from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule, Window
 from planner.model.search import SearchSettings
 from planner.solvers.demand.average import average_week
@@ -28,7 +29,7 @@ def every_day_all_day(problem: Problem) -> Schedule:
 
 def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
     """The firm picks each order's day and time: the week is one day, with every day's vehicles."""
-    days = [day for day in problem.days if day.vehicles]
+    days = problem.days.open_days
     week = Day(
         days[0].name,
         min(day.opens for day in days),
@@ -38,7 +39,7 @@ def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
     window = Window(week.name, week.opens, week.closes)
     pooled = replace(
         problem,
-        days=(week,),
+        days=Calendar([week]),
         zones=tuple(
             Zone(zone.name, (window,), (frozenset([week.name]),)) for zone in problem.zones
         ),

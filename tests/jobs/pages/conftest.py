@@ -6,10 +6,11 @@ import pytest
 
 from planner.io.tables import csv_text
 from planner.jobs.cli import run
+from planner.model.calendar import Calendar, Day
 from planner.model.demand import Amount, Demand, Orders
 from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.fleet import Vehicle
-from planner.model.problem import Day, Problem, Zone
+from planner.model.problem import Problem, Zone
 from planner.model.routes import Routes, RoutingProblem, SampleDay
 from planner.model.sampling import Sampling
 from planner.model.schedule import Schedule, Window
@@ -32,7 +33,7 @@ def problem():
     unknown = np.full(4, np.nan)
     orders = Orders(np.zeros(4, int), 1, np.array([0, 0, 1, 2]), points, unknown, unknown)
     return Problem(
-        (Day("Mon", 480, 1080, (VAN,)), Day("Tue", 480, 1080, (VAN, VAN))),
+        Calendar([Day("Mon", 480, 1080, (VAN,)), Day("Tue", 480, 1080, (VAN, VAN))]),
         tuple(Zone(name, (), ()) for name in ZONES),
         (42.35, -71.05),
         Demand(orders, Amount(1), Amount(10)),

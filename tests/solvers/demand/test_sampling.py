@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from planner.model.calendar import Calendar, Day
 from planner.model.demand import Amount, Demand, Grid, Orders
 from planner.model.fleet import Vehicle
-from planner.model.problem import Day, Problem, Zone
+from planner.model.problem import Problem, Zone
 from planner.model.travel import Travel
 from planner.solvers.demand.average import average_week
 from planner.solvers.demand.profile import profile
@@ -14,7 +15,7 @@ from planner.solvers.demand.source import source
 
 def problem(origin, zones, preferences=(1, 1, 1), scale=1.0):
     van = (Vehicle("van", 100, 480, 960),)
-    days = tuple(
+    days = Calendar(
         Day(n, 480, 960, van, w) for n, w in zip(("Mon", "Tue", "Wed"), preferences, strict=True)
     )
     demand = Demand(origin, size=Amount(2, 5), service=Amount(20, 5), scale=scale)

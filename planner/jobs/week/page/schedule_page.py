@@ -15,7 +15,8 @@ from planner.jobs.week.page.day_load import day_loads
 from planner.jobs.week.page.map_layer import Layer, Paint, map_layer
 from planner.jobs.week.page.schedule_answer import schedule_answer
 from planner.jobs.week.page.zone_map import ZoneMap, zone_map
-from planner.model.clock import WEEKDAYS, hhmm
+from planner.model.calendar import WEEKDAYS
+from planner.model.clock import hhmm
 from planner.model.evaluation import Evaluation
 from planner.model.outlines import Outlines
 from planner.model.problem import Problem

@@ -21,9 +21,10 @@ from planner.jobs.week.problem.demand import build_demand
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, zone_counts
 from planner.jobs.week.problem.zone_rules import build_zones
 from planner.model.arrays import Floats
+from planner.model.calendar import Calendar
 from planner.model.demand import Orders
 from planner.model.outlines import Outlines
-from planner.model.problem import Costs, Day, Problem, Zone
+from planner.model.problem import Costs, Problem, Zone
 from planner.model.search import SearchSettings
 from planner.model.travel import Traffic
 from planner.solvers.demand.profile import profile
@@ -132,9 +133,7 @@ def with_zone_count(case: Case, count: int) -> Case:
     return replace(other, notes=case.notes, unzoned=case.unzoned)
 
 
-def _case(
-    config: Config, days: tuple[Day, ...], history: History | None, areas: ZoneAreas | None
-) -> Case:
+def _case(config: Config, days: Calendar, history: History | None, areas: ZoneAreas | None) -> Case:
     if history and areas:
         history = rezoned(history, areas)
     demand, names = build_demand(

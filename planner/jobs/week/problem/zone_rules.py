@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from planner.io.config.parts import ZoneSettings
 from planner.io.config.windows import ZoneConfig
 from planner.model.arrays import Floats
+from planner.model.calendar import Calendar
 from planner.model.errors import InputError
-from planner.model.problem import Day, Zone
+from planner.model.problem import Zone
 from planner.model.rules import RuleError
 from planner.solvers.demand.zone_names import match_zones
 from planner.solvers.schedule.rules.candidates import Reach
@@ -21,12 +22,12 @@ def build_zones(
     settings: ZoneSettings,
     names: Sequence[str],
     later_names: Sequence[str],
-    days: Sequence[Day],
+    days: Calendar,
     reach: Sequence[Reach],
     work: Floats,
 ) -> tuple[Zone, ...]:
     """`later_names` are zones that the order file has, but not in the weeks learnt from."""
-    if not any(day.vehicles for day in days):
+    if not days.open_days:
         raise InputError(f"{settings.path}: fleet: no day is open with a vehicle. Add one.")
     own = _own_rules(settings, names, later_names)
     zones = []

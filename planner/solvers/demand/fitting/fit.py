@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.arrays import Ints
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.demand.fitting.choices import (
     FEWEST_ORDERS,
     LONGEST_WAIT,
@@ -58,10 +59,10 @@ def fit_customers(
 
 def _order_days(ordered: Ints) -> dict[int, Fitted]:
     """Seven times each day's share, with Wilson's interval."""
-    shares, pull = np.bincount(ordered, minlength=7) / len(ordered), Z_95**2 / len(ordered)
+    shares, pull = np.bincount(ordered, minlength=WEEK_DAYS) / len(ordered), Z_95**2 / len(ordered)
     middle = (shares + pull / 2) / (1 + pull)
     half = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4) / (1 + pull)
-    table = 7 * np.column_stack([shares, (middle - half).clip(0), middle + half])
+    table = WEEK_DAYS * np.column_stack([shares, (middle - half).clip(0), middle + half])
     return {day: Fitted(*row) for day, row in enumerate(table.tolist())}
 
 
@@ -83,13 +84,13 @@ def _fit_choice(choices: Choices, wider_zones: Ints | None, fit: CustomerFit) ->
     if no_zones:
         raise _CannotTellError(no_zones)
     choices = fit.without(choices, choices.wait < notice, "delivered with less than the notice")
-    if (choices.wait >= notice + 7).mean() > 0.5:
+    if (choices.wait >= notice + WEEK_DAYS).mean() > 0.5:
         raise _CannotTellError("most orders were booked beyond the first week on offer")
     small = f"in zones with fewer than {FEWEST_IN_ZONE} orders, or in none"
     choices = _enough(fit.without(choices, choices.zone < 0, small))
     calendar = Calendar(choices)
     # Within one week a logit's odds are the same whether or not later weeks were offered too.
-    later = choices.wait >= notice + 7
+    later = choices.wait >= notice + WEEK_DAYS
     choices = _enough(fit.without(choices, later, "booked beyond the first week on offer"))
     rare = strays(choices.zone, weekday(choices.date))
     choices = _enough(fit.without(choices, rare, "on a day that their zone seldom had"))
@@ -127,7 +128,7 @@ def _with_windows(choices: Choices, fit: CustomerFit) -> tuple[Choices, Ints]:
     if len(timed) < _WITH_WINDOW * len(choices):
         fit.unknown["times"] = f"{'too few' if len(timed) else 'no'} orders have a window"
         return choices, np.zeros(len(choices), dtype=np.int64)
-    rare = strays(7 * timed.zone + weekday(timed.date), timed.start.astype(np.int64))
+    rare = strays(WEEK_DAYS * timed.zone + weekday(timed.date), timed.start.astype(np.int64))
     if rare.mean() > _MOST_STRAY_WINDOWS:
         fit.unknown["times"] = "the windows have too few orders each to show which were on offer"
         return choices, np.zeros(len(choices), dtype=np.int64)

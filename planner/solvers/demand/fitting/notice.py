@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.demand.fitting.choices import Choices
 from planner.solvers.demand.weeks import weekday
 
@@ -17,12 +18,16 @@ def usual_notice(choices: Choices) -> int:
     """
     zone, wait = choices.zone + 1, choices.wait.astype(np.int64)
     delivered, ordered = (
-        np.bincount(7 * zone + weekday(date), minlength=7 * (zone.max() + 1)).reshape(-1, 7)
+        np.bincount(
+            WEEK_DAYS * zone + weekday(date), minlength=WEEK_DAYS * (zone.max() + 1)
+        ).reshape(-1, WEEK_DAYS)
         for date in (choices.date, choices.date - wait)
     )
     shares = delivered / np.maximum(delivered.sum(axis=1, keepdims=True), 1)
-    expected = np.array([(ordered * np.roll(shares, -days, axis=1)).sum() for days in range(7)])
+    expected = np.array(
+        [(ordered * np.roll(shares, -days, axis=1)).sum() for days in range(WEEK_DAYS)]
+    )
     counts = np.bincount(wait)
-    ratio = counts / (expected[np.arange(len(counts)) % 7] + _DOUBT)
+    ratio = counts / (expected[np.arange(len(counts)) % WEEK_DAYS] + _DOUBT)
     # The first wait on offer has a ratio of 1 among patient customers, and the highest otherwise.
     return int(np.argmax(ratio >= max(min(ratio.max(), 1) / 2, ratio.max() / 3)))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from planner.model.arrays import Bools, Ints
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.demand.fitting.choices import Choices
 from planner.solvers.demand.weeks import weekday
 
@@ -42,13 +43,13 @@ def strays(group: Ints, option: Ints) -> Bools:
 def menus(choices: Choices, start: Ints, notice: int, is_open: "Calendar") -> Menus:
     """Every order must lie within the seven days from its notice on."""
     first = choices.date - choices.wait.astype(np.int64) + notice
-    open_days = sum(is_open(choices.zone, first + days) << days for days in range(7))
+    open_days = sum(is_open(choices.zone, first + days) << days for days in range(WEEK_DAYS))
     menu, option = ["zone", "first", "open"], ["zone", "day", "start"]
     orders = pd.DataFrame({"zone": choices.zone, "first": weekday(first), "open": open_days})
     orders = orders.assign(day=weekday(choices.date), start=start)
     taken = orders.groupby([*menu, "day", "start"]).size().rename("taken").reset_index()
     rows = taken[menu].drop_duplicates().merge(taken[option].drop_duplicates())
-    rows["wait"] = (rows["day"] - rows["first"]) % 7
+    rows["wait"] = (rows["day"] - rows["first"]) % WEEK_DAYS
     rows = rows[(rows["open"].to_numpy() >> rows["wait"].to_numpy()) % 2 == 1]
     rows = rows.merge(taken, how="left").fillna(0).sort_values([*menu, "day", "start"])
     rows["menu"] = rows.groupby(menu).ngroup()
@@ -64,9 +65,12 @@ class Calendar:
 
     def __init__(self, choices: Choices) -> None:
         self._first, self._last = choices.date.min(), choices.date.max()
-        zones, days = choices.zone.max() + 1, 7 * ((self._last - self._first) // 7 + 1)
+        zones, days = (
+            choices.zone.max() + 1,
+            WEEK_DAYS * ((self._last - self._first) // WEEK_DAYS + 1),
+        )
         cell = choices.zone * days + choices.date - self._first
-        counts = np.bincount(cell, minlength=zones * days).reshape(zones, -1, 7)
+        counts = np.bincount(cell, minlength=zones * days).reshape(zones, -1, WEEK_DAYS)
         closed = _gaps(counts) | _gaps(counts.sum(axis=0, keepdims=True))
         self._open = ~closed.reshape(zones, days)
 

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from planner.model.arrays import Ints
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.demand.fitting.choices import Choices
 from planner.solvers.demand.weeks import weekday
 
@@ -31,7 +32,9 @@ def days_vary_within(zone: Ints, choices: Choices) -> bool:
     if len(rows) < 2:
         return False
     zone, day, named = zone[rows], weekday(choices.date[rows]), choices.zone[rows]
-    counts = np.bincount(7 * zone + day, minlength=7 * (zone.max() + 1)).reshape(-1, 7)
+    counts = np.bincount(WEEK_DAYS * zone + day, minlength=WEEK_DAYS * (zone.max() + 1)).reshape(
+        -1, WEEK_DAYS
+    )
     by_chance = (counts**2).sum(axis=1) / np.maximum(counts.sum(axis=1), 1) ** 2
 
     def agree(pairs: Ints) -> bool:

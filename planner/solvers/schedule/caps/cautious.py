@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.arrays import Records
-from planner.model.problem import Day, Problem
+from planner.model.calendar import Day
+from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.schedule import Cap, Schedule
 from planner.solvers.schedule.caps.parameters import CAPS

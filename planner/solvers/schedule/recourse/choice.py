@@ -3,7 +3,8 @@
 import numpy as np
 
 from planner.model.arrays import Floats, Records
-from planner.solvers.demand.behaviour import Logit
+from planner.model.calendar import MAX_CYCLE_DAYS
+from planner.solvers.demand.behaviour import Logit, time_weight
 from planner.solvers.demand.scenarios import Sample
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.schedule.recourse.caps import Room
@@ -11,14 +12,14 @@ from planner.solvers.schedule.recourse.days import Prices, Scratch
 from planner.solvers.schedule.recourse.plans import BLANK
 
 NOT_BOOKED = -1
-_DAYS = 8
+_DAYS = 1 << MAX_CYCLE_DAYS.bit_length()
 """A booking is its day, plus this for each of the zone's earlier windows on that day."""
 
 
 @inlined
 def window_weight(model: Logit, plan: Records, zone: int, day: int, number: int) -> float:
     window = plan[zone, day, number]
-    return 0.0 if window.end == BLANK else float(model.times[int(window.start)])
+    return 0.0 if window.end == BLANK else time_weight(model, window.start)
 
 
 @inlined

@@ -17,7 +17,7 @@ def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zon
     for behaviour in range(len(shares)):
         for day in range(plan.shape[1]):
             shares[behaviour, zone, day] = 0.0
-        for ordered in range(7):
+        for ordered in range(len(model.order_chance)):
             odds, chance = model.odds[behaviour, ordered], model.order_chance[ordered]
             total = offered = every = appeal = 0.0
             for day in range(plan.shape[1]):

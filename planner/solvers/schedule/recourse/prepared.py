@@ -22,7 +22,7 @@ class Prepared:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.week = profile(problem.demand, len(problem.zones), problem.travel.geographic)
-        self.open_days = max(1, sum(bool(day.vehicles) for day in problem.days))
+        self.open_days = max(1, len(problem.days.open_days))
         self.orders_a_day = self.week.weekly_mean / self.open_days
 
     @cached_property

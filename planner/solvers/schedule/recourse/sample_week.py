@@ -27,7 +27,9 @@ def sample_days(
     week, plan, ready = as_scenario(problem, drawn, 0), trial.plan, prepared(problem)
     scratch = trial.scratch(drawn)
     scores = new_scores(drawn, plan, scratch.room)
-    weights = np.where(plan["end"] == BLANK, 0, ready.logit.times[plan["start"].astype(int)])
+    weights = np.where(
+        plan["end"] == BLANK, 0, ready.logit.times.take(plan["start"].astype(int), mode="clip")
+    )
     chosen = week.days_chosen(weights.sum(axis=2)[week.zone])
     busiest, days = np.bincount(chosen[chosen >= 0], minlength=1).argmax(), []
     for index, day in enumerate(problem.days):

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from planner.model.calendar import DAY_MINUTES, Day
 from planner.model.clock import TOLERANCE, hhmm
 from planner.model.fleet import Vehicle
-from planner.model.problem import Day
 from planner.model.rules import ALL_DAY, FixedWindow, RuleError, Rules, Width
 from planner.model.schedule import Window
 from planner.model.travel import NO_ROAD
@@ -123,7 +123,8 @@ def _too_wide(rules: Rules, days: Sequence[Day]) -> RuleError:
     day = max(days, key=lambda day: _hours(rules, day)[1] - _hours(rules, day)[0])
     opens, closes = _hours(rules, day)
     if closes <= opens or rules.width == ALL_DAY:
-        own = f"{hhmm(rules.opens or 0)}-{hhmm(24 * 60 if rules.closes is None else rules.closes)}"
+        until = DAY_MINUTES if rules.closes is None else rules.closes
+        own = f"{hhmm(rules.opens or 0)}-{hhmm(until)}"
         return RuleError(
             "closes" if rules.opens is None else "opens",
             f"its hours {own} cross midnight or miss the depot's, {hhmm(day.opens)}-"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.model.calendar import Day
 from planner.model.demand import Demand, Orders
-from planner.model.problem import Day
 from planner.model.travel import Travel
 from planner.solvers.demand.profile import Profile
 from planner.solvers.schedule.rules.candidates import Reach

@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from planner.model.clock import WEEKDAYS
-from planner.model.problem import Day, Problem, Zone
+from planner.model.calendar import Calendar, Day, in_order
+from planner.model.problem import Problem, Zone
 from planner.model.rules import AutoVisits, RuleError, Rules, VisitRange
 from planner.model.schedule import Schedule, Window
 from planner.solvers.schedule.rules.candidates import Reach, candidates, fixed_windows, most_apart
 from planner.solvers.schedule.rules.visits import visits_for_work
 
 
-def resolve_zone(name: str, rules: Rules, days: Sequence[Day], reach: Reach, work: float) -> Zone:
+def resolve_zone(name: str, rules: Rules, days: Calendar, reach: Reach, work: float) -> Zone:
     """`work` is the zone's minutes in a busy week. Raises RuleError where no choice is left."""
     windows = candidates(rules, days, reach)
     usable = [day.name for day in days if any(window.day == day.name for window in windows)]
     fixed = {window.day for window in rules.fixed}
-    if not _spaced(fixed, rules.min_gap):
+    near = {pair for pair in combinations(usable, 2) if days.apart(*pair) < rules.min_gap}
+    if any(days.apart(*pair) < rules.min_gap for pair in combinations(fixed, 2)):
         raise RuleError(
             "fixed",
             f"the fixed days {_listed(fixed)} are less than min_gap, {rules.min_gap} days, apart. "
@@ -26,7 +27,7 @@ def resolve_zone(name: str, rules: Rules, days: Sequence[Day], reach: Reach, wor
         frozenset(chosen)
         for count in range(1, len(usable) + 1)
         for chosen in combinations(usable, count)
-        if fixed <= set(chosen) and _spaced(set(chosen), rules.min_gap)
+        if fixed <= set(chosen) and near.isdisjoint(combinations(chosen, 2))
     ]
     fewest, most = len(allowed[0]), len(allowed[-1])
     least_windows = 0
@@ -53,7 +54,7 @@ def _with_room(
     day_sets: list[frozenset[str]], windows: Sequence[Window], visits: int, per_day: int
 ) -> list[frozenset[str]]:
     """More visits than days are further windows on those days."""
-    room = {day: min(per_day, most_apart(windows, day)) for day in WEEKDAYS}
+    room = {day: min(per_day, most_apart(windows, day)) for day in set().union(*day_sets)}
     totals = {
         days: sum(map(room.__getitem__, days))
         for days in day_sets
@@ -94,12 +95,6 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
     return faults
 
 
-def _spaced(days: set[str], gap: int) -> bool:
-    """The week repeats, so Sunday is next to Monday and Friday is three days from it."""
-    numbers = [WEEKDAYS.index(day) for day in days]
-    return all(gap <= abs(a - b) <= 7 - gap for a, b in combinations(numbers, 2))
-
-
 def _check_visits(
     rules: Rules, low: int, high: int, days: Sequence[Day], usable: list[str], most: int
 ) -> None:
@@ -131,4 +126,4 @@ def _check_visits(
 
 
 def _listed(days: set[str]) -> str:
-    return ", ".join(day for day in WEEKDAYS if day in days)
+    return ", ".join(in_order(days))

@@ -7,9 +7,10 @@ import numpy as np
 
 from planner.model.arrays import Records
 from planner.model.by_hour import EVEN
+from planner.model.calendar import Calendar, Day
 from planner.model.demand import Grid, Orders
 from planner.model.fleet import Vehicle
-from planner.model.problem import Day, Problem
+from planner.model.problem import Problem
 from planner.solvers.engine.parallel.workers import Workers
 from planner.solvers.schedule.recourse.prepared import once_for_each_problem, prepared
 from planner.solvers.schedule.recourse.weeks import Tally, Trial, tallies
@@ -35,7 +36,7 @@ def cheaper_copy(problem: Problem) -> Problem:
     slower = float(np.mean(problem.features.by_hour.factor(hours)))
     return replace(
         problem,
-        days=tuple(days),
+        days=Calendar(days),
         demand=replace(demand, source=source, scale=demand.scale * share, thinned=share),
         travel=replace(problem.travel, speed=problem.travel.speed / slower),
         features=replace(problem.features, by_hour=EVEN),
@@ -63,7 +64,7 @@ def corrected(
     # So the copy keeps only the vehicles that it needs, and pays for running out of them.
     penalty = COPY.overflow_price * (vehicles + distance) * problem.costs.distance
     costs = replace(copy.costs, unserved=min(copy.costs.unserved, penalty))
-    return replace(copy, days=tuple(_needed(day, used) for day in copy.days), costs=costs)
+    return replace(copy, days=Calendar(_needed(day, used) for day in copy.days), costs=costs)
 
 
 def _an_order(routed: Tally, figure: str) -> float:

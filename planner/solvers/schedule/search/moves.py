@@ -120,8 +120,12 @@ def _some_zone(options: Choices, rng: Generator) -> int:
 
 @inner
 def _some_day(days: int, rng: Generator) -> int:
+    """Draw one of the days whose bits are set, or give -1 if there is none."""
+    bits = 8
+    while days >> bits:
+        bits += 8
     while days:
-        day = below(rng, 8)
+        day = below(rng, bits)
         if days >> day & 1:
             return day
     return -1

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from planner.model.arrays import Floats, Records
+from planner.model.calendar import WEEK_DAYS
 from planner.solvers.engine.compiled import also_compiled, inlined, inner
 from planner.solvers.schedule.surrogate.town import RADII, Town
 
@@ -24,7 +25,7 @@ SUMMED = _WORK + _SLICES
 """A visit's terms. The last are its work in each slice of the day."""
 CONSTANT, LOAD, CAPACITY, PEAK = range(_WORK, _WORK + 4)
 _DAYS = PEAK + 3
-_PROFILE = _DAYS + 7
+_PROFILE = _DAYS + WEEK_DAYS
 FEATURES = _PROFILE + _SLICES * (_SLICES + 3) // 2 + 1
 
 VISIT = np.dtype(
@@ -91,8 +92,8 @@ def day_features(town: Town, sums: Floats, day: int, features: Floats) -> None:
         load += work[number]
     features[CONSTANT], features[LOAD], features[CAPACITY] = 1.0, load, town.days[day].capacity
     _peaks(town, work, day, features)
-    for other in range(7):
-        features[_DAYS + other] = other == day
+    for other in range(WEEK_DAYS):
+        features[_DAYS + other] = other == day % WEEK_DAYS
     at, scale = _PROFILE, _SLICES / (load + 0.05)
     for one in range(_SLICES):
         excess = work[one] - load / _SLICES

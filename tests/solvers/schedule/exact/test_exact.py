@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.model.calendar import Calendar, Day
 from planner.model.control import Deadline
 from planner.model.customers import Customers
 from planner.model.demand import Amount, Demand, Grid, Scenario
 from planner.model.errors import InputError, MissingExtraError
 from planner.model.fleet import Vehicle
-from planner.model.problem import Costs, Day, Problem, Zone
+from planner.model.problem import Costs, Problem, Zone
 from planner.model.routes import RoutingProblem
 from planner.model.schedule import Window
 from planner.model.travel import NO_ROAD, Travel
@@ -95,7 +96,9 @@ def tiny(seed):
         )
         for count in (4, 4, rng.integers(3))
     ]
-    return Problem(days, zones, (5, 5), demand, Travel(60), costs, None, customers), sample
+    return Problem(
+        Calendar(days), zones, (5, 5), demand, Travel(60), costs, None, customers
+    ), sample
 
 
 @pytest.mark.parametrize("seed", range(16))

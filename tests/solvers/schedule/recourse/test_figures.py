@@ -9,6 +9,7 @@ import pytest
 import planner
 from planner.jobs.cli import run
 from planner.jobs.week.problem.case import load_case
+from planner.model.calendar import Calendar
 from planner.model.control import Deadline
 from planner.model.evaluation import WeekRange
 from planner.model.problem import Depot
@@ -187,6 +188,6 @@ def test_sampled_days_with_roads_and_two_depots_pass_the_checker(root):
     )
     further = Depot(tuple(points[5]), replace(roads[1], of_depot=5))
     travel = replace(problem.travel, sites=roads[0])
-    problem = replace(problem, travel=travel, days=days, more_depots=(further,))
+    problem = replace(problem, travel=travel, days=Calendar(days), more_depots=(further,))
     found = sample_days(problem, schedule, 0, 200)
     assert sum(all(day.routes.tours) for day in found) > 2

@@ -1,0 +1,84 @@
+"""A calendar is a cycle of whole weeks, with the days on which a firm delivers and their hours.
+
+A day is named `Mon` in the first week of a cycle, and `Mon 2` in the second. Its times are minutes
+after its own midnight, and may pass 24:00.
+"""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from planner.model.fleet import Vehicle
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+WEEK_DAYS = len(WEEKDAYS)
+DAY_MINUTES = 24 * 60
+MAX_CYCLE_DAYS = 4 * WEEK_DAYS
+
+
+def day_name(number: int) -> str:
+    """Name the day that comes so many days after the first Monday of a cycle."""
+    week, weekday = divmod(number, WEEK_DAYS)
+    return f"{WEEKDAYS[weekday]} {week + 1}" if week else WEEKDAYS[weekday]
+
+
+def day_number(name: str) -> int:
+    """Count the days from the first Monday of a cycle to the named day."""
+    weekday, _, week = name.partition(" ")
+    return WEEKDAYS.index(weekday) + WEEK_DAYS * (int(week or 1) - 1)
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=day_number)
+
+
+def weekday_of(date: dt.date) -> str:
+    return WEEKDAYS[date.weekday()]
+
+
+def weekday_after(name: str, days: int) -> str:
+    return WEEKDAYS[(day_number(name) + days) % WEEK_DAYS]
+
+
+def next_date(name: str, first: dt.date) -> dt.date:
+    """Give the first date, from `first` on, that falls on the named weekday."""
+    return first + dt.timedelta((day_number(name) - first.weekday()) % WEEK_DAYS)
+
+
+@dataclass(frozen=True)
+class Day:
+    """This is one delivery day of a cycle. A closed day has no vehicles."""
+
+    name: str
+    opens: float
+    closes: float
+    vehicles: tuple[Vehicle, ...]
+    preference: float = 1.0
+    """Customers give the day this weight when they choose."""
+
+
+class Calendar(tuple[Day, ...]):
+    """This holds a cycle's delivery days in order. The cycle ends with the last one's week."""
+
+    @property
+    def length(self) -> int:
+        """Count the days until the cycle repeats, with or without deliveries."""
+        last = max((day_number(day.name) for day in self), default=0)
+        return WEEK_DAYS * (last // WEEK_DAYS + 1)
+
+    @property
+    def open_days(self) -> list[Day]:
+        return [day for day in self if day.vehicles]
+
+    def apart(self, one: str, other: str) -> int:
+        """Count the days between two days the shorter way round, so Sunday is next to Monday."""
+        ahead = (day_number(one) - day_number(other)) % self.length
+        return min(ahead, self.length - ahead)
+
+    def waits(self, notice: int) -> list[list[int]]:
+        """Give the days from an order on each day of the cycle to each delivery day's next turn."""
+        numbers, length = [day_number(day.name) for day in self], self.length
+        return [
+            [notice + (number - ordered - notice) % length for number in numbers]
+            for ordered in range(length)
+        ]
