@@ -54,8 +54,8 @@ def proved(data: Path, kind: str, name: str, seconds: float, seed: int) -> tuple
         thinned(case, cheapest).problem if thin else problem, cheapest, traffic, criterion
     )
     budget = 1.05 * cheapest.distance
-    found = search(day, cheapest.tours, budget, seed=seed, jobs=1, effort=0.5).least_risk
-    proof = prove(day, budget, found.tours, deadline)
+    found = search(day, cheapest, budget, seed=seed, jobs=1, effort=0.5).least_risk
+    proof = prove(day, budget, found.routes.tours, deadline)
     searched = math.inf if found.infinite else found.risk
     return proof.closed, deadline.elapsed, searched, proof.risk, proof.bound
 

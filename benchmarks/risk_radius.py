@@ -36,9 +36,9 @@ def minutes_late(data: Path, name: str, customers: int, samples: int, seed: int)
     budget, plans = 1.1 * cheapest.distance, []
     for radius in RADII:
         day = prepare(problem, cheapest, traffic, Criterion("sri", radius=radius))
-        found = search(day, cheapest.tours, budget, seed=seed, jobs=1, effort=0.5)
-        plans.append(found.least_risk.tours)
-    folds = cross_validate(day, cheapest.tours, budget, seed=seed, jobs=1)
+        found = search(day, cheapest, budget, seed=seed, jobs=1, effort=0.5)
+        plans.append(found.least_risk.routes)
+    folds = cross_validate(day, cheapest, budget, seed=seed, jobs=1)
     minutes = [float(each.late_minutes.sum()) for each in score(day, traffic, plans)]
     return [*minutes, minutes[RADII.index(min(folds, key=folds.__getitem__))]]
 

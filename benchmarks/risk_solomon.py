@@ -14,7 +14,6 @@ from benchmarks.parts import each_case, parser_in_parts
 from benchmarks.risk_cases import SOLOMON, optimum, solomon, two_point
 from planner.jobs.day.risk.routing import CHEAPEST_SHARE
 from planner.model.control import Deadline
-from planner.model.routes import Routes
 from planner.solvers.risk.criterion import Criterion
 from planner.solvers.risk.scores import Score
 from planner.solvers.risk.solve import Request, least_risk
@@ -36,7 +35,7 @@ HEADER = (
 
 def figures(score: Score, least: float) -> list[float]:
     late = score.late_chance.sum(), score.late_minutes.sum(), score.late_minutes.max()
-    more = (score.mean_delay > 0).sum(), score.distance / least, np.isinf(score.risk).any()
+    more = (score.mean_delay > 0).sum(), score.routes.distance / least, np.isinf(score.risk).any()
     return [float(each) for each in (*late, *more)]
 
 
@@ -50,10 +49,8 @@ def scored(data: Path, name: str, correlation: float, seconds: float, seed: int)
         limit, request = Deadline((1 - CHEAPEST_SHARE) * seconds), Request(criterion, budget)
         outcome = least_risk(problem, cheapest, traffic, request, seed=seed, jobs=1, deadline=limit)
         chosen = outcome.chosen
-        assert chosen.distance <= budget + 1e-6
-        assert not (
-            criterion.punctual and check(problem, Routes(chosen.tours, (), chosen.distance))
-        )
+        assert chosen.routes.distance <= budget + 1e-6
+        assert not (criterion.punctual and check(problem, chosen.routes))
         scores.append(chosen)
     return [figures(each, least) for each in (outcome.cheapest, *scores)]
 

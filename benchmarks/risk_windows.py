@@ -30,7 +30,7 @@ from planner.model.promise import Windows
 from planner.model.routes import Routes
 from planner.solvers.promise.robust import BoundedLegs, robust_windows, violation_index
 from planner.solvers.risk.criterion import Criterion
-from planner.solvers.risk.day import Tours, prepare
+from planner.solvers.risk.day import Tours, distance_of, prepare
 from planner.solvers.risk.exact.solve import prove
 from planner.solvers.risk.search.loop import search
 from planner.solvers.risk.traffic import Modelled
@@ -116,7 +116,8 @@ def best(case: WindowCase, cheapest: Routes, name: str, law: Modelled, start: To
     day = prepare(case.problem, cheapest, replace(law, training_count=TRAINING), Criterion(name))
     budget = 1.05 * cheapest.distance
     if name == "robust-window":
-        start = search(day, start, budget, jobs=1, effort=0.05).least_risk.tours
+        given = Routes(start, (), distance_of(day, start))
+        start = search(day, given, budget, jobs=1, effort=0.05).least_risk.routes.tours
     proof = prove(day, budget, start)
     assert proof.optimal
     return proof.tours

@@ -127,6 +127,12 @@ class Routes:
         return self.distance + self.vehicle_cost
 
 
+def each_tour(routes: Routes) -> list[tuple[int, tuple[int, ...], Itinerary | None]]:
+    """List the vehicles that drive, each with its tour and any itinerary."""
+    plans = routes.itineraries or [None] * len(routes.tours)
+    return [(number, tour, plans[number]) for number, tour in enumerate(routes.tours) if tour]
+
+
 @dataclass(frozen=True, eq=False)
 class SampleDay:
     """One routed day of a sampled week. `points` has a row for each place, the depot first."""

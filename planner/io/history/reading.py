@@ -17,8 +17,8 @@ def configured_table(settings: OrderSettings, needs_zone: bool) -> Table:
     orders = settings.demand.orders
     if orders is None:
         raise InputError(
-            f"{settings.path}: demand.orders: this key is missing. Name the order history to "
-            "learn from, or describe a demand.grid."
+            f"{settings.path}: demand.orders: this key is missing. Name the order history "
+            "to learn from, or describe a demand.grid."
         )
     if isinstance(orders, Path) and not orders.exists():
         if orders.name.endswith(IN_MEMORY):

@@ -48,13 +48,16 @@ class SearchParameters:
     """The same for a violation index, in largest tolerances: a finite one has no upper limit."""
 
     # Ruin
-    neighbours: int = 100
-    """The nearest customers among which strings are cut."""
-    most_removed: int = 14
-    longest_string: int = 10
+    removed: float = 7.0
+    """Strings take out this many customers on average, and other removals up to twice as many."""
+    string_chance: float = 0.7
+    """Any other round removes customers that are alike, or else picks them at random."""
     reconnect_chance: float = 0.2
-    """That a round opens with 2-opt, 2-opt*, a split or a change of vehicle."""
-    reconnect_neighbours: int = 12
+    """This share of the rounds opens with 2-opt, 2-opt*, a split or a change of vehicle."""
+    shift_chance: float = 0.1
+    """Where hours are paid or limited, this share of the rounds only moves one departure."""
+    shift_minutes: float = 12.0
+    """Such a move has this standard deviation."""
 
     # Recreate
     blink_chance: float = 0.03
@@ -78,30 +81,6 @@ class SearchParameters:
     """The most routes that enter the linear relaxation in one step."""
     rescored_stops: int = 2000
     """Tables are rough after a wait. There, routes with this many stops in all are scored anew."""
-
-
-@dataclass(frozen=True)
-class BufferParameters:
-    """The search for a rich fleet. A trial changes the buffers, and routes again."""
-
-    trials: int = 10
-    """For each customer, up to `most_trials`."""
-    most_trials: int = 1500
-    timed_trials: int = 10
-    """With a time limit, there may be so many times as many."""
-    settled_trials: int = 4
-    """For each customer."""
-    slower: tuple[float, ...] = (0.1, 0.2, 0.35, 0.5)
-    """The first trials make every leg so much slower."""
-    slower_rounds: int = 50
-    """The router's rounds in those, for each customer."""
-    rounds: int = 40
-    """The router's rounds in any other."""
-    gain: float = 0.04
-    """The mean step by which a risky stop is brought forward, as a share of its tour."""
-    freed_share: float = 0.1
-    """Half of all trials give up this share of the buffers, to win back some of the budget."""
-    penalty: float = 1e8
 
 
 @dataclass(frozen=True)
@@ -175,7 +154,6 @@ class RiskParameters:
 
 
 SEARCH = constants(SearchParameters())
-BUFFERS = BufferParameters()
 BRANCH_AND_CUT = BranchAndCutParameters()
 ENUMERATION = constants(EnumerationParameters())
 RISK = RiskParameters()

@@ -2,17 +2,19 @@
 
 import numpy as np
 
+from planner.model.arrays import Ints
 from planner.model.control import Deadline, Progress, no_progress
+from planner.model.routes import Routes, each_tour
 from planner.solvers.risk.criterion import LATENESS
-from planner.solvers.risk.day import Day, Tours
+from planner.solvers.risk.day import Day, Measure
 from planner.solvers.risk.parameters import RISK
-from planner.solvers.risk.paths import tour_risks
 from planner.solvers.risk.search.loop import search
+from planner.solvers.risk.tours import tour_risks
 
 
 def cross_validate(
     day: Day,
-    cheapest: Tours,
+    cheapest: Routes,
     budget: float,
     *,
     seed: int = 0,
@@ -26,21 +28,21 @@ def cross_validate(
     Only the training samples take part. Folds that time does not allow are left out.
     """
     deadline = deadline or Deadline()
-    samples = day.measure.legs
+    samples = np.arange(day.measure.legs.shape[1])
     minutes = []
-    for number, fold in enumerate(np.array_split(np.arange(samples.shape[1]), RISK.folds)):
+    for number, fold in enumerate(np.array_split(samples, RISK.folds)):
         if deadline.passed:
             break
-        rest = np.ascontiguousarray(np.delete(samples, fold, axis=1))
-        judge = day.measure._replace(kind=LATENESS, legs=np.ascontiguousarray(samples[:, fold]))
+        rest = _only(day.measure, np.setdiff1d(samples, fold))
+        judge = _only(day.measure, fold)._replace(kind=LATENESS)
         first, row = None, []
         for index, radius in enumerate(RISK.radii):
             if deadline.passed:
                 break
             done = number * len(RISK.radii) + index
             progress("Choosing the radius", done / (RISK.folds * len(RISK.radii)))
-            tours = search(
-                day._replace(measure=day.measure._replace(radius=radius, legs=rest)),
+            routes = search(
+                day._replace(measure=rest._replace(radius=radius)),
                 cheapest,
                 budget,
                 # Every radius sets out from the same routes, so that the search adds less noise.
@@ -49,10 +51,15 @@ def cross_validate(
                 jobs=jobs,
                 effort=RISK.next_radius_effort if first else RISK.first_radius_effort,
                 deadline=deadline.share(1 / (RISK.folds * len(RISK.radii) - done)),
-            ).least_risk.tours
-            first = first or tours
+            ).least_risk.routes
+            first = first or routes
             judged = day._replace(measure=judge)
-            row.append(sum(tour_risks(judged, *each).sum() for each in enumerate(tours)))
+            row.append(sum(tour_risks(judged, *each).sum() for each in each_tour(routes)))
         else:
             minutes.append(row)
     return dict(zip(RISK.radii, np.mean(minutes, axis=0).tolist(), strict=True)) if minutes else {}
+
+
+def _only(measure: Measure, samples: Ints) -> Measure:
+    legs, overruns = (each.take(samples, axis=1) for each in (measure.legs, measure.overruns))
+    return measure._replace(legs=legs, overruns=overruns)

@@ -38,8 +38,12 @@ class WithService:
 
     def bounds(self, tails: Ints, heads: Ints) -> Bounds:
         mean, low, high = self.driving.bounds(tails, heads)
-        shortest, longest = triangle_bounds(self.mean, np.where(self.mean > 0, self.sd, 0.0))
-        return mean, low + (shortest - self.mean)[tails], high + (longest - self.mean)[tails]
+        shorter, longer = self.overrun_bounds(tails)
+        return mean, low + shorter, high + longer
+
+    def overrun_bounds(self, places: Ints) -> Floats:
+        bounds = triangle_bounds(self.mean, np.where(self.mean > 0, self.sd, 0.0))
+        return np.asarray((np.array(bounds) - self.mean)[:, places])
 
     def overruns(self, places: Ints, count: int, held_out: bool) -> Floats:
         """Each stop takes every quantile once, in an order of its own, which cuts the noise."""

@@ -71,11 +71,11 @@ def least_risk(
     day = prepare(problem, cheapest, traffic, criterion, most)
     if deadline.limited and not deadline.passed:
         scored = (2 + len(request.other_budgets)) * (1 + len(request.other_widths))
-        deadline = deadline.less(scored * seconds_to_score(day, traffic, cheapest.tours))
+        deadline = deadline.less(scored * seconds_to_score(day, traffic, cheapest))
     validation = {}
     if request.choose_radius and len(day.served):
         validation = cross_validate(
-            day, cheapest.tours, request.budget,
+            day, cheapest, request.budget,
             seed=seed, jobs=jobs, deadline=deadline.share(RISK.radius_share),
             progress=lambda stage, done: progress(stage, RISK.radius_share * done),
         )  # fmt: skip
@@ -102,20 +102,20 @@ def least_risk(
             progress(stage, chosen_by + (searched_by - chosen_by) * done)
 
         # A larger budget starts from the last one's routes, so its risk is never higher.
-        start = found[points[index - 1]].least_risk.tours if budget > budgets[0] else None
+        start = found[points[index - 1]].least_risk.routes if budget > budgets[0] else None
         limit = searching.share(shares[index] / sum(shares[index:]))
         found[own_width, budget] = search(
-            days[own_width], cheapest.tours, budget,
+            days[own_width], cheapest, budget,
             start=start, seed=seed, jobs=jobs, deadline=limit, progress=advance,
         )  # fmt: skip
-    plans = {point: searched.least_risk.tours for point, searched in found.items()}
+    plans = {point: searched.least_risk.routes for point, searched in found.items()}
     unsettled = {point for point, searched in found.items() if not searched.settled}
     proof = None
     if request.exact:
         progress("Proving the least risk", searched_by)
-        budget = max(request.budget, distance_of(day, plans[asked]))
-        proof = prove(day, budget, plans[asked], deadline)
-        plans[asked] = proof.tours
+        budget = max(request.budget, plans[asked].cost)
+        proof = prove(day, budget, plans[asked].tours, deadline)
+        plans[asked] = Routes(proof.tours, cheapest.unserved, distance_of(day, proof.tours))
         if not day.thinned and proof.closed:
             unsettled.discard(asked)
     scores = {}
@@ -123,7 +123,7 @@ def least_risk(
         baseline, *rest = score(
             own_day,
             traffic,
-            [cheapest.tours, *(plans[own_width, b] for b in budgets)],
+            [cheapest, *(plans[own_width, b] for b in budgets)],
             request.leave_later,
         )
         scores[own_width] = baseline, dict(zip(budgets, rest, strict=True))
@@ -134,7 +134,7 @@ def least_risk(
         cheapest=scores[None][0],
         radius=day.measure.radius,
         validation=validation,
-        remedy=score(day, traffic, [remedy.tours])[0] if remedy else None,
+        remedy=score(day, traffic, [remedy.routes])[0] if remedy else None,
         proof=proof,
         thinned=day.thinned,
         trade_offs=trade_offs if request.other_budgets or request.other_widths else [],

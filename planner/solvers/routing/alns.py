@@ -30,7 +30,6 @@ from planner.solvers.routing.insertion import (
     order_bank,
 )
 from planner.solvers.routing.neighbours import (
-    forget_neighbours,
     is_large,
     note_all_vehicles,
     note_vehicles,
@@ -42,9 +41,9 @@ from planner.solvers.routing.selection import adapt, reset, spin
 from planner.solvers.routing.tours import (
     copy_all,
     copy_touched,
-    forget_legs,
     refresh,
     settle,
+    take_over,
     total_cost,
 )
 from planner.solvers.routing.vehicles import change_vehicles
@@ -86,16 +85,6 @@ def opening_passes(customers: float) -> float:
 def start_temperature(customers: int, rounds: int) -> float:
     """A short search has no time to cool, so it starts colder."""
     return math.sqrt(min(1.0, rounds / (ALNS.rounds_to_cool * min(customers, 100) + 1)))
-
-
-@inner
-def _take_over(day: DayData, tours: Tours) -> None:
-    """Label tours whose places and lengths were written directly, and bank any misfits."""
-    for vehicle in range(day.vehicles):
-        forget_legs(tours, vehicle)
-    refresh(day, tours)
-    settle(day, tours)
-    forget_neighbours(day, tours)
 
 
 @inner
@@ -226,7 +215,7 @@ def advance(
     """
     day, work = by_reference(day), by_reference(work)
     if start == 0:
-        _take_over(day, work.trial)
+        take_over(day, work.trial)
         if rounds == PRICE_ONLY:
             _price_bank(day, work)
             return

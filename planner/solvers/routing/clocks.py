@@ -79,8 +79,10 @@ def _may_rest(van: Any, early: Early) -> Early:
 
 @inlined
 def _drive(day: DayData, early: Early, minutes: float) -> Early:
-    unrested = arrive(day, early.unrested, minutes)
-    rested = unrested if early.rested == early.unrested else arrive(day, early.rested, minutes)
+    unrested = arrive(day.by_hour, early.unrested, minutes)
+    rested = (
+        unrested if early.rested == early.unrested else arrive(day.by_hour, early.rested, minutes)
+    )
     return Early(unrested, rested, early.rest, early.moment)
 
 

@@ -13,7 +13,7 @@ from planner.solvers.routing.tours import cut, swap_tails
 
 
 @inlined
-def _random_visit(day: DayData, tours: Tours, rng: Generator) -> tuple[int, int]:
+def random_visit(day: DayData, tours: Tours, rng: Generator) -> tuple[int, int]:
     position, vehicle = 1 + below(rng, day.customers - tours.bank[0]), 0
     while position > tours.tours[vehicle].length:
         position -= tours.tours[vehicle].length
@@ -26,7 +26,7 @@ def _seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
     """Often an unserved customer, so that room is made where it is wanted."""
     if tours.bank[0] and uniform(rng) < ALNS.unserved_seed:
         return int(tours.bank[1 + below(rng, tours.bank[0])])
-    vehicle, position = _random_visit(day, tours, rng)
+    vehicle, position = random_visit(day, tours, rng)
     return int(tours.visits[vehicle, position].place)
 
 
@@ -44,7 +44,7 @@ def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[
 
 
 @inlined
-def _rank_tours(day: DayData, tours: Tours, keys: Floats, seed: int) -> int:
+def rank_tours(day: DayData, tours: Tours, keys: Floats, seed: int) -> int:
     """Each tour's distance from the seed, and then its nearest visit. Counts the tours in use."""
     used, large = 0, is_large(day)
     if large:
@@ -61,7 +61,7 @@ def _rank_tours(day: DayData, tours: Tours, keys: Floats, seed: int) -> int:
 @inner
 def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> None:
     for _ in range(count):
-        vehicle, position = _random_visit(day, tours, rng)
+        vehicle, position = random_visit(day, tours, rng)
         cut(tours, vehicle, position, 1)
 
 
@@ -69,9 +69,9 @@ def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> Non
 def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, count: int) -> None:
     """Shaw's removal: the customers most like one seed, in place and time."""
     seed = _seed_customer(day, tours, rng)
-    _rank_tours(day, tours, keys, seed)
+    rank_tours(day, tours, keys, seed)
     for _ in range(count):
-        vehicle = _least(keys, day.vehicles)
+        vehicle = nearest_tour(keys, day.vehicles)
         if keys[vehicle] == math.inf:
             return
         position = _most_related(day, tours, vehicle, seed)[0]
@@ -85,12 +85,12 @@ def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, siz
 
     After Christiaens and Vanden Berghe's slack induction. Some strings keep a piece in the middle.
     """
-    used = _rank_tours(day, tours, keys, _seed_customer(day, tours, rng))
+    used = rank_tours(day, tours, keys, _seed_customer(day, tours, rng))
     longest = min(min(max((day.customers - 15) / 5, 4), 17), (day.customers - tours.bank[0]) / used)
     strings = 1 + int(uniform(rng) * (4 * size / (1 + longest) - 1))
     one = after = 0
     for number in range(min(strings, used)):
-        vehicle = _least(keys, day.vehicles)
+        vehicle = nearest_tour(keys, day.vehicles)
         if keys[vehicle] == math.inf:
             return
         keys[vehicle] = math.inf
@@ -110,9 +110,9 @@ def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, siz
 
 
 @inlined
-def _least(keys: Floats, count: int) -> int:
-    least = 0
-    for index in range(1, count):
-        if keys[index] < keys[least]:
-            least = index
-    return least
+def nearest_tour(keys: Floats, vehicles: int) -> int:
+    nearest = 0
+    for vehicle in range(1, vehicles):
+        if keys[vehicle] < keys[nearest]:
+            nearest = vehicle
+    return nearest

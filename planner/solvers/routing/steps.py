@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from planner.model.arrays import Floats
 from planner.solvers.engine.compiled import inlined
 from planner.solvers.routing.data import DayData
 
@@ -11,9 +12,8 @@ ROUNDING = 1e-10
 
 
 @inlined
-def arrive(day: DayData, clock: float, minutes: float) -> float:
+def arrive(periods: Floats, clock: float, minutes: float) -> float:
     """The end of a drive, each of whose minutes takes the factor of its hour."""
-    periods = day.by_hour
     for period in range(len(periods)):
         end = periods[period, 0]
         if clock < end:

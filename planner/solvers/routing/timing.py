@@ -28,9 +28,9 @@ def time_tour(day: DayData, tours: Tours, vehicle: int) -> bool:
     """
     van, tour = day.fleet[vehicle], tours.tours[vehicle]
     first = max(van.opens, ready_at(day, tours.summaries[vehicle, 1]))
-    best = _leaving(day, tours, vehicle, first)
+    best = leaving(day, tours, vehicle, first)
     if best.back == math.inf and first < van.break_earliest:
-        best = _leaving(day, tours, vehicle, van.break_earliest)
+        best = leaving(day, tours, vehicle, van.break_earliest)
     if best.back == math.inf:
         return False
     if van.minute_cost or best.back - best.departure > van.max_duration:
@@ -54,7 +54,7 @@ def _shortest(day: DayData, tours: Tours, vehicle: int, earliest: Timing) -> Tim
     last = tours.visits[vehicle, 0].latest - IN_HAND
     if last <= earliest.departure + 1e-6:
         return earliest
-    best = _shorter(earliest, _leaving(day, tours, vehicle, last))
+    best = _shorter(earliest, leaving(day, tours, vehicle, last))
     if best.departure == last and best.back <= earliest.back + 1e-6:
         return best
     first = earliest.departure
@@ -65,20 +65,20 @@ def _shortest(day: DayData, tours: Tours, vehicle: int, earliest: Timing) -> Tim
             eases = option < 0 or periods[option + 1, 1] < periods[option, 1]
             if not (eases and first < later < last):
                 continue
-            found = _leaving(day, tours, vehicle, later)
+            found = leaving(day, tours, vehicle, later)
             if found.back == math.inf:
                 continue
         later = _latest_for(day, tours, vehicle, found.back)
         first = max(first, later) if option == -2 else first
         if found.back - later < best.back - best.departure + 1e-5:
             if later > found.departure + 1e-6:
-                found = _shorter(found, _leaving(day, tours, vehicle, later))
+                found = _shorter(found, leaving(day, tours, vehicle, later))
             best = _shorter(best, found) if best.departure < later else _shorter(found, best)
     return best
 
 
 @inlined
-def _leaving(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
+def leaving(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
     van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
     visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
     back, rest = run_forward(

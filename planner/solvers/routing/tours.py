@@ -11,6 +11,7 @@ from planner.solvers.routing.labels import (
     take_space,
 )
 from planner.solvers.routing.legs import leg_by, leg_into
+from planner.solvers.routing.neighbours import forget_neighbours
 from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.timing import time_tour
 
@@ -90,6 +91,16 @@ def swap_tails(tours: Tours, one: int, one_after: int, other: int, other_after: 
 
 
 @inner
+def reverse(tours: Tours, vehicle: int, first: int, last: int) -> None:
+    """Turn the visits from `first` to `last` round. The tour then needs `refresh`."""
+    visits = tours.visits[vehicle]
+    for step in range((last - first + 1) // 2):
+        one, other = visits[first + step], visits[last - step]
+        one.place, other.place = other.place, one.place
+    forget_legs(tours, vehicle)
+
+
+@inner
 def refresh(day: DayData, tours: Tours) -> None:
     """Relabel the touched tours, and bank whoever no longer fits.
 
@@ -166,3 +177,13 @@ def clear(day: DayData, tours: Tours) -> None:
     for customer in range(1, day.customers + 1):
         tours.bank[customer] = customer
     tours.bank[0] = day.customers
+
+
+@inner
+def take_over(day: DayData, tours: Tours) -> None:
+    """Label tours whose places and lengths were written directly, and bank any misfits."""
+    for vehicle in range(day.vehicles):
+        forget_legs(tours, vehicle)
+    refresh(day, tours)
+    settle(day, tours)
+    forget_neighbours(day, tours)

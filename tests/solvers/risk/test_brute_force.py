@@ -48,14 +48,14 @@ def solved(request, small_day):
     allowed = [p.tours for p in plans if not criterion.punctual or case.punctual(p.tours)]
     least = min(case.risk(criterion, tours) for tours in allowed)
     day = prepare(case.problem, cheapest, case.traffic, criterion)
-    return case, criterion, day, cheapest.tours, budget, allowed, least
+    return case, criterion, day, cheapest, budget, allowed, least
 
 
 def test_search_finds_the_least_risk(solved):
     case, criterion, day, cheapest, budget, allowed, least = solved
     found = search(day, cheapest, budget, jobs=1, effort=0.5).least_risk
-    assert found.tours in allowed
-    assert case.risk(criterion, found.tours) == pytest.approx(least, rel=2e-4, abs=1e-9)
+    assert found.routes.tours in allowed
+    assert case.risk(criterion, found.routes.tours) == pytest.approx(least, rel=2e-4, abs=1e-9)
     assert (found.infinite > 0) == math.isinf(least)
 
 
@@ -64,7 +64,7 @@ def test_each_method_proves_the_least_risk_from_the_cheapest_routes(solved, meth
     case, criterion, day, cheapest, budget, allowed, least = solved
     for name in "by_routes", "branch_and_cut":
         monkeypatch.setattr(solve, name, method)
-    proof = solve.prove(day, budget, cheapest)
+    proof = solve.prove(day, budget, cheapest.tours)
     assert proof.tours in allowed
     assert case.risk(criterion, proof.tours) == pytest.approx(least, rel=2e-4, abs=1e-9)
     assert proof.bound == pytest.approx(least, rel=2e-4, abs=1e-6)

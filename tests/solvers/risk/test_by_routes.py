@@ -14,7 +14,7 @@ from planner.solvers.risk.criterion import NAMES, Criterion
 from planner.solvers.risk.day import prepare
 from planner.solvers.risk.exact import enumeration, partitioning, solve
 from planner.solvers.risk.exact.index_bound import least_index, set_out, tangent_tables
-from planner.solvers.risk.paths import tour_risks
+from planner.solvers.risk.tours import tour_risks
 from planner.solvers.routing.checker import timetable, tour_faults
 from planner.solvers.routing.solve import solve as cheapest_routes
 

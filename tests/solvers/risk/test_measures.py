@@ -10,7 +10,8 @@ from planner.model.fleet import Vehicle
 from planner.model.routes import Routes, RoutingProblem
 from planner.solvers.risk.criterion import Criterion
 from planner.solvers.risk.day import prepare
-from planner.solvers.risk.paths import departure, path_risks, robust_promises, tour_risks
+from planner.solvers.risk.paths import departure, path_risks
+from planner.solvers.risk.tours import robust_promises, tour_risks
 from planner.solvers.risk.traffic import Modelled, Observed
 
 DEADLINE = 2000.0

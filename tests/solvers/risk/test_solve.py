@@ -41,11 +41,11 @@ def busy(small_day):
 def test_routes_stay_sound_within_the_budget_and_serve_the_same_orders(busy, name):
     problem, cheapest, traffic = busy
     day, budget = prepare(problem, cheapest, traffic, Criterion(name)), 1.15 * cheapest.distance
-    found = search(day, cheapest.tours, budget, jobs=1, effort=0.03).least_risk
+    found = search(day, cheapest, budget, jobs=1, effort=0.03).least_risk
     assert cheapest.unserved
-    assert check(problem, Routes(found.tours, cheapest.unserved, found.distance)) == []
-    assert found.distance <= budget
-    before, after = (each.risk for each in score(day, traffic, [cheapest.tours, found.tours]))
+    assert check(problem, found.routes) == [] and found.routes.unserved == cheapest.unserved
+    assert found.routes.distance <= budget
+    before, after = (each.risk for each in score(day, traffic, [cheapest, found.routes]))
     assert np.minimum(after, 1e4).sum() < np.minimum(before, 1e4).sum()
     assert np.isinf(after).sum() == found.infinite
 
@@ -54,7 +54,7 @@ def test_a_seed_repeats_for_any_number_of_jobs(busy):
     problem, cheapest, traffic = busy
     day = prepare(problem, cheapest, traffic, Criterion("lateness"))
     budget = 1.1 * cheapest.distance
-    one, three = (search(day, cheapest.tours, budget, jobs=j, effort=0.03) for j in (1, 3))
+    one, three = (search(day, cheapest, budget, jobs=j, effort=0.03) for j in (1, 3))
     assert one == three
 
 
@@ -62,7 +62,7 @@ def test_with_no_time_the_cheapest_routes_stand_and_nothing_is_proved(busy):
     problem, cheapest, traffic = busy
     request = Request(Criterion("lateness"), 2 * cheapest.distance, exact=True)
     outcome = least_risk(problem, cheapest, traffic, request, deadline=Deadline(0))
-    assert outcome.chosen.tours == cheapest.tours
+    assert outcome.chosen.routes.tours == cheapest.tours
     assert not outcome.proof.optimal
     assert outcome.proof.bound < outcome.proof.risk
 
@@ -91,7 +91,7 @@ def test_removing_a_stop_is_seen_to_make_the_next_one_late():
     samples[:, 1, 3] = 1
     cheapest = Routes(((1, 2, 3), ()), (), 4)
     day = prepare(problem, cheapest, Observed(samples, samples), Criterion("sri"))
-    assert (1, 2, 3) in search(day, cheapest.tours, 9, effort=0.5).least_risk.tours
+    assert (1, 2, 3) in search(day, cheapest, 9, effort=0.5).least_risk.routes.tours
     assert (1, 2, 3) in prove(day, 9, cheapest.tours).tours
 
 
@@ -111,7 +111,7 @@ def test_scores_by_hand_on_the_held_out_samples_only():
     traffic, tours = Observed(np.ones((2, 3, 3)), unseen), ((1, 2),)
     day = prepare(problem, Routes(tours, (), 3), traffic, Criterion("lateness"))
     # Fast: starts at 12 and 27, back at 42. Slow: starts at 20 and 45, back at 70.
-    (found,) = score(day, traffic, [tours])
+    (found,) = score(day, traffic, [Routes(tours, (), 3)])
     assert found.place.tolist() == [1, 2, 0]
     assert found.risk.tolist() == [0, 0, 0]
     assert found.late_chance.tolist() == [0.5, 0.5, 0.5]
@@ -131,7 +131,7 @@ def test_cross_validation_finds_the_radius_that_guards_against_an_unseen_delay()
     samples[0, 1, 2] = 14.8
     cheapest = Routes(((1, 2),), (), 3)
     day = prepare(problem, cheapest, Observed(samples, samples), Criterion("sri"))
-    late = cross_validate(day, cheapest.tours, 3.2, jobs=1)
+    late = cross_validate(day, cheapest, 3.2, jobs=1)
     assert late[0] == late[0.5] == pytest.approx(4 / 8)
     assert late[1] == late[2] == 0
 

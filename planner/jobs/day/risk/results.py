@@ -24,7 +24,7 @@ def figures(day: Workday, score: Score) -> dict[str, Any]:
     """A return to the depot counts as a stop, except where windows are concerned."""
     risk = float(score.risk.sum())
     totals = {
-        "distance": score.distance,
+        "distance": score.routes.distance,
         "risk": risk if math.isfinite(risk) else None,
         "late_probability": score.late_chance.sum(),
         "late_minutes": score.late_minutes.sum(),
@@ -42,7 +42,7 @@ def figures(day: Workday, score: Score) -> dict[str, Any]:
             name: None if value is None else round(float(value), 6)
             for name, value in totals.items()
         },
-        "vehicles_used": sum(map(bool, score.tours)),
+        "vehicles_used": sum(map(bool, score.routes.tours)),
         "worst_stop": worst[0] if worst else None,
         "late_on_average": names(day, score, score.mean_delay > TOLERANCE),
         "infinite_risk": names(day, score, np.isinf(score.risk)),
@@ -106,12 +106,12 @@ def trade_off_rows(day: Workday, outcome: Outcome, width: float | None) -> list[
         found = {
             name: len(each) if isinstance(each, list) else each for name, each in found.items()
         }
-        rows.append({**row, "cost_ratio": ratio(point.score.cost, outcome), **found})
+        rows.append({**row, "cost_ratio": ratio(point.score.routes.cost, outcome), **found})
     return sorted(rows, key=lambda row: (row.get("width", 0), row["budget"]))
 
 
 def ratio(cost: float, outcome: Outcome) -> float:
-    return round(cost / outcome.cheapest.cost, 6) if outcome.cheapest.cost else 1.0
+    return round(cost / outcome.cheapest.routes.cost, 6) if outcome.cheapest.routes.cost else 1.0
 
 
 def obstacle(day: Workday, outcome: Outcome) -> dict[str, Any]:
@@ -128,8 +128,8 @@ def obstacle(day: Workday, outcome: Outcome) -> dict[str, Any]:
             f"{some(hopeless)}. Those need a later deadline, or another criterion."
         )
     else:
-        needed = math.ceil(ratio(remedy.cost, outcome) * 1000 + 1e-3) / 1000
-        cost = math.ceil(remedy.cost * day.distance_price * 1000) / 1000
+        needed = math.ceil(ratio(remedy.routes.cost, outcome) * 1000 + 1e-3) / 1000
+        cost = math.ceil(remedy.routes.cost * day.distance_price * 1000) / 1000
         cure = f"--budget {needed:g} would do, or --max-cost {cost:.15g}."
     log.warning(
         f"No plan with finite risk was found within the budget. The risk is infinite at "

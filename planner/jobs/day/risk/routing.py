@@ -33,8 +33,6 @@ from planner.model.workday import Workday
 from planner.solvers.engine.parallel.workers import side_by_side
 from planner.solvers.risk.criterion import SRI, Criterion
 from planner.solvers.risk.exact.branch_and_cut import require_scip
-from planner.solvers.risk.rich.scores import Scorer
-from planner.solvers.risk.rich.solve import least_rich_risk
 from planner.solvers.risk.scores import Score
 from planner.solvers.risk.service import WithService
 from planner.solvers.risk.solve import Outcome, Request, least_risk
@@ -97,7 +95,9 @@ def route_for_risk(
     )
     service = None
     if workday.service_sd is not None:
-        service = WithService(source.traffic, problem.service, workday.service_sd, seed)
+        depots = 0, len(problem.minutes) - len(problem.service)
+        mean, sd = (np.pad(each, depots) for each in (problem.service, workday.service_sd))
+        service = WithService(source.traffic, mean, sd, seed)
     elif settings is not None and problem.service.any():
         log.warning(
             "These figures assume that service never varies. If it does, more stops will be late "
@@ -108,22 +108,14 @@ def route_for_risk(
     def searching(stage: str, done: float) -> None:
         progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done)
 
-    if problem.rich:
-        scorer = Scorer(problem, source.traffic, service, criterion)
-        solve = partial(least_rich_risk, scorer, cheapest, request, spread)
-    else:
-        solve = partial(
-            least_risk, problem, cheapest, service or source.traffic, request, jobs=jobs
-        )
+    solve = partial(least_risk, problem, cheapest, service or source.traffic, request, jobs=jobs)
     # Off the main thread, which must hear a signal while a kernel or a linear program runs.
     [outcome] = side_by_side([partial(solve, seed=seed, deadline=deadline, progress=searching)])
     chosen, live = outcome.chosen, None
-    routes = Routes(
-        chosen.tours, cheapest.unserved, chosen.distance, chosen.itineraries, chosen.vehicle_cost
-    )
+    routes = chosen.routes
     faults = check(problem if criterion.punctual else _without_deadlines(problem), routes)
-    if chosen.cost > request.budget + TOLERANCE:
-        faults.append(f"they cost {chosen.cost}, over the budget of {request.budget}")
+    if chosen.routes.cost > request.budget + TOLERANCE:
+        faults.append(f"they cost {chosen.routes.cost}, over the budget of {request.budget}")
     summary = _summary(source, request, usual, outcome)
     tables = {"risk.csv": risk_results.stops_table(workday, outcome)}
     visits = route_rows(problem, routes)[1]
@@ -211,7 +203,7 @@ def _summary(
         "finite": not chosen["infinite_risk"],
         "budget": risk_results.ratio(request.budget, outcome),
         "max_cost": round(request.budget * day.distance_price, 6),
-        "cost_ratio": risk_results.ratio(outcome.chosen.cost, outcome),
+        "cost_ratio": risk_results.ratio(outcome.chosen.routes.cost, outcome),
         "travel": source.about,
         "service_varies": day.service_sd is not None,
         "routes": chosen,

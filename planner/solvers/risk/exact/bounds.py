@@ -12,7 +12,8 @@ from planner.solvers.promise.robust import two_point_laws
 from planner.solvers.promise.violation_index import WorstCase, best_start, risk
 from planner.solvers.risk.criterion import ROBUST_WINDOW, STOCHASTIC_WINDOW
 from planner.solvers.risk.day import Day, may_wait
-from planner.solvers.risk.paths import departure, path_risks, robust_promises
+from planner.solvers.risk.paths import departure, path_risks
+from planner.solvers.risk.tours import robust_promises
 
 Path = tuple[int, ...]
 """Places in driving order. A last 0 is the return. A first -1 - v is the depot as left by a

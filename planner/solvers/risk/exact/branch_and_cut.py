@@ -19,7 +19,7 @@ from planner.solvers.risk.exact.capacity_cuts import CapacityCuts
 from planner.solvers.risk.exact.path_cuts import Arc, Cut, PathCuts, Stop
 from planner.solvers.risk.exact.proof import Proof
 from planner.solvers.risk.parameters import BRANCH_AND_CUT
-from planner.solvers.risk.paths import tour_risks
+from planner.solvers.risk.tours import tour_risks
 
 
 def require_scip() -> None:

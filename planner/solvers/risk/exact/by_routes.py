@@ -25,7 +25,7 @@ from planner.solvers.risk.exact.index_bound import tangent_tables
 from planner.solvers.risk.exact.partitioning import Partitioning
 from planner.solvers.risk.exact.prices import Prices, Relaxation
 from planner.solvers.risk.exact.proof import Proof
-from planner.solvers.risk.paths import tour_risks
+from planner.solvers.risk.tours import tour_risks
 
 
 class _Choice(NamedTuple):

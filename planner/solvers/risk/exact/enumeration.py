@@ -75,6 +75,13 @@ class _Pool(NamedTuple):
     every_order: bool
 
 
+class _Day(NamedTuple):
+    measure: Measure
+    vehicles: Records
+    minutes: Floats
+    punctual: bool
+
+
 def list_routes(
     day: Day, net: Network, limits: Limits, deadline: Deadline, every_order: bool = False
 ) -> Listed:
@@ -89,11 +96,12 @@ def list_routes(
         np.zeros(rows + 1, np.int32), np.zeros(2, np.int64), every_order,
     )  # fmt: skip
     clocks = np.zeros((count + 1, day.measure.legs.shape[1]))
+    arrays = _Day(day.measure, day.vehicles, day.minutes, day.punctual)
     for kind in np.unique(day.vehicles["type"]).tolist():
         path, depth = np.zeros(count + 1, _STEP), 0
         path[0]["time"], path[0]["visited"] = day.vehicles["opens"][kind], limits.barred
         while depth >= 0:
-            depth = _walk(day, net, limits, kind, path, clocks, depth, pool)
+            depth = _walk(arrays, net, limits, kind, path, clocks, depth, pool)
             used, steps = pool.counts.tolist()
             if deadline.passed or used == rows - 1 or steps > ENUMERATION.most_paths:
                 raise TooManyError
@@ -103,7 +111,7 @@ def list_routes(
 
 @lean_kernel
 def _walk(
-    day: Day, net: Network, limits: Limits, kind: int,
+    day: _Day, net: Network, limits: Limits, kind: int,
     path: Records, clocks: Floats, depth: int, pool: _Pool,
 ) -> int:  # fmt: skip
     """Go on for a while from the stop at `depth`. Returns the new depth, or -1 at the end."""
@@ -173,7 +181,8 @@ def _risk(
     """The head's risk, and what `widest` allows to be charged to each later stop."""
     if measure.kind == ROBUST_WINDOW:
         return least_index(measure, before, tail, head, closes, clock)
-    return visit(measure, before, tail, head, depth, closes, clock)[0], 0.0
+    stops = measure.stops
+    return visit(measure, before, stops[tail], stops[head], depth, closes, clock)[0], 0.0
 
 
 @inner

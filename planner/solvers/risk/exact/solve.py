@@ -8,7 +8,7 @@ from planner.solvers.risk.exact.branch_and_cut import branch_and_cut
 from planner.solvers.risk.exact.by_routes import by_routes
 from planner.solvers.risk.exact.proof import Proof
 from planner.solvers.risk.parameters import ENUMERATION
-from planner.solvers.risk.paths import tour_risks
+from planner.solvers.risk.tours import tour_risks
 
 _GRACE = 0.3
 """The seconds past the deadline at which the bounds on paths are abandoned."""

@@ -1,46 +1,36 @@
 """Steers one chain: its temperature, and the price of risk that keeps it near the budget."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from threading import Event
 
 import numpy as np
 
-from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
+from planner.model.routes import Itinerary, Routes, each_tour
 from planner.solvers.risk.criterion import ROBUST_WINDOW, SRI
-from planner.solvers.risk.day import Day, Tours
+from planner.solvers.risk.day import Day
 from planner.solvers.risk.parameters import SEARCH
-from planner.solvers.risk.paths import tour_risks
-from planner.solvers.risk.search.anneal import BEST, CURRENT, Chain, Terms, anneal, begin, new_chain
+from planner.solvers.risk.search.anneal import BEGIN, BEST, CURRENT, Chain, Terms, anneal, new_chain
 from planner.solvers.risk.search.plan import Plan, empty_plan
 from planner.solvers.risk.search.pool import Pool, empty_pool
-from planner.solvers.routing.checker import legs
+from planner.solvers.risk.tours import halts_of, tour_risks
+from planner.solvers.routing.arrays import load_tours, read_routes, workspace_for
+from planner.solvers.routing.data import Workspace
 
 
 @dataclass(frozen=True)
 class Found:
     """`risk` counts a penalty for each of the stops whose risk is `infinite`."""
 
-    tours: Tours
+    routes: Routes
     infinite: int
     risk: float
-    distance: float
 
     @property
     def rank(self) -> tuple[bool, float, float]:
-        return self.infinite > 0, float(f"{self.risk:.10g}"), self.distance
-
-
-def _nearest(between: Floats, count: int) -> Ints:
-    """Give each row's least columns, as a stable sort would, without sorting whole rows."""
-    count = min(count, len(between))
-    found = np.empty((len(between), count), dtype=np.int64)
-    for row, apart in zip(found, between, strict=True):
-        near = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])
-        row[:] = near[apart[near].argsort(kind="stable")[:count]]
-    return found
+        return self.infinite > 0, float(f"{self.risk:.10g}"), self.routes.cost
 
 
 class Annealer:
@@ -49,19 +39,19 @@ class Annealer:
     With `finite_is_free`, it looks for the shortest routes on which every risk is finite.
     """
 
-    def __init__(self, day: Day, cheapest: Tours, budget: float, finite_is_free: bool = False):
+    def __init__(self, day: Day, cheapest: Routes, budget: float, finite_is_free: bool = False):
         self.day, self.finite_is_free = day, finite_is_free
         self.budget = budget * (1 + 1e-12)  # The same arcs may be summed in another order.
         self.stop = Event()
         self.rounds_run: list[int] = []
-        self._charges: dict[tuple[int, tuple[int, ...]], tuple[int, float]] = {}
-        tails, heads = np.array([arc for tour in cheapest for arc in legs(tour)]).T
-        self.arc_length = float(day.distance[tails, heads].mean()) or 1.0
-        self.longest = min(len(day.served), 2 * max(map(len, cheapest)) + 5)
-        between = day.distance[np.ix_(day.served, day.served)]
-        between = np.minimum(between, between.T)
-        np.fill_diagonal(between, -1.0)
-        self.near = day.served[_nearest(between, SEARCH.neighbours)]
+        self._charges: dict[tuple[object, ...], tuple[int, float]] = {}
+        paths = (halts_of(day, *each)["place"] for each in each_tour(cheapest))
+        tails, heads = np.array([arc for at in paths for arc in pairwise(at) if arc[0] != arc[1]]).T
+        hourly = cheapest.vehicle_cost - sum(
+            day.problem.vehicles[number].fixed_cost for number, _, _ in each_tour(cheapest)
+        )
+        self.arc_length = float(day.distance[tails, heads].mean() + hourly / len(tails) / 2) or 1.0
+        self.longest = min(len(day.served), 2 * max(map(len, cheapest.tours)) + 5)
         measure = day.measure
         if measure.kind == ROBUST_WINDOW:
             self.penalty = SEARCH.infinite_index_penalty * measure.tolerances[-1]
@@ -71,27 +61,27 @@ class Annealer:
         floors = measure.radius / (1 - measure.stops["level"][day.served])
         self.floor = float(floors.sum()) if measure.kind == SRI and not finite_is_free else 0.0
 
-    def score(self, tours: Tours) -> tuple[Found, Pool]:
+    def score(self, routes: Routes) -> tuple[Found, Pool]:
         """Routes that break a rule or the budget score as infinitely bad."""
-        plan, chain = self._begin(tours)
-        # No rounds, but it compiles here and not while other chains' clocks run.
-        anneal(self.day, plan, chain, 0, Terms(1.0, 0.0, 0.0, 0.0), np.random.default_rng(0))
-        return self._best(chain), chain.pool
+        work, _, chain = self._begin(routes, 0)
+        return self._best(routes, work, chain), chain.pool
 
     def run(
         self,
-        start: Tours,
+        start: Routes,
         first_temperature: float,
         rounds: int,
         deadline: Deadline,
-        seed: Sequence[int],
+        seed: int,
     ) -> tuple[Found, Pool]:
         """Cool from `first_temperature`, in mean arcs, until the rounds or the time run out."""
-        day, rng, customers = self.day, np.random.default_rng(seed), len(self.day.served)
-        plan, chain = self._begin(start)
+        day, customers = self.day, len(self.day.served)
+        work, plan, chain = self._begin(start, seed)
         seconds, weight, done, count = deadline.remaining, math.inf, 0.0, 0
         while seconds > 0 and done < 1 and not self.stop.is_set():
             infinite, risk, _ = chain.scores[CURRENT].item()
+            if risk == math.inf:  # The start was not feasible.
+                break
             avoidable = (risk - self.floor - infinite * self.penalty) / customers
             # Were risk to weigh more than this, the temperature would no longer move the routes.
             heaviest = self.arc_length / max(avoidable, 1e-6 * self.penalty)
@@ -100,37 +90,46 @@ class Annealer:
             temperature = self.arc_length * first_temperature * cooling
             slack = SEARCH.budget_slack * customers * temperature * max(0, 1 - done / 0.8)
             terms = Terms(weight, self.budget + slack, SEARCH.excess_weight, temperature)
-            within = anneal(day, plan, chain, SEARCH.batch, terms, rng) / SEARCH.batch
+            within = anneal(day.at_mean, day.measure, work, plan, chain, SEARCH.batch, terms)
             count += SEARCH.batch
             done = max(count / rounds, 1 - deadline.remaining / seconds if deadline.limited else 0)
             # A short chain has fewer batches in which to find the weight, so it takes longer steps.
-            step = min(max(15 * done * SEARCH.batch / count, 0.03), 0.5) * (2 * within - 1)
+            step = min(max(15 * done * SEARCH.batch / count, 0.03), 0.5)
+            step *= 2 * within / SEARCH.batch - 1
             weight = max(weight * math.exp(step), 0.01 * self.arc_length / self.penalty)
         self.rounds_run.append(count)
-        return self._best(chain), chain.pool
+        return self._best(start, work, chain), chain.pool
 
-    def _begin(self, tours: Tours) -> tuple[Plan, Chain]:
-        rows = np.zeros((len(tours), len(self.day.served) + 1), dtype=np.int64)
-        for row, tour in zip(rows, tours, strict=True):
-            row[: len(tour)] = tour
-        plan = empty_plan(self.day, self.penalty, self.finite_is_free)
-        chain = new_chain(self.day, self.budget, rows, self.near, empty_pool(self.longest))
-        begin(self.day, plan, chain)
-        return plan, chain
+    def _begin(self, routes: Routes, seed: int) -> tuple[Workspace, Plan, Chain]:
+        day, work = self.day, workspace_for(self.day.at_mean, seed)
+        load_tours(work.trial, day.problem.customers, routes)
+        plan = empty_plan(day, self.penalty, self.finite_is_free)
+        departures = [each.departure for each in routes.itineraries]
+        plan.timings["departure"] = departures or day.vehicles["opens"]
+        chain = new_chain(day, self.budget, empty_pool(self.longest))
+        anneal(day.at_mean, day.measure, work, plan, chain, BEGIN, Terms())
+        return work, plan, chain
 
-    def _best(self, chain: Chain) -> Found:
-        tours = tuple(tuple(row[: row.index(0)]) for row in chain.best.tolist())
-        infinite, risk, distance = chain.scores[BEST].item()
-        if self.day.measure.kind == ROBUST_WINDOW and distance < math.inf:
-            charges = [self.charge_exactly(*each) for each in enumerate(tours)]
-            infinite, risk = (sum(column) for column in zip(*charges, strict=True))
-        return Found(tours, infinite, risk, distance)
+    def _best(self, start: Routes, work: Workspace, chain: Chain) -> Found:
+        infinite, risk, cost = chain.scores[BEST].item()
+        if cost == math.inf:
+            return Found(start, infinite, risk)
+        routes = read_routes(work.best, len(self.day.vehicles))
+        rough = self.day.measure.kind == ROBUST_WINDOW or self.day.problem.rich
+        return self.exactly(routes) if rough else Found(routes, infinite, risk)
 
-    def charge_exactly(self, vehicle: int, tour: tuple[int, ...]) -> tuple[int, float]:
-        """A route's count of infinite indices and its charge, by the code of `promise`."""
-        key = self.day.vehicles["type"][vehicle], tour
+    def exactly(self, routes: Routes) -> Found:
+        """Score routes as they will be reported, where the search's own figures are rough."""
+        charges = [self.charge_exactly(*each) for each in each_tour(routes)]
+        return Found(routes, sum(each[0] for each in charges), sum(each[1] for each in charges))
+
+    def charge_exactly(
+        self, vehicle: int, tour: tuple[int, ...], plan: Itinerary | None
+    ) -> tuple[int, float]:
+        """Give a route's count of infinite risks, and its charge."""
+        key = self.day.vehicles["type"][vehicle], tour, plan
         if key not in self._charges:
-            risks = tour_risks(self.day, vehicle, tour)
+            risks = tour_risks(self.day, vehicle, tour, plan)
             infinite = int(np.isinf(risks).sum())
             finite = 0.0 if self.finite_is_free else float(risks[np.isfinite(risks)].sum())
             self._charges[key] = infinite, finite + infinite * self.penalty

@@ -9,8 +9,10 @@ from itertools import count
 import joblib
 
 from planner.model.control import Deadline, Progress, no_progress
+from planner.model.routes import Routes
 from planner.model.stopping import raise_if_stopped
-from planner.solvers.risk.day import Day, Tours
+from planner.solvers.engine.draws import stream
+from planner.solvers.risk.day import Day
 from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.chains import Annealer, Found
 from planner.solvers.risk.search.pool import Pool
@@ -34,10 +36,10 @@ class Searched:
 
 def search(
     day: Day,
-    cheapest: Tours,
+    cheapest: Routes,
     budget: float,
     *,
-    start: Tours | None = None,
+    start: Routes | None = None,
     seed: int = 0,
     jobs: int | None = None,
     effort: float = 1.0,
@@ -49,13 +51,15 @@ def search(
     Without a time limit, the answer depends on the seed and the effort, but not on `jobs`.
     """
     if not len(day.served):
-        return Searched(Found(cheapest, 0, 0.0, 0.0), None)
+        return Searched(Found(cheapest, 0, 0.0), None)
     deadline = deadline or Deadline()
     runner = _ChainRunner(
         len(day.served), effort, seed, jobs or joblib.cpu_count(), deadline, progress
     )
     annealer = Annealer(day, cheapest, budget)
     best = annealer.score(start or cheapest)[0]
+    if day.problem.rich:  # The search may time the same tours differently.
+        best = min(best, annealer.exactly(start or cheapest), key=lambda found: found.rank)
     columns, remedy, stale = Columns(annealer), None, 0
     for epoch in count():
         finished = stale >= SEARCH.patience if deadline.limited else epoch >= SEARCH.epochs
@@ -67,15 +71,15 @@ def search(
         results = runner.run(annealer, starts, epoch, annealing)
         best = _least(best, results)
         if not deadline.passed:
-            columns.add([pool for _, pool in (annealer.score(best.tours), *results)])
-            if tours := columns.best(best.risk, deadline.share(partitioning)):
-                best = _least(best, [annealer.score(tours)])
+            columns.add([pool for _, pool in (annealer.score(best.routes), *results)])
+            if routes := columns.best(best.risk, deadline.share(partitioning)):
+                best = _least(best, [annealer.score(routes)])
         if best.infinite and (remedy is None or remedy.infinite < best.infinite):
             unbounded = Annealer(day, cheapest, math.inf, finite_is_free=True)
-            starts = [(plan.tours, SEARCH.start_temperature) for plan in (best, remedy) if plan]
+            starts = [(plan.routes, SEARCH.start_temperature) for plan in (best, remedy) if plan]
             results = runner.run(unbounded, starts, epoch, SEARCH.remedy_share)
             remedy = _least(remedy or results[0][0], results)
-            best = _least(best, [annealer.score(remedy.tours)])
+            best = _least(best, [annealer.score(remedy.routes)])
         stale = 0 if best.rank < before else stale + 1
     progress(STAGE, 1.0)
     enough = sum(annealer.rounds_run) >= SEARCH.settled_rounds * len(day.served)
@@ -84,15 +88,15 @@ def search(
 
 
 def _starts(
-    best: Found, cheapest: Tours, remedy: Found | None, epoch: int
-) -> list[tuple[Tours, float]]:
+    best: Found, cheapest: Routes, remedy: Found | None, epoch: int
+) -> list[tuple[Routes, float]]:
     """The routes that an epoch's chains set out from, each with its first temperature."""
     if epoch == 0:
-        return [(best.tours, SEARCH.start_temperature)]
-    refine = best.tours, SEARCH.restart_temperature
+        return [(best.routes, SEARCH.start_temperature)]
+    refine = best.routes, SEARCH.restart_temperature
     # Other starts than the best routes bring in routes unlike them, with a vehicle more, say.
     if remedy and remedy.infinite < best.infinite:
-        return [refine, (remedy.tours, SEARCH.restart_temperature)]
+        return [refine, (remedy.routes, SEARCH.restart_temperature)]
     return [refine, (cheapest, SEARCH.start_temperature)]
 
 
@@ -119,7 +123,7 @@ class _ChainRunner:
         self.seconds, self.done = deadline.remaining, 0.0
 
     def run(
-        self, annealer: Annealer, starts: Sequence[tuple[Tours, float]], epoch: int, share: float
+        self, annealer: Annealer, starts: Sequence[tuple[Routes, float]], epoch: int, share: float
     ) -> list[tuple[Found, Pool]]:
         """The chains take turns at the starts, within that share of the time left."""
         limit = self.deadline.share(share)
@@ -127,10 +131,10 @@ class _ChainRunner:
             try:
                 tasks = []
                 for chain in range(self.chains):
-                    tours, temperature = starts[(epoch + chain) % len(starts)]
-                    seed = self.seed, epoch, chain
+                    routes, temperature = starts[(epoch + chain) % len(starts)]
+                    seed = stream(self.seed, epoch, chain)
                     tasks.append(
-                        threads.submit(annealer.run, tours, temperature, self.rounds, limit, seed)
+                        threads.submit(annealer.run, routes, temperature, self.rounds, limit, seed)
                     )
                 while pending := wait(tasks, timeout=0.2).not_done:
                     raise_if_stopped()

@@ -6,15 +6,24 @@ import numpy as np
 
 from planner.model.arrays import Ints, Records
 from planner.solvers.engine.compiled import inner
-from planner.solvers.risk.day import Day
 from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.plan import Plan
+from planner.solvers.routing.data import DayData, Tours
 
-ENTRY = np.dtype([("type", np.int64), ("infinite", np.int64), ("risk", float), ("distance", float)])
+ENTRY = np.dtype(
+    [
+        *((name, np.int64) for name in ("type", "infinite", "rest")),
+        *((name, float) for name in ("risk", "distance", "cost", "departure")),
+    ]
+)
+"""A route's `cost` counts its distance and its vehicle."""
 
 
 class Pool(NamedTuple):
-    """A ring in which the newest routes replace the oldest. Rows of `stops` are padded with 0."""
+    """A ring in which the newest routes replace the oldest.
+
+    Rows of `stops` are padded with 0, and a stop that follows a reload is negated.
+    """
 
     stops: Records
     entries: Records
@@ -32,21 +41,26 @@ def empty_pool(longest: int) -> Pool:
 
 
 @inner
-def remember(day: Day, plan: Plan, vehicle: int, pool: Pool) -> None:
+def remember(day: DayData, tours: Tours, plan: Plan, vehicle: int, pool: Pool) -> None:
     """Add a scored route, unless it was added lately."""
-    visits, route = plan.visits[vehicle], plan.routes[vehicle]
-    if not 0 < route.length <= pool.stops.shape[1]:
+    visits, tour, timing = tours.visits[vehicle], tours.tours[vehicle], plan.timings[vehicle]
+    if not 0 < tour.length <= pool.stops.shape[1]:
         return
-    code = day.vehicles[vehicle].type + 1
-    for position in range(1, route.length + 1):
-        code = (code * 100_003 + visits[position].place) % 35_184_372_088_777
+    code = day.fleet[vehicle].kind + 1 + day.vehicles * int(abs(timing.departure))
+    for position in range(1, tour.length + 1):
+        visit = visits[position]
+        code = (code * 100_003 + 2 * visit.place + visit.reload) % 35_184_372_088_777
     if pool.hashes[code % len(pool.hashes)] == code:
         return
     pool.hashes[code % len(pool.hashes)] = code
     slot = pool.added[0] % SEARCH.pool_size
     pool.added[0] += 1
     for index in range(pool.stops.shape[1]):
-        pool.stops[slot, index] = visits[index + 1].place if index < route.length else 0
-    entry = pool.entries[slot]
-    entry.type, entry.infinite = day.vehicles[vehicle].type, route.infinite
-    entry.risk, entry.distance = route.risk, route.distance
+        pool.stops[slot, index] = 0
+        if index < tour.length:
+            visit = visits[index + 1]
+            pool.stops[slot, index] = (-1 if visit.reload else 1) * visit.place
+    entry, route = pool.entries[slot], plan.routes[vehicle]
+    entry.type, entry.infinite, entry.risk = day.fleet[vehicle].kind, route.infinite, route.risk
+    entry.distance, entry.cost = tour.distance, tour.distance + timing.cost
+    entry.departure, entry.rest = timing.departure, timing.rest

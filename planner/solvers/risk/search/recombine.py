@@ -5,13 +5,16 @@ from different moments of the search. Here the budget is a constraint.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import optimize, sparse
 
+from planner.model.arrays import Ints
 from planner.model.control import Deadline
+from planner.model.routes import Itinerary, Routes
 from planner.solvers.risk.criterion import ROBUST_WINDOW
-from planner.solvers.risk.day import Tours, assign, may_wait
+from planner.solvers.risk.day import assign, may_wait
 from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.reduced_costs import reduced_costs
 from planner.solvers.risk.search.chains import Annealer
@@ -31,24 +34,24 @@ class Columns:
         filled = list(zip(pools, counts, strict=True))
         stops = np.vstack([self.stops, *(pool.stops[:count] for pool, count in filled)])
         entries = np.concatenate([self.entries, *(pool.entries[:count] for pool, count in filled)])
-        # Of the routes through the same customers, one that is no shorter must be less risky.
+        # Of the routes through the same customers, one that is no cheaper must be less risky.
         marks = np.random.default_rng(0).integers(1 << 50, size=len(self.day.distance))
-        customers = marks[stops].sum(axis=1) + entries["type"]
-        order = np.lexsort((entries["risk"], entries["distance"], customers))
+        customers = marks[np.abs(stops)].sum(axis=1) + entries["type"]
+        order = np.lexsort((entries["risk"], entries["cost"], customers))
         group = np.unique(customers[order], return_inverse=True)[1]
         rank = np.unique(entries["risk"][order], return_inverse=True)[1] - group * len(order)
         useful = order[np.diff(np.minimum.accumulate(rank), prepend=len(order)) < 0]
         self.stops, self.entries = stops[useful], entries[useful]
 
-    def best(self, to_beat: float, deadline: Deadline) -> Tours | None:
-        """Tours within the budget and with less risk than `to_beat`, if it finds any."""
+    def best(self, to_beat: float, deadline: Deadline) -> Routes | None:
+        """Give routes within the budget and with less risk than `to_beat`, if it finds any."""
         day, risk = self.day, self.entries["risk"]
         types, fleet = np.unique(day.vehicles["type"], return_counts=True)
         route, position = np.nonzero(self.stops)
-        customer = np.searchsorted(day.served, self.stops[route, position])
+        customer = np.searchsorted(day.served, np.abs(self.stops[route, position]))
         shape = (len(day.served), len(risk))
         cover = sparse.csc_array((np.ones(len(route)), (customer, route)), shape=shape)
-        uses = np.vstack([self.entries["distance"], self.entries["type"] == types[:, None]])
+        uses = np.vstack([self.entries["cost"], self.entries["type"] == types[:, None]])
         limits = np.concatenate([[self.annealer.budget], fleet])
         priced = reduced_costs(risk, cover, uses, limits, to_beat, deadline)
         if priced is None:
@@ -57,16 +60,16 @@ class Columns:
         order = reduced.argsort(kind="stable")[: SEARCH.kept_columns]
         offered = order[: SEARCH.offered_columns]
         offered = offered[bound + reduced[offered] < to_beat - 1e-6]
-        rough = day.measure.kind == ROBUST_WINDOW and may_wait(day)
+        rough = day.measure.kind == ROBUST_WINDOW and (day.problem.rich or may_wait(day))
         if rough:
             offered = order[
                 np.count_nonzero(self.stops[order], axis=1).cumsum() <= SEARCH.rescored_stops
             ]
         stops, entries = self.stops[offered], self.entries[offered]
-        routes = [tuple(row[row > 0].tolist()) for row in stops]
-        for entry, tour in zip(entries, routes, strict=True):
+        routes = [_route(*each) for each in zip(stops, entries, strict=True)]
+        for entry, route in zip(entries, routes, strict=True):
             if rough and not deadline.passed:
-                entry["risk"] = self.annealer.charge_exactly(entry["type"], tour)[1]
+                entry["risk"] = self.annealer.charge_exactly(entry["type"], *route)[1]
         self.stops, self.entries = self.stops[order], self.entries[order]
         if not len(offered) or deadline.passed:
             return None
@@ -84,4 +87,14 @@ class Columns:
         if result.x is None or result.fun >= to_beat:
             return None
         chosen = np.flatnonzero(result.x > 0.5)
-        return assign(day, ((entries["type"][index], routes[index]) for index in chosen))
+        tours = assign(day, ((entries["type"][index], routes[index][0]) for index in chosen))
+        plans = dict(routes[index] for index in chosen)
+        distance, cost = (float(entries[name][chosen].sum()) for name in ("distance", "cost"))
+        itineraries = tuple(plans.get(tour, Itinerary(0.0)) for tour in tours)
+        return Routes(tours, (), distance, itineraries, cost - distance)
+
+
+def _route(stops: Ints, entry: Any) -> tuple[tuple[int, ...], Itinerary]:
+    reloads = tuple((-stops[stops < 0]).tolist())
+    plan = Itinerary(float(entry["departure"]), reloads, int(entry["rest"]))
+    return tuple(np.abs(stops[stops != 0]).tolist()), plan

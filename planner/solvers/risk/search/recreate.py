@@ -1,141 +1,118 @@
-"""Puts removed customers back where they add the least risk and distance."""
+"""Of the positions that the router allows, a customer takes the one of least risk and cost."""
 
 import math
 
 import numpy as np
-from numpy.random import Generator
 
-from planner.model.arrays import Floats, Ints, Records
-from planner.model.clock import TOLERANCE
+from planner.model.arrays import Records
+from planner.model.travel import NO_ROAD
 from planner.solvers.engine.compiled import inlined, inner
-from planner.solvers.risk.day import Day
+from planner.solvers.engine.draws import uniform
+from planner.solvers.risk.day import Measure
 from planner.solvers.risk.parameters import SEARCH
-from planner.solvers.risk.paths import visit
-from planner.solvers.risk.search.plan import Plan, charge, clock_row, refresh, retime
+from planner.solvers.risk.search.plan import Plan, charge, set_order, set_reload, update
+from planner.solvers.routing.data import DayData, Tours, Workspace
+from planner.solvers.routing.joins import best_way
+from planner.solvers.routing.positions import might_take
+from planner.solvers.routing.tours import RELOAD_BEFORE, RELOAD_BEHIND, WAYS, insert
 
-INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("detour", float)])
-
-
-@inner
-def order(day: Day, removed: Ints, keys: Floats, rng: Generator) -> None:
-    """Sort the customers by one rule, picked at random."""
-    rule = rng.random()
-    for index in range(len(removed)):
-        place = removed[index]
-        stop = day.measure.stops[place]
-        if rule < 0.45:
-            key = rng.random()
-        elif rule < 0.6:
-            key = -day.distance[0, place]
-        elif rule < 0.7:
-            key = -stop.size + rng.random()
-        elif rule < 0.85:
-            key = stop.latest - stop.earliest + rng.random()
-        else:
-            key = stop.latest + rng.random()
-        while index and keys[index - 1] > key:
-            keys[index], removed[index] = keys[index - 1], removed[index - 1]
-            index -= 1
-        keys[index], removed[index] = key, place
+INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("cost", float)])
 
 
 @inlined
-def _find_insertions(day: Day, plan: Plan, place: int, insertions: Records) -> int:
-    """List the insertions that are feasible at mean speeds, with one idle vehicle of a type."""
-    stop, row = day.measure.stops[place], day.measure.row
-    count, idle = 0, -1
-    for vehicle in range(len(plan.routes)):
-        route, shift = plan.routes[vehicle], day.vehicles[vehicle]
-        if route.load + stop.size > shift.capacity + TOLERANCE:
+def _cheapest(day: DayData, measure: Measure, tours: Tours, place: int, found: Records) -> int:
+    """List the cheapest feasible positions in order, with one idle vehicle of a kind."""
+    stop, row, distance = day.stops[place], measure.row, day.matrices[0]
+    count, idle, limit = 0, -1, NO_ROAD / 2
+    for vehicle in range(day.vehicles):
+        length, kind = tours.tours[vehicle].length + 0, day.fleet[vehicle].kind
+        if (length == 0 and kind == idle) or not might_take(day, tours, place, vehicle):
             continue
-        if route.length == 0:
-            if shift.type == idle:
+        idle = idle if length else kind
+        for after in range(length + 1):
+            before, following = tours.visits[vehicle, after], tours.visits[vehicle, after + 1]
+            if before.depart > stop.latest:
+                break
+            tail, head = before.place, following.place
+            if (
+                following.latest < stop.earliest + stop.service
+                or distance[tail, place] + distance[place, head] - before.leg >= limit
+                or min(row[tail, place], row[place, head]) < 0
+            ):
                 continue
-            idle = shift.type
-        for position in range(1, route.length + 2):
-            before, after = plan.visits[vehicle, position - 1], plan.visits[vehicle, position]
-            tail, head = before.place, after.place
-            if day.punctual:
-                if before.leave > stop.latest + TOLERANCE:
-                    break
-                start = max(before.leave + day.minutes[tail, place], stop.earliest)
-                due = min(stop.latest, after.due - day.minutes[place, head] - stop.service)
-                if start > due + TOLERANCE:
-                    continue
-            if row[tail, place] >= 0 and row[place, head] >= 0:
-                insertion = insertions[count]
-                insertion.vehicle, insertion.position = vehicle, position
-                insertion.detour = day.distance[tail, place] + day.distance[place, head]
-                insertion.detour -= day.distance[tail, head]
-                count += 1
+            cost, position = best_way(day, tours, place, vehicle, after, limit)
+            if position >= 0:
+                count = min(count + 1, len(found))
+                slot = count - 1
+                while slot and found[slot - 1].cost > cost:
+                    found[slot], slot = found[slot - 1], slot - 1
+                entry = found[slot]
+                entry.vehicle, entry.position, entry.cost = vehicle, position, cost
+                limit = found[count - 1].cost if count == len(found) else limit
     return count
 
 
 @inlined
 def _added_risk(
-    day: Day, plan: Plan, place: int, vehicle: int, position: int, cutoff: float, lookahead: int
-) -> float:
-    """What an insertion adds to a route's risk. It may stop short once that passes `cutoff`.
+    day: DayData, measure: Measure, tours: Tours, plan: Plan,
+    place: int, vehicle: int, position: int, cutoff: float, lookahead: int,
+) -> float:  # fmt: skip
+    """Price what an insertion adds to a tour's risk. This may stop short once it passes `cutoff`.
 
-    Beyond `lookahead` stops, each is taken to change as the last one did.
+    The departure and the break stay where they are. Beyond `lookahead` halts, each is taken to
+    change as the last one did.
     """
-    measure, visits = day.measure, plan.visits[vehicle]
-    closes, end = day.vehicles[vehicle].closes, plan.routes[vehicle].length + 1
-    before, tail = plan.clocks[clock_row(plan, vehicle, position - 1)], visits[position - 1].place
-    added = 0.0
-    for depth in range(position, end + 2):
-        old, new = visits[depth - 1], depth == position
-        head, clock = place if new else old.place, plan.spare[depth % 2]
-        risk, checksum = visit(measure, before, tail, head, depth, closes, clock)
-        latest = measure.stops[head].latest if head else closes
-        change = charge(measure, plan, risk, clock, latest) - (0.0 if new else old.risk)
+    van, route, after = day.fleet[vehicle], plan.routes[vehicle], position // WAYS
+    halts, fresh, spans = plan.halts[vehicle], plan.halts[-1], plan.spans[vehicle]
+    left, home = tours.visits[vehicle, after], halts[0].place
+    count = 1 if position & RELOAD_BEFORE else 0
+    set_reload(van, home, 0, day.stops[place].ready, fresh[0])
+    start = left.depart + day.matrices[1, left.place, place]
+    set_order(day, measure, place, start, fresh[count])
+    set_reload(van, home, 0, 0.0, fresh[count + 1])
+    count += 2 if position & RELOAD_BEHIND else 1
+    last, onward = spans[after].last, spans[after + 1].first
+    tail, added, steps = halts[last], 0.0, count + route.halts - onward
+    before = plan.clocks[tail.row]
+    for step in range(steps):
+        new, clock = step < count, plan.spare[step % 2]
+        head = fresh[step] if new else halts[onward + step - count]
+        depth = last + 1 + step
+        risk, checksum, _ = charge(measure, plan, before, tail, head, depth, route.due, clock)
+        change = risk - (0.0 if new else head.risk)
         added += change
-        if not new and checksum == old.checksum and measure.growth == 0:
+        if not new and checksum == head.checksum and measure.growth == 0:
             break  # A wait has absorbed the delay in every sample.
         if added > cutoff and change >= 0:
             break
-        if depth - position == lookahead and depth < end:
-            return added + change * (end - depth)
+        if step - count + 1 == lookahead and step < steps - 2:
+            return added + change * (steps - 2 - step)
         before, tail = clock, head
     return added
 
 
 @inner
-def insert(
-    day: Day,
-    plan: Plan,
-    place: int,
-    price: float,
-    lookahead: int,
-    insertions: Records,
-    rng: Generator,
-) -> bool:
-    """Insert at the least added risk plus `price` times the detour. False if nothing fits."""
-    count = _find_insertions(day, plan, place, insertions)
-    least, chosen, at = math.inf, -1, 0
-    for _ in range(min(count, SEARCH.priced_insertions)):
-        insertion = insertions[0]
-        for index in range(1, count):
-            if insertions[index].detour < insertion.detour:
-                insertion = insertions[index]
-        vehicle, position, cost = insertion.vehicle, insertion.position, price * insertion.detour
-        insertion.detour = math.inf
+def insert_at_least_risk(
+    day: DayData, measure: Measure, work: Workspace, plan: Plan,
+    place: int, price: float, lookahead: int, found: Records,
+) -> bool:  # fmt: skip
+    """Insert at the least added risk plus `price` times the cost. Returns False if nothing fits."""
+    tours = work.trial
+    count, least, chosen = _cheapest(day, measure, tours, place, found), math.inf, -1
+    for index in range(count):
+        vehicle, position = found[index].vehicle, found[index].position
+        cost = price * found[index].cost
         if cost >= least:
             break
-        if count > 1 and rng.random() < SEARCH.blink_chance:
+        if count > 1 and uniform(work.rng) < SEARCH.blink_chance:
             continue
-        if plan.routes[vehicle].fresh <= plan.routes[vehicle].length:
-            refresh(day, plan, vehicle)
-        cost += _added_risk(day, plan, place, vehicle, position, least - cost, lookahead)
+        if plan.routes[vehicle].stale:
+            update(day, measure, tours, plan, vehicle)
+        room = least - cost
+        cost += _added_risk(day, measure, tours, plan, place, vehicle, position, room, lookahead)
         if cost < least:
-            least, chosen, at = cost, vehicle, position
+            least, chosen = cost, index
     if chosen < 0:
         return False
-    visits, route = plan.visits[chosen], plan.routes[chosen]
-    for position in range(route.length, at - 1, -1):
-        visits[position + 1].place = visits[position].place
-    visits[at].place = place
-    route.length += 1
-    route.touched = True
-    retime(day, plan, chosen, at)
-    return True
+    plan.routes[found[chosen].vehicle].stale = 1
+    return insert(day, tours, place, found[chosen].vehicle, found[chosen].position)

@@ -60,7 +60,7 @@ def drive_once(
         for delivers in range(1 - visit.reload, 2):
             there = visit.place + 0 if delivers else home(day, van)
             slowed = factor * legs[below(rng, len(legs))] if len(legs) else factor
-            arrival = arrive(day, clock, slowed * leg(day, here, there).minutes)
+            arrival = arrive(day.by_hour, clock, slowed * leg(day, here, there).minutes)
             clock, working, stay = arrival, working + arrival - clock, 0.0
             if tour.rest == moment:
                 clock = max(clock, van.break_earliest) + van.break_length

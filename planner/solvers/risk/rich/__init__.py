@@ -1,1 +1,0 @@
-"""The least risky routes for a rich fleet."""
