@@ -1,11 +1,15 @@
 """The flags that commands share."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from planner.io.terminal.display import progress_display
+from planner.io.terminal.process import time_left
 from planner.model.errors import InputError
 
 
@@ -60,3 +64,13 @@ def key_and_value(text: str, flag: str, example: str) -> tuple[str, str]:
     if not (key and equals and value):
         raise InputError(f"{flag} {text}: give a key and a value, as in {flag} {example}.")
     return key, value
+
+
+@contextmanager
+def running(
+    out: Path | None, overwrite: bool, seed: int, time_limit: float | None, quiet: bool
+) -> Iterator[dict[str, Any]]:
+    """Show a command's progress, and give the arguments that all solving functions take."""
+    with progress_display(quiet) as progress:
+        timed = {"time_limit": time_left(time_limit), "progress": progress}
+        yield {"out": out, "overwrite": overwrite, "seed": seed, **timed}

@@ -7,8 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from planner.io.terminal import flags
-from planner.io.terminal.display import progress_display, say, say_table
-from planner.io.terminal.process import time_left
+from planner.io.terminal.display import say, say_table
 from planner.jobs.day.risk import flags as risk_flags
 from planner.jobs.day.risk.display import show_risk
 
@@ -76,7 +75,7 @@ def route(
     """Route one day's orders, or a VRPLIB or Solomon file."""
     from planner.jobs.day.route import route_day
 
-    with progress_display(quiet) as progress:
+    with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
         run = route_day(
             orders,
             config=config,
@@ -102,13 +101,9 @@ def route(
             exact=exact,
             sweep_budget=risk_flags.numbers("--sweep-budget", sweep_budget),
             sweep_width=risk_flags.numbers("--sweep-width", sweep_width),
-            out=out,
-            overwrite=overwrite,
-            seed=seed,
             jobs=jobs,
-            time_limit=time_left(time_limit),
             overrides=flags.overrides(settings),
-            progress=progress,
+            **shared,
         )
     _show(run.summary)
     if "risk" in run.summary:

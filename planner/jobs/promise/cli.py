@@ -6,8 +6,7 @@ from typing import Annotated, Any, cast
 import typer
 
 from planner.io.terminal import flags
-from planner.io.terminal.display import progress_display, say, say_table
-from planner.io.terminal.process import time_left
+from planner.io.terminal.display import say, say_table
 from planner.model.clock import hhmm_outwards
 
 _METHOD = "coverage, optimal, uniform, fixed or robust."
@@ -76,7 +75,7 @@ def promise(
     """
     from planner.jobs.promise.promise import promise_windows
 
-    with progress_display(quiet) as progress:
+    with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
         run = promise_windows(
             routes,
             method=cast(Any, method.lower()),
@@ -95,11 +94,7 @@ def promise(
             service_spread=service_spread,
             simulate=simulate,
             notice=notice,
-            out=out,
-            overwrite=overwrite,
-            seed=seed,
-            time_limit=time_left(time_limit),
-            progress=progress,
+            **shared,
         )
     summary = run.summary
     say(f"Promised {summary['customers']:,} customer(s) on {summary['vehicles']:,} route(s).")
@@ -188,17 +183,8 @@ def fit(
     from planner.jobs.promise.fit import fit_travel
 
     columns = dict(flags.key_and_value(x, "--column", "minutes=Drive") for x in column or ())
-    with progress_display(quiet) as progress:
-        run = fit_travel(
-            legs,
-            columns=columns,
-            coverage=coverage,
-            out=out,
-            overwrite=overwrite,
-            seed=seed,
-            time_limit=time_left(time_limit),
-            progress=progress,
-        )
+    with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
+        run = fit_travel(legs, columns=columns, coverage=coverage, **shared)
     summary = run.summary
     say(f"Learnt from {summary['legs']:,} legs in {summary['trips']:,} trips.")
     say(f"Legs with a history of their own: {summary['recurring_legs']:,}.")

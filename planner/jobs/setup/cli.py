@@ -10,8 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from planner.io.terminal import flags
-from planner.io.terminal.display import progress_display, say, say_table
-from planner.io.terminal.process import time_left
+from planner.io.terminal.display import say, say_table
 from planner.jobs.week.display import show_plan
 
 
@@ -29,16 +28,8 @@ def demo(
     from planner.jobs.setup.demo import run_demo
 
     def make() -> Run:
-        with progress_display(quiet) as progress:
-            return run_demo(
-                out=out,
-                overwrite=overwrite,
-                seed=seed,
-                jobs=jobs,
-                time_limit=time_left(time_limit),
-                overrides=flags.overrides(settings),
-                progress=progress,
-            )
+        with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
+            return run_demo(jobs=jobs, overrides=flags.overrides(settings), **shared)
 
     folder = show_plan(make).folder
     say(f"\nOpen {folder / 'report.html'} in a browser. For your own orders: planner init ORDERS")

@@ -6,8 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from planner.io.terminal import flags
-from planner.io.terminal.display import progress_display, say, say_table
-from planner.io.terminal.process import time_left
+from planner.io.terminal.display import say, say_table
 from planner.jobs.week.display import (
     interval,
     lack_of_time,
@@ -48,7 +47,7 @@ def plan(
     from planner.jobs.week.plan import plan_schedule
 
     def make() -> Run:
-        with progress_display(quiet) as progress:
+        with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
             return plan_schedule(
                 config,
                 previous=previous,
@@ -56,13 +55,9 @@ def plan(
                 resume=resume,
                 exact=exact,
                 cluster=cluster,
-                out=out,
-                overwrite=overwrite,
-                seed=seed,
                 jobs=jobs,
-                time_limit=time_left(time_limit),
                 overrides=flags.overrides(settings),
-                progress=progress,
+                **shared,
             )
 
     show_plan(make)
@@ -94,7 +89,7 @@ def evaluate(
     """Score any schedule, on sampled weeks or on real ones."""
     from planner.jobs.week.evaluate import evaluate_schedule
 
-    with progress_display(quiet) as progress:
+    with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
         run = evaluate_schedule(
             config,
             schedule,
@@ -102,13 +97,9 @@ def evaluate(
             caps=caps,
             live=live,
             cluster=cluster,
-            out=out,
-            overwrite=overwrite,
-            seed=seed,
             jobs=jobs,
-            time_limit=time_left(time_limit),
             overrides=flags.overrides(settings),
-            progress=progress,
+            **shared,
         )
     show_figures(run.summary)
     if orders := run.summary["unscheduled"]["orders"]:
@@ -144,19 +135,15 @@ def compare(
     """Plan variants of a config, and score all on the same weeks."""
     from planner.jobs.week.compare import compare_variants
 
-    with progress_display(quiet) as progress:
+    with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
         run = compare_variants(
             config,
             vary=_varied(vary or []),
             references=references,
             cluster=cluster,
-            out=out,
-            overwrite=overwrite,
-            seed=seed,
             jobs=jobs,
-            time_limit=time_left(time_limit),
             overrides=flags.overrides(settings),
-            progress=progress,
+            **shared,
         )
     rows, scored = run.summary["variants"], run.summary["evaluation"]
     if scored["withheld"]:
