@@ -1,13 +1,21 @@
 """The `demand` block."""
 
+import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, PrivateAttr, model_validator
+from pydantic import (
+    BeforeValidator,
+    PlainSerializer,
+    PlainValidator,
+    PrivateAttr,
+    ValidationInfo,
+    model_validator,
+)
 
 from planner.io.config.block import Block, KeyFault
 from planner.io.config.by_day import DEFAULT, ByDay
-from planner.io.config.postcodes import Postcodes
 from planner.io.config.values import (
     Date,
     Duration,
@@ -15,6 +23,7 @@ from planner.io.config.values import (
     Positive,
     PositiveCount,
     TablesValue,
+    parse_path,
 )
 from planner.io.config.zoning import ZoningConfig
 from planner.io.tables.column import Reading
@@ -22,6 +31,20 @@ from planner.model.demand import Amount
 from planner.model.fleet import SIZE
 
 UNREAD = "none"
+
+
+def parse_postcodes(value: object, info: ValidationInfo) -> Path | str:
+    """A file, or a country's code in capitals."""
+    if value is False:  # what most YAML readers make of Norway
+        return "NO"
+    if isinstance(value, str) and re.fullmatch(r"[A-Za-z]{2}", value):
+        return "GB" if value.upper() == "UK" else value.upper()
+    if not isinstance(value, str | Path) or not str(value):
+        raise ValueError("this must be a GeoNames postal file, or a country code such as US")
+    return parse_path(value, info)
+
+
+Postcodes = Annotated[Path | str, PlainValidator(parse_postcodes), PlainSerializer(str)]
 
 
 def _statuses(value: object) -> list[str]:

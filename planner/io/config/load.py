@@ -1,22 +1,24 @@
 """From a file or a mapping and its overrides to a checked `Config`, and back to YAML."""
 
 import logging
+import os
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import yaml
 from pydantic import ValidationError
 
 from planner.io.config.faults import describe
-from planner.io.config.mapping import as_text
 from planner.io.config.overrides import apply_overrides
 from planner.io.config.schema import NO_FILE, Config
-from planner.io.config.yaml_text import Document, dotted, parse_yaml
+from planner.io.config.yaml_text import Document, Key, dotted, parse_yaml
 from planner.io.tables.decoding import opening, read_text
+from planner.io.tables.frame import cell_text
 from planner.model.errors import InputError
-from planner.model.limits import MAX_YAML_BYTES, check_limit
+from planner.model.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, check_limit
 
 ConfigLike = str | PathLike[str] | Mapping[str, Any]
 
@@ -71,3 +73,24 @@ def _tidy(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _tidy(item) for key, item in value.items() if item != {}}
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def as_text(value: Any, key: Key = ()) -> Any:
+    """A copy made of dicts, lists, text and None. DataFrames stay as they are."""
+    if len(key) > MAX_YAML_DEPTH:
+        raise InputError(f"config: nested deeper than the limit of {MAX_YAML_DEPTH} levels.")
+    if value is None or isinstance(value, pd.DataFrame):
+        return value
+    if isinstance(value, Mapping):
+        block = {}
+        for given, item in value.items():
+            name = cell_text(given).strip()
+            if name in block:
+                raise InputError(f"config: {dotted((*key, name))} is given twice. Keep one.")
+            block[name] = as_text(item, (*key, name))
+        return block
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if pd.api.types.is_list_like(value):
+        return [as_text(item, (*key, at)) for at, item in enumerate(value)]
+    return (cell_text(value) or str(value)).strip()

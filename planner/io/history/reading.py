@@ -27,8 +27,8 @@ def configured_table(settings: OrderSettings, needs_zone: bool) -> Table:
                 'Name a file here, or pass overrides={"demand.orders": frame}.'
             )
         raise InputError(
-            f"{settings.path}: demand.orders: there is no file {orders}. The path is taken from the "
-            + ("config's own folder." if settings.from_file else "current folder.")
+            f"{settings.path}: demand.orders: there is no file {orders}. The path is taken from "
+            + ("the config's own folder." if settings.from_file else "the current folder.")
         )
     return history_table(orders, settings.demand.reading, needs_zone=needs_zone)
 

@@ -14,13 +14,13 @@ from planner.io.tables import (
     Table,
     read_table,
 )
-from planner.io.trips.leg_speeds import check_speeds
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.calendar import DAY_MINUTES
 from planner.model.driven import DrivenLegs
 from planner.model.errors import InputError
 from planner.solvers.demand.strays import point_faults
 from planner.solvers.travel.fitted import cells
+from planner.solvers.travel.legs import straight
 
 log = logging.getLogger("planner")
 
@@ -45,6 +45,10 @@ _COLUMNS = (
 _MINUTES_IN = {"seconds": 1 / 60, "hours": 60.0}
 """Keys that stand for `minutes`, where a header does not give the unit."""
 _BY_FLAG = "To read it from another header, add --column KEY=HEADER."
+
+USUAL_KMH = (2.5, 130.0)
+POSSIBLE_KMH = (1.0, 300.0)
+"""In a straight line, so that the slowest is well below walking pace."""
 
 
 def read_driven_legs(
@@ -178,3 +182,27 @@ def _report(table: Table, faults: Records) -> dict[str, int]:
         shown = ", ".join(map(table.row_name, rows[:5])) + (", …" if len(rows) > 5 else "")
         log.warning(f"{table.path}: skipped {len(rows):,} row(s) with {reason} (row {shown}).")
     return skipped
+
+
+def check_speeds(
+    source: object, header: str, minutes: Floats, origins: Floats, destinations: Floats
+) -> None:
+    """The ends are in degrees. Only the longer legs count: short ones are mostly parking."""
+    km = straight(origins, destinations, geographic=True)
+    moved = (km > 0) & (minutes > 0)
+    if not moved.any():
+        return
+    longer = moved & (km >= np.median(km[moved]))
+    speed = float(np.median(60 * km[longer] / minutes[longer]))
+    if USUAL_KMH[0] <= speed <= USUAL_KMH[1]:
+        return
+    unit = "seconds" if speed < USUAL_KMH[0] else "hours"
+    shown = f"{speed:,.0f}" if speed >= 10 else f"{speed:.2g}"
+    message = (
+        f"{source}: the times in {header!r} imply a typical speed of {shown} km/h. Check their "
+        f'unit, and that they are of driving alone. If they are {unit}, add --column "{unit}='
+        f'{header}".'
+    )
+    if not POSSIBLE_KMH[0] <= speed <= POSSIBLE_KMH[1]:
+        raise InputError(message)
+    log.warning(message)

@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from pydantic import TypeAdapter
 
-from planner.io.config.postcodes import Postcodes
+from planner.io.config.demand import Postcodes
 from planner.io.postcodes import download, geonames
 from planner.io.postcodes.download import country_file
 from planner.io.postcodes.geonames import parse_postal_file, read_postal_file

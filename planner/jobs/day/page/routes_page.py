@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.io.pages.render import render
 from planner.io.pages.route_view import route_view
-from planner.jobs.day.page.promises_answer import promises_answer
-from planner.jobs.day.page.routes_answer import routes_answer
+from planner.jobs.day.page.answers import promises_answer, routes_answer
 from planner.jobs.day.page.table_tours import Row, places, table_tours
 from planner.model.control import Deadline
 from planner.model.cut_short import warn_cut_short

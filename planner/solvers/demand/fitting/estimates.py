@@ -1,14 +1,14 @@
 """Impatience and the weights of days and times, from what was offered and what was taken."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import optimize, sparse
 
-from planner.model.arrays import Ints
+from planner.model.arrays import Floats, Ints
 from planner.model.customers import SOONEST
 from planner.solvers.demand.fitting.choices import FEWEST_ORDERS, Z_95, CustomerFit, Fitted
-from planner.solvers.demand.fitting.logit import Logit, fit_logit
 from planner.solvers.demand.fitting.offers import Menus
 
 _NEARLY_ALL = 0.99
@@ -18,6 +18,17 @@ _WIDEST_IMPATIENCE = 0.25
 """Half an interval. One that is wider says no more than a guess does."""
 _WIDEST_WEIGHT = math.log(2)
 _MOST_TIMES = 12
+
+_RIDGE = 0.01
+"""Too weak to move what the data settle. What they leave open stays finite, with a huge error."""
+
+
+@dataclass(frozen=True, eq=False)
+class Logit:
+    coefficients: Floats
+    covariance: Floats
+    information: Floats
+    """The inverse of the covariance."""
 
 
 def estimate_choice(menus: Menus, fit: CustomerFit) -> None:
@@ -103,3 +114,31 @@ def _weights(logit: Logit, offset: int, level: Ints, taken: Ints) -> dict[int, F
         int(each): Fitted(math.exp(log), math.exp(log - half), math.exp(log + half))
         for each, log, half in zip(levels[known], logs, halves, strict=True)
     }
+
+
+def fit_logit(features: sparse.csr_array, menu: Ints, taken: Floats) -> Logit:
+    """A row is an option of a menu, with how often it was taken. Menus run from 0, in order."""
+    rows, size = features.shape
+    firsts = np.flatnonzero(np.diff(menu, prepend=-1))
+    customers = np.bincount(menu, taken)
+
+    def log_shares(coefficients: Floats) -> Floats:
+        utility = features @ coefficients
+        utility -= np.maximum.reduceat(utility, firsts)[menu]
+        return np.asarray(utility - np.log(np.bincount(menu, np.exp(utility)))[menu])
+
+    def loss(coefficients: Floats) -> tuple[float, Floats]:
+        logs = log_shares(coefficients)
+        slope = features.T @ (customers[menu] * np.exp(logs) - taken) + _RIDGE * coefficients
+        return float(_RIDGE / 2 * coefficients @ coefficients - taken @ logs), slope
+
+    def information(coefficients: Floats) -> Floats:
+        shares = np.exp(log_shares(coefficients))
+        means = sparse.csr_array((shares, (menu, np.arange(rows)))) @ features
+        squares = features.T @ sparse.diags_array(customers[menu] * shares) @ features
+        spread = squares - means.T @ sparse.diags_array(customers) @ means
+        return np.asarray(spread.toarray() + _RIDGE * np.eye(size))
+
+    best = optimize.minimize(loss, np.zeros(size), jac=True, hess=information, method="trust-exact")
+    curvature = information(best.x)
+    return Logit(best.x, np.linalg.inv(curvature).astype(float), curvature)

@@ -16,7 +16,6 @@ from planner.solvers.demand.fitting.choices import (
     Fitted,
 )
 from planner.solvers.demand.fitting.estimates import estimate_choice
-from planner.solvers.demand.fitting.notice import usual_notice
 from planner.solvers.demand.fitting.offers import Calendar, menus, strays
 from planner.solvers.demand.fitting.old_zones import FEWEST_IN_ZONE, days_vary_within, large_zones
 from planner.solvers.demand.weeks import weekday
@@ -25,6 +24,9 @@ _OF_CHOICE = ("impatience", "notice", "preferences", "times")
 _WITH_WINDOW = 0.8
 """Times are fitted if this share of the orders has a window, as the others are then left out."""
 _MOST_STRAY_WINDOWS = 0.05
+
+_DOUBT = 5
+"""Orders added to what is expected, so that a wait which was seldom on offer proves nothing."""
 
 
 class _CannotTellError(Exception):
@@ -135,3 +137,26 @@ def _with_windows(choices: Choices, fit: CustomerFit) -> tuple[Choices, Ints]:
     timed = fit.without(choices, np.isnan(choices.start), "without a window")
     timed = fit.without(timed, rare, "in a window that their zone seldom had")
     return timed, timed.start.astype(np.int64)
+
+
+def usual_notice(choices: Choices) -> int:
+    """The shortest wait that is common, since the shortest of all is a favour or a wrong date.
+
+    A wait may be rare only because few order so long before one of their zone's days. So its
+    count is set against the count if the day of delivery had nothing to do with that of ordering.
+    """
+    zone, wait = choices.zone + 1, choices.wait.astype(np.int64)
+    delivered, ordered = (
+        np.bincount(
+            WEEK_DAYS * zone + weekday(date), minlength=WEEK_DAYS * (zone.max() + 1)
+        ).reshape(-1, WEEK_DAYS)
+        for date in (choices.date, choices.date - wait)
+    )
+    shares = delivered / np.maximum(delivered.sum(axis=1, keepdims=True), 1)
+    expected = np.array(
+        [(ordered * np.roll(shares, -days, axis=1)).sum() for days in range(WEEK_DAYS)]
+    )
+    counts = np.bincount(wait)
+    ratio = counts / (expected[np.arange(len(counts)) % WEEK_DAYS] + _DOUBT)
+    # The first wait on offer has a ratio of 1 among patient customers, and the highest otherwise.
+    return int(np.argmax(ratio >= max(min(ratio.max(), 1) / 2, ratio.max() / 3)))

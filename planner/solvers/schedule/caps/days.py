@@ -1,7 +1,7 @@
 """Caps on days: learn how each day fails as it fills, and weigh that against turning away."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,41 @@ from planner.solvers.engine.draws import stream
 from planner.solvers.engine.parallel.workers import Workers
 from planner.solvers.schedule.caps.booked import BookedWeeks
 from planner.solvers.schedule.caps.effort import weeks_and_rounds
-from planner.solvers.schedule.caps.failure_curve import FailureCurve
 from planner.solvers.schedule.caps.parameters import CAPS
 from planner.solvers.schedule.recourse.caps import no_caps
 from planner.solvers.schedule.recourse.plans import visited
 from planner.solvers.schedule.recourse.prepared import prepared
 from planner.solvers.schedule.recourse.weeks import Trial, tally
 from planner.solvers.schedule.search.choices import geography
+
+_USUAL_SOFTNESS = 0.25
+"""Times the root of the capacity. It is a weak prior, for where few days were routed."""
+
+
+@dataclass(frozen=True)
+class FailureCurve:
+    """A softplus: next to none well below `capacity`, and one for each order well above it."""
+
+    capacity: float
+    softness: float
+
+    def __call__(self, orders: Floats | Ints) -> Floats:
+        return np.asarray(self.softness * np.logaddexp(0, (orders - self.capacity) / self.softness))
+
+    @classmethod
+    def fit(cls, orders: Floats, unserved: Floats) -> "FailureCurve":
+        """By Poisson likelihood, to routed days of which at least one left an order unserved."""
+        from scipy.optimize import minimize
+
+        served = float((orders - unserved)[unserved > 0].mean())
+        usual = math.log(_USUAL_SOFTNESS * math.sqrt(served + 1))
+
+        def deviance(point: Floats) -> float:
+            means = cls(point[0], math.exp(point[1]))(orders) + 1e-3
+            return float((means - unserved * np.log(means)).sum() + 2 * (point[1] - usual) ** 2)
+
+        capacity, softness = minimize(deviance, [served + 0.5, usual], method="Nelder-Mead").x
+        return cls(float(capacity), math.exp(softness))
 
 
 def day_caps(
