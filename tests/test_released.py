@@ -1,6 +1,7 @@
-"""Every released function, class, argument and flag still works as it did.
+"""Every released function, class, argument, flag and route still works as it did.
 
 released.json is what this file prints when it is run as a script with the release on the path.
+Commit d8c758e had its two apps in `planner.cli.main` and `planner.server.app`.
 """
 
 import inspect
@@ -11,10 +12,12 @@ import pytest
 from typer.main import get_command
 
 import planner
+from planner.jobs.checkout.server.app import create_app
 from planner.jobs.cli import app
 
 RECORD = Path(__file__).with_name("released.json")
 REQUIRED = "required"
+PROTOCOLS = ("__enter__", "__exit__", "_repr_html_")
 
 
 def arguments(function):
@@ -36,9 +39,13 @@ def python_interface():
             found[name] = {base.__name__: ["base class", ""] for base in value.__mro__[1:-1]}
             continue
         found[name] = arguments(value)
-        for method, function in inspect.getmembers(value, inspect.isfunction):
-            if not method.startswith("_"):
-                found[f"{name}.{method}"] = arguments(function)
+        for member, held in inspect.getmembers(value) if inspect.isclass(value) else ():
+            if member.startswith("_") and member not in PROTOCOLS:
+                continue
+            if inspect.isfunction(held):
+                found[f"{name}.{member}"] = arguments(held)
+            elif isinstance(held, property):
+                found[f"{name}.{member}"] = {"value": ["property", ""]}
     return found
 
 
@@ -54,10 +61,41 @@ def flags(command):
     return found
 
 
+def routes():
+    """Give each route's parameters, the fields of its body, and its answers with their fields."""
+    api, found = create_app(None, None).openapi(), {}
+
+    def fields(schema, prefix):
+        if "$ref" in schema:
+            schema = api["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
+        if "items" in schema:
+            yield from fields(schema["items"], f"{prefix}[]")
+        for name, inner in schema.get("properties", {}).items():
+            needed = name in schema.get("required", ())
+            yield f"{prefix}.{name}", REQUIRED if needed else repr(inner.get("default"))
+            yield from fields(inner, f"{prefix}.{name}")
+
+    def content(part, prefix):
+        return fields(part.get("content", {}).get("application/json", {}).get("schema", {}), prefix)
+
+    for path, methods in api["paths"].items():
+        for method, route in methods.items():
+            own = found[f"{method.upper()} {path}"] = {}
+            for each in route.get("parameters", ()):
+                default = REQUIRED if each["required"] else repr(each["schema"].get("default"))
+                own[each["name"]] = [each["in"], default]
+            for name, default in content(route.get("requestBody", {}), "body"):
+                own[name] = ["field", default]
+            for status, answer in route["responses"].items():
+                own[status] = ["status", ""]
+                own |= {name: ["answer", ""] for name, _ in content(answer, status)}
+    return found
+
+
 def interface():
     main = get_command(app)
     commands = {f"planner {name}": flags(command) for name, command in main.commands.items()}
-    return python_interface() | {"planner": flags(main)} | commands
+    return python_interface() | {"planner": flags(main)} | commands | routes()
 
 
 def breaks(released, today):
