@@ -1,4 +1,4 @@
-"""Keeping what is logged while inputs are read."""
+"""Keep what is logged while inputs are read."""
 
 import logging
 from collections.abc import Iterator

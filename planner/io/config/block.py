@@ -1,4 +1,4 @@
-"""What all blocks of a config share: they are frozen, and refuse keys that they do not know."""
+"""All blocks of a config are frozen, and refuse keys that they do not know."""
 
 import difflib
 import re
@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 
 class KeyFault(ValueError):
-    """A fault that lies at `key`, below the block that found it."""
+    """The fault lies at `key`, below the block that found it."""
 
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
@@ -39,12 +39,12 @@ class Block(BaseModel):
 
     @classmethod
     def key_names(cls) -> list[str]:
-        """A key that is a word of Python's is a field's alias."""
+        """List the block's keys. One that is a Python keyword is a field's alias."""
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
     def spelt_out(cls, data: Any) -> Any:
-        """The keys that a block's short form stands for."""
+        """Expand a block's short form into the keys that it stands for."""
         return {} if data is None else data
 
     @classmethod
@@ -66,7 +66,7 @@ class Block(BaseModel):
 
 
 def _paths(block: type[BaseModel]) -> Iterator[str]:
-    """The keys of the blocks one level down, where a wrongly indented key belongs."""
+    """Yield the keys of the blocks one level down, where a wrongly indented key belongs."""
     for name, field in block.model_fields.items():
         for kind in (field.annotation, *get_args(field.annotation)):
             yield from (f"{name}.{key}" for key in getattr(kind, "model_fields", ()))

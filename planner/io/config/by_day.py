@@ -1,4 +1,4 @@
-"""A value for every day, or for each: `7`, or `{Sat: 3, default: 7}`. Also values by time."""
+"""A value may be one for all days, `7`, or vary by day, `{Sat: 3, default: 7}`, or by time."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar

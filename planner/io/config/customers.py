@@ -1,4 +1,4 @@
-"""The `customers` block."""
+"""The `customers` block says when customers order, and how they choose a window."""
 
 import math
 from typing import Annotated, Self

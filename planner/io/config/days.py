@@ -1,4 +1,4 @@
-"""The days, hours and vehicles that a config describes."""
+"""Build the days, hours and vehicles that a config describes."""
 
 import logging
 import math
@@ -15,14 +15,14 @@ from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, skill_bits
 
 
 def build_days(config: Config) -> Calendar:
-    """The days of the week to plan. A closed day is among them, with no vehicles."""
+    """Build the days of the week to plan. A closed day is among them, with no vehicles."""
     days = Calendar(_day(config, name) for name in config.days)
     _check_use(config, days)
     return days
 
 
 def build_day(config: Config, name: str | None = None) -> Day:
-    """One day to route. It needs no name where all working days are alike."""
+    """Build one day to route. It needs no name where all working days are alike."""
     if name is None:
         days = build_days(config)
         first, *others = days.open_days or days[:1]
@@ -106,7 +106,7 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType) -> Vehicle
 
 
 def _check_use(config: Config, days: Calendar) -> None:
-    """Keys that can have no effect. A short Saturday may well be over before the break."""
+    """Report keys that can have no effect. A short Saturday may well be over before the break."""
     shifts: dict[tuple[str, Break], list[Vehicle]] = {}
     for van in (van for day in days for van in day.vehicles):
         label = van.name.rpartition("-")[0]

@@ -1,4 +1,4 @@
-"""The `demand` block."""
+"""The `demand` block names an order history and how to read it, or describes a grid."""
 
 import re
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ UNREAD = "none"
 
 
 def parse_postcodes(value: object, info: ValidationInfo) -> Path | str:
-    """A file, or a country's code in capitals."""
+    """Parse a file's path, or a country's code, which comes back in capitals."""
     if value is False:  # what most YAML readers make of Norway
         return "NO"
     if isinstance(value, str) and re.fullmatch(r"[A-Za-z]{2}", value):
@@ -48,7 +48,7 @@ Postcodes = Annotated[Path | str, PlainValidator(parse_postcodes), PlainSerializ
 
 
 def _statuses(value: object) -> list[str]:
-    """A list, or text such as `cancelled, on hold`. `none` leaves no order out."""
+    """Parse a list, or text such as `cancelled, on hold`. `none` leaves no order out."""
     if isinstance(value, Mapping):
         raise ValueError("this must be a list of statuses, such as [cancelled, refunded]")
     items = value if isinstance(value, list | tuple) else str(value).split(",")
@@ -80,7 +80,7 @@ class GridConfig(Block):
 
 
 class ColumnsConfig(Block):
-    """The header under which the file has each column, or `none` to leave it unread."""
+    """Each key gives the file's header for a column, or `none` to leave it unread."""
 
     date: str | None = None
     zone: str | None = None
@@ -128,7 +128,7 @@ class DemandConfig(Block):
     parking: Duration | None = None
 
     _time_zone: str | None = PrivateAttr(None)
-    """The config's own, which it hands down, as it does the next two."""
+    """The config hands down its time zone, and its fleet's capacities and skills."""
     _capacities: tuple[str, ...] = PrivateAttr((SIZE,))
     _skills: tuple[str, ...] = PrivateAttr(())
 

@@ -1,4 +1,4 @@
-"""Pydantic's findings, reworded to name the file, the line, the key and the cure."""
+"""Reword Pydantic's errors to name the file, the line, the key and the cure."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The `depot`, `depots` and `fleet` blocks."""
+"""The `depot`, `depots` and `fleet` blocks describe the vehicles and where they start."""
 
 from collections.abc import Mapping
 from typing import Annotated, Self
@@ -72,7 +72,7 @@ class VehicleCostConfig(Block):
 
 
 class Traits(Block):
-    """What the fleet may say of all its vehicles, and a type of its own."""
+    """The fleet may set these keys for all its vehicles, and a type for its own."""
 
     capacity: (
         Annotated[dict[str, Positive], BeforeValidator(_named), PlainSerializer(_unnamed)] | None
@@ -89,7 +89,7 @@ class _Count(Block):
 
 
 class VehicleType(Traits, _Count):
-    """What is left out is the fleet's, and the depot's hours."""
+    """A type takes the traits that it leaves out from the fleet, and the hours from its depot."""
 
     opens: ByDay[Clock] | None = None
     closes: ByDay[Clock] | None = None
@@ -101,7 +101,7 @@ class _AnyCount(Block):
 
 
 class FleetConfig(Traits, _AnyCount):
-    """Its bases set the order in which keys are written, on which `--resume` depends."""
+    """The base classes set the order in which keys are written, on which `--resume` depends."""
 
     types: dict[str, VehicleType] | None = None
 
@@ -119,7 +119,7 @@ class FleetConfig(Traits, _AnyCount):
 
     @property
     def kinds(self) -> dict[str, VehicleType]:
-        """The types with the fleet's traits filled in. A fleet without types is one, named ""."""
+        """Fill in each type with the fleet's traits. A fleet without types is one, named ""."""
         types = self.types or {"": VehicleType.model_construct(vehicles=self.vehicles or {})}
         return {
             label: kind.model_copy(

@@ -1,4 +1,4 @@
-"""From a file or a mapping and its overrides to a checked `Config`, and back to YAML."""
+"""Turn a file or a mapping, with its overrides, into a checked `Config`, and that into YAML."""
 
 import logging
 import os
@@ -64,7 +64,7 @@ def _checked(
 
 
 def config_yaml(config: Config) -> str:
-    """The config with its overrides, defaults and absolute paths, so that it runs from anywhere."""
+    """Write the config with its overrides, defaults and absolute paths, to run from anywhere."""
     data = _tidy(config.model_dump(mode="json", exclude_none=True, by_alias=True))
     return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
@@ -76,7 +76,7 @@ def _tidy(value: Any) -> Any:
 
 
 def as_text(value: Any, key: Key = ()) -> Any:
-    """A copy made of dicts, lists, text and None. DataFrames stay as they are."""
+    """Copy a value into dicts, lists, text and None. DataFrames stay as they are."""
     if len(key) > MAX_YAML_DEPTH:
         raise InputError(f"config: nested deeper than the limit of {MAX_YAML_DEPTH} levels.")
     if value is None or isinstance(value, pd.DataFrame):

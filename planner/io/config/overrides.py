@@ -1,4 +1,4 @@
-"""`--set KEY=VALUE`, applied to a config before it is checked."""
+"""Apply `--set KEY=VALUE` to a config before it is checked."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +14,7 @@ from planner.solvers.demand.zone_names import match_zones
 _BY_DAY = ("vehicles", "opens", "closes", "preferences", "order_days")
 _AMOUNTS = {"service": "mean", "size": "mean", "capacity": "size"}
 SHORT_FORMS = dict.fromkeys(_BY_DAY, DEFAULT) | _AMOUNTS
-"""The key that a single value stands for, so that `fleet.vehicles.Sat=3` keeps the other days."""
+"""A single value stands for this key, so that `fleet.vehicles.Sat=3` keeps the other days."""
 
 ORDERS = ("demand", "orders")
 FILE_KEYS = {"matrix", "distance_matrix", "outlines", "postcodes"}
@@ -68,7 +68,7 @@ def _value(key: tuple[str, ...], value: object) -> object:
 
 
 def _orders(value: object) -> object:
-    """Like other files, but they may be a folder, a glob or a list."""
+    """Resolve the orders' path like any other, though it may be a folder, a glob or a list."""
     if isinstance(value, list | tuple):
         return [_orders(item) for item in value]
     if isinstance(value, str | Path) and str(value):

@@ -14,7 +14,7 @@ from planner.model.fleet import Features
 
 @dataclass(frozen=True)
 class Roads:
-    """This says how legs are worked out, and from which depots. Messages name `path`."""
+    """Legs are worked out with these settings, from these depots. Messages name `path`."""
 
     path: Path
     travel: TravelConfig
@@ -31,7 +31,7 @@ class Roads:
 
 @dataclass(frozen=True)
 class OrderSettings:
-    """This says how orders are read, placed and zoned, and what they may ask of the fleet."""
+    """These settings say how orders are read, placed and zoned, and what they ask of the fleet."""
 
     path: Path
     from_file: bool
@@ -45,7 +45,7 @@ class OrderSettings:
 
 @dataclass(frozen=True)
 class ZoneSettings:
-    """This holds the zones' rules, and what else decides how large a designed zone should be."""
+    """These settings hold the zones' rules, and what else decides a designed zone's size."""
 
     path: Path
     windows: WindowsConfig

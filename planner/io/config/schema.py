@@ -1,4 +1,4 @@
-"""The whole config, and the checks that span its blocks."""
+"""`Config` holds all the blocks, and makes the checks that span them."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -29,7 +29,7 @@ from planner.model.search import SearchSettings
 
 VERSION = 1
 NO_FILE = Path("config")
-"""What messages call a config that was given as a mapping."""
+"""Messages use this name for a config that was given as a mapping."""
 
 ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
 
@@ -98,27 +98,26 @@ class Config(Block):
 
     @property
     def file(self) -> Path | None:
-        """The file that it was read from, if any."""
+        """A config that was given as a mapping has no file."""
         return self._file
 
     @property
     def path(self) -> Path:
-        """Its name in messages."""
+        """Messages call the config by this name."""
         return self._file or NO_FILE
 
     @property
     def all_depots(self) -> dict[str, DepotConfig]:
-        """By the names that a matrix has for them."""
+        """Map each depot's name, as a matrix has it, to the depot."""
         return {"depot": self.depot} if self.depot else self.depots or {}
 
     @property
     def home(self) -> DepotConfig:
-        """The depot or, of several, the first."""
         return next(iter(self.all_depots.values()))
 
     @property
     def longest_day(self) -> tuple[float, float]:
-        """From the first opening of any depot to the last closing."""
+        """Return the first opening of any depot, and the last closing."""
         depots = self.all_depots.values()
         return min(min(d.opens.values()) for d in depots), max(
             max(d.closes.values()) for d in depots
@@ -201,7 +200,7 @@ class Config(Block):
         return self
 
     def _values_by_day(self) -> Iterator[tuple[str, Mapping[str, object], bool]]:
-        """Each key that takes a value by day, and whether every day needs one."""
+        """Yield each key that takes a value by day, and whether every day needs one."""
         for name, depot in self.all_depots.items():
             yield f"{self.depot_key(name)}.opens", depot.opens, True
             yield f"{self.depot_key(name)}.closes", depot.closes, True

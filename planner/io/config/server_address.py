@@ -1,4 +1,4 @@
-"""A server's address, whose path may hold a key that no output must show."""
+"""The path of a server's address may hold a key, which no output must show."""
 
 import hashlib
 import re
@@ -21,7 +21,7 @@ def is_hidden(address: str) -> bool:
 
 
 def public_address(address: str) -> str:
-    """The address with a short hash for its path, which still tells two profiles apart."""
+    """Replace the address's path with a short hash, which still tells two profiles apart."""
     address = address.rstrip("/")
     path = urlsplit(address).path
     if not path or is_hidden(address):
@@ -30,13 +30,13 @@ def public_address(address: str) -> str:
 
 
 def public_value(value: object) -> object:
-    """A value of --set or --vary, as it may be shown."""
+    """Hide the path of any address in a value of --set or --vary, so that it may be shown."""
     text = _ADDRESS.sub(lambda found: public_address(found[0]), str(value))
     return value if text == str(value) else text
 
 
 def without_path(text: str, address: str) -> str:
-    """A server's own words, less whatever they repeat of the address's path."""
+    """Remove from a server's own words whatever they repeat of the address's path."""
     path = urlsplit(address).path
     parts = {*path.split("/"), *unquote(path).split("/")} - {""}
     for part in sorted(parts, key=len, reverse=True):

@@ -1,4 +1,4 @@
-"""The `travel` block."""
+"""The `travel` block says where driving times come from, and how they vary."""
 
 from typing import Annotated, Literal, Self
 
@@ -19,9 +19,9 @@ class TravelConfig(Block):
     speed: Annotated[Positive, Field(ge=1e-6)] | None = None
     detour: Annotated[Number, Field(ge=1, le=100)] | None = None
     spread: Spread | None = None
-    """A leg's standard deviation, as a share of its mean."""
+    """A leg's standard deviation is this share of its mean."""
     shared_spread: Spread | None = None
-    """The standard deviation of a factor that slows or speeds all legs of a trip alike."""
+    """A factor with this standard deviation slows or speeds all legs of a trip alike."""
     law: Literal["normal", "lognormal", "weibull", "gamma", "triangular"] | None = None
     matrix: TableValue | None = None
     distance_matrix: TableValue | None = None
@@ -44,14 +44,14 @@ class TravelConfig(Block):
         return self
 
     def with_key_hidden(self) -> Self:
-        """A copy that is safe to write out: only `address` has the path of `osrm`."""
+        """Make a copy that is safe to write out: only `address` has the path of `osrm`."""
         copy = self.model_copy(update={"osrm": self.osrm and public_address(self.osrm)})
         copy._address = self.address
         return copy
 
     @property
     def address(self) -> str | None:
-        """The OSRM server's whole address, for requests and nothing else."""
+        """Return the OSRM server's whole address, for requests and nothing else."""
         return self._address or self.osrm
 
     @property

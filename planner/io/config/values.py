@@ -1,4 +1,4 @@
-"""The kinds of value that a config holds, each read from text and written back as text."""
+"""Each kind of value in a config is read from text and written back as text."""
 
 import math
 import re
@@ -53,7 +53,7 @@ def parse_weekday(value: object) -> str:
 
 
 def parse_weekdays(value: object) -> tuple[str, ...]:
-    """A list, or text such as `Mon, Wed` or `Mon-Fri`, in the order of the week."""
+    """Parse a list, or text such as `Mon, Wed` or `Mon-Fri`, into the order of the week."""
     days: list[str] = []
     for item in value if isinstance(value, list | tuple) else str(value).split(","):
         ends = [parse_weekday(end) for end in re.split("[-–]", str(item), maxsplit=1)]
@@ -67,7 +67,7 @@ def parse_weekdays(value: object) -> tuple[str, ...]:
 
 
 def parse_date(value: object) -> date:
-    """Year first only: a config has no other rows to settle 03/04 by."""
+    """The year must come first: a config has no other rows to settle 03/04 by."""
     try:
         return datetime.fromisoformat(str(value)).date()
     except ValueError:
@@ -140,7 +140,7 @@ def parse_table(value: object, info: ValidationInfo) -> Source:
 
 
 def parse_tables(value: object, info: ValidationInfo) -> Source:
-    """As `parse_table`, or a folder, a glob or a list."""
+    """Accept what `parse_table` does, or a folder, a glob or a list."""
     if isinstance(value, Several):
         value = value.given
     role = str(info.field_name)

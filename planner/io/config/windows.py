@@ -1,4 +1,4 @@
-"""The `windows` block, and each zone's entry under `zones`, which takes the same keys."""
+"""The `windows` block sets the rules for windows. An entry under `zones` takes the same keys."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self

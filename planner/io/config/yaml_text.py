@@ -1,4 +1,4 @@
-"""YAML in which every value stays text until the schema says what it is.
+"""Read YAML so that every value stays text until the schema says what it is.
 
 PyYAML's own guesses read 18:00 as 1080, 02130 as an octal number and NO as false.
 """
@@ -20,12 +20,12 @@ CURLY_QUOTES = "“”„‘’"
 
 @dataclass(frozen=True)
 class Document:
-    """Nested dicts, lists, text and None, with the line on which each key stands."""
+    """`data` holds nested dicts, lists, text and None, and `lines` has each key's line."""
 
     data: Any
     lines: dict[Key, int]
     blank: list[Key]
-    """The keys with nothing after them, not even `null`."""
+    """These keys have nothing after them, not even `null`."""
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -40,7 +40,7 @@ def parse_yaml(text: str, source: str) -> Document:
 
 
 def dotted(key: Key) -> str:
-    """A key as `--set` spells it. Entries of a list are counted from 1."""
+    """Spell a key as `--set` does. Entries of a list are counted from 1."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
     return "".join(parts).removeprefix(".")
 

@@ -1,4 +1,4 @@
-"""`demand.zoning`: where an order's zone comes from."""
+"""`demand.zoning` says where an order's zone comes from."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
@@ -57,5 +57,5 @@ class ZoningConfig(Block):
 
     @property
     def by_place(self) -> bool:
-        """Whether orders need no zone or postcode of their own."""
+        """Orders that are zoned by place need no zone or postcode of their own."""
         return bool(self.design or self.outlines)

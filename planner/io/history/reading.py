@@ -1,4 +1,4 @@
-"""The history that a config names, with the places and zones that it asks for."""
+"""Read the history that a config names, with the places and zones that it asks for."""
 
 from dataclasses import replace
 from pathlib import Path

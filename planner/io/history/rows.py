@@ -1,4 +1,4 @@
-"""The usable rows of an order history, and an account of the others."""
+"""Pick the usable rows of an order history, and account for the others."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ _CURES = {FAR_AWAY: " If they are real, set demand.radius."}
 
 @dataclass(frozen=True, eq=False)
 class UsableRows:
-    """One entry for each order. `zone` indexes `names`, which are in their natural order."""
+    """Each order has one entry. `zone` indexes `names`, which are in their natural order."""
 
     day: Ints
     zone: Ints
@@ -37,14 +37,13 @@ class UsableRows:
     skipped: dict[str, int]
     notes: list[str]
     row: Ints
-    """Each order's place in the table."""
+    """Each order has this index in the table."""
     ordered: Ints | None
-    """The weekday of ordering, or -1. None if the file has no date of ordering."""
+    """Each order was placed on this weekday, or has -1. It is None if the file has no such date."""
     needs: Needs
 
 
 def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
-    """One row for each order."""
     return order_table(source, reading, history=True, needs_zone=needs_zone)
 
 
@@ -97,7 +96,7 @@ def usable_rows(
 
 
 class _Tally:
-    """Which rows are still kept. A skipped row counts once, under its first fault."""
+    """Track which rows are still kept. A skipped row counts once, under its first fault."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -113,7 +112,7 @@ class _Tally:
             self.notes.append(f"skipped {self.named(rows, reason)}.{_CURES.get(reason, '')}")
 
     def named(self, rows: Bools, reason: str) -> str:
-        """Such as "2 rows with no zone (rows 7, 12)"."""
+        """Describe the rows, as in "2 rows with no zone (rows 7, 12)"."""
         numbers = np.flatnonzero(rows)
         word = "row" if len(numbers) == 1 else "rows"
         shown = ", ".join(map(self.table.row_name, numbers[:_NAMED_ROWS]))
@@ -121,14 +120,14 @@ class _Tally:
         return f"{len(numbers):,} {word} with {reason} ({word} {shown})"
 
     def spread(self, of_kept: Records) -> Records:
-        """Values of the kept rows among all rows, with "" or False for the others."""
+        """Place the kept rows' values among all rows, with "" or False for the others."""
         whole = np.full(len(self.kept), "" if of_kept.dtype == object else False, of_kept.dtype)
         whole[self.kept] = of_kept
         return whole
 
 
 def zone_numbers(cells: Records) -> tuple[Ints, list[str], str | None]:
-    """Each row's zone, or -1; the zones' names; and a note of what was merged."""
+    """Return each row's zone or -1, the zones' names, and a note of what was merged."""
     index, spellings = pd.factorize(cells)
     spellings = blank_missing(spellings)
     merged = merge_spellings(dict(zip(spellings, np.bincount(index).tolist(), strict=True)))
@@ -139,7 +138,7 @@ def zone_numbers(cells: Records) -> tuple[Ints, list[str], str | None]:
 
 
 def _amount(tally: _Tally, name: str) -> Floats:
-    """Sizes or service times. An order with a bad one is still an order."""
+    """Read sizes or service times. An order with a bad one is still an order."""
     table = tally.table
     if name in table and (bad := table.unreadable[name] & tally.kept).any():
         rows = tally.named(bad, f"an unreadable or negative {table.headers[name]!r}")
@@ -154,7 +153,7 @@ def _amount(tally: _Tally, name: str) -> Floats:
 
 
 def _ordered(tally: _Tally, day: Ints) -> Ints:
-    """Weekdays of ordering. An order with a bad one is still an order."""
+    """Find the weekdays of ordering. An order with a bad one is still an order."""
     table, dates = tally.table, tally.table["ordered"].astype("datetime64[D]")
     wait = (day.astype("datetime64[D]") - dates) / np.timedelta64(1, "D")
     faults = {
@@ -185,7 +184,7 @@ def _repeats(tally: _Tally, content: list[Records]) -> None:
 
 
 def _crowds(points: Floats, zone: Ints) -> list[str]:
-    """Points with so many orders that a geocoder has probably put its failures there."""
+    """Note points with so many orders that a geocoder has probably put its failures there."""
     index, places = pd.factorize(points[:, 0] + 1j * points[:, 1])
     counts = np.bincount(index)
     crowded = np.flatnonzero(counts >= max(_CROWD, 20 * np.median(counts)))

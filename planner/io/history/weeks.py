@@ -1,4 +1,4 @@
-"""An order history, as the weeks to learn from and the later weeks to replay."""
+"""Split an order history into the weeks to learn from and the later weeks to replay."""
 
 import datetime as dt
 import logging
@@ -37,26 +37,26 @@ class History:
     zones: tuple[str, ...]
     geographic: bool
     later: Orders | None
-    """The whole weeks after `until`, with only the orders in `zones`."""
+    """The whole weeks after `until` are kept here, with only the orders in `zones`."""
     later_all: Orders | None
-    """The same with every order: zone indices go on from `zones` into `later_zones`."""
+    """The later weeks keep every order here: zone indices go on from `zones` into `later_zones`."""
     later_zones: tuple[str, ...]
     first: dt.date
     last: dt.date
     used: int
-    """Sound rows from `since` to `until`. Those in part weeks add zones, but not volume."""
+    """This many rows from `since` to `until` are sound. Part weeks add zones, but not volume."""
     skipped: Mapping[str, int]
-    """How many rows of the whole file were unsound, by reason."""
+    """This many rows of the whole file were unsound, by reason."""
     weekday_shares: Floats
     headers: Mapping[str, str]
     notes: tuple[str, ...]
-    """All that was guessed, merged, skipped or doubted. They have been logged."""
+    """The notes, already logged, say all that was guessed, merged, skipped or doubted."""
     rows: Ints
-    """The places in the table of the rows that are `used`."""
+    """The rows that are `used` have these indices in the table."""
     choices: Choices | None
-    """Those rows, in the file's zones or districts. None unless they have both dates."""
+    """The used rows give choices by the file's zones or districts, only if they have both dates."""
     estimated: int = 0
-    """How many orders were placed by their postcode alone."""
+    """This many orders were placed by their postcode alone."""
 
     @property
     def weekly_mean(self) -> float:
@@ -64,7 +64,7 @@ class History:
 
 
 def read_history(path: Source | str, *, reading: Reading = _FROM_CONFIG, **options: Any) -> History:
-    """Of a table that has its own places and zones. `options` are those of `history_of`."""
+    """Read a history that has its own places and zones. `options` go to `history_of`."""
     return history_of(history_table(table_source(path), reading), **options)
 
 
@@ -158,7 +158,7 @@ def _choices(table: Table, rows: UsableRows, used: Bools) -> Choices | None:
 
 
 def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
-    """The orders that have a week, sorted by content."""
+    """Gather the orders that have a week, sorted by content."""
     chosen = np.flatnonzero(week >= 0)
     keys = [week, zone, *rows.point.T, rows.size, rows.service]
     keys += [] if rows.ordered is None else [rows.ordered]

@@ -1,1 +1,1 @@
-"""Orders as they are saved: a history's rows, a day's rows, and routing instances."""
+"""These modules read saved orders: a history's rows, a day's rows, and routing instances."""

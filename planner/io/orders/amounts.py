@@ -1,4 +1,4 @@
-"""An order's size and service time, from those on its item rows."""
+"""Work out an order's size and service time from those on its item rows."""
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ _TOTALS_SHARE = 0.9
 
 
 def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
-    """Each order's first row with the whole order's amounts, and how each amount was found."""
+    """Give each order's first row the whole order's amounts, and say how each was found."""
     merged, ways = table.take(first_rows(order)), []
     for name in (name for name in ("size", *MORE_SIZES, "service", "service_sd") if name in table):
         header, power = table.headers[name], 2 if name == "service_sd" else 1
@@ -40,7 +40,7 @@ def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
 
 
 def _amounts(values: Floats, order: Ints, header: str) -> tuple[Floats, bool | None]:
-    """Each order's amount, and whether rows repeat a total. None if no order has two figures."""
+    """Return each order's amount, and whether rows repeat a total: None if none has two figures."""
     rows = pd.Series(values).groupby(order)
     # Rounded, so that the order of the rows plays no part in the last digit.
     total, most = rows.sum(min_count=1).round(9).to_numpy(), rows.max().to_numpy()

@@ -1,4 +1,4 @@
-"""Small steps on the columns of a table of orders."""
+"""These helpers test, fill and group the columns of a table of orders."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ def is_blank(values: Records) -> Bools:
 
 
 def has(table: Table, *names: str) -> Bools:
-    """The rows with something, readable or not, in any of the columns."""
+    """Mark the rows that have something, readable or not, in any of the columns."""
     found = np.zeros(len(table), dtype=bool)
     for name in (name for name in names if name in table):
         found |= ~is_blank(table[name]) | table.unreadable[name]
@@ -28,7 +28,7 @@ def has(table: Table, *names: str) -> Bools:
 
 
 def days_of(dates: Records, order: str | None) -> Records:
-    """The days of a column of dates, which may still be text."""
+    """Find the days in a column of dates, which may still be text."""
     if dates.dtype == object:
         dates = likely_dates(pa.array(dates, pa.string()), order)
     return dates.astype("datetime64[D]")
@@ -55,7 +55,7 @@ def split(group: Ints, *columns: Records) -> Ints:
 
 
 def first_rows(group: Ints) -> Ints:
-    """The first row of each group, where groups are numbered in order of appearance."""
+    """Find the first row of each group, where groups are numbered in order of appearance."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))
 
 

@@ -1,4 +1,4 @@
-"""The columns of a file of orders."""
+"""A file of orders may have these columns."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS, SIZE
 WINDOW = ("earliest", "latest", "slot")
 MORE_SIZES = tuple(f"size in capacity {n}" for n in range(2, MAX_CAPACITIES + 1))
 MORE_WINDOWS = tuple((f"earliest_{n}", f"latest_{n}") for n in range(2, MAX_ORDER_WINDOWS + 2))
-"""The last is read only to be refused."""
+"""The last window is read only to be refused."""
 
 # In other tables a duration is that of a drive.
 _SERVICE = (*USUAL_NAMES["service"], "time on site", "unloading time", "visit duration", "duration")

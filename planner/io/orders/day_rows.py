@@ -1,4 +1,4 @@
-"""The rows of one day's orders, with an id for each and the day that they are for."""
+"""Read the rows of one day's orders, with an id for each and the day that they are for."""
 
 import datetime as dt
 import logging
@@ -43,10 +43,10 @@ def read_day_rows(
     needs_zone: bool,
     complete: Callable[[Table], Table] = lambda table: table,
 ) -> tuple[pd.DataFrame, dt.date | None, Needs]:
-    """The orders, sorted by content so that the file's order plays no part, and their one date.
+    """Return the orders, sorted by content so that the file's order plays no part, and their date.
 
-    Each order's `entry` is its own among the needs.
-    `complete` may fill in places and zones, once there is one row for each order.
+    Each order's `entry` indexes the needs. `complete` may fill in places and zones, once there
+    is one row for each order.
     """
     reading = replace(settings.demand.reading, borrowed=True)
     table = complete(order_table(path, reading, history=False, needs_zone=needs_zone))
@@ -87,7 +87,7 @@ def read_day_rows(
 
 
 def _service_sd(table: Table, chosen: Bools, settings: OrderSettings) -> Floats:
-    """An order's own deviation, or else the config's, in proportion to the order's service."""
+    """Take an order's own deviation, or else the config's, in proportion to its service time."""
     usual = settings.demand.service_amount
     service, own = table.get("service", usual.mean), table.get("service_sd", np.nan)
     for index in np.flatnonzero(chosen & (service == 0) & (own > 0))[:1]:

@@ -1,4 +1,4 @@
-"""Which rows belong to one order."""
+"""Work out which rows belong to one order."""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ ITEM_WORDS = {"item", "items", "line", "lines", "lineitem", "product"}
 
 
 def owners(table: Table) -> tuple[Ints, Bools]:
-    """A number for each row's order id or else its customer, and the rows that have either."""
+    """Number each row by its order id or else its customer, and mark the rows that have either."""
     by_id, by_customer = has(table, "order_id"), has(table, "customer")
     owner = np.arange(len(table))
     if (by_customer & ~by_id).any():
@@ -76,7 +76,7 @@ def across_files(table: Table, owner: Ints, known: Bools, date_order: str | None
 
 
 def is_superseded(table: Table, same: Ints, skipped: Bools) -> Bools:
-    """The rows that a later file has too. An order's items may be spread over several files."""
+    """Mark the rows that a later file has too. An order's items may span several files."""
 
     def last_file(group: Ints) -> Ints:
         last = np.zeros(group.max() + 1, dtype=np.int64)

@@ -1,4 +1,4 @@
-"""Routing instances in the VRPLIB and Solomon formats, and their solutions."""
+"""Read routing instances in the VRPLIB and Solomon formats, and write their solutions."""
 
 import math
 import re
@@ -45,13 +45,13 @@ class Instance(NamedTuple):
 
 
 def is_instance(path: Path) -> bool:
-    """Whether the file is an instance rather than a table. Both come as .txt, so look inside."""
+    """Tell an instance from a table. Both come as .txt, so look inside."""
     head = _text(path, 4096)
     return path.suffix.lower() == ".vrp" or bool(_VRPLIB.search(head) or _SOLOMON.search(head))
 
 
 def read_instance(path: Path | str, rounding: str | None = None) -> Instance:
-    """Read in the file's own units. `dimacs` cuts each arc to one decimal."""
+    """Read an instance in the file's own units. `dimacs` cuts each arc to one decimal."""
     path = Path(path)
     if rounding is not None and rounding not in ROUNDINGS:
         raise InputError(f"--round {rounding} is not known. Use one of: {', '.join(ROUNDINGS)}.")
@@ -64,7 +64,7 @@ def read_instance(path: Path | str, rounding: str | None = None) -> Instance:
 
 
 def solution_text(day: Workday, routes: Routes) -> str:
-    """The VRPLIB solution format, in which nodes count from 0.
+    """Write the routes in the VRPLIB solution format, in which nodes count from 0.
 
     In that of a rich instance, route k is vehicle k, and a depot's number is a reload.
     """
@@ -145,7 +145,7 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
 def _legs(
     fields: Mapping[str, Any], points: Floats, rounding: str | None, order: Ints
 ) -> tuple[Matrix, Floats]:
-    """The arcs between the nodes in that order, and for each a length that no open arc exceeds."""
+    """Return the arcs with the nodes in `order`, and a bound on each node's open arcs."""
     lines = fields.get("edge_weight_type", "EUC_2D") in _UNROUNDED and "edge_weight" not in fields
     if lines and not rounding and len(points) > MOST_FOR_MATRICES and np.isfinite(points).all():
         across = np.hypot(*np.ptp(points, axis=0))
@@ -177,7 +177,7 @@ def _arcs(fields: Mapping[str, Any], points: Floats, rounding: str | None) -> Fl
 def _numbers(
     fields: Mapping[str, Any], name: str, shape: tuple[int, ...], default: Any = None
 ) -> Floats:
-    """A section as an array of that shape. A single number stands for every entry."""
+    """Read a section as an array of that shape. A single number stands for every entry."""
     if name not in fields:
         return np.full(shape, default, dtype=float)
     try:

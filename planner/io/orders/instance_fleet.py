@@ -1,4 +1,4 @@
-"""An instance's depots, reloads and allowed customers, in the dialect of PyVRP's instances."""
+"""Read an instance's depots, reloads and allowed customers, in PyVRP's dialect."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ def with_traits(
     hours: Sequence[Sequence[float]],
     nodes: int,
 ) -> tuple[tuple[Vehicle, ...], Ints, tuple[str, ...]]:
-    """The vehicles, each node's skills, and their names. `hours` are those of each depot.
+    """Return the vehicles, each node's skills, and their names. `hours` are those of each depot.
 
     Each set of vehicles that may serve some customer is one skill, which they alone have.
     """

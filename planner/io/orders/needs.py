@@ -1,4 +1,4 @@
-"""What orders ask of a rich fleet: further sizes, skills, ready goods and further windows."""
+"""Orders may ask a rich fleet for further sizes, skills, ready times and further windows."""
 
 import math
 from dataclasses import replace
@@ -42,7 +42,7 @@ def read_needs(table: Table, reading: Reading, notes: list[str], history: bool) 
 
 
 def _as_window(table: Table, names: dict[str, str], reading: Reading, history: bool) -> Table:
-    """Those columns, read as the ends of a first window are."""
+    """Read the named columns as if they were the ends of a first window."""
     alone = replace(table, values={n: x for n, x in table.values.items() if n not in WINDOW})
     for name, own in names.items():
         if own in table:
@@ -81,7 +81,7 @@ def _with_skills(table: Table, known: tuple[str, ...], notes: list[str]) -> Tabl
 
 
 def needs_of(table: Table) -> Needs:
-    """An entry for each row, with no gaps."""
+    """Gather each row's needs, without the gaps between its windows."""
     sizes = np.array([table.get(name, 0.0) for name in MORE_SIZES if name in table])
     skills, ready = table.get("skills", 0.0).astype(np.int64), table.get("ready", 0.0)
     return Needs(
@@ -90,7 +90,7 @@ def needs_of(table: Table) -> Needs:
 
 
 def merged_windows(table: Table) -> tuple[Floats, Floats, Floats]:
-    """Each row's first start and last end, infinite if open, and the gaps between its windows."""
+    """Return each row's first start and last end, infinite if open, and its windows' gaps."""
     earliest, latest = table.get("earliest", -np.inf), table.get("latest", np.inf)
     further = [ends for ends in MORE_WINDOWS if ends[0] in table and table[ends[0]].dtype != object]
     gaps = np.zeros((len(table), len(further), 2))

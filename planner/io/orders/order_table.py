@@ -1,4 +1,4 @@
-"""From an export's rows to one row for each order, for a history and a day's orders alike."""
+"""Turn an export's rows into one row for each order, for a history and a day's orders alike."""
 
 import logging
 import re
@@ -30,10 +30,9 @@ _NOT_PLANNED = (*WINDOW, *MORE_SIZES, "skills", "ready")
 
 
 def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: bool) -> Table:
-    """One row for each order that is to be delivered. `notes` say what was merged and left out.
+    """Read one row for each order to be delivered. `notes` say what was merged and left out.
 
-    A history's bad cells are marked as unreadable, where a day's are errors. A day's `date`
-    is text.
+    A history's bad cells are marked as unreadable; a day's are errors. A day's `date` is text.
     """
     columns = order_columns(history=history, needs_zone=needs_zone, capacities=reading.capacities)
     if len(reading.capacities) > 1 and SIZE not in reading.capacities:  # It could be any of them.
@@ -74,7 +73,7 @@ def _with_plain_zones(table: Table) -> Table:
 
 
 def _with_ordered(table: Table, reading: Reading, history: bool) -> Table:
-    """`ordered` as dates, and as the `date` too where the file has no other."""
+    """Parse `ordered` as dates, and use it as the `date` too where the file has no other."""
     if "ordered" not in table:
         if "date" not in table or "ordered" in reading.columns:
             return table
@@ -138,13 +137,13 @@ def _one_row_each(table: Table, reading: Reading, notes: list[str], history: boo
 
 
 def _visit_number(order: Ints, group: Ints) -> Ints:
-    """For each row, how many other orders of its group come before its own."""
+    """Count, for each row, the other orders of its group that come before its own."""
     groups = group[first_rows(order)]
     return np.asarray(pd.Series(groups).groupby(groups).cumcount())[order]
 
 
 def _has_whole_orders(table: Table, owner: Ints) -> bool:
-    """Whether each row is an order with its id and point, so that a second one is a mere copy.
+    """Tell whether each row is an order with its id and point, so that a second is a mere copy.
 
     Those are left for `usable_rows` to count among the rows that it skips.
     """

@@ -1,4 +1,4 @@
-"""The columns that place an order."""
+"""An order is placed by lat and lon, or by x and y."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ PLACE_COLUMNS = tuple(Column(name, "number", required=False) for name in ("lat",
 
 
 def read_points(table: Table, geographic: bool | None = None) -> tuple[Floats, bool]:
-    """Each row's (lat, lon) or (x, y), and which it is. With None, lat and lon come first."""
+    """Return each row's (lat, lon) or (x, y), and which it is. None prefers lat and lon."""
     has = {True: "lat" in table and "lon" in table, False: "x" in table and "y" in table}
     kind = geographic
     if kind is None:

@@ -1,4 +1,4 @@
-"""A window that is written in one cell, as its two ends."""
+"""Split a window that is written in one cell into its two ends."""
 
 import re
 import unicodedata
@@ -30,7 +30,7 @@ _LONGEST = 90
 
 
 def slot_ends(slot: str) -> tuple[str, str] | None:
-    """The start and the end as a column of times has them, "" if open, or None for no slot."""
+    """Return the start and the end as a column of times has them, "" if open; None if no slot."""
     slot = _plain(slot)
     if len(slot) > _LONGEST:
         return None
@@ -55,7 +55,7 @@ def slot_ends(slot: str) -> tuple[str, str] | None:
 
 
 def slot_start(slot: str) -> str | None:
-    """The time in a slot that is named by its start alone, such as 17:00 or Tue 5pm."""
+    """Find the time in a slot that is named by its start alone, such as 17:00 or Tue 5pm."""
     slot = _plain(slot)
     found = _START.fullmatch(slot) if len(slot) <= _LONGEST else None
     if not found or found["clock"].isdecimal():  # A bare 2 may be the day's second slot.
@@ -72,7 +72,7 @@ def _plain(slot: str) -> str:
 
 
 def _clocks(start: str, end: str) -> tuple[str, str]:
-    """On the 24-hour clock. One end's half of the day settles the other's, as in 2-4pm."""
+    """Put both ends on the 24-hour clock. One's am or pm settles the other's, as in 2-4pm."""
     (first, first_rest, first_half), (last, last_rest, last_half) = _parts(start), _parts(end)
     if last_half == "p" and not first_half and first + 12 <= last:
         first += 12
@@ -86,7 +86,7 @@ def _clocks(start: str, end: str) -> tuple[str, str]:
 
 
 def _parts(clock: str) -> tuple[int, str, str]:
-    """The hour, what follows it, and "a", "p" or "" for the half of the day."""
+    """Return the hour, what follows it, and "a", "p" or "" for the half of the day."""
     clock = re.sub(r"^(\d)(\d\d)(?!\d)", r"\1:\2", clock.lower())
     found = _PARTS.fullmatch(clock)
     if not found:

@@ -1,4 +1,4 @@
-"""Which orders are not to be delivered."""
+"""An order's status may say that it is not to be delivered."""
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def is_skipped(table: Table, skip: tuple[str, ...] | None) -> Bools:
 
 
 def status_note(table: Table, skipped: Bools, order: Ints) -> str:
-    """How many orders were left out whole, and how many rows of the others."""
+    """Say how many orders were left out whole, and how many rows of the others."""
     whole = skipped & (np.bincount(order, ~skipped)[order] == 0)
     parts = []
     if whole.any():

@@ -1,4 +1,4 @@
-"""Columns that were not read, but look as if they matter."""
+"""Point out columns that were not read, but look as if they matter."""
 
 import re
 
@@ -32,7 +32,7 @@ _OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|uni
 
 
 def suggested_columns(table: Table) -> dict[str, str]:
-    """Entries for `demand.columns` that are safe to draft: so far, a weight as the size."""
+    """Suggest entries for `demand.columns` that are safe to draft: so far, a weight as the size."""
     weights = [
         header
         for header in table.unread
@@ -45,7 +45,7 @@ def suggested_columns(table: Table) -> dict[str, str]:
 
 
 def unread_notes(table: Table, reading: Reading) -> list[str]:
-    """A warning for each key that has such columns, unless the config has settled that key."""
+    """Word a warning for each key that an unread column may fit, unless the config settles it."""
     notes = []
     for key, (thing, _) in _LOOKS.items():
         headers = [header for header in table.unread if _key(header) == key]

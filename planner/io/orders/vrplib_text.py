@@ -1,4 +1,4 @@
-"""A VRPLIB file's fields. vrplib itself ignores node numbers, and takes a matrix by its lines."""
+"""Parse a VRPLIB file. vrplib itself ignores node numbers, and takes a matrix by its lines."""
 
 import re
 from typing import Any
@@ -11,7 +11,7 @@ from planner.model.arrays import Floats
 _HEADING = re.compile(r"^[ \t]*([A-Z_]+)_SECTION[ \t:]*$", re.MULTILINE)
 _BY_NODE = ("NODE_COORD", "DEMAND", "SERVICE_TIME", "TIME_WINDOW", "RELEASE_TIME")
 BY_VEHICLE = ("vehicles_depot", "vehicles_allowed_clients", "vehicles_reload_depot")
-"""These come as the node numbers that each vehicle's number has."""
+"""These sections map each vehicle's number to a list of node numbers."""
 _TRIANGLES = {
     **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (np.tril_indices, -1)),
     **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu_indices, 1)),

@@ -1,4 +1,4 @@
-"""Orders' own windows as minutes after midnight, and the dates that are written in them."""
+"""Read orders' own windows as minutes after midnight, and the dates that are written in them."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ from planner.model.calendar import DAY_MINUTES
 from planner.model.errors import InputError
 
 END_OF_SLOT = np.inf
-"""The `latest` of a day's order whose slot gives only its start. An empty `latest` is NaN."""
+"""A day's order has this `latest` if its slot gives only a start. An empty `latest` is NaN."""
 
 _ENDS = ("earliest", "latest")
 _ASK = "Set time_zone in the config to the depot's, such as Europe/London."
@@ -28,9 +28,9 @@ _DATED = (
     r"\d[-/.] ?\d\d?[-/.] ?\d\d|\d{4}[-/.]\d+[-/.]|\d[ ,T]+\d\d?:|\pL{3}.* \d\d?:|\pL{3}.* \d{4}$"
 )
 _SERIAL = r"^[3-6]\d{4}([.,]\d+)?$"
-"""A spreadsheet's count of days."""
+"""A spreadsheet writes a date as such a count of days."""
 _NO_DATE = r"^(1899|190[04]|1970)-"
-"""What spreadsheets and databases put before a time that has no date."""
+"""Spreadsheets and databases put these years before a time that has no date."""
 
 
 def read_windows(table: Table, reading: Reading, notes: list[str], *, history: bool) -> Table:
@@ -89,10 +89,7 @@ def dated_by_windows(table: Table) -> bool:
 
 
 def _with_slots_split(table: Table) -> tuple[Table, Bools, Bools]:
-    """A slot gives its ends to a row that has none of its own.
-
-    Also the slots that are none, and those that give only their start.
-    """
+    """Give a slot's ends to a row that has none, and mark garbled slots and start-only ones."""
     if "slot" not in table:
         return table, np.zeros(len(table), dtype=bool), np.zeros(len(table), dtype=bool)
     slots, index = distinct(as_text(table, "slot"))
@@ -110,7 +107,7 @@ def _with_slots_split(table: Table) -> tuple[Table, Bools, Bools]:
 
 
 def _tidied(text: pa.Array) -> pa.Array:
-    """Without what a spreadsheet adds: a date before a time, and separators in a Unix time."""
+    """Remove what a spreadsheet adds: a date before a time, and separators in a Unix time."""
     grouped = pa.array(matches(text, r"^\d([,.'\pZ]\d{3}){3,4}$"))
     text = pc.if_else(grouped, pc.replace_substring_regex(text, r"\D", ""), text)
     return pc.replace_substring_regex(text, _NO_DATE + r"\d\d-\d\d[ T]", "")
@@ -141,7 +138,7 @@ def _minutes(text: pa.Array, dated: Bools, header: str, reading: Reading, hhmm: 
 def _local(
     table: Table, text: dict[str, pa.Array], reading: Reading, notes: list[str], history: bool
 ) -> dict[str, pa.Array]:
-    """The cells on the depot's clock. A history needs only their dates, and asks for nothing."""
+    """Put the cells on the depot's clock. A history needs only dates, and asks for no time zone."""
     ahead = {end: offsets(text[end]) for end in _ENDS}
     for end in _ENDS:
         if {"utc", "gmt"} & set(words_of(table.headers.get(end, ""))):

@@ -1,4 +1,4 @@
-"""Each order's zone, as `demand.zoning` asks."""
+"""Give each order its zone, as `demand.zoning` asks."""
 
 import logging
 from collections.abc import Callable
@@ -26,7 +26,7 @@ def with_zones(
     geographic: bool | None,
     areas: ZoneAreas | None = None,
 ) -> Table:
-    """The table with its zone column replaced. Zones that are yet to be designed come later."""
+    """Replace the table's zone column. Zones that are yet to be designed come later."""
     given = table.get("zone", "")
     if areas is not None:
         points, geographic = read_points(table, geographic)

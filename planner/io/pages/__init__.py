@@ -1,1 +1,1 @@
-"""These are the parts that all report pages share."""
+"""All report pages share these parts."""

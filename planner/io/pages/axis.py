@@ -1,4 +1,4 @@
-"""Chart axes. Places are percentages, so a chart fills any width and its text keeps its size."""
+"""Positions on an axis are percentages, so a chart fills any width and its text keeps its size."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -17,12 +17,12 @@ class Axis:
     label: Callable[[float], str]
 
     def at(self, value: float) -> float:
-        """The place of a value, from 0 to 100. One beyond the axis is put at its end."""
+        """Place a value from 0 to 100. One beyond the axis is put at its end."""
         share = (value - self.low) / (self.high - self.low)
         return round(100 * min(1.0, max(0.0, share)), 2)
 
     def down(self, value: float) -> float:
-        """The same on an upright axis, since a page is measured from its top."""
+        """Place a value on an upright axis, since a page is measured from its top."""
         return round(100 - self.at(value), 2)
 
     @property
@@ -33,7 +33,7 @@ class Axis:
 
 
 def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20 and so on, at any scale, that reaches `least`."""
+    """Return the first of 1, 2, 5, 10, 20 and so on, at any scale, that reaches `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)
 

@@ -1,4 +1,4 @@
-"""Colours that colour-blind readers, and a grey printer, can tell apart."""
+"""Colour-blind readers, and a grey printer, can tell these colours apart."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,20 +24,20 @@ class Swatch:
 
     @property
     def ink(self) -> str:
-        """Black or white, whichever has the higher WCAG contrast on the fill."""
+        """Choose black or white, whichever has the higher WCAG contrast on the fill."""
         light = (np.array(_channels(self.fill)) / 255 + 0.055) / 1.055
         return "#000" if light**2.4 @ [0.2126, 0.7152, 0.0722] > 0.179 else "#fff"
 
 
 def shade(ramp: Sequence[str], position: float) -> str:
-    """The colour that far along the ramp, from 0 to 1."""
+    """Interpolate the colour at a position from 0 to 1 along the ramp."""
     stops = np.linspace(0, 1, len(ramp))
     channels = np.array([_channels(colour) for colour in ramp]).T
     return "#" + "".join(f"{round(np.interp(position, stops, row)):02x}" for row in channels)
 
 
 def window_swatches(windows: Iterable[Window]) -> dict[str, Swatch]:
-    """By each window's `hours`: the later, the darker. Too many to tell apart share shades."""
+    """Shade windows by their `hours`: later is darker. Too many to tell apart share shades."""
     distinct = {hours(w): w for w in sorted(windows, key=lambda w: (w.start, w.end))}
     ordered = list(distinct.values())
     shades = min(len(ordered), MOST_SHADES)
@@ -55,7 +55,7 @@ def window_swatches(windows: Iterable[Window]) -> dict[str, Swatch]:
 
 
 def vehicle_style(number: int) -> tuple[Swatch, str]:
-    """A colour and a dash pattern. The patterns take over when the colours run out."""
+    """Pick a colour and a dash pattern. The patterns take over when the colours run out."""
     turn, colour = divmod(number, len(OKABE_ITO))
     return Swatch(OKABE_ITO[colour]), DASHES[turn % len(DASHES)]
 

@@ -1,4 +1,4 @@
-"""Projects places onto a map that needs no tile server."""
+"""Project places onto a map that needs no tile server."""
 
 import math
 from copy import copy
@@ -16,7 +16,7 @@ CLOSEST = 2.5
 
 
 class Frame:
-    """A map `WIDTH` units wide around (east, north) points. A city needs no finer projection."""
+    """A map `WIDTH` units wide surrounds (east, north) points. A city needs no finer projection."""
 
     width = WIDTH
 
@@ -30,13 +30,13 @@ class Frame:
         self._fit(points, math.inf)
 
     def close_up(self, points: Floats) -> "Frame":
-        """The same projection around other points, as close as rounded outlines can bear."""
+        """Fit the same projection around other points, as close as rounded outlines allow."""
         closer = copy(self)
         closer._fit(points, CLOSEST * self._zoom)
         return closer
 
     def transform(self, other: "Frame") -> str:
-        """The SVG transform that fits a drawing to a close-up of its frame."""
+        """Write the SVG transform that fits a drawing to a close-up of its frame."""
         zoom = self._zoom / other._zoom
         x, y = self._shift - zoom * other._shift
         return f"translate({x:.1f} {y:.1f}) scale({zoom:.4f})"
@@ -45,19 +45,18 @@ class Frame:
         return np.rint(self._flat(points) * self._zoom + self._shift).astype(np.int64)
 
     def line(self, points: Floats) -> str:
-        """An SVG path. Rounding to map units is all the thinning that an outline needs."""
+        """Draw an SVG path. Rounding to map units is all the thinning that an outline needs."""
         placed = self.place(points)
         steps = np.diff(placed, axis=0)
         moves = " ".join(map(str, steps[steps.any(axis=1)].ravel().tolist()))
         return f"M{placed[0, 0]} {placed[0, 1]}l{moves or '0 0'}"
 
     def dots(self, points: Floats) -> str:
-        """An SVG path of empty strokes, which round caps turn into dots."""
+        """Draw an SVG path of empty strokes, which round caps turn into dots."""
         return "".join(f"M{x} {y}h0" for x, y in np.unique(self.place(points), axis=0).tolist())
 
     @property
     def scale(self) -> tuple[int, str]:
-        """The length and the label of a scale bar."""
         length = round_step(WIDTH / 10 / self._zoom)
         return round(length * self._zoom), f"{length:g}{' km' if self._geographic else ''}"
 

@@ -1,4 +1,4 @@
-"""Fills a template. Everything is escaped, so a user's text can never become markup."""
+"""Templates escape everything, so a user's text can never become markup."""
 
 from functools import cache
 

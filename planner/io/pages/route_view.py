@@ -1,4 +1,4 @@
-"""Lays out tours: a line on the map and a timeline for each."""
+"""Lay out each tour as a line on the map and a timeline."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ from planner.model.outlines import east_north
 
 @dataclass(frozen=True)
 class Track:
-    """A tour on the map. Its number is drawn at `badge`."""
+    """The map draws a tour along `path`, with its number at `badge`."""
 
     path: str
     stops: list[list[int]]
@@ -37,7 +37,7 @@ class VehicleView:
 
     @cached_property
     def bars(self) -> dict[str, str]:
-        """An SVG path for each kind of time, with a row for each stop, and 100 units wide."""
+        """Draw an SVG path for each kind of time, 100 units wide and with a row for each stop."""
         return _bars(self.tour, self.axis)
 
 

@@ -1,4 +1,4 @@
-"""Routes as the page draws them, whichever command they come from."""
+"""A page draws routes in this form, whichever command they come from."""
 
 import math
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Stop:
     promised: Span | None = None
     on_time: float | None = None
     kind: str = "order"
-    """Or `break`, or `reload`."""
+    """A stop is an `order`, a `break` or a `reload`."""
 
 
 @dataclass(frozen=True, eq=False)

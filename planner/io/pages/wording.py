@@ -1,4 +1,4 @@
-"""Numbers as a reader would say them."""
+"""Word numbers as a reader would say them, for the answer that opens a page."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from planner.model.schedule import Window
 
 @dataclass(frozen=True)
 class Card:
-    """One headline figure, with the lines that qualify it."""
+    """A card shows one headline figure, with the lines that qualify it."""
 
     label: str
     value: str
@@ -19,7 +19,7 @@ class Card:
 
 @dataclass(frozen=True)
 class Answer:
-    """What every page opens with."""
+    """Every page opens with an answer."""
 
     headline: str
     sentences: list[str]
@@ -28,12 +28,12 @@ class Answer:
 
 
 def in_column(value: float, largest: float) -> str:
-    """With as many decimals as the column's largest value, so that the digits line up."""
+    """Use as many decimals as the column's largest value has, so that the digits line up."""
     return f"{value:,.{0 if largest >= 100 else 1 if largest >= 1 else 2}f}"
 
 
 def figure(value: float) -> str:
-    """About three digits: an estimate has no more to give."""
+    """Show about three digits: an estimate has no more to give."""
     text = in_column(abs(value), abs(value))
     text = text.rstrip("0").rstrip(".") if "." in text else text
     return "−" + text if value < 0 and text != "0" else text
@@ -45,7 +45,7 @@ def signed(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    """Never rounds to none or all what is not."""
+    """A share is shown as 0% or 100% only if it is exactly that."""
     if 0 < share < 0.001:
         return "under 0.1%"
     if 0.999 < share < 1:
@@ -67,7 +67,7 @@ def distance_unit(geographic: bool) -> str:
 
 
 def trade(unserved: Estimate, distance: Estimate, unit: str) -> str:
-    """Two weekly differences. One whose interval holds zero is not claimed."""
+    """Word two weekly differences. One whose interval holds zero is not claimed."""
     orders, driving = (
         "shows no clear change in unserved orders",
         "shows no clear change in distance",

@@ -1,1 +1,1 @@
-"""GeoNames postal files: reading one, fetching one, and telling which is needed."""
+"""These modules choose, fetch and read a GeoNames postal file, and place orders by it."""

@@ -1,4 +1,4 @@
-"""The country that a table's postcodes are in, where that can be told."""
+"""Find the country that a table's postcodes are in, where that can be told."""
 
 import logging
 import re
@@ -68,7 +68,7 @@ _CODES = {squash(name): code for code, names in _NAMES.items() for name in names
 
 
 def suggested_country(table: Table) -> str | None:
-    """By a country column or else by the postcodes' form. Five digits alone could be anywhere."""
+    """Go by a country column, or else by the postcodes' form. Five digits could be anywhere."""
     postcodes = [code.upper().lstrip("'") for code in _sample(table.get("zone", ""))]
     if sum(bool(re.search(r"\d", code)) for code in postcodes) <= len(postcodes) / 2:
         return None

@@ -1,4 +1,4 @@
-"""A country's postal file, fetched once and then kept."""
+"""A country's postal file is fetched once and then kept."""
 
 import atexit
 import logging

@@ -1,4 +1,4 @@
-"""A GeoNames postal file: tab-separated with no header, and a row for each place in a postcode."""
+"""A GeoNames postal file has tabs, no header, and a row for each place in a postcode."""
 
 import io
 import zipfile
@@ -23,7 +23,7 @@ _CURE = f"Set demand.postcodes to one country's file from {HOME}/, or to a code 
 
 
 class PostalFile(NamedTuple):
-    """The rows that have a point."""
+    """Only the rows that have a point are kept."""
 
     country: str
     codes: Records
@@ -74,7 +74,7 @@ def parse_postal_file(content: bytes, name: object) -> PostalFile:
 
 
 def _degrees(cells: pa.Array) -> Floats:
-    """NaN for an empty cell, and infinity for one that is no number."""
+    """An empty cell gives NaN, and one that is no number gives infinity."""
     sound = pc.match_substring_regex(cells, r"^-?\d+(\.\d*)?([eE]-?\d+)?$")
     text = pc.if_else(sound, cells, pc.if_else(pc.equal(cells, ""), "nan", "inf"))
     return np.asarray(pc.cast(text, pa.float64()))

@@ -1,4 +1,4 @@
-"""Places for the orders that have only a postcode."""
+"""Estimate places for the orders that have only a postcode."""
 
 import logging
 from collections import Counter
@@ -40,12 +40,12 @@ _FOR_DAY = (
 
 
 def postcode_file(source: Path | str) -> Path:
-    """The file that `demand.postcodes` stands for. A country's is fetched if it is not cached."""
+    """Find the file that `demand.postcodes` stands for. A country's is fetched if not cached."""
     return source if isinstance(source, Path) else country_file(source)
 
 
 def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple[Table, int]:
-    """The table with a point for each order that had only a postcode, and how many those were.
+    """Give a point to each order that has only a postcode, and count those orders.
 
     An order whose postcode is empty or unknown stays as it was, for the caller to leave out.
     """
@@ -90,7 +90,7 @@ def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple
 def _estimate(
     table: Table, file: PostalFile, wanted: Bools, points: Floats, known: Bools, day: bool
 ) -> tuple[Bools, Floats]:
-    """Which of the wanted orders can be placed, and their points."""
+    """Mark the wanted orders that can be placed, and return their points."""
     file_keys = [postcode_key(code) for code in file.codes]
     in_file = set(file_keys)
     spelling, spellings = pd.factorize(table["zone"])
@@ -131,7 +131,7 @@ def _points(patches: Patches, area: Ints, seeds: Records, day: bool) -> Floats:
 
 
 def _turns(table: Table, chosen: Bools, area: Ints) -> Ints:
-    """Each order's number within its area, by date and then by content, and never by its row.
+    """Number each order within its area, by date and then by content, and never by its row.
 
     Copies of a row with an order id get one number, so that they are still seen to be copies.
     """
@@ -155,7 +155,7 @@ def _turns(table: Table, chosen: Bools, area: Ints) -> Ints:
 
 
 def _sortable(values: Records) -> Records:
-    """With empty cells that equal each other, as NaN and NaT do not."""
+    """Make empty cells equal each other, as NaN and NaT do not."""
     if values.dtype.kind == "M":
         return values.astype(np.int64)
     return np.nan_to_num(values, nan=-np.inf) if values.dtype.kind == "f" else values

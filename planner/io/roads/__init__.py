@@ -1,1 +1,1 @@
-"""Road times, from a matrix file or an OSRM server."""
+"""These modules get road times from a matrix file, an OSRM server or straight lines."""

@@ -1,4 +1,4 @@
-"""An OSRM server's answers, kept on disk: one JSON file for each tile of a table."""
+"""An OSRM server's answers are kept on disk, as one JSON file for each tile of a table."""
 
 import hashlib
 import json
@@ -22,12 +22,12 @@ _writes = ContextVar("writes", default=True)
 
 
 class Tile(NamedTuple):
-    """In the server's own units, with NaN where it has no route."""
+    """A tile is in the server's own units, with NaN where the server has no route."""
 
     seconds: Floats
     metres: Floats
     snap_metres: Floats
-    """How far each destination lies from the road that it was moved to."""
+    """Each destination lies this far from the road that it was moved to."""
 
     def fits(self, origins: int, destinations: int) -> bool:
         table = (origins, destinations)

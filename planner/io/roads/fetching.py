@@ -1,4 +1,4 @@
-"""The time limit and the progress of a command, for whatever it fetches while it reads."""
+"""Whatever a command fetches while it reads keeps to its time limit and shows its progress."""
 
 import logging
 import time
@@ -26,7 +26,7 @@ def fetching(deadline: Deadline | None, progress: Progress) -> Iterator[None]:
 
 
 class Fetch:
-    """Counts the tiles of one table as they arrive."""
+    """Count the tiles of one table as they arrive."""
 
     def __init__(self, tiles: int, done: int) -> None:
         deadline, self._progress = _command.get()
@@ -43,5 +43,5 @@ class Fetch:
 
     @staticmethod
     def say(text: str) -> None:
-        """A line for whoever watches, which is not kept among the run's notes."""
+        """Log a line for whoever watches, which is not kept among the run's notes."""
         logging.getLogger("planner").info(text, extra={"passing": True})

@@ -1,4 +1,4 @@
-"""Sites and their road figures from an OSRM server."""
+"""Choose sites, and get the times and distances between them from an OSRM server."""
 
 from collections.abc import Callable
 
@@ -19,7 +19,7 @@ MAX_SNAP_METRES = 500
 
 
 def osrm_sites(roads: Roads, points: Floats, name: Callable[[int], str], count: int) -> Sites:
-    """The depot and at most `count` of the points. `name` says which place a point is."""
+    """Make sites of the depot and at most `count` points. `name` says which place a point is."""
     assert roads.travel.address
     cache = TileCache(roads.travel.cache or default_folder())
     server = Osrm(roads.travel.address, cache)

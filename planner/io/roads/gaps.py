@@ -1,4 +1,4 @@
-"""Pairs of places with no road between them."""
+"""Some pairs of places have no road between them."""
 
 import logging
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The travel model for a week's plan, and the matrices for a day's routes."""
+"""Build the travel model for a week's plan, and the matrices for a day's routes."""
 
 import logging
 from collections.abc import Sequence
@@ -58,7 +58,7 @@ def more_depots(
 def depots_matrices(
     roads: Roads, points: Floats, order_ids: Sequence[str], zones: Sequence[str] | None
 ) -> tuple[Matrix, Matrix]:
-    """As `day_matrices`, with the further depots last."""
+    """Build the matrices as `day_matrices` does, with the further depots last."""
     if not (roads.travel.matrix or roads.travel.osrm):
         home, *further = (depot.point for depot in roads.depots.values())
         return straight_legs(straight_travel(roads), np.vstack([home, points, *further]))
@@ -71,7 +71,7 @@ def depots_matrices(
 def day_matrices(
     roads: Roads, points: Floats, order_ids: Sequence[str], zones: Sequence[str] | None = None
 ) -> tuple[Floats, Floats]:
-    """Distance and minutes between the depot, which is place 0, and a day's orders."""
+    """Return distance and minutes between the depot, which is place 0, and a day's orders."""
     places = np.vstack([roads.home.point, np.reshape(points, (-1, 2))])
     if len(places) == 1:
         return np.zeros((1, 1)), np.zeros((1, 1))

@@ -1,4 +1,4 @@
-"""A file of driving times and distances between named places, as a list of pairs or a square."""
+"""Read driving times and distances between named places, from a list of pairs or a square."""
 
 import math
 import re
@@ -52,28 +52,28 @@ DISTANCE = Column(
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """One figure for each pair that a file lists, NaN where its cell is empty."""
+    """Each pair that a file lists has one figure, which is NaN where its cell is empty."""
 
     path: Source
     names: list[str]
     origin: Ints
-    """An index into `names`, as is `destination`."""
+    """`origin` and `destination` index `names`."""
     destination: Ints
     value: Floats
     km: float | None = None
-    """The km in the unit of distances, where the file names one."""
+    """The unit of distances is this many km, where the file names one."""
 
     def in_km(self) -> "Pairs":
         return replace(self, value=self.value * self.km, km=1.0) if self.km else self
 
     def lacks(self, places: Sequence[str]) -> list[str]:
-        """The places that are never a start, or never an end."""
+        """List the places that are never a start, or never an end."""
         names = np.array(match_zones(self.names, places), dtype=object)
         present = set(names[np.unique(self.origin)]) & set(names[np.unique(self.destination)])
         return [place for place in places if place not in present]
 
     def between(self, places: Sequence[str]) -> Floats:
-        """From row to column, with NaN where the file gives no figure, and a zero diagonal."""
+        """Build a matrix from row to column, with NaN for no figure, and a zero diagonal."""
         number = {place: at for at, place in enumerate(places)}
         index = np.array([number.get(name, -1) for name in match_zones(self.names, places)])
         origin, destination = index[self.origin], index[self.destination]
@@ -99,7 +99,7 @@ class Pairs:
 def read_matrix(
     path: Source, distance_path: Source | None, geographic: bool = True, depot: str = DEPOT
 ) -> tuple[Pairs, Pairs | None]:
-    """The minutes, and the distances if either file has them.
+    """Read the minutes, and the distances if either file has them.
 
     Distances become km if `geographic`. Otherwise they are in the unit of x and y already.
     """
@@ -114,7 +114,7 @@ def read_matrix(
 
 
 def _km_in(header: str) -> float | None:
-    """The km in the unit that a header ends on, as in `distance (m)` or `DistanceMiles`."""
+    """Return the km in the unit that a header ends on, as in `distance (m)` or `DistanceMiles`."""
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", header)
     return _KM_IN.get(words[-1].lower()) if words else None
 

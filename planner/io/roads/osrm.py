@@ -1,4 +1,4 @@
-"""A client for an OSRM server's table service."""
+"""Ask an OSRM server's table service for times and distances."""
 
 import json
 import re
@@ -16,9 +16,9 @@ from planner.model.arrays import Floats
 from planner.model.errors import InputError, PlannerError
 
 TILE = 100
-"""The side of the largest table that a server allows by default."""
+"""By default, a server allows a table with at most this many places on a side."""
 PAUSES = (0.5, 2.0)
-"""The seconds before each further try of a request, unless the server asks for more."""
+"""Each further try of a request waits this many seconds, unless the server asks for more."""
 LONGEST_PAUSE = 300
 
 
@@ -119,7 +119,7 @@ class Osrm:
         return tile
 
     def _off_road(self, places: Floats, message: str) -> Floats:
-        """The place that the message numbers. If it numbers none, halving finds one."""
+        """Find the place that the message numbers. If it numbers none, halving finds one."""
         number = re.search(r"coordinate (\d+)", message)
         if number and int(number[1]) < len(places):
             return places[int(number[1])]

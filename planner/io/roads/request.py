@@ -1,4 +1,4 @@
-"""One HTTP request, which ends on time however the server behaves."""
+"""An HTTP request ends on time, however the server behaves."""
 
 import datetime as dt
 import queue
@@ -10,7 +10,7 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 
 TIMEOUT = 30
-"""The seconds for which a server may be silent."""
+"""A server may be silent for this many seconds."""
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
@@ -19,11 +19,11 @@ class Answer(NamedTuple):
     reason: str
     body: bytes
     retry_after: float
-    """The seconds for which the server asks to be left alone; 0 if it does not say."""
+    """The server asks for a wait of this many seconds, or 0 if it does not say."""
 
 
 def get(url: str, seconds: float, most_bytes: int | None = None) -> Answer:
-    """Raises `OSError` or `HTTPException` if there is no whole answer within `seconds`."""
+    """Raise `OSError` or `HTTPException` if there is no whole answer within `seconds`."""
     result: queue.SimpleQueue[Answer | Exception] = queue.SimpleQueue()
 
     def ask() -> None:

@@ -1,1 +1,1 @@
-"""Run folders and stored files that survive a crash, and say their format."""
+"""These modules write and read runs, whose files survive a crash and state their format."""

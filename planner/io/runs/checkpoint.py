@@ -1,4 +1,4 @@
-"""The state of a search, as JSON, with the identity of the run that it belongs to."""
+"""A checkpoint holds the state of a search as JSON, with the identity of its run."""
 
 import json
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ FORMAT = 3
 """Format 2 counts only moves and has no common days. Format 1 has no surrogate or scoring."""
 
 Identity = Mapping[str, Any]
-"""What decides a search's result: its seed and flags, and hashes of its config and data."""
+"""A search's seed and flags, and the hashes of its config and data, decide its result."""
 
 
 def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None:

@@ -1,4 +1,4 @@
-"""Writing that survives a crash, a full disk and a second process."""
+"""These writes survive a crash, a full disk and a second process."""
 
 import errno
 import hashlib
@@ -92,7 +92,7 @@ def sha256(path: Path) -> str:
 
 
 def plain(value: Any) -> Any:
-    """The value in JSON's own types. What is not a finite number becomes null."""
+    """Convert a value to JSON's own types. A number that is not finite becomes null."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

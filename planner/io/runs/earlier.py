@@ -1,4 +1,4 @@
-"""An earlier run, or what it made, as the input of a later one."""
+"""An earlier run, or what it made, can be the input of a later one."""
 
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def model_source(given: PathLike | Run) -> Path | Unwritten:
 
 
 def promised_source(given: PathLike | Run) -> Path | Unwritten:
-    """The folder of a run that made promises, or its live.json if it was not written."""
+    """Return the folder of a run that made promises, or its live.json if it was not written."""
     if not isinstance(given, Run):
         return Path(given)
     return _file(given, live_state.NAME) if given.folder is None else Path(given.folder)

@@ -1,4 +1,4 @@
-"""The designed zones that go with a schedule, so that they stay the same from week to week."""
+"""Designed zones go with their schedule, so that they stay the same from week to week."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from planner.solvers.demand.zones.areas import ZoneAreas
 def zones_for(
     schedule: TableLike | Run | None, settings: OrderSettings | None = None
 ) -> ZoneAreas | None:
-    """None if there is no schedule, or if its zones were not designed."""
+    """Return None if there is no schedule, or if its zones were not designed."""
     if schedule is None:
         return None
     designs = bool(settings and settings.demand.zoning and settings.demand.zoning.design)

@@ -1,4 +1,4 @@
-"""What a command returns: a run's summary, its tables and its report."""
+"""A command returns a run's summary, its tables and its report."""
 
 import html
 from collections.abc import Mapping
@@ -17,13 +17,13 @@ from planner.io.tables.decoding import read_text
 
 @dataclass(frozen=True)
 class Run:
-    """The folder that a command wrote, and the content of its summary.json.
+    """A run holds the folder that a command wrote, and the content of its summary.json.
 
     Each table is a new DataFrame with the columns of its file, or None if the run has none.
     """
 
     folder: Path | Any
-    """None with `write=False`. It is not typed so, to spare every caller that writes a check."""
+    """The folder is None with `write=False`. Its type hides that, to spare callers a check."""
     summary: dict[str, Any]
     _files: Mapping[str, str | bytes] | None = field(default=None, repr=False, compare=False)
 
@@ -61,7 +61,7 @@ class Run:
         return None if text is None else table_frame(text, Path(self.folder or "", name))
 
     def _repr_html_(self) -> str | None:
-        """The report, in a sandbox, so that its styles and script leave the notebook alone."""
+        """Show the report in a sandbox, so that its styles and script leave the notebook alone."""
         page = output_text(self, "report.html")
         if page is None:
             return None
@@ -72,7 +72,7 @@ class Run:
 
 
 def output_text(run: Run, name: str) -> str | None:
-    """One of the run's own files. Its folder may also hold those of another command."""
+    """Read one of the run's own files. Its folder may also hold those of another command."""
     if run._files is not None:
         content = run._files.get(name)
         return content.decode() if isinstance(content, bytes) else content
@@ -83,5 +83,5 @@ def output_text(run: Run, name: str) -> str | None:
 
 
 def open_run(folder: PathLike) -> Run:
-    """The `Run` of a folder that a command wrote. Its tables are read when they are asked for."""
+    """Open the `Run` in a folder that a command wrote. Its tables are read on demand."""
     return Run(Path(folder), read_summary(Path(folder)))

@@ -1,4 +1,4 @@
-"""A run under way: its folder, if it has one, and the record of how it was made."""
+"""A run under way holds its folder, if it has one, and records how it was made."""
 
 import hashlib
 import logging
@@ -29,7 +29,7 @@ PathLike = str | os.PathLike[str]
 
 
 class OpenRun(logging.Handler):
-    """A run under way. It hears the planner's warnings, so that the summary keeps them."""
+    """A run under way collects the planner's warnings, so that the summary keeps them."""
 
     def __init__(self, command: str, folder: Path | None, seed: int | None) -> None:
         super().__init__(logging.WARNING)
@@ -57,14 +57,14 @@ class OpenRun(logging.Handler):
                 self.inputs[str(path.resolve())] = sha256(path) if path.is_file() else None
 
     def hash_of(self, source: Source) -> str | None:
-        """Of a recorded input. That of several files depends on their order, not their names."""
+        """Return a recorded input's hash. For several files, their order counts but not names."""
         if isinstance(source, Several):
             first, *rest = (self.hash_of(file) for file in source.files)
             return hashlib.sha256(repr([first, *rest]).encode()).hexdigest() if rest else first
         return self.inputs[str(source.resolve() if isinstance(source, Path) else source)]
 
     def finish(self, files: Mapping[str, str | bytes], summary: Mapping[str, Any]) -> Run:
-        """The files and a summary that says how they were made, written if there is a folder."""
+        """Add how the files were made to the summary, and write both if there is a folder."""
         whole = {
             "format": run_folder.FORMAT,
             "command": self.command,
@@ -96,7 +96,7 @@ def start_run(
     deadline: Deadline | None = None,
     progress: Progress = no_progress,
 ) -> Iterator[OpenRun]:
-    """Claim a folder for the files named in `writes`. Without `out`, a new one under runs/.
+    """Claim a folder for the files named in `writes`: `out`, or else a new one under runs/.
 
     Road times that are fetched during the run keep to `deadline`, and are reported to `progress`.
     """

@@ -1,4 +1,4 @@
-"""The folder of one run. Its outputs appear together, and summary.json comes last."""
+"""A run's outputs appear in its folder together, and summary.json comes last."""
 
 import itertools
 import json
@@ -77,7 +77,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
 
 
 def earlier_summary(folder: Path) -> dict[str, Any]:
-    """The summary of the run that the folder holds; empty if there is none that can be read."""
+    """Read the summary of the folder's run. It is empty if there is none that can be read."""
     try:
         return read_summary(folder)
     except InputError:

@@ -1,4 +1,4 @@
-"""The tables that a run writes, as DataFrames."""
+"""Turn the tables that a run writes into DataFrames."""
 
 import csv
 import io
@@ -10,11 +10,11 @@ from planner.io.tables.writer import unguarded
 from planner.model.errors import InputError
 
 _NAMES = {"zone", "order_id", "vehicle", "day", "reason", "variant", "schedule"}
-"""Columns that are text even where they look like numbers. So are those of config keys."""
+"""These columns, and those of config keys, are text even where they look like numbers."""
 
 
 def table_frame(text: str, source: object) -> pd.DataFrame:
-    """From the CSV itself, so that a table is the same whether or not it has been on disk."""
+    """Parse the CSV itself, so that a table is the same whether or not it has been on disk."""
     try:
         header, *rows = filter(None, csv.reader(io.StringIO(text, newline="")))
         columns = zip(header, *rows, strict=True)

@@ -1,4 +1,4 @@
-"""Reading the planner's own JSON files, which say what they are and in which format."""
+"""Read the planner's own JSON files, which say what they are and in which format."""
 
 import hashlib
 import json
@@ -18,7 +18,7 @@ from planner.model.errors import InputError
 
 @dataclass(frozen=True)
 class Unwritten:
-    """A file of a run that was not written."""
+    """A run that was not written keeps each file as text in memory."""
 
     name: str
     text: str
@@ -33,7 +33,7 @@ class Unwritten:
 
 @contextmanager
 def stored(path: Path | Unwritten, kind: str, version: int, cure: str) -> Iterator[dict[str, Any]]:
-    """The file's content. A missing key or an odd value inside the block is reported as damage."""
+    """Yield the file's content. A missing key or odd value in the block is reported as damage."""
     text = path.text if isinstance(path, Unwritten) else read_text(path)
     try:
         content = json.loads(text)
@@ -56,7 +56,7 @@ def stored(path: Path | Unwritten, kind: str, version: int, cure: str) -> Iterat
 def numbers(
     record: dict[str, Any], key: str, count: int | None = None, null: float | None = None
 ) -> Floats:
-    """A list of finite numbers of at least 0. With `null`, that stands in for each null."""
+    """Read a list of finite numbers of at least 0. `null`, if given, stands in for each null."""
     values = np.array(record[key], dtype=float)
     if values.ndim != 1 or not len(values) or len(values) != (count or len(values)):
         raise ValueError(f"'{key}' has the wrong length")

@@ -1,4 +1,4 @@
-"""Replacing several files of a folder: all of them, or none."""
+"""Replace several files of a folder: all of them, or none."""
 
 import errno
 import os
@@ -11,7 +11,7 @@ from planner.io.runs.disk import FULL, write_whole, writing
 from planner.model.errors import InputError
 
 REPLACED = ".replaced"
-"""The folder within a stage that holds the old files until the last new one is in place."""
+"""This folder within a stage holds the old files until the last new one is in place."""
 
 
 def swap_in(stage: Path, folder: Path, names: Sequence[str], remove: Sequence[str] = ()) -> None:

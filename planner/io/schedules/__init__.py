@@ -1,1 +1,1 @@
-"""A schedule as users keep it, and its zones' outlines."""
+"""These modules read and write a schedule as users keep it, its caps and its zones' outlines."""

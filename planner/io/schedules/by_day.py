@@ -1,4 +1,4 @@
-"""A zone's windows as a row of a timetable, where one day may hold several."""
+"""Lay out a zone's windows as a row of a timetable, where one day may hold several."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from planner.model.schedule import Window
 
 
 def windows_by_day(windows: Iterable[Window]) -> dict[str, list[Window]]:
-    """Only the days that have a window."""
+    """Days with no window are left out."""
     days: dict[str, list[Window]] = {}
     for window in windows:
         days.setdefault(window.day, []).append(window)
@@ -14,7 +14,7 @@ def windows_by_day(windows: Iterable[Window]) -> dict[str, list[Window]]:
 
 
 def hours_by_day(windows: Iterable[Window]) -> dict[str, str]:
-    """Each day's cell, such as "08:00-11:00, 17:00-20:00"."""
+    """Write each day's cell, such as "08:00-11:00, 17:00-20:00"."""
     return {
         day: ", ".join(window.hours for window in own)
         for day, own in windows_by_day(windows).items()

@@ -1,4 +1,4 @@
-"""caps.csv: one row for each cap. A row with no zone caps the whole day."""
+"""caps.csv has one row for each cap. A row with no zone caps the whole day."""
 
 import math
 from collections.abc import Sequence
@@ -20,13 +20,13 @@ _COLUMNS = (
 
 
 def caps_path(source: Source | str) -> Source:
-    """The table itself, or the caps in a run's folder."""
+    """A run's folder stands for the caps in it."""
     path = single_source(source)
     return path / NAME if isinstance(path, Path) and path.is_dir() else path
 
 
 def read_caps(source: Source | str, schedule: Schedule) -> tuple[Cap, ...]:
-    """Each must be of a day or a window that the schedule has."""
+    """Each cap must be for a day or a window that the schedule has."""
     table = read_table(caps_path(source), _COLUMNS, empty=True)
     given = table.get("zone", "")
     named = list(dict.fromkeys(filter(None, given)))

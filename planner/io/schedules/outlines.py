@@ -1,4 +1,4 @@
-"""Zone outlines, from a GeoJSON file."""
+"""Read zone outlines from a GeoJSON file."""
 
 import json
 import logging
@@ -27,7 +27,7 @@ def read_outlines(
     geographic: bool = True,
     centres: Floats | None = None,
 ) -> Outlines:
-    """The outlines of `zones`. Outlines that lie nowhere near the zones' `centres` are refused."""
+    """Read the outlines of `zones`, and refuse them if they lie nowhere near the `centres`."""
     path, zones = Path(path), list(zones)
     features = _features(path)
     names = _names(features, name_property or _detect(path, features, zones), zones)
@@ -49,7 +49,7 @@ def read_outlines(
 def read_all_outlines(
     path: Path, name_property: str | None, geographic: bool, points: Floats
 ) -> Outlines:
-    """Every feature as a zone. `points` are orders, which must lie somewhere near."""
+    """Read every feature as a zone. `points` are orders, which must lie somewhere near."""
     features = _features(path)
     keys = {squash(key): key for key in _keys(features)}
     usual = [keys[n] for n in map(squash, ("zone", "name", *USUAL_NAMES["zone"])) if n in keys]
@@ -114,7 +114,7 @@ def _keys(features: list[dict[str, Any]]) -> list[str]:
 
 
 def _names(features: list[dict[str, Any]], key: str, zones: list[str]) -> list[str]:
-    """The zone of each feature, or nothing for a feature that is not one of them."""
+    """Name the zone of each feature, with "" for a feature that is none of `zones`."""
     values = (_properties(feature).get(key) for feature in features)
     known = set(zones)
     names = match_zones(("" if value is None else str(value) for value in values), zones)
@@ -122,7 +122,7 @@ def _names(features: list[dict[str, Any]], key: str, zones: list[str]) -> list[s
 
 
 def _detect(path: Path, features: list[dict[str, Any]], zones: list[str]) -> str:
-    """The property that names the most zones. A row number can do so by chance."""
+    """Find the property that names the most zones. A row number can do so by chance."""
     usual = {squash(name) for name in ("zone", "name", *USUAL_NAMES["zone"])}
     names = {key: _names(features, key, zones) for key in _keys(features)}
     merit = {

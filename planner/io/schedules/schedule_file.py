@@ -1,4 +1,4 @@
-"""schedule.csv: one row for each window of each zone."""
+"""schedule.csv has one row for each window of each zone."""
 
 import logging
 from collections import Counter
@@ -24,7 +24,7 @@ _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end
 
 
 def schedule_path(source: Source | str) -> Source:
-    """The table itself, or the schedule in a run's folder."""
+    """A run's folder stands for the schedule in it."""
     path = single_source(source)
     return path / "schedule.csv" if isinstance(path, Path) and path.is_dir() else path
 

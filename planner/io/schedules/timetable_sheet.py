@@ -1,4 +1,4 @@
-"""A schedule laid out as zones by days, and which sheet of an exported workbook was edited."""
+"""Read a schedule laid out as zones by days, and find an exported workbook's edited sheet."""
 
 import hashlib
 import logging
@@ -25,7 +25,7 @@ from planner.model.errors import InputError
 
 TIMETABLE_SHEET, FLAT_SHEET = "Timetable", "Windows"
 ORIGINAL = "slot-planner format 1"
-"""The workbook property that holds the fingerprint of the windows as they were exported."""
+"""This workbook property holds the fingerprint of the windows as they were exported."""
 
 _FLAT = ("zone", "day", "start", "end")
 _ENDINGS = ("day", "sday", "nesday", "rsday", "day", "urday", "day")
@@ -46,7 +46,7 @@ def fingerprint(windows: Iterable[tuple[str, str, float, float]]) -> str:
 
 
 def read_windows(path: Source, columns: Sequence[Column]) -> Table:
-    """A row for each window, whichever way the file lays them out."""
+    """Read a row for each window, whichever way the file lays them out."""
     try:
         flat = read_table(path, columns)
     except InputError:
@@ -64,7 +64,7 @@ def read_windows(path: Source, columns: Sequence[Column]) -> Table:
 
 
 def _both_sheets(path: Source) -> str | None:
-    """The fingerprint in an exported workbook, "" if it was lost, and None for other files."""
+    """Return an exported workbook's fingerprint, "" if it was lost, and None for other files."""
     if not isinstance(path, Path) or not zipfile.is_zipfile(path):
         return None
     with zipfile.ZipFile(path) as archive:
@@ -118,7 +118,7 @@ def _flatten(grid: Table) -> Table:
 
 
 def _ends(text: str) -> list[float]:
-    """A window's start and end, or nothing if the text is no window."""
+    """Parse a window's start and end, or return nothing if the text is no window."""
     times = [_clock(part.strip()) for part in re.split(f"[{_DASHES}]| to ", text)]
     if len(times) != 2 or any(map(math.isnan, times)):
         return []

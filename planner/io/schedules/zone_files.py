@@ -1,4 +1,4 @@
-"""zones.geojson and postcodes.csv: the zones that a plan designed."""
+"""zones.geojson and postcodes.csv hold the zones that a plan designed."""
 
 import csv
 import io
@@ -42,7 +42,7 @@ def zone_files(areas: ZoneAreas | None) -> dict[str, str]:
 
 
 def zone_areas(files: Mapping[str, str], source: object) -> ZoneAreas:
-    """From the texts that `zone_files` gave. `source` is the plan that they belong to."""
+    """Parse the texts that `zone_files` gave. `source` is the plan that they belong to."""
     cure = "Restore it, or plan again without --from."
     try:
         content = json.loads(files[ZONES])
@@ -79,7 +79,7 @@ def polygon_geometry(parts: Sequence[Polygon], decimals: int) -> dict[str, Any]:
 
 
 def _wound(polygon: Polygon, decimals: int) -> list[Any]:
-    """The right-hand rule: the edge runs anticlockwise, and holes run clockwise."""
+    """By the right-hand rule, the edge runs anticlockwise and holes run clockwise."""
     rings = [ring.round(decimals) for ring in polygon]
     return [
         (ring if (signed_area(ring) > 0) == (number == 0) else ring[::-1]).tolist()

@@ -1,4 +1,4 @@
-"""The one reader of tables (text, workbooks, Parquet, DataFrames), and the one writer of CSV."""
+"""All tables (text, workbooks, Parquet, DataFrames) are read here, and all CSV is written here."""
 
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.frame import Frame

@@ -1,4 +1,4 @@
-"""The files in a .gz or .zip, unpacked into a temporary folder."""
+"""Unpack the files of a .gz or .zip into a temporary folder."""
 
 import gzip
 import lzma
@@ -26,7 +26,7 @@ _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOF
 
 @dataclass(frozen=True)
 class Unpacked:
-    """A file out of an archive. Messages give its place in the archive, and not on the disk."""
+    """Messages give an unpacked file's place in its archive, and not on the disk."""
 
     file: Path
     place: str
@@ -63,7 +63,7 @@ def is_archive(path: File) -> bool:
 
 
 def unpack(path: Path, closing: ExitStack, passed_over: list[str]) -> list[Unpacked]:
-    """The archive's tables, which last until `closing` ends."""
+    """Unpack the archive's tables, which last until `closing` ends."""
     folder = Path(closing.enter_context(TemporaryDirectory(prefix="planner-")))
     with _damage(path):
         if signature(path).startswith(GZIP):

@@ -1,4 +1,4 @@
-"""A typed Arrow column as text."""
+"""Turn a typed Arrow column into text."""
 
 import re
 from contextlib import suppress
@@ -13,7 +13,7 @@ _CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
 
 
 def arrow_text(values: pa.Array) -> pa.Array:
-    """Values as text, so that every format is held to the same rules."""
+    """Values become text so that every format is held to the same rules."""
     if isinstance(values, pa.ExtensionArray):
         values = values.storage
     if pa.types.is_dictionary(values.type):
@@ -35,7 +35,7 @@ def arrow_text(values: pa.Array) -> pa.Array:
 
 
 def bytes_text(value: bytes) -> str:
-    """The text that bytes spell, or else a UUID if there are 16, or else hexadecimal digits."""
+    """Decode bytes as text, or else as a UUID if there are 16, or else as hexadecimal digits."""
     with suppress(UnicodeDecodeError):
         if not re.search(_CONTROL, text := value.decode()):
             return text

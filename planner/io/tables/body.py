@@ -1,4 +1,4 @@
-"""The rows below a header, without any units, repeated headers and totals."""
+"""Gather the rows below a header, without any units, repeated headers and totals."""
 
 import re
 from array import array
@@ -19,7 +19,7 @@ _CHUNK_CELLS = 20_000
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totaal|totale)\W*", re.IGNORECASE)
 
 _Body = tuple[list[pa.Array], Ints, list[int]]
-"""The wanted columns, the rows' numbers, and the numbers of rows with too many cells."""
+"""A body holds the wanted columns, the rows' numbers, and those of rows with too many cells."""
 
 
 def sheet_cells(
@@ -48,7 +48,7 @@ def sheet_cells(
 
 
 def _regular(layout: Layout, wanted: list[int]) -> _Body | None:
-    """The body by the sheet's quick way, unless some row may need a closer look."""
+    """Read the body by the sheet's quick way, unless some row may need a closer look."""
     # The first column is where a row says that it holds totals.
     places = [*wanted, 0]
     quick = layout.sheet.columns
@@ -90,7 +90,7 @@ def _is_figure(column: Column, places: dict[str, int]) -> bool:
 
 
 def _has_units_row(layout: Layout, figures: list[int]) -> bool:
-    """Whether the first row has words where figures belong, and no digit but as in m3."""
+    """A row of units comes first, with words where figures belong and no digit but as in m3."""
     if len(layout.sample) < 2:
         return False
     first, second = (" ".join(r[p] for p in figures if p < len(r)) for r in layout.sample[:2])
@@ -100,7 +100,7 @@ def _has_units_row(layout: Layout, figures: list[int]) -> bool:
 
 
 def _data_rows(path: Source, layout: Layout, notes: list[str]) -> Iterator[Row]:
-    """The rows below the header, less repeats of the header and a last row of totals."""
+    """Yield the rows below the header, less repeats of the header and a last row of totals."""
     header: list[str] = []
     last: Row | None = None
     repeats = 0

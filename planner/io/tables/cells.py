@@ -1,4 +1,4 @@
-"""The wanted columns of a file as text, whatever its format."""
+"""The wanted columns of a file are held as text, whatever its format."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,13 +20,13 @@ class Cells:
     headers: Mapping[str, str]
     rows: Ints
     overlong: Bools
-    """Rows with more cells than the header: their values may stand in the wrong columns."""
+    """These rows have more cells than the header, so values may stand in the wrong columns."""
     typed: bool
-    """Whether the format stores numbers as numbers, so that a point is always a decimal point."""
+    """A typed format stores numbers as numbers, so a point is always a decimal point."""
     units: Mapping[str, str]
-    """What a row of units below the header says."""
+    """A row of units below the header gives these units."""
     unread: tuple[str, ...] = ()
-    """The headers that no column was read from."""
+    """No column was read from these headers."""
 
 
 def unread_headers(headers: Sequence[str], read: Collection[str]) -> tuple[str, ...]:
@@ -46,12 +46,12 @@ def matches(text: pa.Array, pattern: str) -> Bools:
 
 
 def no_value(text: pa.Array) -> Bools:
-    """Cells that are empty or say so. Not for text columns, where NA can be a name."""
+    """Mark cells that are empty or say so. Do not use it on text, where NA can be a name."""
     return flags(pc.is_in(pc.utf8_lower(text), pa.array((*_NO_VALUE, "\\n"))))
 
 
 def distinct(text: pa.Array) -> tuple[list[str], Ints]:
-    """The different values, and for each cell the index of its own."""
+    """Return the different values, and for each cell the index of its own."""
     encoded = text.dictionary_encode()
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 

@@ -1,4 +1,4 @@
-"""Dates in their usual spellings. A time zone is ignored: the date as written is the one meant."""
+"""Parse dates in their usual spellings. A time zone is ignored: the date as written is meant."""
 
 import datetime as dt
 import math
@@ -23,7 +23,7 @@ NO_YEAR = (
     r"^(\pL+\.?,? )?(\d\d?[-/.]\d\d?\.?|\d\d?(st|nd|rd|th|\.)?[ -]\pL{3,}\.?|\pL{3,}\.? \d\d?\pL*)"
     r"([ ,T]+\d\d?:.*)?$"
 )
-"""As in 06-04 11:05, 4 Jun or Tue, June 4th."""
+"""This matches a date such as 06-04 11:05, 4 Jun or Tue, June 4th."""
 _MONTHS = (
     "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mei mag", "jun juin giu",
     "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
@@ -38,14 +38,13 @@ class DateOrderError(ValueError):
 
 
 def date_fault(header: str, cell: str) -> str:
-    """What is wrong with a cell that is no date, and the cure."""
     if matches(pa.array([cell]), NO_YEAR)[0]:
         return f"{header} is {cell!r}, which has no year. Write whole dates, such as 2024-01-31."
     return f"{header} is {cell[:60]!r}. Write a date, such as 2024-01-31."
 
 
 def likely_dates(text: pa.Array, order: str | None) -> Records:
-    """The dates with the day first in case of doubt: enough to tell one day from another."""
+    """Parse dates with the day first in case of doubt, which is enough to tell days apart."""
     try:
         return parse_dates(text, order)
     except DateOrderError:
@@ -53,7 +52,7 @@ def likely_dates(text: pa.Array, order: str | None) -> Records:
 
 
 def parse_dates(text: pa.Array, order: str | None) -> Records:
-    """A column as datetime64[s], with NaT where a cell is no date."""
+    """Parse a column as datetime64[s], with NaT where a cell is no date."""
     with suppress(pa.ArrowInvalid):
         given = pc.if_else(pc.equal(text, ""), None, text)
         # Arrow words an error for every cell that it cannot read, so try a few first.
@@ -76,7 +75,7 @@ def parse_dates(text: pa.Array, order: str | None) -> Records:
 
 
 def _split_at_minutes(text: pa.Array) -> tuple[pa.Array, pa.Array]:
-    """From "1/2/2024 8:30:15 PM", "1/2/2024 8:00 PM" and "30:15"."""
+    """Split "1/2/2024 8:30:15 PM" into "1/2/2024 8:00 PM" and "30:15"."""
     halves = pc.split_pattern(
         pc.binary_join_element_wise(text.cast(pa.string()), "", ":"), ":", max_splits=1
     )
@@ -122,7 +121,7 @@ def _find_order(days: list[str]) -> str:
 
 
 def _seconds(text: str, order: str) -> float:
-    """Seconds since 1970, or NaN."""
+    """Parse a date as seconds since 1970, or NaN."""
     if found := _YEAR_LAST.fullmatch(text):
         parts = dict(zip(order, (found[1], found[3], found[4]), strict=True))
         return _from_parts(parts["y"], parts["m"], parts["d"])
@@ -144,14 +143,14 @@ def _from_parts(year: str, month: str | int, day: str) -> float:
 
 
 def _from_count(count: float) -> float:
-    """A spreadsheet's count of days, or Unix seconds or milliseconds, where it is plausible."""
+    """Read a spreadsheet's count of days, or Unix seconds or milliseconds, where plausible."""
     if 30_000 <= count < 70_000:
         return (count - _SERIAL_OF_EPOCH) * _DAY
     return next((count / unit for unit in (1, 1000) if 6e8 <= count / unit < 4e9), math.nan)
 
 
 def _from_words(text: str) -> float:
-    """31 Jan 2024, Wednesday, January 31st, 2024, or 31-Jan-24."""
+    """Parse a date such as "31 Jan 2024", "Wednesday, January 31st, 2024" or "31-Jan-24"."""
     words = [squash(word) for word in re.findall(r"[^\W\d]{3,}", text)]
     months = [
         number

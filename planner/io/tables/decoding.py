@@ -1,4 +1,4 @@
-"""From bytes to text: byte-order marks, UTF-16 and Windows code pages."""
+"""Decode bytes as text, allowing for byte-order marks, UTF-16 and Windows code pages."""
 
 import codecs
 import logging
@@ -22,7 +22,7 @@ _OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1
 _SAMPLE_BYTES = 20_000
 
 STRAY_BYTES = "planner.cp1252"
-"""The name of an error handler, for files that were edited in two encodings."""
+"""The error handler of this name reads files that were edited in two encodings."""
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -56,7 +56,7 @@ def blocks(path: File) -> Iterator[bytes]:
 
 
 def find_encoding(path: File, reading: Reading, notes: list[str]) -> str:
-    """The file's encoding, to be used with `STRAY_BYTES`. A guess is added to `notes`."""
+    """Find the file's encoding, to be used with `STRAY_BYTES`. A guess is added to `notes`."""
     head = next(blocks(path), b"")[:4096]
     for mark, name in _MARKS:
         if head.startswith(mark):
@@ -83,7 +83,7 @@ def find_encoding(path: File, reading: Reading, notes: list[str]) -> str:
 
 
 def read_text(path: Path | str) -> str:
-    """A whole text file, in whatever encoding it was saved."""
+    """Read a whole text file, in whatever encoding it was saved."""
     path = Path(path)
     notes: list[str] = []
     with opening(path):
@@ -105,7 +105,7 @@ def _known(path: File, reading: Reading) -> str:
 
 
 def _undecodable_words(path: File) -> bytes:
-    """Cells with bytes outside ASCII, one a line, from where the file first fails as UTF-8."""
+    """Sample the non-ASCII cells, one a line, from where the file first fails as UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     for block in blocks(path):
         try:

@@ -1,4 +1,4 @@
-"""Rows of a CSV or TSV file, under each separator that it might use."""
+"""Read the rows of a CSV or TSV file, under each separator that it might use."""
 
 import csv
 from collections.abc import Generator
@@ -93,7 +93,7 @@ def _rows(path: File, encoding: str, separator: str) -> Generator[list[str], Non
 
 
 def _swallows_rows(row: list[str], separator: str) -> bool:
-    """Whether a cell of several lines holds other rows, where an address would be innocent."""
+    """Tell a cell that holds other rows from one of several lines, such as an address."""
     for place, cell in enumerate(row):
         lines = cell.splitlines()
         if len(lines) < 2:

@@ -1,4 +1,4 @@
-"""Which of the files in a folder, a glob, a list or an archive may be tables."""
+"""Decide which of the files in a folder, a glob, a list or an archive may be tables."""
 
 import json
 import re
@@ -25,7 +25,7 @@ def is_glob(path: Path) -> bool:
 
 
 def is_clutter(path: PurePath) -> bool:
-    """Hidden files, lock files, and what is in a hidden folder."""
+    """Hidden files, lock files and whatever is in a hidden folder are clutter."""
     return any(part != ".." and _CLUTTER.fullmatch(part) for part in path.parts)
 
 
@@ -34,7 +34,7 @@ def named_as_table(path: PurePath) -> bool:
 
 
 def entries(path: Path) -> list[Path]:
-    """What is in a folder, or matches a glob, in order of name and without clutter."""
+    """List what is in a folder, or matches a glob, in order of name and without clutter."""
     folder, pattern = _split(path) if is_glob(path) else (path, Path("*"))
     try:
         found = sorted(folder.glob(str(pattern)))
@@ -64,6 +64,6 @@ def _outputs(folder: Path) -> set[str]:
 
 
 def _split(path: Path) -> tuple[Path, Path]:
-    """The deepest folder that exists, whose name is taken as it is, and the rest."""
+    """Split a path after its deepest folder that exists, whose name is taken as it is."""
     folder = next((parent for parent in path.parents if parent.is_dir()), path.parent)
     return folder, path.relative_to(folder)

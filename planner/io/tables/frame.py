@@ -1,4 +1,4 @@
-"""A DataFrame as a sheet of text, so that it is held to the same rules as a file."""
+"""A DataFrame is read as a sheet of text, so that it is held to the same rules as a file."""
 
 import datetime as dt
 import hashlib
@@ -17,13 +17,13 @@ from planner.io.tables.sheet import TOO_MANY_ROWS, Sheet
 from planner.model.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 
 IN_MEMORY = " (DataFrame)"
-"""How a frame's name ends: in messages, in a run's inputs, and in a config that is written out."""
+"""A frame's name ends with this in messages, in a run's inputs, and in a written config."""
 
 _CHUNK_ROWS = 1000
 
 
 class Frame:
-    """A caller's DataFrame, which is only read. Like a path, it has a `name` for messages.
+    """A caller's DataFrame is only read. Like a path, it has a `name` for messages.
 
     Its rows are numbered as in the file that it would be saved as, where the header is row 1.
     """
@@ -36,7 +36,7 @@ class Frame:
         return self.name
 
     def label(self, number: int) -> str:
-        """The index of that row, as `loc` takes it."""
+        """Write that row's index as `loc` takes it."""
         [label] = self._data.index[number - 2 : number - 1].tolist()
         return repr(label) if isinstance(label, str) else str(label)
 
@@ -49,7 +49,7 @@ class Frame:
 
     @cached_property
     def sha256(self) -> str:
-        """Of the headers and the cells as text, so it does not depend on how pandas holds them."""
+        """Hash the headers and cells as text, so it does not matter how pandas holds them."""
         digest = hashlib.sha256()
         for header, text in self._columns:
             digest.update(json.dumps([header, text.to_pylist()]).encode())
@@ -77,7 +77,7 @@ class Frame:
 
 
 def cell_text(value: object) -> str:
-    """A Python, numpy or pandas value, as a person would type it. A missing one is empty."""
+    """Write a Python, numpy or pandas value as a person would type it. A missing one is empty."""
     if isinstance(value, str):
         return value.encode(errors="replace").decode()
     if isinstance(value, bytes):
@@ -96,7 +96,7 @@ def cell_text(value: object) -> str:
 
 
 def _stopwatch(seconds: float) -> str:
-    """HH:MM:SS, which reads both as a duration and as a time of day."""
+    """Write HH:MM:SS, which reads both as a duration and as a time of day."""
     minutes, rest = divmod(round(abs(seconds), 6), 60)
     text = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".rstrip("0").rstrip(".")
     return "-" * (seconds < 0) + text

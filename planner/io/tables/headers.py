@@ -1,4 +1,4 @@
-"""Which of a file's headers is which of our columns."""
+"""Match a file's headers to our columns."""
 
 import re
 import unicodedata
@@ -20,29 +20,28 @@ _MAY_LACK = {
 
 
 def squash(header: str) -> str:
-    """A header without its case, accents, spaces and punctuation."""
+    """Strip a header of its case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
 
 def words_of(header: str) -> list[str]:
-    """A header's words in lower case, also where it is written as `totalWeight`."""
+    """List a header's words in lower case, also where it is written as `totalWeight`."""
     return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", header)]
 
 
 def is_usual(header: str, name: str) -> bool:
-    """Whether the header is one that the column usually has."""
     return squash(_BRACKETS.sub("", header)) in _spellings(Column(name))
 
 
 def unit_of(header: str) -> float | None:
-    """The minutes in the unit that a header ends on, as in `service (h)` or `leg_seconds`."""
+    """Find the minutes in the unit that a header ends on, as in `service (h)` or `leg_seconds`."""
     words = words_of(header)
     return UNITS.get(words[-1]) if words else None
 
 
 @cache
 def _spellings(column: Column) -> dict[str, int]:
-    """Each header that stands for the column, with its rank: lower is better."""
+    """Rank each header that stands for the column: lower is better."""
     names = [column.name, *column.aliases, *USUAL_NAMES.get(column.name, ())]
     spellings = [squash(name) for name in names]
     if column.kind == "duration" or column.name in ("earliest", "latest"):
@@ -52,7 +51,7 @@ def _spellings(column: Column) -> dict[str, int]:
 
 
 def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list[int]:
-    """The places of the headers that could be the column, the likeliest first."""
+    """List the places of the headers that could be the column, the likeliest first."""
     if column.unit:
         found = [p for p, header in enumerate(headers) if _is_in(header, column.unit)]
         if found or column.name not in reading.columns:
@@ -100,7 +99,7 @@ def match_columns(
     reading: Reading,
     notes: list[str],
 ) -> dict[str, int]:
-    """The place of each column that the file has. `sample` is its first rows."""
+    """Find the place of each column that the file has. `sample` is its first rows."""
     places: dict[str, int] = {}
     own_names = {squash(column.name) for column in columns}
     for column in columns:

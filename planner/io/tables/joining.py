@@ -1,4 +1,4 @@
-"""What the files of one table settle for each other, and what is said once for them all."""
+"""The files of one table settle doubts for each other, and share their notes."""
 
 import re
 from collections import defaultdict
@@ -43,7 +43,7 @@ def part_readings(
 def part_values(
     parts: Sequence[Part], column: Column, readings: Sequence[Reading]
 ) -> list[Records]:
-    """The column in each of `parts`. Dates are read together, unless the files' orders differ."""
+    """Parse the column in each part. Dates are read together, unless the files' orders differ."""
     if column.kind == "date" and len(parts) > 1:
         with suppress(InputError):
             texts = [part.cells.text[column.name] for part in parts]

@@ -1,4 +1,4 @@
-"""Where the table stands in a file: which sheet, which separator, and below which titles."""
+"""Find where the table stands in a file: which sheet, which separator, and below which titles."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -23,25 +23,25 @@ Row = tuple[int, list[str]]
 
 
 class EmptyFileError(InputError):
-    """There is not even a header."""
+    """The file has not even a header."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A sheet with its header's row number, its headers and the first rows below them."""
+    """A layout holds a sheet, its header's row number, its headers and the first rows below."""
 
     sheet: Sheet
     number: int
     headers: list[str]
     sample: list[list[str]]
     known: int
-    """How many of the wanted columns the header has."""
+    """The header has this many of the wanted columns."""
     even_rows: int
-    """How many of the first rows have one same number of cells, above one."""
+    """This many of the first rows have the same number of cells, above one."""
 
 
 def filled_rows(sheet: Sheet) -> Iterator[Row]:
-    """Each row that holds something, with its number in the file."""
+    """Yield each row that holds something, with its number in the file."""
     with closing(sheet.rows()) as rows:
         for number, row in enumerate(rows, 1):
             text = "".join(row).strip(" \t\r\n\xa0\0\x1a")
@@ -52,7 +52,7 @@ def filled_rows(sheet: Sheet) -> Iterator[Row]:
 def find_layout(
     path: Source, sheets: list[Sheet], columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> Layout:
-    """The sheet or separator, and the row, that give the most of the wanted columns."""
+    """Find the sheet or separator, and the row, that give the most of the wanted columns."""
     layouts = []
     for sheet in sheets:
         if found := _layout(path, sheet, columns, reading):

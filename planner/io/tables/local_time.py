@@ -1,4 +1,4 @@
-"""Unix times, and times with an offset from UTC, on the clock of a given time zone."""
+"""Put Unix times, and times with an offset from UTC, on the clock of a given time zone."""
 
 import numpy as np
 import pandas as pd
@@ -9,14 +9,14 @@ from planner.io.tables.cells import matches, parse_each
 from planner.model.arrays import Floats, Records
 
 UNIX = r"^([0-9]{9,10}|[0-9]{12,13})([.,][0-9]+)?$"
-"""Seconds or milliseconds since 1970."""
+"""A Unix time counts seconds or milliseconds since 1970."""
 _OFFSET = (
     r"(?i):\d\d(?:[.,]\d+)? ?(?:[ap]m ?)?(?P<offset>z|(?:utc|gmt)? ?[+-]\d\d(?::?\d\d)?|utc|gmt)$"
 )
 
 
 def offsets(text: pa.Array) -> Floats:
-    """Each cell's minutes ahead of UTC, or NaN where it does not say. A Unix time has 0."""
+    """Find each cell's minutes ahead of UTC, or NaN where it does not say. A Unix time has 0."""
     written = pc.struct_field(pc.extract_regex(text, _OFFSET), "offset").fill_null("")
     return np.where(matches(text, UNIX), 0.0, parse_each(written, _minutes))
 
@@ -29,7 +29,7 @@ def _minutes(offset: str) -> float:
 
 
 def on_local_clock(stamps: Records, ahead: Floats, time_zone: str) -> Records:
-    """The stamps in the time zone. Those whose offset is NaN are taken to be in it already."""
+    """Convert stamps to the time zone. Those whose offset is NaN are taken to be in it already."""
     known = ~np.isnan(ahead) & (stamps >= np.datetime64("1970")) & (stamps < np.datetime64("2200"))
     utc = stamps[known] - ahead[known].astype(np.int64).astype("timedelta64[m]")
     local = stamps.copy()
@@ -38,7 +38,7 @@ def on_local_clock(stamps: Records, ahead: Floats, time_zone: str) -> Records:
 
 
 def local_dates(stamps: Records, text: pa.Array, time_zone: str | None) -> Records:
-    """Dates in the time zone, if there is one. A column of midnights holds whole days."""
+    """Convert dates to the time zone, if there is one. A column of midnights holds whole days."""
     if not time_zone or not (stamps > stamps.astype("datetime64[D]")).any():
         return stamps
     return on_local_clock(stamps, offsets(text), time_zone)

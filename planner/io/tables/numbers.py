@@ -1,4 +1,4 @@
-"""Numbers, with decimal points or commas and any grouping of thousands."""
+"""Parse numbers with decimal points or commas, and any grouping of thousands."""
 
 import math
 import re
@@ -27,12 +27,12 @@ _PROOF = {
 
 
 def decimal_marks(columns: Iterable[pa.Array]) -> set[str]:
-    """The marks that some cell can only be using as its decimal mark."""
+    """Find the marks that some cell can only be using as its decimal mark."""
     return {mark for text in columns for mark in _PROOF if matches(text, _PROOF[mark]).any()}
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:
-    """One cell, or NaN. `decimal` settles 1,234; without it, a lone mark is the decimal mark."""
+    """Parse a cell, or give NaN. `decimal` settles 1,234; without it, a lone mark is decimal."""
     text = unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-").replace("–", "-")
     sign = 1
     if negative := re.fullmatch(r"-(.*)|\((.*)\)|(.*)-", text):
@@ -48,7 +48,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
 
 
 def parse_numbers(text: pa.Array, decimal: str | None) -> Floats:
-    """A column, with NaN where a cell is no number. Only odd cells are left to Python."""
+    """Parse a column, with NaN where a cell is no number. Only odd cells are left to Python."""
     plain = matches(text, _PLAIN)
     if decimal:
         plain &= ~matches(text, DOUBTFUL)
@@ -59,7 +59,7 @@ def parse_numbers(text: pa.Array, decimal: str | None) -> Floats:
 
 
 def parse_degrees(text: pa.Array) -> Floats:
-    """Latitudes or longitudes, also as 41.84° N or 87°40'48"W. They never have thousands."""
+    """Parse latitudes or longitudes, also as 41.84° N or 87°40'48"W. They never have thousands."""
     values = parse_numbers(text, None)
     odd = np.isnan(values)
     values[odd] = parse_each(text.filter(odd), _degrees)

@@ -1,4 +1,4 @@
-"""The wanted columns of a Parquet file."""
+"""Read the wanted columns of a Parquet file."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -26,7 +26,7 @@ def parquet_headers(path: File) -> list[str]:
 def parquet_cells(
     path: File, columns: Sequence[Column] | None, reading: Reading, notes: list[str]
 ) -> Cells:
-    """The given columns, or all of them. Rows are numbered from 1."""
+    """Read the given columns, or all of them. Rows are numbered from 1."""
     with _parquet(path) as file:
         about = file.metadata
         size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))

@@ -1,4 +1,4 @@
-"""The cells of each file that a source holds, whatever its format."""
+"""Read the cells of each file that a source holds, whatever its format."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -29,7 +29,7 @@ _WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 
 @dataclass(frozen=True)
 class Part:
-    """One file of a table, and what was guessed or left out in it."""
+    """A part is one file of a table, with notes of what was guessed or left out in it."""
 
     path: File | Frame
     cells: Cells
@@ -40,7 +40,7 @@ class Part:
 class _Attempt:
     path: File | Frame
     known: int = 0
-    """How many of the wanted columns the file has."""
+    """The file has this many of the wanted columns."""
     outcome: Cells | InputError | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -48,7 +48,7 @@ class _Attempt:
 def read_parts(
     source: Source, columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> list[Part]:
-    """One part or more. Among several, files that are empty or of another kind are only named."""
+    """Read one part or more. Among several files, empty or unrelated ones are only named."""
     others = [path.name for path in source.passed_over] if isinstance(source, Several) else []
     attempts, rows = [], 0
     for given in source.files if isinstance(source, Several) else [source]:
@@ -101,7 +101,7 @@ def _check_named(
 
 @contextmanager
 def opened(path: File | Frame, passed_over: list[str]) -> Iterator[Sequence[File | Frame]]:
-    """The file itself, or the tables in it if it is an archive."""
+    """Yield the file itself, or the tables in it if it is an archive."""
     with ExitStack() as closing:
         if isinstance(path, Path):
             closing.enter_context(opening(path))

@@ -1,4 +1,4 @@
-"""Reading a table: find its format and header, then type and check its columns."""
+"""Find a table's format and header, then type and check its columns."""
 
 import logging
 from collections.abc import Sequence
@@ -89,7 +89,7 @@ def read_table(
 def read_cells(
     path: Source | str, *, reading: Reading = GUESS
 ) -> tuple[list[list[str]], list[int]]:
-    """The rows of a table whose columns are not known, from its header on, and their numbers."""
+    """Read the rows of a table with unknown columns, from its header on, and their numbers."""
     source = single_source(path)
     several = InputError(f"{source}: it holds several tables, where one is needed. Give one file.")
     if isinstance(source, Several):
@@ -125,7 +125,7 @@ def _check_rows(part: Part, empty: bool, lenient: bool) -> None:
 
 
 def _spread(pieces: Sequence[Records], present: Bools) -> Records:
-    """The files' values as one column, empty in the rows of files that lack it."""
+    """Join the files' values into one column, empty in the rows of files that lack it."""
     values = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
     if present.all():
         return values

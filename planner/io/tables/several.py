@@ -1,4 +1,4 @@
-"""A folder, a glob or a list of tables that are read as one."""
+"""The tables of a folder, a glob or a list are read as one."""
 
 import os
 from dataclasses import dataclass
@@ -19,10 +19,10 @@ from planner.model.limits import MAX_FILES, check_limit
 
 @dataclass(frozen=True)
 class Several:
-    """Like a path, it has a `name` for messages. The disk is searched once, when first asked."""
+    """Like a path, the group has a `name` for messages. The disk is searched once, on demand."""
 
     given: tuple[Path | Frame, ...]
-    """Files, folders, globs and DataFrames."""
+    """The caller may give files, folders, globs and DataFrames."""
 
     def __str__(self) -> str:
         return self._and_more(str(self.given[0]))
@@ -34,12 +34,11 @@ class Several:
 
     @property
     def files(self) -> tuple[Path | Frame, ...]:
-        """What is read, in order."""
         return self._found[0]
 
     @property
     def passed_over(self) -> tuple[Path, ...]:
-        """Folders within, and files of other kinds."""
+        """Inner folders, and files of other kinds, are not read."""
         return self._found[1]
 
     def _and_more(self, first: str) -> str:

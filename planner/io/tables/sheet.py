@@ -1,4 +1,4 @@
-"""A grid of text, before anything is known about its header."""
+"""A sheet is a grid of text, before anything is known about its header."""
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
@@ -10,13 +10,13 @@ TOO_MANY_ROWS = "Split the file, or keep only the last year or two."
 
 @dataclass(frozen=True)
 class Sheet:
-    """A worksheet, or a text file split on one separator. `rows` starts again on each call."""
+    """A sheet is a worksheet, or a text file split on one separator. Each `rows` call restarts."""
 
     rows: Callable[[], Generator[list[str], None, None]]
     name: str | None = None
-    """Only worksheets and DataFrames have one. Their numbers are typed."""
+    """Only worksheets and DataFrames have a name. Their numbers are typed."""
     columns: Callable[[int, int, list[int]], list[pa.Array] | None] | None = None
-    """A quicker way, given the header's row number, its width and the places wanted.
+    """This reads more quickly, given the header's row number, its width and the places wanted.
 
     It gives None unless every line below the header is one row of that width.
     """

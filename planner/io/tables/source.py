@@ -1,4 +1,4 @@
-"""Where a table comes from: a file, a DataFrame, or several of them."""
+"""A table comes from a file, a DataFrame, or several of them."""
 
 import os
 from collections.abc import Sequence
@@ -14,9 +14,9 @@ from planner.io.tables.several import Several
 from planner.model.errors import InputError
 
 TableLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-"""A table as a caller gives it."""
+"""A caller gives a table as a path or a DataFrame."""
 TablesLike: TypeAlias = TableLike | Sequence[TableLike]
-"""The same, or a list of them. A path may be that of a folder, or a glob."""
+"""A caller gives one table or a list of them. A path may be that of a folder, or a glob."""
 Source = Path | Frame | Several | Unpacked
 
 
@@ -37,7 +37,7 @@ def table_source(
 
 
 def single_source(table: object, role: str = "table") -> Source:
-    """As `table_source`, but a path stays a path: a folder may be that of a run."""
+    """Do as `table_source` does, but keep a path as a path: a folder may be that of a run."""
     return table if isinstance(table, Several | Unpacked) else _one(table, role)
 
 
@@ -54,7 +54,7 @@ def _one(table: object, role: str) -> Path | Frame:
 
 
 def row_name(source: Source, number: int) -> str:
-    """What follows "row" in a message: its number in a file, and for a frame its index too."""
+    """Write what follows "row" in a message: its number in a file, and a frame's index too."""
     if isinstance(source, Frame) and number > 1:
         return f"{number} (index {source.label(number)})"
     return str(number)

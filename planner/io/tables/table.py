@@ -1,4 +1,4 @@
-"""A table that has been read."""
+"""A table holds the columns that were read, and where each row came from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,28 +16,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """An array for each column that the file has, with "", NaN or NaT in empty cells."""
+    """Each column that the file has is an array, with "", NaN or NaT in empty cells."""
 
     path: Source
     values: Mapping[str, Records]
     headers: Mapping[str, str]
-    """The file's own header for each column. Of several files, the first that has it."""
+    """Each column has the file's own header. Of several files, the first that has it counts."""
     rows: Ints
-    """Each row's number, as a spreadsheet would show it."""
+    """Rows are numbered as a spreadsheet would show them."""
     notes: tuple[str, ...]
-    """What was guessed or left out. They have been logged."""
+    """The notes, already logged, say what was guessed or left out."""
     unreadable: Mapping[str, Bools]
-    """For each column, the cells that a lenient reading emptied."""
+    """A lenient reading emptied these cells of each column."""
     overlong: Bools
-    """The rows with more cells than the header, which only a lenient reading lets through."""
+    """These rows have more cells than the header, which only a lenient reading lets through."""
     unread: tuple[str, ...]
-    """The headers that no column was read from."""
+    """No column was read from these headers."""
     files: tuple[Source, ...]
-    """The files that the rows come from, with each table in an archive as one."""
+    """The rows come from these files. Each table in an archive counts as one."""
     file_number: Ints
-    """Each row's place in `files`."""
+    """Each row has this index into `files`."""
     units: Mapping[str, str]
-    """What a row of units below the first file's header says."""
+    """A row of units below the first file's header gives these units."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -49,7 +49,7 @@ class Table:
         return self.values[name]
 
     def get(self, name: str, default: float | str) -> Records:
-        """A column with `default` in its empty cells, or in all if the file has no such column."""
+        """Return a column with `default` in its empty cells, or in all if the file lacks it."""
         is_text = isinstance(default, str)
         if name not in self:
             return np.full(len(self), default, dtype=object if is_text else float)
@@ -62,7 +62,7 @@ class Table:
         return pd.DataFrame(dict(self.values))
 
     def take(self, indices: Ints | Bools | Sequence[int]) -> "Table":
-        """The rows at `indices`, or those that a mask picks. They keep their names."""
+        """Take the rows at `indices`, or those that a mask picks. They keep their names."""
         at = np.asarray(indices, dtype=None if len(indices) else np.int64)
         return replace(
             self,
@@ -74,12 +74,12 @@ class Table:
         )
 
     def row_name(self, index: int | np.integer) -> str:
-        """What follows "row" in a message: "7", "7 (index 5)" or "7 of june.csv"."""
+        """Write what follows "row" in a message: "7", "7 (index 5)" or "7 of june.csv"."""
         file = self.files[self.file_number[index]]
         name = row_name(file, self.rows[index])
         return f"{name} of {file.name}" if len(self.files) > 1 else name
 
     def error(self, index: int | np.integer, message: str) -> InputError:
-        """An error about the row at `index`, counted from 0."""
+        """Make an error about the row at `index`, counted from 0."""
         file = self.files[self.file_number[index]]
         return InputError(f"{file}, row {row_name(file, self.rows[index])}: {message}")

@@ -1,4 +1,4 @@
-"""Times of day and durations, in minutes."""
+"""Parse times of day and durations into minutes."""
 
 import math
 import re
@@ -18,13 +18,13 @@ _TIME = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m?\.?|h|hrs|uhr)? ?(?:z|utc|[+-]\d\d:?\d\d)?"
 )
 LEADING_ZERO = r"^0[0-9]{3}$"
-"""As in 0830, which can only be hours and minutes."""
+"""A number such as 0830 can only be hours and minutes."""
 _STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]*)\.? ?")
 
 
 def parse_time(text: str) -> float:
-    """08:30, 8:30 pm, 8h30 or 8am, or NaN. Hours go on past 24, for times after midnight."""
+    """Parse 08:30, 8:30 pm, 8h30 or 8am, or give NaN. After midnight, hours go on past 24."""
     text = unicodedata.normalize("NFKC", text).strip().lower()
     found = _TIME.fullmatch({"noon": "12:00"}.get(text, text))
     if not found:
@@ -39,7 +39,7 @@ def parse_time(text: str) -> float:
 
 
 def parse_duration(text: str) -> float:
-    """90min, 1.5 h, 1h30, PT1H30M or 1:30 (hours and minutes), or NaN."""
+    """Parse 90min, 1.5 h, 1h30, PT1H30M or 1:30 (hours and minutes), or give NaN."""
     text = unicodedata.normalize("NFKC", text).strip().lower().removeprefix("pt")
     if watch := _STOPWATCH.fullmatch(text):
         days, hours, minutes, seconds = (parse_number(part or "0") for part in watch.groups())
@@ -56,7 +56,7 @@ def parse_duration(text: str) -> float:
 def parse_times(
     text: pa.Array, decimal: str | None, bare_hours: bool, hhmm: bool = False
 ) -> Floats:
-    """A column of times. A plain number is minutes after midnight, or with `bare_hours`, hours.
+    """A plain number in a column of times is minutes after midnight, or with `bare_hours`, hours.
 
     With `hhmm`, or where a cell has a leading zero, 1200 is noon.
     """
@@ -81,7 +81,7 @@ def _bare_clock(text: str) -> float:
 
 
 def parse_durations(text: pa.Array, decimal: str | None, unit: float) -> Floats:
-    """A column of durations. A plain number counts `unit` minutes."""
+    """A plain number in a column of durations counts `unit` minutes."""
     values = parse_numbers(text, decimal) * unit
     worded = np.isnan(values)
     values[worded] = parse_each(text.filter(worded), parse_duration)

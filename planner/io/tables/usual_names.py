@@ -1,4 +1,4 @@
-"""What other software calls our columns, the likeliest first. Case and spacing never matter."""
+"""Other software gives our columns these names, likeliest first. Case and spacing never matter."""
 
 import re
 
@@ -12,7 +12,7 @@ UNITS = {
 }
 
 BILLING = re.compile(r"billing|billto|invoice")
-"""The address that pays, which is taken only where there is no other."""
+"""The payer's address is taken only where there is no other."""
 
 SHOPIFY = re.compile(r"lineitem(name|quantity|sku)|financialstatus")
 """Beside one of these, `Name` is the order's number, and `Id` is on its first row only."""

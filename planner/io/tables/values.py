@@ -1,4 +1,4 @@
-"""From a column of text to values of its kind."""
+"""Turn a column of text into values of its kind."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ from planner.model.errors import InputError
 
 
 def column_values(path: Source, cells: Cells, column: Column, reading: Reading) -> Records:
-    """The column's values, with NaN or NaT wherever a cell cannot be read."""
+    """A cell that cannot be read becomes NaN or NaT."""
     text, header = cells.text[column.name], cells.headers[column.name]
     if column.kind == "text":
         # Software that reads ids as numbers, with an empty cell among them, writes 17 as 17.0.
@@ -68,7 +68,7 @@ def _texts(text: pa.Array) -> Records:
 
 
 def _decimal_mark(path: Source, cells: Cells, name: str, reading: Reading) -> str | None:
-    """The mark that settles cells such as 1,234: by the column, or else by the rest of the file."""
+    """Find the mark that settles cells such as 1,234: by the column, or else by the whole file."""
     text = cells.text[name]
     doubtful = matches(text, DOUBTFUL)
     if not doubtful.any():

@@ -1,4 +1,4 @@
-"""Rows of an xlsx, xls or ods workbook, as the text that a person sees in its cells."""
+"""Read the rows of an xlsx, xls or ods workbook, as the text that a person sees in its cells."""
 
 import datetime as dt
 import warnings

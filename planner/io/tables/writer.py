@@ -1,4 +1,4 @@
-"""CSV in which no text can turn into a formula."""
+"""Write CSV in which no text can turn into a formula."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"-\d+(\.\d+)?(e[-+]?\d+)?")
 
 
 def csv_text(columns: "pd.DataFrame | Mapping[str, Iterable[Any]]") -> str:
-    """A table as CSV. Text that a spreadsheet would run gets an apostrophe, which we read past."""
+    """Text that a spreadsheet would run gets an apostrophe, which we read past."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(_cell(name) for name in columns)
@@ -23,7 +23,7 @@ def csv_text(columns: "pd.DataFrame | Mapping[str, Iterable[Any]]") -> str:
 
 
 def unguarded(text: str) -> str:
-    """Text without our apostrophe, or the ="0123" by which other software keeps zeros."""
+    """Remove our apostrophe, or the ="0123" by which other software keeps zeros."""
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     quoted = re.fullmatch(r'="([^"]*)"', text)

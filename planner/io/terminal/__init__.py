@@ -1,1 +1,1 @@
-"""These are the flags, output and signals that all commands share."""
+"""All commands share these flags, displays and signal handlers."""

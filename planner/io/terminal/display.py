@@ -1,4 +1,4 @@
-"""What a command shows: results on standard output, and all else on standard error."""
+"""A command shows results on standard output, and all else on standard error."""
 
 import logging
 import sys
@@ -32,7 +32,7 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 class _Messages(logging.Handler):
-    """Says each thing once: `compare` reads the same orders for every variant."""
+    """Say each thing once: `compare` reads the same orders for every variant."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ def messages(quiet: bool) -> Iterator[None]:
 
 @contextmanager
 def progress_display(quiet: bool) -> Iterator[Progress]:
-    """A bar on a terminal, and a few plain lines anywhere else."""
+    """Show a bar on a terminal, and a few plain lines anywhere else."""
     if quiet:
         yield no_progress
     elif sys.stderr.isatty():
@@ -92,7 +92,7 @@ def _bar() -> Iterator[Progress]:
 
 
 class _Lines:
-    """A line for each of the first few stages, and one for each fifth of the job."""
+    """Print a line for each of the first few stages, and one for each fifth of the job."""
 
     _STAGES = 6
 

@@ -1,4 +1,4 @@
-"""The flags that commands share."""
+"""Commands share these flags."""
 
 import math
 from collections.abc import Iterator
@@ -55,7 +55,7 @@ Cluster = Annotated[
 
 
 def overrides(settings: list[str] | None) -> dict[str, object]:
-    """What `--set` gives. Values stay text, for the config's own reader to interpret."""
+    """Collect what `--set` gives. Values stay text, for the config's own reader to interpret."""
     return dict(key_and_value(text, "--set", "fleet.vehicles=8") for text in settings or ())
 
 

@@ -1,4 +1,4 @@
-"""The process that a command runs in: when it began, and how it is stopped."""
+"""Track when a command's process began, and stop it on a signal."""
 
 import signal
 import sys
@@ -7,7 +7,7 @@ import time
 from types import FrameType
 
 _GRACE = 3.0
-"""Seconds after a signal in which more are ignored, while the best so far is written."""
+"""Further signals are ignored for this many seconds, while the best so far is written."""
 
 _began: float | None = None
 _signalled: float | None = None
@@ -21,7 +21,7 @@ def begin_command(*, own_process: bool) -> None:
 
 
 def time_left(time_limit: float | None) -> float | None:
-    """What start-up and imports have left of `--time-limit`."""
+    """Return what start-up and imports have left of `--time-limit`."""
     if time_limit is None or _began is None:
         return time_limit
     return max(1e-3, time_limit - (time.monotonic() - _began))

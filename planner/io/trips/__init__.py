@@ -1,1 +1,1 @@
-"""The files of vehicles' trips: driven legs, travel times, routes, promises and updates."""
+"""These modules read and write driven legs, travel times, routes, promises and updates."""

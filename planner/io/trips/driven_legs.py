@@ -1,4 +1,4 @@
-"""The table of driven legs that `fit` learns from."""
+"""Read the table of driven legs that `fit` learns from."""
 
 import logging
 from collections.abc import Mapping
@@ -43,18 +43,18 @@ _COLUMNS = (
     Column("planned_service", "duration", required=False, least=0, aliases=("planned stop time",)),
 )
 _MINUTES_IN = {"seconds": 1 / 60, "hours": 60.0}
-"""Keys that stand for `minutes`, where a header does not give the unit."""
+"""These keys stand for `minutes`, where a header does not give the unit."""
 _BY_FLAG = "To read it from another header, add --column KEY=HEADER."
 
 USUAL_KMH = (2.5, 130.0)
 POSSIBLE_KMH = (1.0, 300.0)
-"""In a straight line, so that the slowest is well below walking pace."""
+"""Speeds are measured in a straight line, so the slowest is well below walking pace."""
 
 
 def read_driven_legs(
     path: Source, columns: Mapping[str, str] | None = None
 ) -> tuple[DrivenLegs, dict[str, int]]:
-    """The usable legs, and the number of rows skipped for each reason.
+    """Return the usable legs, and the number of rows skipped for each reason.
 
     `columns` gives the file's own header for some of the columns.
     """
@@ -133,7 +133,7 @@ def _table(path: Source, headers: dict[str, str]) -> Table:
 
 
 def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
-    """From the end of each leg to the departure of its trip's next, where that starts there."""
+    """Time the stop from each leg's end to its trip's next departure, where that starts there."""
     depart = table.get("depart", np.nan)[rows]
     gaps = np.diff(depart) - legs.minutes[:-1]
     here, there = (cells(ends, legs.geographic) for ends in (legs.destinations, legs.origins))
@@ -168,7 +168,7 @@ def _ends(table: Table) -> tuple[Floats, Floats, bool]:
 
 
 def _numbered(names: Records, day: Ints | None, alone: Bools) -> Ints:
-    """A number for each trip. The same name on another date is another trip."""
+    """Number each trip. The same name on another date is another trip."""
     keys = pd.DataFrame({"name": names, "row": np.where(alone, np.arange(len(names)), -1)})
     keys["day"] = 0 if day is None else day
     return np.asarray(keys.groupby(["day", "name", "row"], sort=False).ngroup(), dtype=np.int64)

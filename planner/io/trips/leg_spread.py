@@ -1,4 +1,4 @@
-"""What a table of routes says of its legs, and the defaults where it says nothing."""
+"""Read what a table of routes says of its legs, with defaults where it says nothing."""
 
 import logging
 import math
@@ -25,14 +25,14 @@ LONGEST = 1e6
 
 @dataclass(frozen=True)
 class Assumptions:
-    """What the user adds to the table. Spreads are deviations, as shares of the mean."""
+    """The user adds these to the table. Spreads are deviations, as shares of the mean."""
 
     law: Law | None = None
     spread: float | None = None
     trip_spread: float | None = None
     service_spread: float | None = None
     bounds_only: bool = False
-    """Whether the method looks at each leg's minimum and maximum rather than its deviation."""
+    """Some methods look at each leg's minimum and maximum rather than its deviation."""
 
     def __post_init__(self) -> None:
         if self.law not in (None, *get_args(Law)):
@@ -46,7 +46,6 @@ class Assumptions:
 
 
 def stated_legs(table: Table, rows: Ints, assume: Assumptions) -> Legs:
-    """The legs that end at these rows."""
     mean, sd, low, high = (
         table.get(f"leg_{name}", math.nan)[rows] for name in ("mean", "sd", "min", "max")
     )

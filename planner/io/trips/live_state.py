@@ -1,4 +1,4 @@
-"""live.json: all that `update` needs of a promise run, so that the inputs may be gone."""
+"""live.json holds all that `update` needs of a promise run, so that the inputs may be gone."""
 
 import json
 import math

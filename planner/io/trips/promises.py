@@ -1,4 +1,4 @@
-"""promises.csv, and the columns in which every window is written."""
+"""Lay out promises.csv, and the columns in which every window is written."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any

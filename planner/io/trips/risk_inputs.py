@@ -1,4 +1,4 @@
-"""What `route --risk` reads: sampled driving times, and settings for single customers."""
+"""`route --risk` reads sampled driving times, and settings for single customers."""
 
 import math
 from pathlib import Path
@@ -17,7 +17,7 @@ from planner.model.workday import Workday
 
 
 def read_samples(path: Path, places: int) -> Floats:
-    """Driving times shaped samples × places × places. They stay on disk until they are needed."""
+    """Open driving times shaped samples × places × places. They stay on disk until needed."""
     try:
         samples = np.lib.format.open_memmap(path, mode="r")
     except OSError as error:
@@ -50,7 +50,7 @@ def read_samples(path: Path, places: int) -> Floats:
 def read_per_customer(
     path: Source, day: Workday, orders: Reading | None = None
 ) -> dict[str, Floats]:
-    """The `service_level` and `window_width` of each place, NaN where the file gives none.
+    """Read the `service_level` and `window_width` of each place, NaN where the file gives none.
 
     With `orders`, the file is the orders file, read that way: it may hold other days, and a
     `width` in it may be that of the goods.

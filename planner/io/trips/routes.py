@@ -1,4 +1,4 @@
-"""Routes as `promise` reads them: our own routes.csv, or a plain table from other software."""
+"""`promise` reads routes from our own routes.csv, or from a plain table of other software."""
 
 import logging
 import math
@@ -58,7 +58,7 @@ def trips_of(
     width: float | None = None,
     needs_width: bool = False,
 ) -> list[Trip]:
-    """A trip for each vehicle that has a stop. `width` is for the rows that give none."""
+    """Build a trip for each vehicle that has a stop. `width` is for the rows that give none."""
     table = with_pauses_filled(table)
     tours = tours_of(table)
     if not tours:
@@ -97,7 +97,7 @@ def trips_of(
 def _service(
     table: Table, stops: Ints, model: TravelModel | None, assume: Assumptions
 ) -> tuple[Floats, Floats]:
-    """Each row's mean and deviation: the table's, or else the flag's, or else the model's."""
+    """Take each row's mean and deviation from the table, or else the flag, or else the model."""
     mean, sd = table.get("service", 0.0), np.zeros(len(table))
     if model is not None:
         points = np.column_stack([table[axis][stops] for axis in _axes(model)])

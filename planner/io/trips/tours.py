@@ -1,4 +1,4 @@
-"""Which rows of a table of routes are whose stops, breaks and reloads, and its traffic by hour."""
+"""Find each vehicle's stops, breaks, reloads and traffic by hour in a table of routes."""
 
 import logging
 import math
@@ -16,12 +16,12 @@ from planner.model.limits import MAX_TRIP_STOPS, check_limit
 log = logging.getLogger("planner")
 
 Tours = dict[str, tuple[int | None, Ints]]
-"""For each vehicle, its depot row if it has one, and the rows of its stops and pauses."""
+"""Each vehicle maps to its depot row, if it has one, and the rows of its stops and pauses."""
 _STEP = re.compile(r"(\d\d?):([0-5]\d)=(\d+\.?\d*)")
 
 
 def pause_kinds(table: Table) -> Records:
-    """For each row: break, reload or nothing."""
+    """Label each row as "break", "reload" or ""."""
     kinds = np.array([kind.lower() for kind in table.get("kind", "")], dtype=object)
     return np.where(np.isin(kinds, ["break", "reload"]) & (table["order_id"] == ""), kinds, "")
 
@@ -78,7 +78,7 @@ def tours_of(table: Table, silent: bool = False) -> Tours:
 
 
 def hours_of(table: Table, depot: int | None) -> ByHour:
-    """As the vehicle's depot row gives them."""
+    """Read the traffic by hour from the vehicle's depot row."""
     words = [] if depot is None else table.get("by_hour", "")[depot].split()
     found = [match for word in words if (match := _STEP.fullmatch(word))]
     steps = [(60.0 * int(match[1]) + int(match[2]), float(match[3])) for match in found]

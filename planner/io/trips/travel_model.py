@@ -1,4 +1,4 @@
-"""travel.json: a fitted travel model."""
+"""travel.json holds a fitted travel model."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""The progress that `update` reads, the updates that it writes, and its log of them."""
+"""`update` reads progress, writes updates, and keeps a log of them."""
 
 import datetime as dt
 import itertools
@@ -34,7 +34,7 @@ _PROGRESS = (
 
 
 def minutes_of(time: float | str, name: str) -> float:
-    """A time of day given as 08:30 or 0830, or as minutes after midnight."""
+    """Parse a time of day given as 08:30 or 0830, or as minutes after midnight."""
     if isinstance(time, dt.time | dt.datetime | dt.timedelta):
         time = cell_text(time)
     if isinstance(time, str) and re.fullmatch(LEADING_ZERO, time):
@@ -66,7 +66,7 @@ def updates_csv(updates: Sequence[Update]) -> str:
 
 
 def read_log(folder: Path) -> set[tuple[str, str]]:
-    """The vehicle and order of everyone who has been told."""
+    """Read the vehicle and order of everyone who has been told."""
     if not (folder / NAME).exists():
         return set()
     table = read_table(folder / NAME, (Column("vehicle"), Column("order_id")), empty=True)
