@@ -1,1 +1,1 @@
-"""Accepting orders one by one, while the routes can still serve them all."""
+"""Accept orders one by one while the routes can serve them all, and simulate doing so."""

@@ -1,4 +1,4 @@
-"""One date's accepted orders, with routes that serve every one."""
+"""Hold one date's accepted orders, with routes that serve every one."""
 
 import math
 from collections.abc import Sequence
@@ -21,12 +21,12 @@ from planner.solvers.schedule.recourse.effort import rounds_for
 from planner.solvers.schedule.recourse.work import day_work
 
 _BEGIN = 1e-9
-"""A share of the cooling that is past the start."""
+"""This share of the cooling is just past the start."""
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Routes that also serve a new booking. They hold only until the day changes."""
+    """These routes also serve a new booking. They hold only until the day changes."""
 
     booking: Booking
     routes: Routes
@@ -44,21 +44,20 @@ class BookedDay:
         bookings: Sequence[Booking] = (),
         tours: Sequence[Sequence[int]] = (),
     ) -> None:
-        """In `tours`, a 0 is a reload."""
         self._places = Places(vehicles, network, features, bookings)
         self.vehicles, self.bookings = vehicles, self._places.bookings
         self._restore(tours)
 
     @property
     def tours(self) -> list[list[int]]:
-        """As they are given."""
+        """List each vehicle's places as the constructor takes them, where a 0 is a reload."""
         return [
             [halt for place in tour for halt in ((0, place) if place in plan.reloads else (place,))]
             for tour, plan in zip(self.routes.tours, self.routes.itineraries, strict=True)
         ]
 
     def fit(self, order: Order, window: Window, work: float) -> Fit | None:
-        """By insertion, or else by so much search. More work finds whatever less would."""
+        """Try insertion, and then search for `work`. More work finds whatever less would."""
         if self.routes.unserved or not self.vehicles or len(self.bookings) >= MAX_DAY_ORDERS:
             return None
         booking = Booking(order, window)
@@ -85,7 +84,7 @@ class BookedDay:
     def _restore(self, tours: Sequence[Sequence[int]]) -> None:
         plans = (Itinerary(0.0, tuple(b for a, b in pairwise(tour) if not a)) for tour in tours)
         self.routes = Routes(tuple(map(tuple, tours)), (), 0.0, tuple(plans))
-        """Its `unserved` are none, unless the fleet has shrunk since the orders were accepted."""
+        """No order is unserved, unless the fleet has shrunk since the orders were accepted."""
         self._place_all(len(self.bookings), BOOKING.recovery_work)
         self.routes = self._best()
 
@@ -131,14 +130,14 @@ class BookedDay:
 
 
 def offer(order: Order, wanted: Sequence[tuple[BookedDay, Window]]) -> list[Fit | None]:
-    """Insertion first. The windows where that fails share the search that an offer may take."""
+    """Try insertion first. The windows where it fails share the search that an offer may take."""
     fits = [day.fit(order, window, 0) for day, window in wanted]
     work = min(BOOKING.window_work, BOOKING.offer_work / max(1, fits.count(None)))
     return [fit or day.fit(order, w, work) for fit, (day, w) in zip(fits, wanted, strict=True)]
 
 
 def final_routes(problem: RoutingProblem, held: Routes) -> Routes:
-    """The routes to drive: a longer search, which starts from those held and keeps its best."""
+    """Find the routes to drive by a longer search, which starts from `held` and keeps its best."""
     if not (problem.customers and problem.vehicles):
         return held
     return solve(problem, rounds=rounds_for(problem.customers), start=held)

@@ -1,4 +1,4 @@
-"""Legs between orders that arrive one at a time."""
+"""Measure the legs between orders that arrive one at a time."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,27 +13,27 @@ from planner.model.travel import NO_ROAD, Travel
 from planner.solvers.travel.legs import road_extras, straight
 
 Legs = Callable[[Sequence[Order], Sequence[Order]], tuple[Floats, Floats]]
-"""Distance and minutes from each of the first to each of the second. The depot is an order too."""
+"""It gives distance and minutes from each origin to each goal. The depot is an order too."""
 
 
 @dataclass(frozen=True)
 class Network:
     depots: tuple[tuple[Order, Legs], ...]
-    """Each depot, with the legs in which it is the depot."""
+    """Each depot comes with the legs in which it is the depot."""
     lines: Travel | None = None
-    """How straight lines are driven, if every leg is one."""
+    """If every leg is a straight line, this says how they are driven."""
 
     def between(self, origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:
         return self.depots[0][1](origins, goals)
 
     def to_depots(self, orders: Sequence[Order]) -> Floats:
-        """Depots by orders by four: the distance and minutes out, and then home."""
+        """Give the distance and minutes out, and then home, as depots by orders by four."""
         ways = [(*legs([depot], orders), *legs(orders, [depot])) for depot, legs in self.depots]
         return np.array([np.column_stack([way.ravel() for way in own]) for own in ways])
 
 
 def site_network(problem: Problem, site_of: Callable[[Order], int]) -> Network:
-    """The problem's own legs. `site_of` places an order, where there are roads."""
+    """Use the problem's own legs. `site_of` places an order, where there are roads."""
 
     def legs(depot: Order, travel: Travel) -> tuple[Order, Legs]:
         sites = travel.sites
@@ -54,7 +54,7 @@ def travel_legs(
     extras: tuple[Floats, Floats] | None = None,
     site_of: Callable[[Order], int] = lambda order: 0,
 ) -> Legs:
-    """As `travel.legs.matrices`. `extras` are what roads add."""
+    """Measure legs as `travel.legs.matrices` does. `extras` are what roads add."""
 
     def legs(origins: Sequence[Order], goals: Sequence[Order]) -> tuple[Floats, Floats]:
         line = straight(points_of(origins)[:, None], points_of(goals), travel.geographic)

@@ -1,4 +1,4 @@
-"""A date's depots and orders in the router's arrays, which grow as bookings come."""
+"""Keep a date's depots and orders in the router's arrays, which grow as bookings come."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from planner.solvers.schedule.recourse.work import slowness
 from planner.solvers.travel.legs import in_space, straight_legs
 
 _PENALTY = 1e8
-"""More than any routes drive, so that no order is ever given up for a shorter way."""
+"""The penalty exceeds any routes' distance, so no order is ever given up for a shorter way."""
 
 
 class Places:
@@ -41,7 +41,7 @@ class Places:
         self.slowness = slowness(self._uses[0])
         self._stops = np.zeros(len(self._depots), dtype=STOP)
         self._matrices = np.zeros((0 if network.lines else 4, len(self._stops), len(self._stops)))
-        """Distance and minutes, and their transposes. Straight lines need none."""
+        """They hold distance, minutes and the transposes of both. Straight lines need none."""
         self._connected: Order | None = None
         self._make_room()
         self._connect(1, self._orders)
@@ -49,7 +49,7 @@ class Places:
             self._set_stop(place, booking)
 
     def propose(self, booking: Booking) -> int:
-        """Put it in the next place. Its legs are found once for all the windows that it tries."""
+        """Put the booking in the next place. Its legs are found once for all its windows."""
         place = len(self._orders) + 1
         if self._connected != booking.order:
             self._connected = None
@@ -65,7 +65,7 @@ class Places:
         self._make_room()
 
     def remove(self, order_id: str) -> int:
-        """Returns the place that it had. Later places move up."""
+        """Return the place that the order had. Later places move up."""
         gone, count = [o.order_id for o in self._orders].index(order_id) + 1, len(self._orders) + 1
         del self._orders[gone - 1], self.bookings[gone - 1]
         to, rest = slice(gone, count - 1), slice(gone + 1, count)
@@ -77,13 +77,13 @@ class Places:
         return gone
 
     def data(self, count: int) -> DayData:
-        """The day of the first `count` places after the depot."""
+        """Give the day of the first `count` places after the depot."""
         arrays = self._matrices, self._stops, self._fleet, self._periods
         uses = self._uses[bool(self._stops["ready"][1 : count + 1].any())]
         return DayData(*arrays, count, len(self._fleet), self._room, _PENALTY, self._lines, uses)
 
     def distance(self, depot: int, tail: int, head: int) -> float:
-        """The leg between two places, of which 0 is that depot. One may be the order on trial."""
+        """Measure a leg, where place 0 is that depot. Either end may be the order on trial."""
         if not self._network.lines:
             home = self._homes[depot]
             return float(self._matrices[0, tail or home, head or home])
@@ -91,7 +91,7 @@ class Places:
         return float(self._network.between([places[tail]], [places[head]])[0][0, 0])
 
     def might_fit(self, place: int) -> bool:
-        """Whether the fleet has the space and the hours, even if it drove nothing."""
+        """Say whether the fleet has the space and the hours, even if it drove nothing."""
         stops, fleet = self._stops[1 : place + 1], self._fleet
         sizes, capacity = stops["sizes"], fleet["capacity"]
         return bool(
@@ -101,7 +101,7 @@ class Places:
         )
 
     def problem(self) -> RoutingProblem:
-        """A copy, which later changes leave alone."""
+        """Give a copy of the day, which later changes leave alone."""
         count = len(self._orders) + 1
         stops = self._stops[:count].copy()
         sizes = stops["sizes"][:, 1 : len(self._features.capacities)]
@@ -126,7 +126,7 @@ class Places:
 
     @property
     def _room(self) -> int:
-        """How many orders the arrays can hold."""
+        """Count the orders that the arrays can hold."""
         return len(self._stops) - len(self._depots)
 
     @property

@@ -1,4 +1,4 @@
-"""A schedule's figures when each booking is checked against the routes."""
+"""Score a schedule with each booking checked against the routes."""
 
 import math
 from collections.abc import Sequence
@@ -45,7 +45,7 @@ _AMPLE_SECONDS_AN_ORDER = 0.1
 def score_live(
     trial: Trial, settings: SearchSettings, workers: Workers, deadline: Deadline, progress: Progress
 ) -> Evaluation:
-    """On the same weeks and customers as `score_trial`, through the code that takes bookings."""
+    """Score the same weeks and customers as `score_trial`, through the code that takes bookings."""
     weeks, block = weeks_to_score(trial, settings)
     if settings.final_scenarios is None:
         usual = BOOKING.simulated_orders / (prepared(trial.problem).week.weekly_mean + 1)
@@ -133,7 +133,7 @@ def _order(problem: Problem, customer: np.void, placed: Order) -> Order:
 def _choice(
     model: Logit, behaviour: int, taste: np.void, windows: Sequence[tuple[int, Window]]
 ) -> tuple[int, Window] | None:
-    """As `recourse.choice.book_week` chooses. None if leaving is better than all of these."""
+    """Choose as `recourse.choice.book_week` does. Give None if leaving beats every window."""
     weights = np.zeros(model.waits.shape[1])
     for day, window in windows:
         weights[day] += time_weight(model, window.start)

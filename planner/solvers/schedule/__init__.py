@@ -1,1 +1,1 @@
-"""Windows for zones: rules, search, sample average approximation and the exact model."""
+"""Choose zones' windows and caps, by sample average approximation or exactly, and score them."""

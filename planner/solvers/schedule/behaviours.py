@@ -1,4 +1,4 @@
-"""What a schedule would do if customers chose at random, or all took the soonest day."""
+"""Estimate what a schedule would do if customers chose at random, or all took the soonest day."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -27,9 +27,9 @@ Name = Literal["planned", "random", "soonest"]
 @dataclass(frozen=True)
 class BehaviourParameters:
     share: float = 0.03
-    """Of the time limit, or of the search's work, for each other behaviour."""
+    """Each other behaviour gets this share of the time limit, or of the search's work."""
     worse_by: float = 0.5
-    """Much worse is this much more unserved, and the next share of the orders, beyond doubt."""
+    """Much worse means losing this share more, and `worse_share` of the orders, beyond doubt."""
     worse_share: float = 0.01
 
 
@@ -38,7 +38,7 @@ _IMPATIENCE: dict[Name, tuple[float]] = {"random": (0.0,), "soonest": (SOONEST,)
 
 
 def seconds_needed(problem: Problem, workers: Workers, deadline: Deadline) -> float:
-    """How much of a time limit to keep back."""
+    """Say how much of a time limit to keep back."""
     each = variation_seconds(problem, workers, BEHAVIOURS.share * deadline.remaining)
     return len(_others(problem)) * each
 
@@ -53,7 +53,7 @@ def behaviours(
     workers: Workers,
     deadline: Deadline,
 ) -> tuple[Behaviour, ...]:
-    """On the first of the weeks that `planned` was scored on, and at its effort."""
+    """Score each behaviour on the first of the weeks of `planned`, and at its effort."""
     others, fresh = _others(problem), stream(seed, "evaluation")
     trials = [Trial.of(each, schedule, fresh) for each in others.values()]
     work = BEHAVIOURS.share * usual_work(problem, settings)

@@ -1,4 +1,4 @@
-"""Simpler ways of working, to measure a schedule against."""
+"""Build simpler ways of working, to measure a schedule against."""
 
 from dataclasses import replace
 from functools import partial
@@ -53,7 +53,7 @@ def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
 def average_week_plan(
     problem: Problem, settings: SearchSettings, *, seed: int, workers: Workers, deadline: Deadline
 ) -> Schedule:
-    """The schedule that is best for one average week, which ignores how weeks vary."""
+    """Find the schedule that is best for one average week, which ignores how weeks vary."""
     week = average_week(problem, prepared(problem).demand, stream(seed, "average week"))
     seconds = 0.9 * deadline.remaining if deadline.limited else None
     step = Step(seed, usual_work(problem, settings) / 10, seconds, settings.cache_mb)

@@ -1,4 +1,4 @@
-"""Sample average approximation (Côté, Mansini and Raffaele, Algorithm 1)."""
+"""Plan by sample average approximation (Côté, Mansini and Raffaele, Algorithm 1)."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -113,7 +113,7 @@ def unscored_plan(
     deadline: Deadline,
     progress: Progress,
 ) -> Schedule:
-    """The first step alone, for a caller who scores several schedules together."""
+    """Search without scoring, for a caller who scores several schedules together."""
     if settings.method == "paper":
         return paper.unscored_plan(problem, settings, seed, workers, deadline, progress)
     work, searching = search_budget(problem, settings, workers, deadline, scored=0)

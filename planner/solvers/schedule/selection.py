@@ -1,4 +1,4 @@
-"""Choosing among the replications of an SAA, and the optimality gap that they show."""
+"""Choose among the replications of an SAA, and estimate the optimality gap that they show."""
 
 import math
 from collections.abc import Sequence
@@ -31,11 +31,11 @@ from planner.solvers.schedule.search.parameters import SEARCH
 from planner.solvers.schedule.search.replications import own_costs
 
 SEARCH_SHARE = 0.85
-"""Of the progress bar."""
+"""The search takes this share of the progress bar."""
 
 
 class Solved(NamedTuple):
-    """A replication's plan, its mean cost on its own sample, and any proven bound on that."""
+    """A replication gives a plan, its mean cost on its own sample, and any proven bound on that."""
 
     plan: Records
     cost: float
@@ -43,7 +43,7 @@ class Solved(NamedTuple):
 
 
 def time_share(number: int, count: int, workers: Workers) -> float:
-    """A replication's share of the time left when it starts, so that none is wasted or overrun."""
+    """Give a replication's share of the time left at its start, so none is wasted or overrun."""
     # On a cluster, a queued task is given the time that was left when it was sent.
     return 1 / math.ceil((count if workers.remote else count - number) / workers.count)
 
@@ -88,7 +88,7 @@ def select_and_score(
     deadline: Deadline,
     progress: Progress,
 ) -> Outcome:
-    """For replications that each solved a fixed sample in one go: select, and score the winner.
+    """Select among replications that each solved a fixed sample in one go, and score the winner.
 
     A replication that was abandoned has an infinite cost, and then none is reported.
     """
@@ -120,7 +120,7 @@ def select_and_score(
 def optimality_gap(
     search: Search, state: SearchState, deadline: Deadline
 ) -> tuple[tuple[Replication, ...], Estimate | None]:
-    """How each replication did, and by how much they beat the winner on their own samples."""
+    """Say how each replication did, and by how much they beat the winner on their own samples."""
     problem, settings = search.problem, search.settings
     a_core = work_a_second(search.workers) / search.workers.count
     passes = 2 * len(state.schedules) * pass_work(problem, settings) / a_core
@@ -158,7 +158,7 @@ def _supports_gap(problem: Problem, settings: SearchSettings) -> bool:
 
 
 def _difference(cost: Estimate, floor: Estimate) -> Estimate:
-    """The two come from different weeks, so their variances add. No gap is below zero."""
+    """The estimates come from different weeks, so their variances add. No gap is below zero."""
     mean = cost.mean - floor.mean
     half = math.hypot(cost.high - cost.mean, floor.high - floor.mean)
     return Estimate(max(0.0, mean), max(0.0, mean - half), max(0.0, mean + half))

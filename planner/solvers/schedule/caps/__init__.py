@@ -1,1 +1,1 @@
-"""The most orders that each day and window may take."""
+"""Choose the most orders that each day and window may take."""

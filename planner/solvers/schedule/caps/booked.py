@@ -1,4 +1,4 @@
-"""How sampled weeks fill days and windows under given caps. Nothing is routed."""
+"""Fill the days and windows of sampled weeks under given caps. Nothing is routed."""
 
 from typing import NamedTuple
 
@@ -19,11 +19,11 @@ from planner.solvers.schedule.recourse.weeks import Trial
 
 class Booked(NamedTuple):
     days: Ints
-    """Weeks by days: the orders taken."""
+    """The orders taken are counted as weeks by days."""
     turned_away: Ints
     wait: Floats
     mean: Floats
-    """Shaped as caps are: the orders taken in a week. The same for `most`."""
+    """`mean` and `most` count the orders taken in a week, and are shaped as caps are."""
     most: Ints
 
 

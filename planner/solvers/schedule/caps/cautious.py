@@ -1,4 +1,4 @@
-"""Caps that need no routing, for a run whose time ran out. They err towards turning away."""
+"""Set caps without routing, for a run whose time ran out. They err towards turning away."""
 
 import math
 from dataclasses import replace

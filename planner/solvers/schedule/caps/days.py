@@ -1,4 +1,4 @@
-"""Caps on days: learn how each day fails as it fills, and weigh that against turning away."""
+"""Cap days by learning how each fails as it fills, and weighing that against turning away."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,12 +21,12 @@ from planner.solvers.schedule.recourse.weeks import Trial, tally
 from planner.solvers.schedule.search.choices import geography
 
 _USUAL_SOFTNESS = 0.25
-"""Times the root of the capacity. It is a weak prior, for where few days were routed."""
+"""This times the root of the capacity is a weak prior, for where few days were routed."""
 
 
 @dataclass(frozen=True)
 class FailureCurve:
-    """A softplus: next to none well below `capacity`, and one for each order well above it."""
+    """Failures follow a softplus: next to none well below `capacity`, one an order well above."""
 
     capacity: float
     softness: float
@@ -36,7 +36,7 @@ class FailureCurve:
 
     @classmethod
     def fit(cls, orders: Floats, unserved: Floats) -> "FailureCurve":
-        """By Poisson likelihood, to routed days of which at least one left an order unserved."""
+        """Fit by Poisson likelihood to routed days, at least one with an unserved order."""
         from scipy.optimize import minimize
 
         served = float((orders - unserved)[unserved > 0].mean())
@@ -53,7 +53,7 @@ class FailureCurve:
 def day_caps(
     problem: Problem, plan: Records, weeks: BookedWeeks, seed: int, work: float, workers: Workers
 ) -> tuple[tuple[Cap, ...], int]:
-    """The caps, and the routing rounds that they rest on: 0 if no week was routed."""
+    """Give the caps, and the routing rounds that they rest on: 0 if no week was routed."""
     caps, used = no_caps(plan), visited(plan).any(axis=0)
     busiest = weeks.under(caps).most[-1, :, 0]
     routed, rounds = _probe(
@@ -103,7 +103,7 @@ def _descend(
 def _probe(
     problem: Problem, plan: Records, most: Floats, seed: int, work: float, workers: Workers
 ) -> tuple[Records, int]:
-    """Weeks by days, with so much demand that each day fills to a level near its capacity."""
+    """Route weeks by days, with so much demand that each day fills to near its capacity."""
     capacity = np.minimum(_rough_capacity(problem), most) * visited(plan).any(axis=0)
     softness, weekly = 0.1 * capacity + 1, prepared(problem).week.weekly_mean
     total, rounds = weeks_and_rounds(_scaled(problem, capacity.sum() / weekly), work, 12)
@@ -136,7 +136,7 @@ def _probe(
 
 
 def _rough_capacity(problem: Problem) -> Floats:
-    """By the fleet's hours alone."""
+    """Estimate the orders that each day can take from the fleet's hours alone."""
     an_order = geography(problem).work.sum() / prepared(problem).week.weekly_mean
     hours = [sum(v.closes - v.opens for v in day.vehicles) for day in problem.days]
     return np.asarray(0.9 * np.array(hours) / (an_order + problem.features.parking))

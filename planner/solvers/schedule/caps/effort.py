@@ -1,4 +1,4 @@
-"""How the work of choosing caps is split between weeks and routing rounds."""
+"""Split the work of choosing caps between weeks and routing rounds."""
 
 from planner.model.problem import Problem
 from planner.solvers.schedule.recourse.effort import usual_rounds

@@ -1,4 +1,4 @@
-"""Turned away against failed, as a schedule's caps go from tighter to none."""
+"""Compare the orders turned away with those unserved, as caps go from tighter to none."""
 
 from dataclasses import replace
 
@@ -24,7 +24,7 @@ def loosening_seconds(problem: Problem, workers: Workers, at_most: float) -> flo
 def loosening(
     trial: Trial, scored: Evaluation, settings: SearchSettings, workers: Workers, deadline: Deadline
 ) -> tuple[Loosened, ...]:
-    """On the first of the weeks that the trial was `scored` on. Empty if there is no time."""
+    """Score each step on the first of the weeks of `scored`. Give none if there is no time."""
     if not trial.caps:
         return ()
     day, window = (_step([c for c in trial.caps if (c.zone is None) == whole]) for whole in (1, 0))

@@ -1,4 +1,4 @@
-"""Choosing a schedule's caps, and improving the schedule with them in place."""
+"""Choose a schedule's caps, and improve the schedule with them in place."""
 
 import logging
 from contextlib import suppress
@@ -26,7 +26,7 @@ from planner.solvers.schedule.search.loop import Search
 def add_caps(
     search: Search, found: Schedule, deadline: Deadline, progress: Progress
 ) -> tuple[Schedule, Schedule]:
-    """The search's schedule, improved and capped, and its start with caps of its own."""
+    """Give the search's schedule, improved and capped, and its start with caps of its own."""
     problem, workers, seed = search.problem, search.workers, stream(search.seed, "caps")
 
     def stage(number: int) -> tuple[float, Deadline]:
@@ -80,7 +80,7 @@ def _hurried_start(search: Search, best: Schedule) -> Schedule:
 def _with_caps(
     problem: Problem, schedule: Schedule, seed: int, work: float, workers: Workers, limited: bool
 ) -> tuple[Schedule, int]:
-    """Also the routing rounds that the caps rest on.
+    """Give the capped schedule, and the routing rounds that its caps rest on.
 
     Caps for which no week was routed never bind, so a `limited` run raises OutOfTime instead.
     """

@@ -1,4 +1,4 @@
-"""Caps on windows: each gets the same margin over its mean orders, the best of a few."""
+"""Cap every window at the same margin over its mean orders, the best of a few margins."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def window_caps(
     work: float,
     workers: Workers,
 ) -> tuple[tuple[Cap, ...], int]:
-    """The `given` caps on days with those on windows, and the routing rounds that they rest on."""
+    """Add caps on windows to the `given` ones, and give the routing rounds that they rest on."""
     booked = weeks.under(no_caps(plan))
     mean, most = booked.mean[:-1], booked.most[:-1] + 1
     levels = [np.rint(mean + margin * np.sqrt(mean)) for margin in CAPS.window_margins]

@@ -1,4 +1,4 @@
-"""The best schedule for a small sample, with proof.
+"""Find the best schedule for a small sample, with proof.
 
 The deterministic equivalent is taken apart, since its time constraints relax badly as one program.
 SCIP chooses each zone's days (`master`). Given those, each day's windows are a branch and bound

@@ -1,4 +1,4 @@
-"""Every way in which the zones' days can fill a day with customers."""
+"""List every way in which the zones' days can fill a day with customers."""
 
 import itertools
 import math
@@ -22,15 +22,14 @@ _CURE = "Leave out --exact, or plan fewer zones, days or orders."
 
 
 Pattern = tuple[float, ...]
-"""For each day, the weight that customers give to the zone's window, or 0 for no window.
+"""A pattern holds the weight that customers give the zone's window each day, or 0 for none.
 
-That is all that their choice depends on, so the hours are left to choose among windows that weigh
-the same.
+Their choice depends on nothing else, so the hours stay free among windows that weigh the same.
 """
 
 
 class Share(NamedTuple):
-    """The customers of one zone who come on one day, under any of the zone's `patterns`."""
+    """These customers of one zone come on one day, under any of the zone's `patterns`."""
 
     customers: tuple[int, ...]
     weight: float
@@ -38,7 +37,7 @@ class Share(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A day, and for each zone an index into its shares of that day."""
+    """A column names a day, and for each zone an index into its shares of that day."""
 
     day: int
     shares: tuple[int, ...]
@@ -83,7 +82,7 @@ class Columns:
         return np.array(sorted(c for each, share in zones for c in each[share].customers), int)
 
     def zones(self, column: Column) -> list[int]:
-        """Those with a customer on the day. The others' windows make no difference."""
+        """List the zones with a customer on the day. The others' windows make no difference."""
         return np.unique(self._zone[self.customers(column)]).tolist()
 
     def candidates(self, zone: int, day: int, weight: float) -> Floats:
@@ -94,7 +93,7 @@ class Columns:
         )
 
     def windows(self, column: Column) -> list[Floats]:
-        """The candidates of each of the column's `zones`."""
+        """List the candidates of each of the column's `zones`."""
         shares = self.shares[column.day]
         return [
             self.candidates(zone, column.day, shares[zone][column.shares[zone]].weight)
@@ -102,7 +101,7 @@ class Columns:
         ]
 
     def choice_cost(self, zone: int, pattern: int) -> float:
-        """Of those who leave and those who wait, less the value of first choices."""
+        """Price the customers who leave and who wait, less the value of first choices."""
         members, days, costs = self._zone == zone, self._chosen[zone][pattern], self.problem.costs
         firsts = np.take(self.patterns[zone][pattern], self._all.keys[members].argmin(axis=1)) > 0
         waits = self._all.waits[members][days >= 0, days[days >= 0]]
@@ -110,12 +109,12 @@ class Columns:
         return float(paid - costs.first_choice * firsts.sum())
 
     def most_distance(self) -> float:
-        """What no routes of the sample can exceed: a leg from each customer, and one to each."""
+        """Bound the cost of the sample's routes by a leg from each customer and one to each."""
         legs = (np.where(week.distance < NO_ROAD / 2, week.distance, 0.0) for week in self._weeks)
         return self.problem.costs.distance * sum(2 * (len(m) - 1) * float(m.max()) for m in legs)
 
     def scenarios(self, column: Column, penalty: float) -> list[Stops]:
-        """The day in each week that has customers on it. Zones are numbered as in `zones`."""
+        """Lay out the day in each week that has customers on it, with zones numbered by `zones`."""
         day, zones, chosen = (
             self.problem.days[column.day],
             self.zones(column),

@@ -1,4 +1,4 @@
-"""The labels of an A* search: a queue by bound, and a hash table for dominance."""
+"""Keep the labels of an A* search in a queue by bound, and in a hash table for dominance."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
@@ -30,10 +30,10 @@ class Frontier(NamedTuple):
     labels: Records
     buckets: Records
     keys: Floats
-    """With `queue`, a binary heap of labels by their bounds, from index 1."""
+    """`keys` and `queue` form a binary heap of labels by their bounds, from index 1."""
     queue: Records
     sizes: Ints
-    """The number of labels, and of heap entries."""
+    """The two entries count the labels and the heap's entries."""
 
 
 def new_frontier(room: int) -> Frontier:
@@ -48,7 +48,7 @@ def new_frontier(room: int) -> Frontier:
 
 @inner
 def dominated(search: Frontier, index: int, last_vehicle: bool) -> bool:
-    """Whether a label as good was taken before; if not, this one is filed.
+    """Say whether a label as good was taken before, and file this one if not.
 
     The last vehicle only sets out if all the rest fits, so its load does not matter.
     """

@@ -1,4 +1,4 @@
-"""The cheapest routes of one day, by A* over partial solutions.
+"""Find the cheapest routes of one day, by A* over partial solutions.
 
 A path first decides, customer by customer, who is left unserved. It then drives the vehicles one
 after the other, and must serve everyone else.
@@ -25,12 +25,11 @@ from planner.solvers.schedule.exact.stops import CAPACITY, CLOSES, OPENS, Stops
 from planner.solvers.schedule.exact.trees import Tree, new_tree
 
 _CHOOSING = -1
-"""The vehicle of a label that still decides whom to serve. Its place is the last one decided."""
+"""A label with this vehicle still decides whom to serve. Its place is the last one decided."""
 
 
 class Routing(NamedTuple):
-    """A lower bound. Once it is the optimum, `steps` has the (vehicle, place) of each leg's start,
-    and then the last return."""
+    """At the optimum, `steps` has the (vehicle, place) of each leg start, then the last return."""
 
     bound: float
     steps: Ints | None

@@ -1,4 +1,4 @@
-"""What a partial solution must still pay. Each test is a relaxation, and keeps every optimum."""
+"""Bound what a partial solution must still pay, by relaxations that keep every optimum."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ _SLACK = 2 * TOLERANCE
 
 
 class Windows(NamedTuple):
-    """An entry for each place. `order` lists the customers by `latest`."""
+    """Each place has an entry. `order` lists the customers by `latest`."""
 
     earliest: Floats
     latest: Floats
@@ -23,7 +23,7 @@ class Windows(NamedTuple):
 
 @inner
 def choice_bound(stops: Stops, kept: int, decided: int) -> float:
-    """The least cost of the kept customers, if only those after `decided` may yet be dropped."""
+    """Bound the cost of the kept customers, if only those after `decided` may yet be dropped."""
     places = len(stops.size)
     total, dearest = 0.0, 0.0
     for place in range(1, places):
@@ -59,7 +59,7 @@ def rest_bound(
     clock: float,
     load: float,
 ) -> tuple[float, float]:
-    """Bounds on the next leg and on all after it, if this vehicle goes on and `rest` is served."""
+    """Bound the next leg and all after it, if this vehicle goes on and `rest` is served."""
     closes = stops.fleet[vehicle, CLOSES]
     spare = len(stops.fleet) - 1 - vehicle
     best = stops.best_vehicle
@@ -100,7 +100,7 @@ def rest_bound(
 
 @inner
 def _enough(need: float, each: float, more: int, spare: int) -> int:
-    """The vehicles that cover the need: at least `more`, and over `spare` if those cannot."""
+    """Count the vehicles that cover the need: at least `more`, and over `spare` if those cannot."""
     while more <= spare and need > more * max(each, 0.0):
         more += 1
     return more

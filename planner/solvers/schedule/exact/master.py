@@ -1,4 +1,4 @@
-"""The choice of each zone's days, as an integer program on SCIP.
+"""Choose each zone's days by an integer program on SCIP.
 
 Each day takes one column, at the lower bound that is known for it so far, and a column must agree
 with the pattern of days that each zone takes.
@@ -53,7 +53,7 @@ class Master:
             model.addCons(self._sum(takers) == self._sum(self._patterns[zone][n] for n in sets))
 
     def choose(self, bounds: Mapping[Column, float], deadline: Deadline) -> Choice | None:
-        """The best choice once those columns have new bounds, or None if time ran out."""
+        """Give the best choice once those columns have new bounds, or None if time ran out."""
         model = self._model
         model.freeTransform()
         for column, bound in bounds.items():

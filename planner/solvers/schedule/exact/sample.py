@@ -1,4 +1,4 @@
-"""The best schedule for one fixed sample of weeks."""
+"""Find the best schedule for one fixed sample of weeks."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -13,7 +13,7 @@ from planner.solvers.schedule.exact.master import Choice, Master
 from planner.solvers.schedule.exact.windows import WindowSearch
 
 _TURN = 100_000
-"""The least work on a column between two choices, in labels: about what a choice takes."""
+"""A column gets at least this many labels between two choices: about what a choice takes."""
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,13 @@ class Optimum:
     bound: float
     proved: bool
     unserved: float | None = None
-    """In a mean week of a proved optimum."""
+    """A proved optimum leaves this many orders unserved in a mean week."""
 
 
 def solve_sample(
     problem: Problem, sample: Sequence[Scenario], deadline: Deadline, most_work: float = math.inf
 ) -> Optimum:
-    """Stops with a bound at the deadline, or after about `most_work` labels."""
+    """Stop with a bound at the deadline, or after about `most_work` labels."""
     days = _Days(Columns(problem, sample))
     master = Master(days.columns)
     changed = {column: days.bound(column) for column in days.columns if not deadline.passed}
@@ -53,7 +53,7 @@ def solve_sample(
 
 
 class _Days:
-    """The window search of each column. Columns with the same content share one."""
+    """Each column has a window search, and columns with the same content share one."""
 
     def __init__(self, columns: Columns) -> None:
         self.columns, self.problem = columns, columns.problem
@@ -63,7 +63,7 @@ class _Days:
             for zone, patterns in enumerate(columns.patterns)
         ]
         self.floor = sum(map(min, costs))
-        """What the customers' choices cost at least."""
+        """The customers' choices cost at least this much."""
         self._most_served = columns.most_distance() + sum(map(max, costs))
         # Any penalty above all else ranks schedules alike, and a greater one would only drown
         # distance in SCIP's tolerances.
@@ -74,7 +74,7 @@ class _Days:
         self._sharing: dict[WindowSearch, list[Column]] = {}
 
     def search(self, column: Column) -> WindowSearch | None:
-        """None for a day with nothing to route."""
+        """Give None for a day with nothing to route."""
         if column not in self._searches:
             self._searches[column] = self._new_search(column)
         return self._searches[column]
@@ -84,7 +84,7 @@ class _Days:
         return search.bound if search else self._penalty * len(self.columns.customers(column))
 
     def improve(self, column: Column, deadline: Deadline) -> dict[Column, float]:
-        """Work on a column for a turn. Returns the bounds that may have changed."""
+        """Work on a column for a turn, and return the bounds that may have changed."""
         search = self.search(column)
         if search is None:
             return {}

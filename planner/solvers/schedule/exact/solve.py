@@ -1,4 +1,4 @@
-"""SAA with each sample solved exactly, which makes its lower bound a true statistical one."""
+"""Run SAA with each sample solved exactly, which makes its lower bound a true statistical one."""
 
 import logging
 import math
@@ -27,10 +27,10 @@ MAX_SCENARIOS = 100
 _SCENARIOS = 3
 _REPLICATIONS = 5
 _MOST_LABELS = 1e8
-"""For each replication of a run without a time limit."""
+"""Each replication of a run without a time limit gets this many labels."""
 _FALLBACK_WORK = 2e6
 _GRACE = 0.4
-"""The seconds past their deadline at which the replications under way are abandoned."""
+"""The replications under way are abandoned this many seconds past their deadline."""
 
 
 def solve(
@@ -91,7 +91,7 @@ def solve(
 
 
 def own_sample(problem: Problem, weeks: int, seed: int, number: int) -> list[Scenario]:
-    """The very weeks that the search's replication of that number gets."""
+    """Draw the very weeks that the search's replication of that number gets."""
     drawn = own_trial(problem, blank_plan(problem), seed, number).draw(range(weeks))
     return [as_scenario(problem, drawn, week) for week in range(weeks)]
 

@@ -1,4 +1,4 @@
-"""One day of one scenario, laid out for the exact route search."""
+"""Lay out one day of one scenario for the exact route search."""
 
 from typing import NamedTuple
 
@@ -16,29 +16,29 @@ CAPACITY, OPENS, CLOSES = range(3)
 
 
 class Stops(NamedTuple):
-    """All that does not depend on the windows. Place 0 is the depot, and place i is bit i."""
+    """Nothing here depends on the windows. Place 0 is the depot, and place i is bit i."""
 
     cost: Floats
     minutes: Floats
     soonest: Floats
-    """From leaving one place to reaching another, by any path: the direct leg may be slower."""
+    """These are the least minutes between places by any path, as the direct leg may be slower."""
     service: Floats
     work: Floats
-    """Service and the shortest leg in."""
+    """A place's work is its service and the shortest leg in."""
     size: Floats
     zone: Ints
     entry: Floats
-    """The least that a customer costs, whether served or not."""
+    """A customer costs at least this much, whether served or not."""
     potential: Floats
-    """Held and Karp's node prices, which bend a spanning tree towards a tour."""
+    """Held and Karp's node prices bring a spanning tree closer to a tour."""
     edge: Floats
-    """The cheaper direction of each pair, with both potentials added."""
+    """An edge costs the cheaper direction of its pair, with both potentials added."""
     fleet: Floats
-    """A row for each vehicle, with like ones together."""
+    """Each vehicle has a row, and like ones lie together."""
     best_vehicle: Floats
-    """The best of each column of `fleet`."""
+    """This row takes the best of each column of `fleet`."""
     rows: Floats
-    """Knapsack rows that the served customers must fit, and that all together do not."""
+    """The served customers must fit these knapsack rows, which all customers together do not."""
     limits: Floats
     zone_rows: int
     """The first rows are each of one zone, so their drops add up."""
@@ -46,7 +46,7 @@ class Stops(NamedTuple):
 
 
 def lay_out(day: RoutingProblem, price: float, zone: Ints, widths: Floats) -> Stops:
-    """`price` is of a unit of distance, and `widths` has each zone's widest window."""
+    """`price` is the cost of a unit of distance, and `widths` has each zone's widest window."""
     count = day.customers
     closed = (np.asarray(day.distance) >= NO_ROAD / 2) | np.eye(count + 1, dtype=bool)
     minutes = np.where(closed, NO_ROAD, day.minutes)

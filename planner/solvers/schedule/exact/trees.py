@@ -1,4 +1,4 @@
-"""Spanning-tree bounds on the distance that is left to drive."""
+"""Bound the distance that is left to drive by spanning trees."""
 
 from typing import NamedTuple
 
@@ -12,13 +12,13 @@ _ASCENTS = 120
 
 
 class Tree(NamedTuple):
-    """A list of customers, and for each but the last its edge to a later one in the list."""
+    """A tree lists customers, and each but the last has an edge to a later one in the list."""
 
     members: Ints
     parent: Ints
     link: Floats
     home: Floats
-    """Each member's edge to the depot."""
+    """Each member's edge to the depot costs this much."""
 
 
 def new_tree(places: int) -> Tree:
@@ -28,7 +28,7 @@ def new_tree(places: int) -> Tree:
 
 @inner
 def span(edge: Floats, tree: Tree, count: int) -> float:
-    """Prim's algorithm on the first `count` members, which it reorders. Returns the length."""
+    """Run Prim's algorithm on the first `count` members, reordering them, and give the length."""
     members, parent, link, home = tree
     for index in range(count):
         link[index] = np.inf
@@ -53,7 +53,7 @@ def span(edge: Floats, tree: Tree, count: int) -> float:
 
 @inner
 def take(values: Floats, count: int, sign: float) -> tuple[int, float]:
-    """The least of the values, or with a sign of -1 the greatest, which is then struck out."""
+    """Give the least of the values, or with a sign of -1 the greatest, and strike it out."""
     best = 0
     for index in range(1, count):
         if sign * values[index] < sign * values[best]:
@@ -65,7 +65,7 @@ def take(values: Floats, count: int, sign: float) -> tuple[int, float]:
 
 @inner
 def tail_bound(stops: Stops, tree: Tree, count: int, fewest: int, most: int, last: float) -> float:
-    """The least cost of covering the members with a path and `fewest` to `most` more tours.
+    """Bound the cost of covering the members with a path and `fewest` to `most` more tours.
 
     The leg into the path is left out. `last` is the least edge home for a path that covers all.
     Each more tour cuts the tree's longest edge, and adds an edge from the depot and one to it.

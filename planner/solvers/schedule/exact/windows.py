@@ -1,4 +1,4 @@
-"""The best windows of one day, once it is known who comes: a best-first branch and bound.
+"""Find one day's best windows by best-first branch and bound, once it is known who comes.
 
 A node allows each zone a run of its candidates, and relaxes that to the one window that spans
 them all. Routes that still fit a child's narrower windows are still optimal there.
@@ -21,9 +21,9 @@ from planner.solvers.schedule.exact.trees import new_tree, raise_potentials
 
 _FIRST_BUDGET = 512
 _LAST_BUDGET = 1 << 22
-"""Labels in one search: about 300 MB."""
+"""One search makes at most this many labels, which take about 300 MB."""
 _CALL_WORK = 500
-"""What a call from Python costs, counted in labels."""
+"""A call from Python costs as much as this many labels."""
 
 
 @dataclass(order=True)
@@ -45,7 +45,7 @@ class WindowSearch:
         self.work = 0
         self.solved = False
         self.stuck = False
-        """Whether a proof would take more memory than is allowed."""
+        """A search is stuck if a proof would take more memory than is allowed."""
         for stops in scenarios:
             tours = math.ceil(stops.size[1:].sum() / max(stops.best_vehicle[CAPACITY], TOLERANCE))
             shift = max(stops.best_vehicle[CLOSES] - stops.best_vehicle[OPENS], TOLERANCE)
@@ -60,7 +60,7 @@ class WindowSearch:
 
     @property
     def bound(self) -> float:
-        """On the summed cost of the scenarios. It is the optimum once the search is `solved`."""
+        """Bound the summed cost of the scenarios. It is the optimum once the search is `solved`."""
         return self._open[0].bound
 
     @property
@@ -69,7 +69,7 @@ class WindowSearch:
 
     @property
     def choice(self) -> list[int]:
-        """Each zone's candidate: the best once solved, and else the most promising."""
+        """Give each zone's candidate: the best once solved, and else the most promising."""
         return [(first + end - 1) // 2 for first, end in self._open[0].runs]
 
     def step(self) -> None:
@@ -124,7 +124,7 @@ class WindowSearch:
         self.work += _CALL_WORK
 
     def _lateness(self, node: _Node, spans: Floats, zones: Ints, windows: Floats) -> Floats:
-        """Scenarios by trials. In each trial one zone takes one window."""
+        """Give minutes late as scenarios by trials. In each trial one zone takes one window."""
         late = np.zeros((len(self._scenarios), len(zones)))
         for stops, routing, row in zip(self._scenarios, node.routings, late, strict=True):
             if routing.steps is not None:

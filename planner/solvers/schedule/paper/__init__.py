@@ -1,1 +1,1 @@
-"""The search of Côté, Mansini and Raffaele as published, to measure ours against."""
+"""Run the search of Côté, Mansini and Raffaele as published, to measure ours against."""

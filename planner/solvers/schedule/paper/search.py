@@ -1,4 +1,4 @@
-"""The search of Côté, Mansini and Raffaele (Algorithms 2 to 4), on one fixed sample."""
+"""Run the search of Côté, Mansini and Raffaele (Algorithms 2 to 4), on one fixed sample."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -30,7 +30,7 @@ class PaperSearch:
         self._options = choices(problem)
         self._rng = np.random.default_rng(seed)
         self.best = blank_plan(problem)
-        """Keeps the rules at every moment, so the search can be stopped at any."""
+        """The best plan always keeps the rules, so the search can be stopped at any moment."""
         self.best_cost = np.inf
         self.moves = 0
         self._wide = blank_plan(problem)
@@ -52,7 +52,7 @@ class PaperSearch:
                     failures = 0 if self.best_cost < before else failures + 1
 
     def _start(self) -> Records:
-        """From all-day windows on random days: the best day for each, and then the best hours."""
+        """From all-day windows on random days, give each its best day, then its best hours."""
         plan = self._wide
         for wide in (True, False):
             for zone, day in self._windows(plan):
@@ -82,7 +82,7 @@ class PaperSearch:
     def _replacements(
         self, plan: Records, zone: int, day: int, wide: bool = False
     ) -> Iterator[Records]:
-        """The plan with each window that the rules allow in place of this one.
+        """Yield the plan with each window that the rules allow in place of this one.
 
         They come day by day, so that one differs from the last on few days.
         """

@@ -1,4 +1,4 @@
-"""`search.method: paper`: the published SAA method, kept as a peer to measure ours against."""
+"""`search.method: paper` runs the published SAA method, as a peer to measure ours against."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -39,7 +39,7 @@ from planner.solvers.schedule.selection import (
 
 @dataclass
 class _Watch:
-    """What the caller and tasks on its own machine tell each other."""
+    """The caller shares this with the tasks that run on its own machine."""
 
     progress: Progress
     searches: dict[int, PaperSearch] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The published method's cost of a schedule: warm routes, changed days only, and a cache."""
+"""Cost a schedule as the published method does: warm routes, changed days only, and a cache."""
 
 import hashlib
 from typing import NamedTuple
@@ -33,11 +33,11 @@ _BYTES_AN_ENTRY = 150
 
 
 class Memory(NamedTuple):
-    """The routes of the plan that was routed last. `costs` and `counts` are weeks by days."""
+    """It holds the routes of the last plan routed. `costs` and `counts` are weeks by days."""
 
     plan: Records
     seats: Records
-    """Where each of the sample's customers rides."""
+    """Each of the sample's customers has a day, a vehicle and a position."""
     costs: Floats
     counts: Ints
 
@@ -65,7 +65,7 @@ class WarmRouter:
         return float(self._scratch.spent[0])
 
     def cost(self, plan: Records) -> float:
-        """Of a mean week, in units of distance."""
+        """Give the cost of a mean week, in units of distance."""
         key = hashlib.blake2b(plan.tobytes(), digest_size=8).digest()
         self._scratch.spent[0] += 20  # So that a search that finds only hits still ends.
         if key not in self._cache:

@@ -1,1 +1,1 @@
-"""What a schedule costs on a scenario: gather a day, route it, cache it, score it."""
+"""Work out what a schedule costs: book and route its scenarios, and estimate its figures."""

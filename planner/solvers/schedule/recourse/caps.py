@@ -1,4 +1,4 @@
-"""Caps as the arrays that kernels read. They are shaped as a plan, with a last row for the days."""
+"""Kernels read caps as arrays that are shaped as a plan, with a last row for the days."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -19,9 +19,9 @@ class Room(NamedTuple):
 
     caps: Ints
     left: Ints
-    """While a week is booked: the places that are still free."""
+    """While a week is booked, this counts the places that are still free."""
     weights: Floats
-    """Zones by days: the summed weight of the windows that are still open."""
+    """The weights of the windows that are still open are summed as zones by days."""
 
 
 def new_room(caps: Ints | None = None) -> Room:
@@ -34,7 +34,7 @@ def no_caps(plan: Records) -> Ints:
 
 
 def cap_cells(problem: Problem, plan: Records, caps: Sequence[Cap]) -> list[Cell | None]:
-    """None for the cap of a day, zone or window that the plan lacks."""
+    """Locate each cap in the array, or give None if the plan lacks its day, zone or window."""
     cells: dict[tuple[str, str | None, float | None], Cell] = {}
     for at, day in enumerate(problem.days):
         cells[day.name, None, None] = -1, at, 0

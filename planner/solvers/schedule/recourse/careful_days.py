@@ -1,4 +1,4 @@
-"""Which days of briefly routed weeks to route again carefully, and what they say of the rest."""
+"""Pick days of briefly routed weeks to route again carefully, and correct the rest by them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -17,16 +17,16 @@ from planner.solvers.schedule.recourse.weeks import Tally, Trial
 
 Draws = tuple[int, int]
 Careful = Mapping[int, Records]
-"""The scores of the days that were routed carefully."""
+"""Each day that was routed carefully maps to its scores."""
 
 _SMOOTH = ("distance", "vehicle_cost", "minutes")
-"""The figures of a day that fall steadily with the rounds, so that they can be extrapolated."""
+"""These figures of a day fall steadily with the rounds, so they can be extrapolated."""
 _ROUTED = (*_SMOOTH, "unserved", "load", "tours", "late", "overruns")
 _DOUBTED = ("distance", "vehicle_cost", "unserved", "late")
 
 
 class CarefulDays:
-    """A sample of one trial's days, of which any number of the first draws is a fair one.
+    """One trial's days are drawn so that any number of the first draws is a fair sample.
 
     Some days are drawn by their part in the mean week's orders, and others, the tight ones, by
     their part in its unserved orders. `Draws` counts both.

@@ -1,4 +1,4 @@
-"""Which window each customer takes under a plan, as they book in turn."""
+"""Find which window each customer takes under a plan, as they book in turn."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def day_weight(model: Logit, plan: Records, zone: int, day: int) -> float:
 
 @inlined
 def pick_window(model: Logit, plan: Records, room: Room, zone: int, day: int, ball: float) -> int:
-    """The window in which `ball` falls, when the weights of the open ones are laid end to end."""
+    """Pick the window in which `ball` falls, with the open ones' weights laid end to end."""
     picked = 0
     for number in range(plan.shape[2]):
         weight = window_weight(model, plan, zone, day, number)
@@ -43,7 +43,7 @@ def pick_window(model: Logit, plan: Records, room: Room, zone: int, day: int, ba
 
 @inlined
 def _best_day(model: Logit, drawn: Sample, weights: Floats, week: int, number: int) -> int:
-    """Of the days with these weights. `NOT_BOOKED` where leaving is better."""
+    """Pick the customer's day under these weights, or `NOT_BOOKED` where leaving is better."""
     taste, behaviour = drawn.tastes[drawn.weeks[week].first + number], drawn.weeks[week].behaviour
     chosen, least, appeal = NOT_BOOKED, np.inf, 0.0
     for day in range(weights.shape[1]):
@@ -67,7 +67,7 @@ def _reweigh(model: Logit, plan: Records, room: Room, day: int) -> None:
 def book_week(
     model: Logit, drawn: Sample, scratch: Scratch, plan: Records, week: int
 ) -> tuple[int, int, int, float]:
-    """Customers book in turn, into `scratch.booked`.
+    """Book the customers in turn, into `scratch.booked`.
 
     Returns the first choices on offer, those who left, those turned away, and the summed wait.
     """
@@ -116,7 +116,7 @@ def book_week(
 
 @inlined
 def choice_cost(prices: Prices, firsts: float, left: float, wait: float) -> float:
-    """The part of a week's cost that needs no routing."""
+    """Give the part of a week's cost that needs no routing."""
     return prices.left * left + prices.wait * wait - prices.first_choice * firsts
 
 

@@ -1,4 +1,4 @@
-"""Days sampled so that two plans can be told apart with few of them.
+"""Sample days so that two plans can be told apart with few of them.
 
 On the same week, two plans with different days get different customers each day, and that chance
 swamps the difference between them. But a week's mean cost is the sum of its days' mean costs, and
@@ -30,15 +30,15 @@ from planner.solvers.schedule.recourse.plans import BLANK, visited, window_count
 from planner.solvers.schedule.recourse.prepared import prepared
 
 _DAY_STRIDE = 2**32
-"""Between the scenario numbers of one week's days, which so share their kind of week."""
+"""The scenario numbers of one week's days lie this far apart, and so share their kind of week."""
 ROUTED = np.dtype(
     [(name, "f8") for name in ("expected", "orders", "service", "unserved", "cost", "weight")]
 )
-"""A drawn day. Its cost is in units of distance, and `weight` is its weight in the mean."""
+"""A drawn day's cost is in units of distance, and `weight` is its weight in the mean."""
 
 
 def assign_streams(plan: Records, by_time: bool = True) -> Records:
-    """A copy with streams assigned in order of time, which couples even unrelated plans.
+    """Copy the plan with streams assigned in order of time, which couples even unrelated plans.
 
     Else they go by zone, so that plans with the same days meet the very same customers.
     """
@@ -50,7 +50,7 @@ def assign_streams(plan: Records, by_time: bool = True) -> Records:
 
 @inner
 def day_key(plan: Records, shares: Floats, day: int) -> np.uint64:
-    """A hash of all that the plan says about the day."""
+    """Hash all that the plan says about the day."""
     key = mix(day, 0)
     for zone in range(len(plan)):
         if plan[zone, day, 0].end != BLANK:
@@ -66,7 +66,7 @@ def day_key(plan: Records, shares: Floats, day: int) -> np.uint64:
 
 @inlined
 def _poisson(mean: float, rng: Generator) -> int:
-    """By inversion, so that one stream gives like counts for like means."""
+    """Draw by inversion, so that one stream gives like counts for like means."""
     if mean > 200:
         return max(0, int(mean + math.sqrt(mean) * normal(rng) + 0.5))
     count, chance, rest = 0, math.exp(-mean), uniform(rng)
@@ -151,7 +151,7 @@ def _draw_day(
 def routed_days(
     problem: Problem, demand: Rates, plan: Records, rounds: int, days: range, scenarios: range
 ) -> Records:
-    """Behaviours by days by scenarios, for a plan whose streams are assigned."""
+    """Route drawn days as behaviours by days by scenarios. The plan's streams must be assigned."""
     ready = prepared(problem)
     shares, _ = mean_choices(ready.instance.prices, demand, plan)
     routed = np.zeros((len(shares), len(days), len(scenarios)), dtype=ROUTED)

@@ -1,4 +1,4 @@
-"""How long days took to route briefly, and so how long others will take.
+"""Forecast how long days will take to route, from how long others took to route briefly.
 
 A count of work cannot tell: a day that overloads its fleet may take thirty times as long.
 """
@@ -12,7 +12,7 @@ from planner.model.control import Deadline
 from planner.solvers.schedule.recourse.weeks import Tally, Trial, tally_days
 
 Day = tuple[int, int]
-"""A trial's number, and a day that is counted through its picked weeks."""
+"""A day is named by its trial's number, and its index through the trial's picked weeks."""
 
 _FIRST_MARGIN = 1.4
 _MARGIN = 1.1

@@ -1,4 +1,4 @@
-"""The cost of one day of one scenario: a pure function of its content, so it can be cached."""
+"""The cost of one day of one scenario is a pure function of its content, so it can be cached."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ ENTRY = np.dtype([("key", "u8"), ("cost", "f8")])
 
 
 class Prices(NamedTuple):
-    """The costs that need no routing."""
+    """These costs need no routing."""
 
     first_choice: float
     wait: float
@@ -44,49 +44,49 @@ class Prices(NamedTuple):
 
 
 class Instance(NamedTuple):
-    """What every scenario shares. Costs are in units of distance."""
+    """Every scenario shares these data. Costs are in units of distance."""
 
     fleets: Records
     vehicles: Ints
     depots: Floats
-    """The point of each, in space."""
+    """Each depot is a point in space."""
     by_hour: Floats
     lines: Lines
     uses: Uses
     roads: Floats
-    """The distance and minutes that roads add, by sites by sites. It is empty without roads."""
+    """Roads add this distance and these minutes, by sites by sites. It is empty without roads."""
     depot_roads: Floats
-    """Depots by sites by four: the distance and minutes that roads add going out, and then home."""
+    """Roads add distance and minutes going out, and then home, as depots by sites by four."""
     penalty: float
     prices: Prices
     slowness: float
-    """How much longer than a plain day it takes to route."""
+    """A day takes this many times as long to route as a plain one."""
 
 
 class Scratch(NamedTuple):
-    """One task's scratch space and cache."""
+    """Each task has its own scratch space and cache."""
 
     work: Workspace
     matrices: Floats
     stops: Records
     most_orders: int
-    """The largest day that there is room for."""
+    """There is room for a day of this many orders."""
     coordinates: Floats
     customers: Records
-    """The day's customers, from entry 1."""
+    """The day's customers start at entry 1."""
     booked: Ints
-    """What each of the week's customers took: see `choice.book_week`."""
+    """`choice.book_week` writes here what each of the week's customers took."""
     weights: Floats
-    """Zones by days: the summed weight of the windows on offer."""
+    """The weights of the windows on offer are summed as zones by days."""
     room: Room
     zones: Ints
     cache: Records
     spent: Floats
-    """The work done so far, in units of about a microsecond. It never depends on a clock."""
+    """Work is counted in units of about a microsecond, and never depends on a clock."""
     hits: Ints
-    """The days that the cache has answered for."""
+    """The cache has answered for this many days."""
     router: Address
-    """The address of `advance` in this process."""
+    """`advance` has this address in this process."""
 
 
 def instance_of(problem: Problem) -> Instance:
@@ -213,7 +213,7 @@ def _add_roads(
 
 @inlined
 def loaded_day(instance: Instance, scratch: Scratch, day: int, count: int) -> DayData:
-    """What `load_day` left in the scratch space, as the router takes it."""
+    """Give what `load_day` left in the scratch space, as the router takes it."""
     places = count + len(instance.depots)
     ways = 4 if len(instance.roads) else 2 * (places <= MOST_FOR_MATRICES)
     return DayData(

@@ -1,4 +1,4 @@
-"""How many weeks to score, and for how many routing rounds, where all are routed alike."""
+"""Decide how many weeks to score, and for how many rounds, and route them all alike."""
 
 import math
 from collections.abc import Sequence
@@ -25,23 +25,23 @@ from planner.solvers.schedule.recourse.work import TASK_WORK
 @dataclass(frozen=True)
 class ScoringParameters:
     settled: float = 0.03
-    """The most by which three times the rounds may move a settled figure."""
+    """Three times the rounds may move a settled figure by at most this share."""
     too_small_to_show: float = 0.01
     most_triplings: int = 3
     always_afforded: int = 150_000
-    """Work that is done however short the time limit, so that a small town always gets figures."""
+    """This much work is done however short the time limit, so a small town always gets figures."""
     usual_share: float = 0.12
-    """Of a time limit."""
+    """Scoring usually takes up to this share of a time limit."""
     most_share: float = 0.3
     """Scoring takes more than usual only where the figures would otherwise be poor."""
     stated_share: float = 0.8
-    """The most that it takes for weeks or rounds that the config states."""
+    """Scoring takes at most this share for weeks or rounds that the config states."""
     unlimited_work: float = 2e8
-    """For each schedule, where there is no time limit."""
+    """Each schedule gets this much work where there is no time limit."""
     grace: float = 0.6
-    """The seconds past its deadline at which scoring is abandoned."""
+    """Scoring is abandoned this many seconds past its deadline."""
     small_town_seconds: float = 1.0
-    """The time that the work which is always afforded may take, however late it starts."""
+    """The work that is always afforded may take this long, however late it starts."""
 
 
 SCORING = ScoringParameters()
@@ -49,7 +49,7 @@ _AMPLE_WEEKS = 20
 
 
 def usual_weeks(problem: Problem) -> int:
-    """Fewer for a large town, whose weeks are slow to route."""
+    """A large town gets fewer weeks, since they are slow to route."""
     by_orders = np.clip(100_000 / (prepared(problem).week.weekly_mean + 1), 30, 400)
     week = week_work(problem, usual_rounds(problem))
     return int(min(by_orders, max(6, SCORING.unlimited_work / week)))
@@ -60,24 +60,24 @@ def usual_rounds(problem: Problem) -> int:
 
 
 def rounds_for(orders: float) -> int:
-    """Leaves distance about 2% above careful routing. A larger day needs more for each order."""
+    """Give rounds that leave distance about 2% above careful routing: more an order on big days."""
     return 100 * math.ceil((orders * np.clip(orders / 4, 25, 250) + 1) / 100)
 
 
 def least_rounds(problem: Problem) -> int:
-    """With fewer, distance may be over 5% too high."""
+    """With fewer rounds than these, distance may be over 5% too high."""
     return usual_rounds(problem) // 2
 
 
 def is_stated(settings: SearchSettings) -> bool:
-    """Whether the config asks for the plain calculation, by stating its weeks or its rounds."""
+    """Say whether the config asks for the plain calculation, by stating its weeks or its rounds."""
     return bool(settings.final_scenarios or settings.final_rounds)
 
 
 def needs_two_levels(
     problems: Sequence[Problem], settings: SearchSettings, workers: Workers, seconds: float
 ) -> bool:
-    """Whether that many seconds, which may be infinite, afford too few weeks at usual rounds."""
+    """Say whether the seconds, which may be infinite, afford too few weeks at usual rounds."""
     if is_stated(settings) or all(map(_is_small, problems)):
         return False
     rounds = max(map(usual_rounds, problems))
@@ -92,7 +92,7 @@ def scoring_seconds(
     seconds: float,
     most_share: float = SCORING.most_share,
 ) -> float:
-    """How much of that many seconds a search must keep back to score a schedule for each."""
+    """Say how many of the seconds a search must keep back to score a schedule for each problem."""
     rounds = settings.final_rounds or max(map(usual_rounds, problems))
     least = settings.final_rounds or max(map(least_rounds, problems))
     most = (SCORING.stated_share if is_stated(settings) else most_share) * seconds
@@ -130,7 +130,7 @@ def scoring_cutoff(trial: Trial, deadline: Deadline) -> Deadline:
 
 
 class Scoring:
-    """Routes a pilot at rising efforts until its figures settle, then as many weeks as fit."""
+    """Route a pilot at rising efforts until its figures settle, then as many weeks as fit."""
 
     def __init__(
         self,
@@ -146,12 +146,12 @@ class Scoring:
         self.trials, self.workers, self.scored = trials, workers, scored or Scored(trials)
         self.deadline, self.progress = deadline, progress
         self._going_on = list(range(len(trials)))
-        """The trials that further weeks are routed for."""
+        """Further weeks are routed for these trials only."""
         load_kernels(trials[0])
         self.pace = Pace(workers, deadline, scoring_cutoff(trials[0], deadline))
 
     def run(self, weeks: int, block: int, settings: SearchSettings) -> tuple[list[Tally], Effort]:
-        """Up to `weeks`, in whole blocks, and for the rounds that the settings state, if any.
+        """Route up to `weeks`, in whole blocks, for the rounds that the settings state, if any.
 
         Raises OutOfTime if too few weeks are done by the cutoff.
         """

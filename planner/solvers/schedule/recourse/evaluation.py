@@ -1,4 +1,4 @@
-"""The figures that are reported: whole weeks that no search saw, routed well."""
+"""The reported figures come from whole weeks that no search saw, routed well."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -39,7 +39,7 @@ def evaluate(
     save: Callable[[Stored], None] | None = None,
     choosing: bool = False,
 ) -> list[Evaluation]:
-    """Each schedule on the same fresh scenarios, at one effort. Rules are not checked.
+    """Score each schedule on the same fresh scenarios, at one effort. Rules are not checked.
 
     It goes on from what an earlier call gave to `save`, if that is `stored`. When `choosing`
     under a time limit, all but the cheapest schedule may be scored on the first weeks alone.
@@ -92,7 +92,7 @@ def _evaluations(
 
 
 def weeks_to_score(trial: Trial, settings: SearchSettings) -> tuple[int, int]:
-    """How many, and the block in which they come: real weeks are scored all or none."""
+    """Give the number of weeks and their block size: real weeks are scored all or none."""
     if trial.orders is None:
         return settings.final_scenarios or usual_weeks(trial.problem), 1
     block = trial.orders.weeks

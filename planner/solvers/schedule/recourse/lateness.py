@@ -20,10 +20,10 @@ _LEG_VALUES = 1000
 
 
 class Factors(NamedTuple):
-    """Equally likely multiples of a driving time, for one leg and for a whole tour."""
+    """Each array holds equally likely multiples of a driving time, for a leg or a whole tour."""
 
     leg: Floats
-    """Empty where driving times are certain."""
+    """The array is empty where driving times are certain."""
     tour: Floats
 
 
@@ -39,10 +39,10 @@ def factors(traffic: Traffic | None) -> Factors:
 
 class Driven(NamedTuple):
     late: int
-    """The orders that were started after their windows."""
+    """This many orders were started after their windows."""
     back: float
     working: float
-    """The minutes of driving, service and reloading."""
+    """Driving, service and reloading took this many minutes."""
 
 
 @inner
@@ -85,7 +85,7 @@ def drive_once(
 def drive(
     day: DayData, traffic: Factors, tours: Tours, vehicle: int, rng: Generator
 ) -> tuple[float, float]:
-    """The mean number of orders that a tour starts late, and its chance of coming back late."""
+    """Give the mean number of orders that a tour starts late, and its chance of returning late."""
     late = overrun = 0
     for _ in range(_DRIVES):
         factor = traffic.tour[below(rng, len(traffic.tour))]

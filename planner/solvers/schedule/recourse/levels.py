@@ -1,4 +1,4 @@
-"""The sizes of a two-level scoring: many weeks routed briefly, and a few of their days well."""
+"""Size a two-level scoring, which routes many weeks briefly and a few of their days well."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,26 +12,26 @@ class LevelParameters:
     plain_weeks: int = 30
     """Where so many weeks are afforded at the usual rounds, there is no second level."""
     rounds_an_order: int = 4
-    """Of a day that is routed briefly."""
+    """A briefly routed day gets this many rounds for each order."""
     fewest_to_choose: int = 3
-    """The weeks on which the cheapest of several schedules may be chosen."""
+    """The cheapest of several schedules may be chosen on this many weeks."""
     fewest_weeks: int = 4
-    """Ordinary ones, beside one of each busy stratum."""
+    """At least this many ordinary weeks are routed, beside one of each busy stratum."""
     enough_weeks: int = 10
     most_weeks: int = 40
     enough_share: float = 0.62
-    """Of the time, for up to `enough_weeks`. Further weeks are routed within `weeks_share`."""
+    """Up to `enough_weeks` get this share of the time. Further weeks fit within `weeks_share`."""
     weeks_share: float = 0.4
     fewest_days: int = 4
     enough_days: int = 8
     """Careful days get up to `fair_effort` before there are more than this many."""
     ample_days: int = 40
-    """They get up to the usual rounds before there are more than this many."""
+    """Careful days get up to the usual rounds before there are more than this many."""
     most_days: int = 60
     least_rise: int = 4
     """A careful day has at least this many times the rounds of a brief one."""
     fair_effort: float = 0.25
-    """As a share of the usual rounds."""
+    """A fair effort is this share of the usual rounds."""
     days_to_a_tight_one: int = 6
     """For so many careful days, one more is drawn by its unserved orders, if it fits the time."""
     decay: float = 0.25

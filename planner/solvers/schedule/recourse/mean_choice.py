@@ -1,4 +1,4 @@
-"""The customers' choice under a plan in the mean, by the logit's closed form. No caps apply."""
+"""Find the customers' mean choice under a plan, by the logit's closed form. No caps apply."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from planner.solvers.schedule.recourse.days import Prices
 
 @inner
 def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zone: int) -> float:
-    """Fill its part of `shares`: behaviours by zones by days. Returns an order's `choice_cost`."""
+    """Fill the zone's `shares` (behaviours by zones by days), and give an order's `choice_cost`."""
     firsts = left = wait = 0.0
     for behaviour in range(len(shares)):
         for day in range(plan.shape[1]):
@@ -38,7 +38,7 @@ def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zon
 
 
 def mean_choices(prices: Prices, demand: Rates, plan: Records) -> tuple[Floats, Floats]:
-    """Where each zone's customers go, as in `expect_zone`, and each zone's weekly `choice_cost`."""
+    """Give each zone's shares, as `expect_zone` does, and its weekly `choice_cost`."""
     shares, costs = np.zeros((len(demand.origin.logit.odds), *plan.shape[:2])), np.zeros(len(plan))
     _expect_all(prices, demand.origin.logit, plan, shares, costs)
     return shares, costs * demand.mean

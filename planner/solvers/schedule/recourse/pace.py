@@ -1,4 +1,4 @@
-"""The work that a second affords, which sizes steps and samples under a time limit.
+"""Measure the work that a second affords, which sizes steps and samples under a time limit.
 
 The count of work knows only a day's size. An overloaded day can take ten times as long.
 """
@@ -27,16 +27,16 @@ def work_a_second(workers: Workers) -> float:
 
 
 class Pace:
-    """Runs the waves of a scoring, and learns from their timings what the time left affords."""
+    """Run the waves of a scoring, and learn from their timings what the time left affords."""
 
     def __init__(self, workers: Workers, deadline: Deadline, cutoff: Deadline) -> None:
         self.workers, self.deadline, self._cutoff = workers, deadline, cutoff
         self.rate = work_a_second(workers)
-        """Work done in a second: a guess, until some has been timed."""
+        """The work done in a second is a guess until some has been timed."""
         self.cut_short = self._timed = False
 
     def run(self, work: float, wave: Callable[[], Result], memory: float = 0.02) -> Result:
-        """Raises OutOfTime at the cutoff. The earlier rate counts as `memory` seconds of timing."""
+        """Raise OutOfTime at the cutoff. The earlier rate counts as `memory` seconds of timing."""
         watch = Deadline()
         try:
             result = within(self._cutoff, wave)

@@ -1,4 +1,4 @@
-"""A schedule as the array that kernels read: zones by days by the windows of a day.
+"""A plan is a schedule as the array that kernels read: zones by days by the windows of a day.
 
 A day's windows are in order of time, and the blanks come last.
 """
@@ -13,7 +13,7 @@ from planner.model.schedule import Schedule, Window
 from planner.solvers.engine.compiled import inlined, inner
 
 WINDOW = np.dtype([("start", "f8"), ("end", "f8"), ("stream", "i8")])
-"""A day's first `stream` numbers that of the zone's customers: see `common_random_numbers`."""
+"""A day's first `stream` is the random stream of the zone's orders: see `common_random_numbers`."""
 
 BLANK = -1.0
 
@@ -54,13 +54,13 @@ def to_schedule(problem: Problem, plan: Records) -> Schedule:
 
 
 def visited(plan: Records) -> Bools:
-    """Zones by days."""
+    """Mark the visits, as zones by days."""
     return np.asarray(plan["end"][..., 0] != BLANK)
 
 
 @inlined
 def days_of(plan: Records, zone: int) -> int:
-    """The zone's days, as a bit for each."""
+    """Give the zone's days, as a bit for each."""
     days = 0
     for day in range(plan.shape[1]):
         days |= int(plan[zone, day, 0].end != BLANK) << day

@@ -1,4 +1,4 @@
-"""A problem in the form that kernels take, built once in each process."""
+"""Put a problem in the form that kernels take, once in each process."""
 
 import threading
 from collections.abc import Callable
@@ -35,7 +35,7 @@ class Prepared:
 
     @cached_property
     def scoring(self) -> tuple[Instance, Factors, Logit]:
-        """The first arguments of `score_days`."""
+        """Give the first arguments of `score_days`."""
         return self.instance, factors(self.problem.traffic), self.logit
 
     @property
@@ -44,7 +44,7 @@ class Prepared:
 
     @cached_property
     def windows(self) -> int:
-        """How many have to be chosen, at most."""
+        """Count the most windows that have to be chosen."""
         return max(1, sum(max(map(len, z.day_sets)) * z.per_day for z in self.problem.zones))
 
     def scratch(self, cache_mb: int = 0) -> Scratch:
@@ -53,7 +53,7 @@ class Prepared:
 
 
 def once_for_each_problem(build: Callable[[Problem], Built]) -> Callable[[Problem], Built]:
-    """Kept by identity, because hashing a large problem would cost as much as preparing it."""
+    """Cache by identity, because hashing a large problem would cost as much as preparing it."""
     recent: dict[int, tuple[Problem, Built]] = {}
     lock = threading.Lock()
 

@@ -1,4 +1,4 @@
-"""The routes of one sampled week, as plain data that the checker has passed."""
+"""Give the routes of one sampled week, as plain data that the checker has passed."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from planner.solvers.travel.legs import matrices, straight_legs, with_depots
 def sample_days(
     problem: Problem, schedule: Schedule, seed: int, rounds: int, *, busiest_only: bool = False
 ) -> tuple[SampleDay, ...]:
-    """The days of one fresh week of middling volume."""
+    """Route the days of one fresh week of middling volume."""
     trial = Trial.of(problem, schedule, stream(seed, "evaluation"))
     drawn = trial.draw([int(np.argsort(trial.draw(range(5)).weeks["count"])[2])])
     week, plan, ready = as_scenario(problem, drawn, 0), trial.plan, prepared(problem)
@@ -64,7 +64,7 @@ def sample_days(
 
 
 def _legs(problem: Problem, points: Floats, members: Records) -> tuple[Matrix, Matrix]:
-    """Distance and minutes between `points`, which begin with the depot, and further depots."""
+    """Measure distance and minutes among `points`, which begin with the depot, and other depots."""
     travel = problem.travel
     if not (travel.sites or problem.features.parking):
         return straight_legs(travel, np.vstack([points, *(d.point for d in problem.more_depots)]))

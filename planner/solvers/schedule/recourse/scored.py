@@ -1,4 +1,4 @@
-"""What a scoring has routed so far, as the plain numbers that a checkpoint holds."""
+"""Keep what a scoring has routed so far, as the plain numbers that a checkpoint holds."""
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
@@ -18,11 +18,11 @@ Stored = Mapping[str, Any]
 class Pass(NamedTuple):
     rounds: int
     totals: list[Tally]
-    """One for each trial."""
+    """Each trial has one tally."""
 
 
 class Scored:
-    """The pilot's passes. Once there is an `effort`, the last of them grows by further weeks."""
+    """It holds the pilot's passes. Once there is an `effort`, the last grows by further weeks."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Scored:
 
 
 class ScoredLevels:
-    """The brief weeks of each trial, and then its careful days."""
+    """It holds the brief weeks of each trial, and then its careful days."""
 
     def __init__(
         self,
@@ -59,9 +59,9 @@ class ScoredLevels:
         self.brief: list[Tally] = []
         self.careful: list[dict[int, Records]] = [{} for _ in trials]
         self.draws = 0, 0
-        """The days that were drawn by their orders, and those drawn by their unserved orders."""
+        """They count the days drawn by their orders, and those drawn by their unserved orders."""
         self.rounds = 0
-        """Of the careful days. Once it is set, no further week is routed."""
+        """Careful days get this many rounds. Once it is set, no further week is routed."""
         if stored and stored["trials"] == self._name and "brief" in stored:
             self.brief, self.rounds = list(map(_tally, stored["brief"])), stored["rounds"]
             self.careful = [{day: _days([row]) for day, row in each} for each in stored["careful"]]

@@ -25,17 +25,17 @@ _FIGURES = (
     "firsts left turned_away wait"
 )
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
-"""The last four are those of the whole week, and stand on its first day."""
+"""The last four figures are those of the whole week, and stand on its first day."""
 ZONE = np.dtype([(name, "f8") for name in ("booked", "wait", "unserved")])
 
 
 class Scores(NamedTuple):
     days: Records
-    """Weeks by days. A day with too many orders to route has an infinite cost."""
+    """Scores are weeks by days. A day with too many orders to route has an infinite cost."""
     zones: Records
-    """Summed over the weeks."""
+    """Each zone's figures are summed over the weeks."""
     reached: Floats
-    """Shaped as caps are: the weeks in which each was reached."""
+    """It counts the weeks in which each cap was reached, and is shaped as caps are."""
 
 
 def new_scores(drawn: Sample, plan: Records, room: Room) -> Scores:

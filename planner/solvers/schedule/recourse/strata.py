@@ -14,7 +14,7 @@ from planner.solvers.schedule.recourse.weeks import Trial
 
 _CANDIDATES = 4096
 _TURNS = np.array([0, 0, 0, 2, 0, 1, 0, 0, 0, 0])
-"""The strata of ten weeks. The busy ones are slow to route, so the first three are ordinary."""
+"""Ten weeks take these strata. Busy ones are slow to route, so the first three are ordinary."""
 _STEADY = 1.1
 """Where the busiest weeks are within this factor of a middling one, all weeks are ordinary."""
 

@@ -25,11 +25,11 @@ from planner.solvers.schedule.recourse.unscored import unscored
 from planner.solvers.schedule.recourse.weeks import Tally, Trial, load_kernels
 
 _MEMORY = 10.0
-"""The seconds of earlier timings that count, so that one busy week does not set the pace."""
+"""This many seconds of earlier timings count, so that one busy week does not set the pace."""
 
 
 class TwoLevels:
-    """Routes in waves. A wave that overruns is dropped whole, since its quiet days end first."""
+    """Route in waves. A wave that overruns is dropped whole, since its quiet days end first."""
 
     def __init__(
         self,
@@ -90,7 +90,7 @@ class TwoLevels:
         return found
 
     def _route_weeks(self, weeks: int, choosing: bool) -> None:
-        """Raises OutOfTime unless the fewest that will do are routed."""
+        """Raise OutOfTime unless the fewest weeks that will do are routed."""
         enough, ample = map(self.deadline.share, (LEVELS.enough_share, LEVELS.weeks_share))
         early, strata = ample.share(0.4), self._picked.strata
         fourth = np.flatnonzero(strata == 0)[LEVELS.fewest_weeks - 1]

@@ -1,4 +1,4 @@
-"""The evaluation of a schedule for which the time limit left no weeks."""
+"""Evaluate a schedule for which the time limit left no weeks."""
 
 import numpy as np
 

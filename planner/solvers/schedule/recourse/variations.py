@@ -1,4 +1,4 @@
-"""Scoring variations of a schedule beside it, on the first of its weeks and in little time."""
+"""Score variations of a schedule beside it, on the first of its weeks and in little time."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,7 +19,7 @@ from planner.solvers.schedule.recourse.weeks import Tally, Trial, tallies
 
 
 def variation_seconds(problem: Problem, workers: Workers, at_most: float) -> float:
-    """The time to keep back for one. A town too large for two weeks in it gets none."""
+    """Give the time to keep back for one variation, or 0 if two weeks do not fit in `at_most`."""
     week = week_work(problem, usual_rounds(problem)) / work_a_second(workers)
     return min(usual_weeks(problem) * week, at_most) if at_most >= 2 * week else 0.0
 
@@ -27,7 +27,7 @@ def variation_seconds(problem: Problem, workers: Workers, at_most: float) -> flo
 def score_variations(
     trials: Sequence[Trial], scored: Evaluation, work: float, workers: Workers, deadline: Deadline
 ) -> list[Evaluation]:
-    """At the effort of `scored`. Each gets `work`, or its part of the time. Empty if too little."""
+    """Score each at the effort of `scored`, if `work` or its part of the time is enough."""
     if scored.effort.withheld:
         return []
     if scored.effort.brief_rounds:

@@ -28,7 +28,7 @@ from planner.solvers.schedule.recourse.work import TASK_WORK
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A plan to score on the scenarios of a seed, or on real `orders`."""
+    """A trial scores a plan on the scenarios of a seed, or on real `orders`."""
 
     problem: Problem
     plan: Records
@@ -63,11 +63,11 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """A run of days, counted through the weeks. The figures for zones are sums over them."""
+    """A tally covers a run of days, counted through the weeks, and sums zones' figures over it."""
 
     scores: Records
     orders: Floats
-    """Of each week that begins among the days."""
+    """Each week that begins among the days has its count of orders here."""
     zone_orders: Floats
     zone_unserved: Floats
     zone_booked: Floats
@@ -92,7 +92,7 @@ class Tally:
 
     @property
     def days(self) -> Records:
-        """Weeks by days."""
+        """Give the scores as weeks by days."""
         return self.scores.reshape(len(self.orders), -1)
 
     def weekly(self, figure: str) -> Floats:
@@ -100,7 +100,7 @@ class Tally:
 
     @property
     def unserved(self) -> Floats:
-        """With the orders of zones that are offered no window."""
+        """Count each week's unserved orders, with those of zones that are offered no window."""
         offered = self.weekly("left") + self.weekly("turned_away") + self.weekly("orders")
         return self.orders - offered + self.weekly("unserved")
 
@@ -154,7 +154,7 @@ def load_kernels(trial: Trial) -> None:
 
 
 def tallies(trials: Sequence[Trial], numbers: range, rounds: int, workers: Workers) -> list[Tally]:
-    """Every trial on the same weeks. How their days are cut into tasks changes no figure."""
+    """Score every trial on the same weeks. How their days are cut into tasks changes no figure."""
     tasks = []
     for trial in trials:
         length, work = trial.plan.shape[1], len(numbers) * trial.week_work(rounds)

@@ -1,4 +1,4 @@
-"""Work: a count of effort that never reads a clock, so that a search repeats on any machine.
+"""Work counts effort and never reads a clock, so that a search repeats on any machine.
 
 A unit is about a microsecond of one core.
 """
@@ -10,16 +10,16 @@ from planner.solvers.routing.arrays import new_fleet, uses_of
 from planner.solvers.routing.data import Uses
 
 WORK_A_SECOND = 800_000
-"""A cautious guess at one core's pace, which only sizes steps and samples under a time limit."""
+"""This cautious guess at one core's pace only sizes steps and samples under a time limit."""
 SLICE_WORK = 20_000
-"""Between two looks at the clock."""
+"""A search does this much work between two looks at the clock."""
 TASK_WORK = 250_000
-"""Enough for a task to be worth sending to a worker."""
+"""A task with this much work is worth sending to a worker."""
 
 
 @also_compiled
 def day_work(count: float, rounds: float) -> float:
-    """About the microseconds that a day takes to load and route."""
+    """Estimate the microseconds that a day takes to load and route."""
     a_round = 0.6 + removal_size(count) * (0.15 + min(count, 140 + count / 10) / 300)
     opening = (
         min(rounds, 1) * opening_passes(count) * count * (0.6 + min(count, 300 + count / 20) / 120)
@@ -28,7 +28,7 @@ def day_work(count: float, rounds: float) -> float:
 
 
 def slowness(uses: Uses) -> float:
-    """How much longer than a plain day one with these features takes. It multiplies `day_work`."""
+    """Give the factor by which these features multiply the `day_work` of a plain day."""
     return 1 + 0.6 * uses.trips + 1.2 * uses.clocks + 0.7 * uses.spans
 
 

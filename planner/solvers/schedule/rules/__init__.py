@@ -1,1 +1,1 @@
-"""Which windows a zone may have."""
+"""Work out which windows a zone may have."""

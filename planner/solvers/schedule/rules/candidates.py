@@ -1,4 +1,4 @@
-"""The windows that a zone may be offered: those that fit its rules, and that a vehicle can keep."""
+"""List the windows that a zone may be offered: those that fit its rules and a vehicle can keep."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from planner.model.travel import NO_ROAD
 
 @dataclass(frozen=True)
 class Reach:
-    """The minutes that it takes to get to a zone's typical customer, to serve, and to get back."""
+    """It takes these minutes to get to a zone's typical customer, to serve, and to get back."""
 
     out: float
     service: float
@@ -38,7 +38,7 @@ class Reach:
 
 
 def candidates(rules: Rules, days: Sequence[Day], reach: Reach) -> tuple[Window, ...]:
-    """In the order of the week. Raises RuleError if there is none, or a fixed one is impossible."""
+    """List windows in the week's order. Raise RuleError for none, or an impossible fixed one."""
     allowed = _allowed_days(rules, days)
     fitting = {
         d.name: _on_grid(d.name, *_hours(rules, d), rules.width, rules.step) for d in allowed
@@ -73,7 +73,7 @@ def candidates(rules: Rules, days: Sequence[Day], reach: Reach) -> tuple[Window,
 
 
 def fixed_windows(rules: Rules, days: Sequence[Day]) -> tuple[Window, ...]:
-    """Those whose hours are fixed too, each day's in order of time."""
+    """List the windows whose hours are fixed too, each day's in order of time."""
     pairs = [(fixed, _fixed_day(fixed, rules, days)) for fixed in rules.fixed]
     windows = [_fixed_window(fixed, rules, day) for fixed, day in pairs if fixed.start is not None]
     windows.sort(key=lambda window: (window.day, window.start))
@@ -84,7 +84,7 @@ def fixed_windows(rules: Rules, days: Sequence[Day]) -> tuple[Window, ...]:
 
 
 def most_apart(windows: Sequence[Window], day: str) -> int:
-    """The most of that day's windows that can be had with no overlap."""
+    """Count the most of that day's windows that can be had with no overlap."""
     count, free = 0, 0.0
     for window in sorted((w for w in windows if w.day == day), key=lambda window: window.end):
         if window.start >= free:

@@ -1,4 +1,4 @@
-"""The visits that a zone's work calls for (Côté, Mansini and Raffaele, formulas 24 and 25)."""
+"""Count the visits that a zone's work needs (Côté, Mansini and Raffaele, formulas 24 and 25)."""
 
 import math
 
@@ -7,7 +7,7 @@ from planner.model.clock import TOLERANCE
 
 
 def fleet_distance(customers: float, vehicles: float, area: float, radius: float) -> float:
-    """Roughly how far vehicles drive to serve customers at a mean `radius` from the depot."""
+    """Estimate how far vehicles drive to serve customers at a mean `radius` from the depot."""
     vehicles = min(vehicles, customers)
     if not customers:
         return 0.0
@@ -16,7 +16,7 @@ def fleet_distance(customers: float, vehicles: float, area: float, radius: float
 
 
 def zone_work(customers: float, driving: float, share: Floats, service: Floats) -> Floats:
-    """Each zone's minutes: its share of the fleet's driving, and its own customers' service."""
+    """Give each zone's minutes: its share of the fleet's driving, and its customers' service."""
     return share * (driving + customers * service)
 
 

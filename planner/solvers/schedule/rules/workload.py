@@ -1,4 +1,4 @@
-"""What each zone asks of the fleet, estimated before any route is made."""
+"""Estimate what each zone asks of the fleet, before any route is made."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,9 +23,9 @@ Depots = Sequence[tuple[tuple[float, float], Travel]]
 class Workload:
     reach: tuple[Reach, ...]
     work: Floats
-    """Each zone's minutes of driving and service in a busy week."""
+    """Each zone needs these minutes of driving and service in a busy week."""
     distance_per_order: float
-    """In a mean week whose customers are shared out over the days by place."""
+    """The estimate is for a mean week whose customers are shared out over the days by place."""
 
 
 def workload(demand: Demand, week: Profile, depots: Depots, days: Sequence[Day]) -> Workload:
@@ -45,7 +45,7 @@ def workload(demand: Demand, week: Profile, depots: Depots, days: Sequence[Day])
 
 
 def _reach(demand: Demand, week: Profile, depots: Depots) -> tuple[Reach, ...]:
-    """By a zone's median order, which one misplaced address cannot move."""
+    """Go by a zone's median order, which one misplaced address cannot move."""
 
     def nearest(points: Floats, zones: Ints) -> Floats:
         ways = [depot_legs(travel, np.array(depot), points, zones) for depot, travel in depots]

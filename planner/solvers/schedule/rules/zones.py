@@ -1,4 +1,4 @@
-"""From a zone's rules to the windows and the sets of days that they leave it."""
+"""Turn a zone's rules into its windows and sets of days, and check schedules against them."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -70,7 +70,7 @@ def _with_room(
 
 
 def violations(problem: Problem, schedule: Schedule) -> list[str]:
-    """Each way in which a schedule breaks the rules, naming the zone."""
+    """List each way in which a schedule breaks the rules, naming the zone."""
     faults = []
     for zone in problem.zones:
         windows = schedule.windows.get(zone.name, ())

@@ -1,1 +1,1 @@
-"""Finding a schedule: starts, moves, learning, races and re-planning."""
+"""Find a schedule by starts, moves, learning and races, or re-plan an earlier one."""

@@ -1,4 +1,4 @@
-"""Whether a new plan replaces the best one: both are routed on common days of the real town."""
+"""Accept a new plan in place of the best one if it is cheaper on common days of the real town."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from planner.solvers.schedule.search.parameters import SEARCH
 
 
 def most_challengers(problem: Problem, work: float, most: int) -> int:
-    """The most plans that `accept` can take for that work, routing a week of each."""
+    """Count the most plans that `accept` can take for that work, routing a week of each."""
     weeks, count = work / scenario_work(problem, learning_rounds(problem)), 1
     while count < most and (count + 1) * _stages(count + 1, 1) + 1 <= weeks:
         count += 1
@@ -60,7 +60,7 @@ def _stages(challengers: int, kept: int) -> int:
 
 
 def _differ_in_hours_alone(problem: Problem, plans: Sequence[Records]) -> bool:
-    """Then each day has the same orders under every plan, and no rule ties it to the others."""
+    """If only hours differ, a day has the same orders in all plans, and no rule links the days."""
     shares, unrouted = zip(*(day_shares(problem, plan) for plan in plans), strict=True)
     windows = np.array([plan["end"] > plan["start"] for plan in plans])
     alike = np.allclose(shares, shares[0]) and np.allclose(unrouted, unrouted[0])
@@ -70,7 +70,7 @@ def _differ_in_hours_alone(problem: Problem, plans: Sequence[Records]) -> bool:
 def _totals(
     days: CommonDays, plans: list[Records], rounds: int, weeks: int, each_day: bool
 ) -> Floats:
-    """Plans by days, or by one column for the week. A day's orders are a control variate."""
+    """Cost plans by days, or by one column for the week. A day's orders are a control variate."""
     coupled = [assign_streams(plan, by_time=not each_day) for plan in plans]
     costs, surplus = days.routed(coupled, rounds, weeks)
     if each_day:

@@ -1,4 +1,4 @@
-"""Simulated annealing of a plan on the surrogate, which costs a move in microseconds."""
+"""Anneal a plan on the surrogate, which costs a move in microseconds."""
 
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ class _Chain(NamedTuple):
     trial: Records
     shares: Floats
     unrouted: Floats
-    """Each zone's weekly `choice_cost` under the plan, and under the trial."""
+    """The rows hold each zone's weekly `choice_cost` under the plan, and under the trial."""
     rng: Generator
     mover: Address
 
@@ -41,7 +41,7 @@ class _Chain(NamedTuple):
 class Annealed(NamedTuple):
     plan: Records
     features: Floats
-    """Of each day under each behaviour."""
+    """Each day has a row of features under each behaviour."""
     unrouted: float
     moves: int
 
@@ -88,7 +88,7 @@ def _cool(
     work: float,
     temperature: float,
 ) -> int:
-    """Fill an `empty` state with the plan, or else try moves for that much work. Counts them."""
+    """Fill an `empty` state with the plan, or else try moves for that much work, and count them."""
     moves = 0
     while work > 0 or empty:
         work -= 0.4

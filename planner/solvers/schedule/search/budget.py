@@ -1,4 +1,4 @@
-"""How much work a search gets."""
+"""Decide how much work a search gets."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from planner.solvers.schedule.search.fixed_sample import sample_rounds
 from planner.solvers.schedule.search.parameters import LEARNING, SEARCH
 
 SEARCH_GRACE = 0.25
-"""The seconds past a search's deadline at which the step under way is abandoned."""
+"""The step under way is abandoned this many seconds past a search's deadline."""
 
 
 def warn_search_cut_short() -> None:
@@ -29,7 +29,7 @@ def warn_search_cut_short() -> None:
 def search_budget(
     problem: Problem, settings: SearchSettings, workers: Workers, deadline: Deadline, scored: int
 ) -> tuple[float, Deadline]:
-    """The search's work and deadline, with time kept back to score that many schedules."""
+    """Give the search's work and deadline, with time kept back to score that many schedules."""
     work = usual_work(problem, settings)
     if not deadline.limited:
         return work, deadline
@@ -41,19 +41,19 @@ def search_budget(
 
 
 def usual_work(problem: Problem, settings: SearchSettings) -> float:
-    """The work of a search without a time limit. Larger days get fewer routings, not more time."""
+    """Give a search's work without a time limit. Larger days get fewer routings, not more time."""
     return settings.effort * min(SEARCH.usual_depth * sweep_work(problem, 60), SEARCH.most_work)
 
 
 def sweep_work(problem: Problem, most_orders: float = np.inf) -> float:
-    """To route a day quickly for each window that has to be chosen: one unit of depth."""
+    """Give the work of one unit of depth: a quickly routed day for each window to be chosen."""
     ready = prepared(problem)
     days = ready.windows * len(problem.customers.impatience)
     return days * day_work(min(ready.orders_a_day, most_orders), 10)
 
 
 def pass_work(problem: Problem, settings: SearchSettings) -> float:
-    """To route one replication's fixed sample, if it has one."""
+    """Give the work of routing one replication's fixed sample, if it has one."""
     return (settings.scenarios or 0) * week_work(problem, sample_rounds(problem))
 
 
@@ -67,7 +67,7 @@ def scenario_work(problem: Problem, rounds: int) -> float:
 
 
 def learning_rounds(problem: Problem) -> int:
-    """Enough routing to rank plans, and no more."""
+    """Give enough rounds to rank plans, and no more."""
     orders = prepared(problem).orders_a_day
     return int(10 + LEARNING.rounds_an_order * orders * np.clip(orders / 100, 0.5, 5))
 

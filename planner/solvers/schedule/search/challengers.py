@@ -1,4 +1,4 @@
-"""Plans to set against the best one: perturbations of it, each after a descent on the surrogate."""
+"""Make plans to set against the best one, by perturbing it and descending on the surrogate."""
 
 import math
 from dataclasses import replace
@@ -24,7 +24,7 @@ from planner.solvers.schedule.surrogate.regression import Surrogate, Weights
 def challengers(
     surrogate: Surrogate, best: Records, count: int, step: Step, days_held: bool, workers: Workers
 ) -> list[Annealed]:
-    """Make that many within the step. Each descends on weights that it draws for itself."""
+    """Make `count` plans within the step. Each descends on weights that it draws for itself."""
     seconds = step.seconds and step.seconds / math.ceil(count / workers.count)
     own = replace(step, work=step.work / count, seconds=seconds)
     unit, spreads = visit_cost(surrogate, best), np.full(count, ITERATION.doubt)

@@ -1,4 +1,4 @@
-"""A copy of a large town whose days are quick enough to route for the surrogate to learn from."""
+"""Thin a large town until its days are quick enough to route for the surrogate to learn from."""
 
 from collections import Counter
 from dataclasses import replace
@@ -20,7 +20,7 @@ from planner.solvers.schedule.search.parameters import COPY
 
 @once_for_each_problem
 def cheaper_copy(problem: Problem) -> Problem:
-    """The same zones and rules, with fewer orders and vehicles, and a simpler fleet.
+    """Keep the zones and rules, with fewer orders and vehicles, and a simpler fleet.
 
     A plan for one is a plan for the other. A town that is small enough is its own copy.
     """

@@ -1,4 +1,4 @@
-"""What each zone may be given, as the arrays that moves read."""
+"""Lay out what each zone may be given, as the arrays that moves read."""
 
 from typing import NamedTuple
 
@@ -16,38 +16,38 @@ from planner.solvers.schedule.surrogate.town import geography, nearest_zones
 
 class Choices(NamedTuple):
     windows: Records
-    """Zones by days by candidates, in order of time."""
+    """Windows are zones by days by candidates, in order of time."""
     counts: Ints
     allowed: Bools
-    """Zones by sets of days, a bit for each day."""
+    """The flags are zones by sets of days, and a set has a bit for each day."""
     per_day: Ints
     fixed: Ints
-    """Zones by days: how many windows are fixed. They are then the only candidates."""
+    """It counts the fixed windows as zones by days. They are then the only candidates."""
     least_windows: Ints
     odds: Ints
-    """Of each kind of move. It is 0 for a kind that this problem has no use for."""
+    """Each kind of move has its odds, which are 0 if this problem has no use for it."""
     work: Floats
     shares: Floats
-    """Sets of days by behaviours by days: where a zone's orders fall, whatever its hours."""
+    """A zone's orders fall in these shares, whatever its hours: day sets by behaviours by days."""
     capacity: Floats
-    """Each day's share of the fleet's hours."""
+    """Each day has this share of the fleet's hours."""
     loads: Floats
-    """Scratch space, behaviours by days. Each task needs its own."""
+    """Each task needs its own copy of this scratch space, which is behaviours by days."""
     neighbours: Ints
-    """Each zone's nearest, the nearest first."""
+    """Each zone lists its nearest zones, the nearest first."""
     chance: Floats
-    """The cumulative chance that a move starts at each zone."""
+    """A move starts at each zone with this cumulative chance."""
     moved: Ints
-    """Scratch space too: the zones of the last move, in entries 1 to `moved[0]`."""
+    """This scratch space holds the zones of the last move, in entries 1 to `moved[0]`."""
     previous: Records
-    """The previous plan, from which at most `max_changes` of the `counted` zones may differ."""
+    """At most `max_changes` of the `counted` zones may differ from this plan."""
     counted: Bools
     max_changes: int
 
 
 @once_for_each_problem
 def choices(problem: Problem) -> Choices:
-    """With no previous plan: every zone is free to change."""
+    """Give the choices with no previous plan, so that every zone is free to change."""
     place = geography(problem)
     days = {day.name: index for index, day in enumerate(problem.days)}
     by_day: list[list[list[tuple[float, float, int]]]] = [[[] for _ in days] for _ in problem.zones]
@@ -90,7 +90,7 @@ def choices(problem: Problem) -> Choices:
 
 
 def day_sets(days: int) -> Bools:
-    """A row for each set of days, in the order of their bits."""
+    """Give a row for each set of days, in the order of their bits."""
     return np.asarray(np.arange(2**days)[:, None] >> np.arange(days) & 1, dtype=bool)
 
 

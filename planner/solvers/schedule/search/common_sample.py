@@ -1,4 +1,4 @@
-"""Routing plans on the same sampled days, through a cache."""
+"""Route plans on the same sampled days, through a cache."""
 
 import hashlib
 import math
@@ -25,15 +25,15 @@ _NOTHING = np.zeros((0, 2))
 
 @dataclass
 class CommonDays:
-    """The scenarios from `first` on. A day that two plans share is routed once for both."""
+    """Scenarios start at `first`. A day that two plans share is routed once for both."""
 
     problem: Problem
     workers: Workers
     first: int
     known: dict[str, Floats] = field(default_factory=dict)
-    """By the hash of a plan's day: each scenario's cost, and its orders above their mean."""
+    """The hash of a plan's day maps to each scenario's cost, and its orders above their mean."""
     hits: int = 0
-    """The days that were asked for and did not have to be routed."""
+    """This many days were asked for and did not have to be routed."""
 
     @classmethod
     def of(
@@ -101,7 +101,7 @@ def day_shares(problem: Problem, plan: Records) -> tuple[Floats, float]:
 def plan_costs(
     problem: Problem, plans: Sequence[Records], rounds: int, weeks: range, workers: Workers
 ) -> Floats:
-    """Plans by scenarios: weekly costs on coupled days."""
+    """Give weekly costs on coupled days, as plans by scenarios."""
     days = CommonDays(problem, workers, weeks.start)
     routing, _ = days.routed(list(map(assign_streams, plans)), rounds, len(weeks))
     unrouted = [[day_shares(problem, plan)[1]] for plan in plans]
@@ -111,7 +111,7 @@ def plan_costs(
 def common_costs(
     problem: Problem, plans: Sequence[Records], seed: int, work: float, workers: Workers
 ) -> Floats:
-    """Each plan's mean weekly cost on the sample that all share, of a size to suit `work`."""
+    """Give each plan's mean weekly cost on the sample that all share, sized to suit `work`."""
     first, rounds = stream(seed, "selection"), selection_rounds(problem)
     weeks = range(first, first + weeks_for(problem, work / len(plans), rounds))
     return np.asarray(plan_costs(problem, plans, rounds, weeks, workers).mean(axis=1))

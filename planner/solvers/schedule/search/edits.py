@@ -1,4 +1,4 @@
-"""Giving a zone windows and taking them away, and checking what comes of it."""
+"""Give a zone windows or take them away, and check the result against its rules."""
 
 from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined, inner
@@ -8,13 +8,13 @@ from planner.solvers.schedule.search.choices import Choices
 
 @inlined
 def middle(plan: Records, zone: int, day: int, number: int) -> float:
-    """`BLANK` where there is no such window."""
+    """Give the window's middle, or `BLANK` where there is no such window."""
     return float(plan[zone, day, number].start + plan[zone, day, number].end) / 2
 
 
 @inner
 def nearest(options: Choices, zone: int, day: int, time: float) -> int:
-    """The candidate whose middle is nearest to that time."""
+    """Find the candidate whose middle is nearest to that time."""
     windows, found = options.windows, 0
     for index in range(1, options.counts[zone, day]):
         if abs(middle(windows, zone, day, index) - time) < abs(
@@ -52,7 +52,7 @@ def drop_day(plan: Records, zone: int, day: int) -> None:
 
 @inner
 def keeps_rules(options: Choices, plan: Records, zone: int) -> bool:
-    """Also puts each day's windows in order."""
+    """Put each day's windows in order, and say whether the zone keeps its rules."""
     total = 0
     for day in range(plan.shape[1] if plan.shape[2] > 1 else 0):
         _sort(plan, zone, day)

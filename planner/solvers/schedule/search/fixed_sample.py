@@ -1,4 +1,4 @@
-"""The iterated local search on a fixed sample of weeks, as in the classical SAA.
+"""Run the iterated local search on a fixed sample of weeks, as in the classical SAA.
 
 The sample itself is then the model to descend on, and the common days that accept a plan.
 """
@@ -40,9 +40,9 @@ class _Descent(NamedTuple):
     plan: Records
     trial: Records
     cost: Floats
-    """Of the plan, or infinite before it has been routed."""
+    """The plan's cost is infinite until it has been routed."""
     counts: Ints
-    """The moves tried since the last gain, and in all."""
+    """The two entries count the moves tried since the last gain, and in all."""
     rng: Generator
     mover: Address
 
@@ -75,7 +75,7 @@ def fit_sample(
 
 
 def sample_rounds(problem: Problem) -> int:
-    """Enough to solve a small day outright. On larger days, more moves are the better buy."""
+    """Give enough rounds to solve a small day outright. On larger days, more moves gain more."""
     return 200 if prepared(problem).orders_a_day <= 25 else 30
 
 
@@ -89,7 +89,7 @@ def cached_day_cost(
     day: int,
     rounds: int,
 ) -> float:
-    """Of a booked week's day, from the cache if it has it. A cache serves one sample and effort."""
+    """Cost a booked week's day through the cache, which serves one sample and one effort."""
     count = gather(drawn, scratch, week, day)
     scratch.spent[0] += 0.2 + drawn.weeks[week].count / 200
     if count > scratch.most_orders:

@@ -1,4 +1,4 @@
-"""A zone's further windows on the days that it already has."""
+"""Give a zone further windows on the days that it already has."""
 
 from itertools import cycle
 
@@ -10,7 +10,7 @@ from planner.solvers.schedule.rules.candidates import most_apart
 
 
 def add_windows(problem: Problem, index: int, row: Records, fill: bool) -> None:
-    """Give the zone's row of a plan as many as its rules ask for, or with `fill` as they allow."""
+    """Give the zone's row as many windows as its rules ask for, or with `fill` as they allow."""
     zone, customers = problem.zones[index], problem.customers
     days = {day.name: at for at, day in enumerate(problem.days) if row[at, 0]["end"] != BLANK}
     fixed = {day: sum(window.day == day for window in zone.fixed) for day in days}

@@ -1,4 +1,4 @@
-"""Drawing busy days more often, and weighting them down: plans differ most on those."""
+"""Draw busy days more often, and weight them down, since plans differ most on those."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Learning the surrogate. Each pass anneals many plans on it, routes their days, and fits it again.
+"""Learn the surrogate in passes that anneal many plans on it, route their days, and refit it.
 
 Annealing finds the plans that the surrogate flatters, and routing them corrects it just there.
 """
@@ -48,7 +48,7 @@ class _Attempt:
 def learn(
     surrogate: Surrogate, parents: Sequence[Records], step: Step, done: float, workers: Workers
 ) -> tuple[Surrogate, list[Records], int]:
-    """One pass, which ends at the share `done` of all. `step` is for the whole pass.
+    """Run one pass, which ends at the share `done` of all. `step` is for the whole pass.
 
     Returns the new surrogate, the plans that it likes with the best first, and the moves tried.
     """
@@ -90,7 +90,7 @@ def learn(
 
 
 def _attempts(problem: Problem, work: float, annealing: float, week: float) -> int:
-    """As many as can each route a week and anneal for a while. An even number suits two cores."""
+    """Count the attempts that can each route a week and anneal a while: even, to suit two cores."""
     most = (1 - annealing) * work / week
     if annealing:
         most = min(most, annealing * work / (LEARNING.least_annealing * prepared(problem).windows))
@@ -100,7 +100,7 @@ def _attempts(problem: Problem, work: float, annealing: float, week: float) -> i
 
 
 def visit_cost(surrogate: Surrogate, plan: Records) -> float:
-    """The unit of temperature. Orders that no plan could serve are left out of it."""
+    """Give the unit of temperature. Orders that no plan could serve are left out of it."""
     problem = surrogate.problem
     ready, gram = prepared(problem), surrogate.distance.gram
     usual = gram[CONSTANT] / (gram[CONSTANT, CONSTANT] + 1e-9)

@@ -1,4 +1,4 @@
-"""The iterated local search, step by step.
+"""Run the iterated local search, step by step.
 
 It begins with the best of many constructed plans, and learns a surrogate of a day's cost, which a
 large town does on a cheaper copy of itself. Each iteration then perturbs the best plan in several
@@ -47,7 +47,7 @@ from planner.solvers.schedule.search.warm_up import warm_up
 from planner.solvers.schedule.surrogate.regression import Surrogate
 
 _TRACE, _MOST_TRACE = 0.002, 0.02
-"""Of the work, for one point of the trace."""
+"""One point of the trace gets the first share of the work, and at most the second."""
 _TRACE_POINTS = 10
 _FAR_ENOUGH = 0.5
 """A search often has no time for its last steps, which is no cause for a warning."""
@@ -72,7 +72,7 @@ class Search:
         self.first_state = SearchState(0, 0.0, (self.start,) * self.phases[0].tasks, self.start)
 
     def steps(self, state: SearchState) -> Iterator[SearchState]:
-        """Each state that follows. What comes after a state depends on that state alone."""
+        """Yield each state that follows. What comes after a state depends on that state alone."""
         warm_up(self.problem, self.workers, racing=self.phases[-1].kind == "replications")
         cutoff = self.deadline.with_grace(SEARCH_GRACE)
         while state.done < 1 and not self.deadline.passed:
@@ -108,7 +108,7 @@ class Search:
         return Step(seed, work, seconds, self.settings.cache_mb, self.limit, confidence)
 
     def _choose_start(self, state: SearchState, done: float, phase: Phase) -> SearchState:
-        """The best of many constructed plans, or on the best one's days the best hours of each."""
+        """Pick the best of many constructed plans, or the best hours for the best one's days."""
         problem, step = self.problem, self._whole(state, done)
         days = to_plan(problem, state.best) if phase.kind == "hours" else None
         count = most_challengers(problem, step.work, SEARCH.most_starts)
@@ -169,7 +169,7 @@ class Search:
 
     @cached_property
     def _model(self) -> Problem:
-        """The town whose days the surrogate learns from."""
+        """Give the town whose days the surrogate learns from."""
         town = learnt_on(self.problem, self.work)
         if town is self.problem:
             return town
@@ -177,7 +177,7 @@ class Search:
         return corrected(town, self.problem, plan, seed, self.workers)
 
     def _taught(self, state: SearchState, done: float, step: Step) -> SearchState:
-        """After a pass of learning, with the plans that the surrogate now likes best."""
+        """Run a pass of learning, and keep the plans that the surrogate now likes best."""
         first, last = (phase for phase in self.phases if phase.kind in ("learning", "moving"))
         learnt = min((done - first.start) / (last.end - first.start), 1.0)
         parents = [to_plan(self.problem, each) for each in state.schedules]
@@ -216,7 +216,7 @@ class Search:
         return _counted(state, Counters(acceptances=accepted, cache_hits=days.hits))
 
     def _whole(self, state: SearchState, done: float) -> Step:
-        """A step that all the workers share."""
+        """Give a step that all the workers share."""
         step, rate = self._step(state, done, 1, 0), work_a_second(self.workers)
         return step if step.seconds is None else replace(step, work=step.seconds * rate)
 
@@ -229,7 +229,7 @@ class Search:
         return replace(state, step=state.step + 1, done=done, trace=trace)
 
     def affords(self, weeks: int, share: float) -> bool:
-        """Whether that share of the work routes so many weeks of the common sample."""
+        """Say whether that share of the work routes so many weeks of the common sample."""
         work = weeks * scenario_work(self.problem, selection_rounds(self.problem))
         return work <= max(share * self.work, TASK_WORK / 5)
 
@@ -237,7 +237,7 @@ class Search:
         return common_costs(self.problem, plans, self.seed, share * self.work, self.workers)
 
     def better_of(self, found: Schedule, start: Schedule) -> Schedule:
-        """By the common sample, for a caller who will not score the two. With no time, `found`."""
+        """Pick by the common sample, for a caller who scores neither. Out of time, keep `found`."""
         plans = [to_plan(self.problem, schedule) for schedule in (found, start)]
         costs = partial(self.common_costs, plans, SEARCH.selection_share / 2)
         try:

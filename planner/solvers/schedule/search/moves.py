@@ -1,4 +1,4 @@
-"""Small changes to a plan."""
+"""Make small changes to a plan."""
 
 from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined, inner, lean_kernel
@@ -22,7 +22,7 @@ NEW_PATTERNS, ADD_OR_DROP = 8, 9
 
 @inlined
 def _usual_move(options: Choices, rng: Generator) -> int:
-    """A kind of move, with the odds by which each pays off in races."""
+    """Draw a kind of move, with the odds by which each pays off in races."""
     total = 0
     for odds in options.odds:
         total += odds
@@ -42,7 +42,7 @@ def _any_move(options: Choices, rng: Generator) -> int:
 
 
 def mover(options: Choices, plan: Records, rng: Generator) -> Address:
-    """The address of the kernel that `propose` calls, which so compiles once for every search."""
+    """Give the address of the kernel that `propose` calls, so that it compiles once for all."""
     return address_of(move, options, plan, plan, rng, True)
 
 
@@ -70,7 +70,7 @@ def copy_moved(options: Choices, source: Records, target: Records) -> None:
 
 @lean_kernel
 def move(options: Choices, plan: Records, trial: Records, rng: Generator, evenly: bool) -> None:
-    """As `propose`, for callers outside kernels."""
+    """Do as `propose` does, for callers outside kernels."""
     kind = _any_move(options, rng) if evenly else _usual_move(options, rng)
     zone = _some_zone(options, rng)
     near = options.neighbours[zone, int(options.neighbours.shape[1] * uniform(rng) ** 2)]
@@ -158,7 +158,7 @@ def _retime(
 
 @inlined
 def _new_days(options: Choices, plan: Records, zone: int, rng: Generator) -> None:
-    """Any allowed set of days. This also adds and drops visits."""
+    """Give the zone any other allowed set of days. This also adds and drops visits."""
     days = days_of(plan, zone)
     chosen = similar_days(options, zone, days, rng)
     for day in range(plan.shape[1]):
@@ -170,7 +170,7 @@ def _new_days(options: Choices, plan: Records, zone: int, rng: Generator) -> Non
 
 @inlined
 def _add_or_drop(options: Choices, plan: Records, zone: int, day: int, rng: Generator) -> None:
-    """One more window on the day, or one fewer. Those that a new one overlaps give way to it."""
+    """Add a window to the day, or drop one. Those that a new one overlaps give way to it."""
     count = window_count(plan, zone, day)
     if count > 1 and (count == options.per_day[zone] or below(rng, 2)):
         give(options, plan, zone, day, below(rng, count), BLANK)

@@ -1,4 +1,4 @@
-"""Measuring the pace of routing before a search, which has no schedule to measure it on yet."""
+"""Measure the pace of routing before a search, which has no schedule to measure it on yet."""
 
 from planner.model.control import Deadline
 from planner.model.problem import Problem

@@ -1,4 +1,4 @@
-"""New patterns of days for two zones at once.
+"""Give two zones new patterns of days at once.
 
 A day gets the orders that impatient customers placed since the zone's previous one. So moving one
 visit shifts load on all of the zone's days, and another zone must make up for it.
@@ -17,7 +17,7 @@ from planner.solvers.schedule.search.parameters import SEARCH
 
 @inner
 def repattern(options: Choices, plan: Records, zone: int, other: int, rng: Generator) -> None:
-    """Of a few pairs of patterns, the one that spreads the week most evenly."""
+    """Draw a few pairs of patterns, and take the one that spreads the week most evenly."""
     loads = options.loads
     old, other_old = days_of(plan, zone), days_of(plan, other)
     for behaviour in range(len(loads)):
@@ -57,7 +57,7 @@ def repattern(options: Choices, plan: Records, zone: int, other: int, rng: Gener
 
 @inner
 def similar_days(options: Choices, zone: int, days: int, rng: Generator) -> int:
-    """Another allowed set of days, most often one like `days`."""
+    """Draw another allowed set of days, most often one like `days`."""
     chosen, total = days, 0.0
     for candidate in range(options.allowed.shape[1]):
         if options.allowed[zone, candidate] and candidate != days:
@@ -72,7 +72,7 @@ def similar_days(options: Choices, zone: int, days: int, rng: Generator) -> int:
 
 @inlined
 def _quietest(options: Choices, plan: Records, zone: int, day: int, rng: Generator) -> float:
-    """The middle of the better of three candidates: the one with least other work in it."""
+    """Draw three candidates, and give the middle of the one with least other work in it."""
     best, least = BLANK, np.inf
     for _ in range(3):
         index, load = below(rng, options.counts[zone, day]), 0.0

@@ -1,4 +1,4 @@
-"""Perturbing a plan, so that a descent from it finds another local optimum."""
+"""Perturb a plan, so that a descent from it finds another local optimum."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The phases of a search, and the share of the work that each gets."""
+"""Divide a search into phases, and share out the work among them."""
 
 import math
 from dataclasses import dataclass
@@ -25,17 +25,17 @@ Kind = Literal["days", "hours", "learning", "moving", "retiming", "replications"
 
 @dataclass(frozen=True)
 class Phase:
-    """Steps of `stride` from `start` to `end`, which are shares of the search."""
+    """A phase takes steps of `stride` from `start` to `end`, which are shares of the search."""
 
     kind: Kind
     start: float
     end: float
     stride: float
     tasks: int
-    """The replications that it advances, or hands on."""
+    """The phase advances, or hands on, this many replications."""
 
     def after(self, done: float) -> float:
-        """Where the step from `done` ends."""
+        """Say where the step from `done` ends."""
         return self.end if done + 1.5 * self.stride > self.end else done + self.stride
 
 
@@ -95,7 +95,7 @@ def lay_out(
 
 
 def learnt_on(problem: Problem, work: float) -> Problem:
-    """The town whose days the surrogate learns from: the real one, or else its cheaper copy."""
+    """Give the town that the surrogate learns from: the real one, or else its cheaper copy."""
     if _depth(problem, work) >= COPY.real_depth:
         return problem
     copy = cheaper_copy(problem)
@@ -103,12 +103,12 @@ def learnt_on(problem: Problem, work: float) -> Problem:
 
 
 def confidence_at(problem: Problem, work: float, done: float) -> float:
-    """It rises as the races go on, which cools them, and a deeper search affords more."""
+    """Confidence rises as the races go on, which cools them, and a deeper search affords more."""
     scale = float(np.clip(math.sqrt(_depth(problem, work) / SEARCH.usual_depth), 0.8, 2.5))
     first, last = SEARCH.first_confidence * math.sqrt(scale), SEARCH.last_confidence * scale
     return float(first * (last / first) ** done)
 
 
 def _depth(problem: Problem, work: float) -> float:
-    """The days that can be routed quickly for each window that has to be chosen."""
+    """Count the days that can be routed quickly for each window that has to be chosen."""
     return work / sweep_work(problem) / prepared(problem).instance.slowness + 1e-9

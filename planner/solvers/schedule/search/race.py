@@ -1,4 +1,4 @@
-"""Local search in which each move races the present plan on the same scenarios.
+"""In this local search, each move races the present plan on the same scenarios.
 
 A race sums the paired differences in cost, until the sum is a few deviations above zero or
 `confidence` deviations below it. A bad move is out within a few scenarios. A move that is worse by
@@ -35,21 +35,21 @@ class Descent(NamedTuple):
     trial: Records
     rng: Generator
     keys: NDArray[np.uint64]
-    """The day keys of the plan, and of the trial."""
+    """The rows hold the day keys of the plan, and of the trial."""
     shares: Floats
-    """Where each zone's customers go under the plan, and under the trial."""
+    """Each zone's customers go to days in these shares under the plan, and under the trial."""
     noise: Floats
-    """Fading sums of squared differences for one day, and of their count."""
+    """The entries are fading sums of squared differences for one day, and of their count."""
     rounds: int
     confidence: float
     first: int
     pool: int
     """Races draw on this many scenarios from `first`, so the plan's own costs are mostly cached."""
     routed: Records
-    """Room for one day under each behaviour."""
+    """There is room for one day under each behaviour."""
     mover: Address
     router: Address
-    """The address of `route_drawn`."""
+    """`route_drawn` has this address."""
 
 
 def new_descent(
@@ -144,7 +144,7 @@ def _day_cost(
     day: int,
     scenario: int,
 ) -> float:
-    """Under the plan or the trial, as a mean over the behaviours. The cache serves one effort."""
+    """Cost a day of the plan or the trial, as a mean over behaviours. A cache serves one effort."""
     key = mix(descent.keys[side, day], scenario)
     entry, routed = scratch.cache[key % np.uint64(len(scratch.cache))], descent.routed
     scratch.spent[0] += 0.1

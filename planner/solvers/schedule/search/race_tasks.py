@@ -1,4 +1,4 @@
-"""One step of racing: a pure task for any worker."""
+"""Run one step of racing as a pure task, which any worker can take."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ from planner.solvers.schedule.search.replanning import ChangeLimit, within_limit
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """It ends after `work` or `seconds`."""
+    """A step ends after `work` or `seconds`."""
 
     seed: int
     work: float
@@ -25,7 +25,7 @@ class Step:
     cache_mb: int
     limit: ChangeLimit | None = None
     confidence: float = 10.0
-    """The deviations by which a move must win its race. Routing gets more rounds with it."""
+    """A move must win its race by this many deviations. Routing gets more rounds with it."""
 
     def part(self, share: float) -> "Step":
         """Give a step with that share of the work and time, and a seed of its own."""
@@ -34,7 +34,6 @@ class Step:
 
 
 def race_step(problem: Problem, plan: Records, step: Step) -> tuple[Records, Counters]:
-    """Give the plan after the step, and the moves that were raced."""
     deadline, ready = Deadline(step.seconds), prepared(problem)
     scratch, options = ready.scratch(step.cache_mb), within_limit(choices(problem), step.limit)
     given = ready.instance, oversampled(problem), scratch, options

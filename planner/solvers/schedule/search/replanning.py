@@ -1,4 +1,4 @@
-"""Starting from last week's schedule."""
+"""Start from last week's schedule."""
 
 from dataclasses import dataclass, replace
 
@@ -16,7 +16,7 @@ from planner.solvers.schedule.search.start import first_plan
 
 @dataclass(frozen=True, eq=False)
 class ChangeLimit:
-    """A plan that obeys the rules, from which at most `max_changes` `counted` zones may differ."""
+    """The plan obeys the rules, and at most `max_changes` `counted` zones may differ from it."""
 
     plan: Records
     counted: Bools
@@ -52,7 +52,7 @@ def change_limit(
 
 
 def within_limit(options: Choices, held: ChangeLimit | None) -> Choices:
-    """The choices for one task, with scratch space of its own."""
+    """Give the choices for one task, with scratch space of its own."""
     own = options._replace(loads=options.loads.copy(), moved=options.moved.copy())
     if held is None:
         return own

@@ -1,4 +1,4 @@
-"""What one replication does by itself."""
+"""Advance one replication, and cost plans on its own sample."""
 
 import numpy as np
 
@@ -17,14 +17,13 @@ from planner.solvers.schedule.search.race_tasks import Step, race_step
 
 
 def own_trial(problem: Problem, plan: Records, seed: int, number: int) -> Trial:
-    """A plan on the weeks of replication `number`, where samples are fixed."""
+    """Try a plan on the weeks of replication `number`, where samples are fixed."""
     return Trial(problem, plan, stream(seed, "replication", number))
 
 
 def advance(
     problem: Problem, plan: Records, step: Step, settings: SearchSettings, seed: int, number: int
 ) -> tuple[Records, Counters]:
-    """Take one step of replication `number`."""
     if settings.scenarios is None:
         return race_step(problem, plan, step)
     drawn = own_trial(problem, plan, seed, number).draw(range(settings.scenarios))

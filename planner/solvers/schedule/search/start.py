@@ -1,4 +1,4 @@
-"""A constructed schedule: sectors of the town take days in turn, and windows follow a tour."""
+"""Construct a schedule: sectors of the town take days in turn, and windows follow a tour."""
 
 import math
 
@@ -15,7 +15,7 @@ from planner.solvers.schedule.surrogate.town import Geography, geography
 
 
 def first_plan(problem: Problem, seed: int) -> Records:
-    """What a search returns if it is stopped at once."""
+    """Construct what a search returns if it is stopped at once."""
     return construct(problem, stream(seed, "start"), variety=0.0)
 
 
@@ -54,7 +54,7 @@ def construct(
 
 
 def along(keys: Floats, work: Floats) -> Floats:
-    """Where each zone's middle falls, from 0 to 1, when their work is laid out in key order."""
+    """Place each zone's middle from 0 to 1, with the zones' work laid out in key order."""
     order = np.argsort(keys, kind="stable")
     middles = np.empty(len(keys))
     middles[order] = (work[order].cumsum() - work[order] / 2) / work.sum()
@@ -62,7 +62,7 @@ def along(keys: Floats, work: Floats) -> Floats:
 
 
 def bearings(points: Floats, towards: Floats) -> Floats:
-    """Angles from -π to π, where 0 is the direction `towards`."""
+    """Give angles from -π to π, where 0 is the direction `towards`."""
     return np.angle((points @ [1, 1j]) * np.exp(-1j * math.atan2(towards[1], towards[0])))
 
 

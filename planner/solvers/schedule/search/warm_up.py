@@ -1,4 +1,4 @@
-"""Compiling a plan's kernels on two cores, by calling each with no work."""
+"""Compile a plan's kernels on two cores, by calling each with no work."""
 
 import threading
 from functools import partial

@@ -1,1 +1,1 @@
-"""A day's expected cost without routing it: a regression on the days already routed."""
+"""Predict a day's expected cost without routing it, by a regression on the days already routed."""

@@ -1,4 +1,4 @@
-"""The features of a day's windows, after the continuous approximation of routing.
+"""Compute the features of a day's windows, after the continuous approximation of routing.
 
 An order's share of a tour falls with the square root of the density of orders that the same vehicle
 could serve. So each visit, which is one window of one zone, counts the orders around it at four
@@ -22,7 +22,7 @@ _HOURS = RADII * _A_RADIUS
 _WIDTH = _HOURS + 2 * _POWERS
 _WORK = _WIDTH + 1
 SUMMED = _WORK + _SLICES
-"""A visit's terms. The last are its work in each slice of the day."""
+"""A visit has this many terms. The last are its work in each slice of the day."""
 CONSTANT, LOAD, CAPACITY, PEAK = range(_WORK, _WORK + 4)
 _DAYS = PEAK + 3
 _PROFILE = _DAYS + WEEK_DAYS
@@ -42,7 +42,7 @@ VISIT = np.dtype(
 
 @also_compiled
 def work_deviation(town: Town, load: Any) -> Any:
-    """Of the work on a day with that mean, or on each of several."""
+    """Give the deviation of the work on a day with that mean, or on each of several."""
     return np.sqrt((np.abs(load) + 0.3) * town.chance_variance + town.volume_variance * load * load)
 
 
@@ -84,7 +84,7 @@ def visit_terms(town: Town, visits: Records, index: int, zone: int, day: int) ->
 
 @inner
 def day_features(town: Town, sums: Floats, day: int, features: Floats) -> None:
-    """From the sums of the day's visits' terms."""
+    """Fill `features` from the summed terms of the day's visits."""
     work, load = sums[_WORK:], 0.0
     for at in range(_WORK):
         features[at] = sums[at]
@@ -106,7 +106,7 @@ def day_features(town: Town, sums: Floats, day: int, features: Floats) -> None:
 
 @inlined
 def _peaks(town: Town, work: Floats, day: int, features: Floats) -> None:
-    """How much nearer to overflowing some run of hours is than the whole day: three soft maxima."""
+    """Say by three soft maxima how much nearer overflow some run of hours is than the whole day."""
     hours, hard, medium, soft, whole, whole_sd = town.days[day], 0.0, 0.0, 0.0, 0.0, 1.0
     for first in range(_SLICES):
         load = 0.0

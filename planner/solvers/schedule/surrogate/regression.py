@@ -1,4 +1,4 @@
-"""Two regressions on a day's features: its distance, and its overload.
+"""Regress a day's distance, and its overload, on its features.
 
 A routed day leaves out a soft hinge of its overload, which is the work that was really drawn plus a
 linear function of the features. Only each fit's normal equations are kept, so a checkpoint can hold
@@ -36,22 +36,22 @@ class Weights(NamedTuple):
     doubt: NDArray[np.float32]
     """Features times this have the length of the margin that is added for doubt in the distance."""
     table: Floats
-    """The mean penalty at an overload of up to `TABLE_REACH` deviations either way, over one."""
+    """It gives the mean penalty a deviation, for overloads within `TABLE_REACH` deviations of 0."""
 
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Bayesian ridge regression, by its normal equations and the variance of a residual."""
+    """A Bayesian ridge regression is kept as its normal equations and a residual's variance."""
 
     prior: Floats
     doubt: Floats
-    """The prior's standard deviations."""
+    """The prior has these standard deviations."""
     gram: Floats
     moments: Floats
     variance: float
 
     def plus(self, rows: Floats, weights: Floats, targets: Floats) -> "Regression":
-        """With the earlier rows faded."""
+        """Add the rows, and fade the earlier ones."""
         weighted, kept = rows.T * weights, SURROGATE.memory
         gram = kept * self.gram + weighted @ rows
         moments = kept * self.moments + weighted @ (targets - rows @ self.prior)
@@ -70,7 +70,7 @@ class Regression:
         return np.asarray(self.prior + np.linalg.solve(self.precision, self.moments))
 
     def draws(self, rng: np.random.Generator, spreads: Floats) -> Floats:
-        """Weights that the data allow, with their doubt multiplied by each of the `spreads`."""
+        """Draw weights that the data allow, with their doubt times each of the `spreads`."""
         noise = rng.normal(size=(FEATURES, len(spreads))) * spreads * self.variance**0.5
         return np.asarray(
             self.mean() + np.linalg.solve(np.linalg.cholesky(self.precision).T, noise).T
@@ -83,7 +83,7 @@ class Surrogate:
     distance: Regression
     overload: Regression
     volume: tuple[float, float]
-    """Sums of products that regress the log of a day's cost on the log of its orders."""
+    """These sums of products regress the log of a day's cost on the log of its orders."""
 
     @classmethod
     def of(cls, problem: Problem, stored: Mapping[str, Any] | None) -> "Surrogate":
@@ -124,11 +124,11 @@ class Surrogate:
 
     @property
     def growth(self) -> float:
-        """The power of a day's orders by which its cost grows."""
+        """Give the power of a day's orders by which its cost grows."""
         return self.volume[0] / self.volume[1]
 
     def draws(self, seed: int, spreads: Floats) -> list[Weights]:
-        """Thompson sampling: each search trusts other weights, and so tests other schedules."""
+        """By Thompson sampling, each search trusts other weights, and so tests other schedules."""
         rng, table = np.random.default_rng(seed), _penalties(self.problem)
         both = (np.ascontiguousarray(p.draws(rng, spreads)) for p in (self.distance, self.overload))
         doubt = np.ascontiguousarray(self._doubt, dtype=np.float32)
@@ -140,12 +140,12 @@ class Surrogate:
 
     @property
     def _doubt(self) -> Floats:
-        """Annealing would otherwise seek out plans unlike any that have been routed."""
+        """Without a margin, annealing would seek out plans unlike any that have been routed."""
         root = np.linalg.inv(np.linalg.cholesky(self.distance.precision)).T
         return np.asarray(SURROGATE.caution * self.distance.variance**0.5 * root)
 
     def day_costs(self, features: Floats) -> Floats:
-        """In units of distance."""
+        """Predict each day's cost, in units of distance."""
         table, sd = (
             _penalties(self.problem),
             work_deviation(town(self.problem), features[..., LOAD]),
@@ -158,7 +158,7 @@ class Surrogate:
         return np.asarray(distance + sd * (within + beyond))
 
     def fitted(self, features: Floats, routed: Records) -> "Surrogate":
-        """After these days: a row of features for each, and a row of its routed scenarios."""
+        """Refit with these days. Each has a row of features, and a row of routed scenarios."""
         orders, unserved = town(self.problem).orders, routed["unserved"]
         # Hopeless days would pull the fit away from where the search is.
         lost = (unserved * routed["weight"]).mean(axis=1)
@@ -198,7 +198,7 @@ class Surrogate:
     def _fitted_overload(
         self, features: Floats, weights: Floats, drawn: Floats, lost: Floats
     ) -> Regression:
-        """By damped Newton steps on the loss whose gradient is the plain residual."""
+        """Fit by damped Newton steps on the loss whose gradient is the plain residual."""
         softness = SURROGATE.softness / town(self.problem).orders ** 0.5
         overload = features @ self.overload.mean()
         for _ in range(SURROGATE.newton_steps):
@@ -216,7 +216,7 @@ class Surrogate:
 
 
 def _vehicle_cost(problem: Problem) -> float:
-    """About what the vehicles cost on a mean day, in units of distance."""
+    """Estimate what the vehicles cost on a mean day, in units of distance."""
     fleets = prepared(problem).instance.fleets
     hours = fleets["closes"] - fleets["opens"]
     cost = (fleets["fixed_cost"] + hours * fleets["minute_cost"]).sum()
@@ -225,7 +225,7 @@ def _vehicle_cost(problem: Problem) -> float:
 
 @once_for_each_problem
 def _penalties(problem: Problem) -> Floats:
-    """The hinge's mean over a day's work, which varies with the week and by chance."""
+    """Tabulate the hinge's mean over a day's work, which varies with the week and by chance."""
     ready, orders = prepared(problem), town(problem).orders
     weekly = ready.demand.weekly.sum(axis=1)
     chance = np.array([NormalDist().inv_cdf((n + 0.5) / 60) for n in range(60)])

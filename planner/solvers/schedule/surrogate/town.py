@@ -1,4 +1,4 @@
-"""What the surrogate knows of a problem. Rates and work are shares of a mean day's."""
+"""Describe a problem for the surrogate. Rates and work are shares of a mean day's."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from planner.solvers.schedule.recourse.prepared import once_for_each_problem, pr
 from planner.solvers.schedule.surrogate.parameters import SURROGATE
 
 RADII = 4
-"""At which the orders around a zone are counted. Each is twice the last."""
+"""The orders around a zone are counted at this many radii, each twice the last."""
 ZONE = np.dtype([("rate", "f8"), ("work", "f8"), ("from_depot", "f8")])
 PAIR = np.dtype([("zone", "u4"), ("nearness", "f4", (RADII,))])
 DAY = np.dtype(
@@ -32,24 +32,24 @@ class Town(NamedTuple):
     starts: Ints
     days: Records
     floors: Floats
-    """Added to the count at each radius, so that a lone order's cost is finite."""
+    """A floor is added to the count at each radius, so that a lone order's cost is finite."""
     width: float
-    """Of a usual window."""
+    """A usual window is this many minutes wide."""
     orders: float
-    """On a mean day."""
+    """A mean day has this many orders."""
     chance_variance: float
-    """Of a mean day's count in a given week, over its mean."""
+    """A mean day's count in a given week, divided by its mean, has this variance."""
     volume_variance: float
-    """Of a week's rate, over its mean."""
+    """A week's rate, divided by its mean, has this variance."""
 
 
 class Geography(NamedTuple):
-    """Each zone's centre on a plane with the depot at the origin, and its weekly minutes."""
+    """Each zone has a centre, on a plane with the depot at the origin, and its weekly minutes."""
 
     centres: Floats
     work: Floats
     leg: float
-    """About the minutes of driving for each order."""
+    """Each order takes about this many minutes of driving."""
 
 
 @once_for_each_problem
@@ -64,7 +64,7 @@ def geography(problem: Problem) -> Geography:
 
 
 def day_minutes(problem: Problem) -> float:
-    """The work of a mean day."""
+    """Give the minutes of work on a mean day."""
     return float(geography(problem).work.sum() / prepared(problem).open_days)
 
 
@@ -106,7 +106,7 @@ def town(problem: Problem) -> Town:
 
 
 def nearest_zones(centres: Floats, count: int) -> Ints:
-    """For each zone, that many of the nearest, with itself first."""
+    """List the `count` nearest zones of each zone, with itself first."""
     points, count = centres @ [1, 1j], min(count, len(centres))
     found = np.empty((len(points), count), dtype=np.int64)
     for zone, point in enumerate(points):
@@ -118,7 +118,7 @@ def nearest_zones(centres: Floats, count: int) -> Ints:
 
 
 def _neighbours(problem: Problem) -> tuple[Ints, Ints, Floats]:
-    """Pairs of near zones, both ways round, and the mean squared distance between their orders."""
+    """Pair near zones both ways round, with the mean squared distance between their orders."""
     ready, centres = prepared(problem), geography(problem).centres
     count, near = len(centres), nearest_zones(centres, SURROGATE.neighbours)
     own = np.arange(count)[:, None]

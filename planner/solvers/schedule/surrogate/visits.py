@@ -1,4 +1,4 @@
-"""A plan's visits, kept up to date as its zones change, and what the surrogate says they cost.
+"""Keep a plan's visits up to date as its zones change, and cost them on the surrogate.
 
 Each behaviour has days of its own. A change touches only the visits near it, and can be undone.
 """
@@ -30,23 +30,23 @@ from planner.solvers.schedule.surrogate.regression import TABLE_REACH, Weights
 from planner.solvers.schedule.surrogate.town import RADII, Town
 
 _NEXT = 0.67
-"""The usual step to a vehicle's next window, in widths."""
+"""A vehicle's next window is usually this many widths later."""
 DAY = np.dtype([("sums", "f8", (SUMMED,)), ("cost", "f8"), ("changed", "i8")])
 
 
 class Visits(NamedTuple):
     visits: Records
-    """Behaviours by days by zones by a day's windows, in one row."""
+    """One row holds behaviours by days by zones by a day's windows."""
     days: Records
-    """Behaviours by days in one row, and under it the same before the change."""
+    """One row holds behaviours by days, and a second holds the same before the change."""
     features: Floats
-    """Of each of those, as it was last costed."""
+    """Each day under each behaviour has the features with which it was last costed."""
     doubts: NDArray[np.float32]
-    """Scratch space."""
+    """`_day_cost` uses this as scratch space."""
     saved: Records
-    """The changed visits as they were."""
+    """The changed visits are kept here as they were."""
     changed: Ints
-    """Where those belong, in entries 1 to `changed[0]`."""
+    """Entries 1 to `changed[0]` say where the saved visits belong."""
     zones: int
     per_day: int
 
@@ -125,7 +125,7 @@ def _set_visit(
 
 @inlined
 def _overlaps(lag: np.float32, widths: np.float32) -> tuple[np.float32, np.float32, np.float32]:
-    """How far a window that much later counts as at the same time, just later and just earlier."""
+    """Say how far a window `lag` later counts as at the same time, just later and just earlier."""
     shift, step, one, none = (lag + lag) / widths, np.float32(_NEXT), np.float32(1), np.float32(0)
     return (
         max(one - abs(shift), none),
@@ -145,7 +145,7 @@ def _save(state: Visits, index: int) -> None:
 
 @inner
 def cost_change(town: Town, state: Visits, weights: Weights) -> float:
-    """Of the week since the last `settle`, as a mean over the behaviours."""
+    """Give the change in the week's cost since the last `settle`, as a mean over the behaviours."""
     days, change = len(town.days), 0.0
     for entry in range(1, state.changed[0] + 1):
         index = np.uint32(state.changed[entry])
@@ -166,7 +166,7 @@ def cost_change(town: Town, state: Visits, weights: Weights) -> float:
 
 @inlined
 def _day_cost(town: Town, weights: Weights, features: Floats, doubts: NDArray[np.float32]) -> float:
-    """As `regression.day_costs`."""
+    """Cost one day as `regression.Surrogate.day_costs` does."""
     distance = overload = squares = 0.0
     for at in range(FEATURES):
         doubts[at] = 0
