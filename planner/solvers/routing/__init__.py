@@ -1,1 +1,1 @@
-"""One day's routes: the compiled ALNS, and a plain checker apart from it."""
+"""A compiled ALNS routes one day, and a separate plain checker verifies its routes."""

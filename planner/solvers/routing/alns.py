@@ -1,4 +1,4 @@
-"""Adaptive large neighbourhood search for one day."""
+"""An adaptive large neighbourhood search improves one day's routes."""
 
 import math
 
@@ -68,13 +68,13 @@ _FIRST_ORDERS = (FARTHEST, FARTHEST, SHUFFLED, EARLIEST)
 
 @also_compiled
 def removal_size(customers: float) -> float:
-    """How many customers a round takes out, on average."""
+    """A round takes out this many customers on average."""
     return min(max(customers / 8, ALNS.least_removed), ALNS.most_removed)
 
 
 @also_compiled
 def opening_passes(customers: float) -> float:
-    """Passes of the descent before the first round, on average.
+    """The descent makes this many passes before the first round, on average.
 
     On a large day the first insertion leaves many unserved, and rounds are slow to mend that.
     """
@@ -115,7 +115,7 @@ def _construct(day: DayData, work: Workspace) -> None:
 
 @inlined
 def _guide_cost(day: DayData, tours: Tours, service_price: float) -> float:
-    """The cost, less a reward for leaving out long services, which makes room for more."""
+    """Take off the cost a reward for leaving out long services, which makes room for more."""
     cost = total_cost(day, tours)
     for index in range(1, tours.bank[0] + 1):
         cost -= min(service_price * day.stops[tours.bank[index]].service, day.penalty / 10)
@@ -124,7 +124,7 @@ def _guide_cost(day: DayData, tours: Tours, service_price: float) -> float:
 
 @inlined
 def _scales(day: DayData, tours: Tours) -> tuple[float, float]:
-    """The mean leg, which sets the temperature, and the distance that is driven in a minute."""
+    """Give the mean leg, which sets the temperature, and the distance driven in a minute."""
     distance, minutes, legs = 0.0, 1e-9, 1e-9
     for vehicle in range(day.vehicles):
         length = tours.tours[vehicle].length

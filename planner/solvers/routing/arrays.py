@@ -1,4 +1,4 @@
-"""From a problem and its routes to the arrays of the kernels, and back."""
+"""A problem and its routes are converted to the kernels' arrays, and back."""
 
 import math
 from collections.abc import Sequence

@@ -17,7 +17,7 @@ from planner.model.travel import NO_ROAD
 
 @dataclass(frozen=True)
 class Visit:
-    """An order, a break or a reload, reached by a leg of that many minutes.
+    """A vehicle reaches an order, a break or a reload by a drive of `leg` minutes.
 
     A pause has the place where it is taken. `window` is the one that the visit waited for.
     """
@@ -37,7 +37,7 @@ class Visit:
 
 @dataclass(frozen=True)
 class Timetable:
-    """A tour driven as early as its departure allows. `back` is the return to the depot."""
+    """The tour is driven as early as its departure allows, and returns to the depot at `back`."""
 
     departure: float
     visits: tuple[Visit, ...]
@@ -52,7 +52,7 @@ class Timetable:
 
 
 def legs(tour: Sequence[int], home: int = 0) -> list[tuple[int, int]]:
-    """The arcs of a tour, from the depot and back. An idle vehicle drives none."""
+    """List the arcs of a tour, from the depot and back. An idle vehicle drives none."""
     return list(pairwise([home, *tour, home])) if tour else []
 
 
@@ -99,7 +99,7 @@ def timetable(
 
 
 def _along(matrix: Matrix, path: list[int]) -> list[float]:
-    """The figure of each leg of a path. One look for all is quicker than one for each."""
+    """Look up all the legs of a path at once, which is quicker than one at a time."""
     return list(np.asarray(matrix[path[:-1], path[1:]], dtype=float).tolist())
 
 
@@ -109,7 +109,7 @@ def _trips(tour: Sequence[int], plan: Itinerary) -> list[list[int]]:
 
 
 def _next_window(problem: RoutingProblem, place: int, clock: float) -> tuple[float, float]:
-    """The first that has not ended, or else the last."""
+    """Give the place's first window that has not ended, or else its last."""
     start, end = float(problem.earliest[place]), float(problem.latest[place])
     for closes, opens in problem.needs.gaps[place].tolist():
         if max(clock, start) <= closes + TOLERANCE and closes < opens:
@@ -124,14 +124,13 @@ def _with_plans(problem: RoutingProblem, routes: Routes) -> list[tuple[Any, ...]
 
 
 def timetables(problem: RoutingProblem, routes: Routes) -> list[Timetable]:
-    """One for each vehicle."""
     return [timetable(problem, *each) for each in _with_plans(problem, routes)]
 
 
 def tour_faults(
     problem: RoutingProblem, vehicle: Vehicle, tour: Sequence[int], plan: Itinerary | None = None
 ) -> list[str]:
-    """Why the vehicle cannot drive the tour. Each test is written so that NaN fails it."""
+    """Say why the vehicle cannot drive the tour. Each test is written so that NaN fails it."""
     return _faults(problem, vehicle, tour, plan, timetable(problem, vehicle, tour, plan))
 
 
@@ -199,7 +198,7 @@ def _load_faults(
 
 
 def check(problem: RoutingProblem, routes: Routes) -> list[str]:
-    """Every fault in the routes, in words. Sound routes have none."""
+    """List every fault in the routes, in words. Sound routes have none."""
     if len(routes.tours) != len(problem.vehicles):
         return [f"there are {len(routes.tours)} tours for {len(problem.vehicles)} vehicles"]
     listed = Counter(place for tour in (*routes.tours, routes.unserved) for place in tour)

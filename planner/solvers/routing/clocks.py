@@ -1,4 +1,4 @@
-"""Earliest and latest times under rush hours, a break, gaps between windows, and parking.
+"""Clocks time a tour under rush hours, a break, gaps between windows, and parking.
 
 Leaving later never arrives earlier, so an earlier clock is never worse, and one time at each visit
 decides what can follow. A break doubles that: there is one clock for a driver who has not rested,
@@ -25,18 +25,18 @@ from planner.solvers.routing.trips import ready_at
 
 
 class Early(NamedTuple):
-    """The earliest times. Once it is too late to start the break, the two are the same."""
+    """The two earliest times are the same once it is too late to start the break."""
 
     unrested: float
     rested: float
     rest: int
-    """Where the rested driver took the break, as in `Itinerary`."""
+    """The rested driver took the break at this point, counted as in `Itinerary`."""
     moment: int
-    """The same count, for where the vehicle is now."""
+    """The vehicle is now at this point, counted as `rest` is."""
 
 
 class Late(NamedTuple):
-    """The latest times. Where it is too early to have rested, the two are the same."""
+    """The two latest times are the same where it is too early to have rested."""
 
     rested: float
     owing: float
@@ -49,7 +49,7 @@ def leaving_at(van: Any, clock: float) -> Early:
 
 @inlined
 def leaving_from(van: Any, ready: float) -> Early:
-    """The clocks of a vehicle that may leave at any time once its goods are ready."""
+    """Give the clocks of a vehicle that may leave at any time once its goods are ready."""
     clock = max(van.opens, ready)
     return Early(clock, max(clock, van.break_earliest), NO_BREAK, 0)
 
@@ -61,7 +61,7 @@ def back_by(van: Any, clock: float) -> Late:
 
 @inlined
 def in_time(early: Early, late: Late) -> bool:
-    """Whether a prefix and a suffix that meet at a visit make a feasible tour."""
+    """Tell whether a prefix and a suffix that meet at a visit make a feasible tour."""
     return (early.rested <= late.rested) | (early.unrested <= late.owing)
 
 
@@ -101,7 +101,7 @@ def reach(
 
 @inlined
 def serve(van: Any, early: Early, stop: Any, stay: float) -> Early:
-    """From reaching a stop to leaving it, with a break before the service or after it."""
+    """Advance the clocks from arrival to departure, with a break before or after the service."""
     early = _may_rest(van, early)
     unrested, rested = first_start(stop, early.unrested), first_start(stop, early.rested)
     return _may_rest(van, Early(unrested + stay, rested + stay, early.rest, early.moment))
@@ -126,7 +126,7 @@ def _drive_back(day: DayData, late: Late, minutes: float) -> Late:
 def _reach_back(
     day: DayData, van: Any, late: Late, tail: int, head: int, minutes: float, ready: float
 ) -> Late:
-    """The inverse of `reach`."""
+    """Work out the latest times backwards over a leg, as the inverse of `reach`."""
     if ready >= 0:
         late = _may_owe(van, _drive_back(day, late, leg_into(day, home(day, van), head).minutes))
         rested, owing = late.rested - van.reload, late.owing - van.reload
@@ -176,7 +176,7 @@ def run_forward(
 def run_backward(
     day: DayData, van: Any, visits: Records, summaries: Records, last: int, late: Late, label: bool
 ) -> float:
-    """The latest departure, given the latest arrival after visit `last`. `label` is as above."""
+    """Give the latest departure for `late` after visit `last`. `label` stores the clocks."""
     for position in range(last, -1, -1):
         visit, following = visits[position], visits[position + 1]
         ready = _reload_ready(day, visits, summaries, position + 1)

@@ -1,4 +1,4 @@
-"""The arrays that routing kernels work on. They are allocated once, and then reused."""
+"""Routing kernels work on these arrays, which are allocated once and then reused."""
 
 import mmap
 from contextlib import suppress
@@ -14,7 +14,7 @@ from planner.solvers.engine.compiled import inlined
 from planner.solvers.engine.draws import Generator, generator
 
 SLACK = TOLERANCE / 2
-"""Added to deadlines and capacities on the way in, which keeps routes inside the checker's own."""
+"""Deadlines and capacities are widened by this, which keeps routes within the checker's limits."""
 
 
 def _floats(names: str) -> list[Any]:
@@ -64,7 +64,7 @@ SUMMARY = np.dtype(
         ("suffix_load", "f8", (MAX_CAPACITIES,)),
     ]
 )
-"""What a fleet's features need to know of the tour up to a visit, and from it on."""
+"""A summary holds what a fleet's features need of the tour up to a visit, and from it on."""
 TOUR = np.dtype(
     [
         ("length", "i4"),
@@ -96,17 +96,17 @@ _HUGE_PAGE = 2**21
 
 
 class Lines(NamedTuple):
-    """How the straight line between two stops becomes a leg."""
+    """These figures turn the straight line between two stops into a leg."""
 
     detour: float = 1.0
     pace: float = 1.0
-    """Minutes for a unit of distance."""
+    """A unit of distance takes this many minutes."""
     curvature: float = 0.0
-    """One over the square of the Earth's diameter, or 0 on a plane."""
+    """The curvature is one over the square of the Earth's diameter, or 0 on a plane."""
 
 
 class Uses(NamedTuple):
-    """The features that a day has. The router keeps up the summaries of those alone."""
+    """The router keeps up summaries only for the features that a day has."""
 
     trips: bool
     """Vehicles reload, or goods are ready late."""
@@ -121,21 +121,21 @@ class Uses(NamedTuple):
     depots: int
     parking: float
     fastest: float
-    """The least factor of any hour."""
+    """No hour has a lower factor than this."""
     opening: float
-    """About the most that it costs to take another vehicle."""
+    """Taking another vehicle costs about this much at most."""
 
 
 class DayData(NamedTuple):
     """Arrays may be longer than the counts. Place 0 is the first depot."""
 
     matrices: Floats
-    """Distance and minutes, and then their transposes if those differ, so that scans read rows.
+    """The matrices are distance, minutes, and any transposes that differ, so that scans read rows.
     There are none where legs are worked out from the stops' points."""
     stops: Records
     fleet: Records
     by_hour: Floats
-    """A row for each period: its end, and its factor. It is empty if all hours are alike."""
+    """Each period has a row with its end and its factor. There are none if all hours are alike."""
     customers: int
     vehicles: int
     homes: int
@@ -152,9 +152,9 @@ class Tours(NamedTuple):
     summaries: Records
     tours: Records
     bank: Ints
-    """The unserved customers, in entries 1 to `bank[0]`."""
+    """Entries 1 to `bank[0]` are the unserved customers."""
     places: Records
-    """A large day's neighbour lists, which the tours of one workspace share."""
+    """The tours of one workspace share these neighbour lists on a large day."""
 
 
 class Workspace(NamedTuple):
@@ -192,7 +192,7 @@ def new_workspace(customers: int, vehicles: int, seed: int = 0) -> Workspace:
 
 
 def sparse_zeros(shape: tuple[int, ...], kind: np.dtype[Any]) -> Records:
-    """Zeros that take memory only where they are written.
+    """Allocate zeros that take memory only where they are written.
 
     Any tour might get every customer, so rows are long and mostly unused. NumPy would ask for huge
     pages, and the start of each row would then claim them all.

@@ -1,4 +1,4 @@
-"""Leaving the depot later, where a vehicle would otherwise wait at its first stop."""
+"""A vehicle leaves the depot later where it would otherwise wait at its first stop."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,7 @@ from planner.model.routes import NO_BREAK, Itinerary, Routes, RoutingProblem
 from planner.solvers.routing.checker import timetable, timetables, tour_faults
 
 MARGIN = 10.0
-"""Minutes in hand at the first stop, after a first leg that is three deviations slow."""
+"""A first leg that is three deviations slow still leaves this many minutes to spare."""
 _USUAL_SPREAD = 0.25
 
 

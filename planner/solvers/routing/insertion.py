@@ -1,4 +1,4 @@
-"""The operators that put banked customers into tours."""
+"""Insertion operators put banked customers into tours."""
 
 import math
 from typing import NamedTuple
@@ -19,7 +19,7 @@ SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
 class Style(NamedTuple):
     blink: float
     generous: bool
-    """Whether an insertion may cost more than its penalty, which lets a far group get started."""
+    """If set, an insertion may cost more than its penalty, which lets a far group get started."""
     most_left: int
     """Once more than this many have found no position the round is lost, and no more are tried."""
     nearby: bool
@@ -27,7 +27,7 @@ class Style(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """The cheapest position so far. `vehicle` is -1 while there is none."""
+    """An offer is the cheapest position so far. `vehicle` is -1 while there is none."""
 
     cost: float
     vehicle: int
@@ -48,10 +48,9 @@ def cheapest(
     rng: Generator,
     blink: float,
 ) -> Offer:
-    """The cheapest position below `limit`, in a range of vehicles.
+    """Find the cheapest position below `limit`, in a range of vehicles.
 
-    `among` may narrow those to the tours that are near the customer, touched or empty, or to the
-    others.
+    `among` may keep only the tours that are near the customer, touched or empty, or only the rest.
     """
     chosen, after, empty_kind = -1, -1, -1
     # The customer's last tour goes first, since the limit that it sets cuts the other scans short.
@@ -82,7 +81,7 @@ def cheapest(
 def in_tour(
     day: DayData, tours: Tours, customer: int, vehicle: int, limit: float, rng: Generator
 ) -> Offer:
-    """The cheapest position below `limit` in one tour."""
+    """Find the cheapest position below `limit` in one tour."""
     if not might_take(day, tours, customer, vehicle):
         return Offer(limit, -1, -1)
     return cheapest(day, tours, customer, (vehicle, vehicle + 1), ANY, limit, rng, 0.0)

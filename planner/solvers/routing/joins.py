@@ -1,4 +1,4 @@
-"""The cost of putting a customer after one visit, by joining the summaries on either side."""
+"""An insertion is costed by joining the summaries on either side of its position."""
 
 import math
 
@@ -18,7 +18,7 @@ from planner.solvers.routing.trips import carries, no_trip, trip_with
 def best_way(
     day: DayData, tours: Tours, customer: int, vehicle: int, after: int, limit: float
 ) -> tuple[float, int]:
-    """The cheapest way to follow a visit: directly, or with a reload before, behind or both."""
+    """Find the cheapest way to follow a visit: directly, or reloading before, behind or both."""
     van, stop, best = day.fleet[vehicle], day.stops[customer], -1
     before, following = tours.visits[vehicle, after], tours.visits[vehicle, after + 1]
     length, summaries = tours.tours[vehicle].length, tours.summaries[vehicle]
@@ -59,7 +59,7 @@ def _added_cost(
     ready: float,
     limit: float,
 ) -> float:
-    """The cost of a position, given its two legs and when its trip is ready.
+    """Work out the cost of a position, given its two legs and when its trip is ready.
 
     It is infinite if the position is not feasible, unless it is first found to reach `limit`.
     """
@@ -109,7 +109,7 @@ def _added_cost(
 
 @inner
 def _cost_in_full(day: DayData, tours: Tours, customer: int, vehicle: int, position: int) -> float:
-    """Where the summaries cannot tell: insert the customer, time the tour, and put it back."""
+    """Insert the customer, time the tour and restore it, where the summaries cannot tell."""
     tour, spare = tours.tours[vehicle], len(tours.tours) - 1
     copy_tour(day, tours, vehicle, tours, spare)
     cost = -tour.distance - tour.cost

@@ -1,4 +1,4 @@
-"""Keeping a tour's labels and summaries true, so that an insertion is costed in constant time.
+"""Labels and summaries are kept up to date, so that an insertion is costed in constant time.
 
 Every tour has the earliest departure and latest arrival at each visit. It has the summaries of
 `trips`, `clocks` and `spans` only on a day that uses them.
@@ -28,7 +28,7 @@ from planner.solvers.routing.trips import label_trips, ready_at
 
 _ROUNDING = 1e-9
 UNKNOWN = -1.0
-"""The minutes of a leg whose ends have changed."""
+"""A leg whose ends have changed has this in place of its minutes."""
 
 
 @inlined
@@ -38,7 +38,7 @@ def has_summaries(day: DayData) -> bool:
 
 @inlined
 def doubt(day: DayData) -> float:
-    """The minutes by which the spans may be wrong about a tour's duration."""
+    """The spans may be wrong about a tour's duration by this many minutes."""
     if not day.uses.clocks:
         return 0.0
     return ALNS.doubt if day.customers > ALNS.doubtful_day else math.inf
@@ -150,7 +150,7 @@ def summarise(day: DayData, tours: Tours, vehicle: int, first: int, last: int) -
 
 @inlined
 def clocks_after(day: DayData, tours: Tours, vehicle: int, position: int, ready: float) -> Early:
-    """The clocks on leaving a visit. At the depot they depend on when the first trip is `ready`."""
+    """Give the clocks after a visit. At the depot they wait until the first trip is `ready`."""
     if position == 0:
         return leaving_from(day.fleet[vehicle], ready)
     rested = tours.summaries[vehicle, position].rested

@@ -1,4 +1,4 @@
-"""The distance and minutes between two places, from the day's matrices or from their points."""
+"""A leg's distance and minutes come from the day's matrices, or from its places' points."""
 
 import math
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ class Leg(NamedTuple):
 
 @inlined
 def arc_length(lines: Lines, square: float) -> float:
-    """The distance that is driven, given the squared chord, by a series for the arcsine.
+    """Work out the distance that is driven from the squared chord, by a series for the arcsine.
 
     It is right to a hundredth of a millimetre up to 800 km.
     """
@@ -35,7 +35,7 @@ def squared_chord(one: Any, other: Any) -> float:
 
 @inner
 def line(day: DayData, tail: int, head: int) -> float:
-    """The distance between two places on a day that has no matrices."""
+    """Give the distance between two places on a day that has no matrices."""
     lines, square = day.lines, squared_chord(day.stops[tail], day.stops[head])
     if lines.curvature * square > _MOST_BEND:
         sine = min(math.sqrt(lines.curvature * square), 1.0)
@@ -53,7 +53,7 @@ def leg(day: DayData, tail: int, head: int) -> Leg:
 
 @inlined
 def leg_into(day: DayData, tail: int, head: int) -> Leg:
-    """The same leg as `leg` gives, read from the row of its head, which a scan has in the cache."""
+    """Give what `leg` gives, but read it from the head's row, which a scan has in the cache."""
     back = len(day.matrices) - 2
     if back >= 0:
         return Leg(day.matrices[back, head, tail], day.matrices[back + 1, head, tail])
@@ -62,7 +62,7 @@ def leg_into(day: DayData, tail: int, head: int) -> Leg:
 
 @inlined
 def rough_leg(day: DayData, tail: int, head: int) -> Leg:
-    """A leg that follows the chord if it is a straight line. That is never longer, and quicker."""
+    """Take the chord for a straight-line leg, which is never longer and is quicker to work out."""
     if len(day.matrices):
         return Leg(day.matrices[0, tail, head], day.matrices[1, tail, head])
     distance = day.lines.detour * math.sqrt(squared_chord(day.stops[tail], day.stops[head]))
@@ -71,13 +71,12 @@ def rough_leg(day: DayData, tail: int, head: int) -> Leg:
 
 @inlined
 def home(day: DayData, van: Any) -> int:
-    """The place of the vehicle's depot."""
     return int(day.homes + van.depot if van.depot else 0)
 
 
 @inlined
 def leg_by(day: DayData, van: Any, tail: int, head: int, reload: int) -> Leg:
-    """The way from one visit to the next, with any reload between and its minutes."""
+    """Give the leg from one visit to the next, including any reload between and its minutes."""
     return _by_depot(day, van, tail, head) if reload else leg(day, tail, head)
 
 
@@ -89,7 +88,7 @@ def _by_depot(day: DayData, van: Any, tail: int, head: int) -> Leg:
 
 @inlined
 def round_trip(day: DayData, customer: int) -> float:
-    """The distance from the nearest depot to the customer and back."""
+    """Give the distance from the nearest depot to the customer and back."""
     least = math.inf
     for depot in range(day.uses.depots):
         place = day.homes + depot if depot else 0

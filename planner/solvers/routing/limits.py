@@ -1,4 +1,4 @@
-"""The limit that stops an order of a rich day: the one whose lifting would let it in."""
+"""On a rich day, the limit that stops an order is the one whose lifting would let it in."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,13 +15,13 @@ from planner.solvers.routing.data import DayData
 
 Lift = Callable[[DayData], DayData]
 Words = str | Callable[[int], str]
-"""A reason, or what makes one for a place."""
+"""A reason is a text, or a function that makes one for a place."""
 HAS_ROOM = "it was left out, though a route has room for it"
 _LONG = 1e7
 
 
 class Pricer:
-    """Finds what it would cost to add each of some places, alone, to given routes."""
+    """A pricer finds what it would cost to add each of some places, alone, to given routes."""
 
     def __init__(self, problem: RoutingProblem) -> None:
         self.day = day_data(problem)._replace(penalty=NO_ROAD / 4)
@@ -39,7 +39,7 @@ class Pricer:
 
 
 def binding_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[Ints, Words]]:
-    """Unserved places with their reason. Limits are lifted one by one, and then cumulatively."""
+    """Give the unserved places their reasons. Limits are lifted singly, and then cumulatively."""
     pricer, places = Pricer(problem), np.array(routes.unserved)
     day, idle = pricer.day, Routes(((),) * len(routes.tours), (), 0.0)
     costs = pricer.costs(day, routes, places)
@@ -69,7 +69,7 @@ def _because(whose: str, words: Callable[[int], str], place: int) -> str:
 
 
 def _limits(problem: RoutingProblem) -> Iterator[tuple[Callable[[int], str], Lift]]:
-    """Those that a user is likeliest to mean come first."""
+    """The limits that a user is likeliest to mean come first."""
     needs, features = problem.needs, problem.features
 
     def skills(place: int) -> str:

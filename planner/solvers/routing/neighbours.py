@@ -1,4 +1,4 @@
-"""Neighbour lists, which keep a round on a large day to the few tours that pass nearby."""
+"""Neighbour lists keep a round on a large day to the few tours that pass nearby."""
 
 import math
 
@@ -23,7 +23,7 @@ def forget_neighbours(day: DayData, tours: Tours) -> None:
 
 @inlined
 def note_vehicles(day: DayData, tours: Tours) -> None:
-    """Of the touched tours' customers. It is only a hint, so a round does not keep it up."""
+    """Record the vehicles of the touched tours' customers: a hint that a round does not keep up."""
     if is_large(day):
         _note(day, tours, False)
 
@@ -55,7 +55,7 @@ def mark_near(day: DayData, tours: Tours, customer: int) -> None:
 
 @inlined
 def _find_neighbours(day: DayData, tours: Tours, customer: int) -> None:
-    """The nearest in minutes, counting any gap between the two windows."""
+    """Find the customers nearest in minutes, counting any gap between the two windows."""
     place, stop = tours.places[customer], day.stops[customer]
     for index in range(NEIGHBOURS):
         place.apart[index], place.neighbours[index] = math.inf, customer

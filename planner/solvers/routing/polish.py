@@ -1,4 +1,4 @@
-"""A descent: 2-opt* and relocate, until neither helps."""
+"""A descent applies 2-opt* and relocate until neither helps."""
 
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.routing.data import DayData, Workspace, to_bank

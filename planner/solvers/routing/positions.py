@@ -1,4 +1,4 @@
-"""The cheapest position for a customer in one tour.
+"""A scan finds the cheapest position for a customer in one tour.
 
 A scan tests each position's detour and time labels, which is all that a plain day needs. A position
 that passes is then held to the day's summaries, and `joins` decides what that leaves open.
@@ -23,7 +23,7 @@ _STRIDE = 6
 
 @inlined
 def might_take(day: DayData, tours: Tours, customer: int, vehicle: int) -> bool:
-    """Whether the tour has the skills, the space, and a gap as long as the service."""
+    """Tell whether the tour has the skills, the space, and a gap as long as the service."""
     stop, tour = day.stops[customer], tours.tours[vehicle]
     sizes, space = stop.sizes, tour.space
     if (sizes[0] > space[0]) | (stop.service > tour.room):
@@ -45,7 +45,7 @@ def best_position(
     rng: Generator,
     blink: float,
 ) -> tuple[float, int]:
-    """The least added cost below `limit` and its position, or -1 if there is none.
+    """Find the least added cost below `limit` and its position, or -1 if there is none.
 
     Each position is passed over with chance `blink`, so that rounds do not repeat themselves.
     """

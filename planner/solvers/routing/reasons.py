@@ -1,4 +1,4 @@
-"""Why a customer is unserved, in words that point to the cure."""
+"""Each unserved customer gets a reason, in words that point to the remedy."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,7 +20,7 @@ NOT_KNOWN = "it was not placed, and the time limit ended before the reason was f
 def unserved_reasons(
     problem: RoutingProblem, routes: Routes, deadline: Deadline | None = None
 ) -> dict[int, str]:
-    """The reason for each unserved place. It is `NOT_KNOWN` for any that the deadline leaves."""
+    """Give each unserved place a reason, which is `NOT_KNOWN` if the deadline comes first."""
     if not (problem.vehicles and routes.unserved):
         return dict.fromkeys(routes.unserved, "no vehicle works on this day")
 
@@ -39,7 +39,7 @@ def unserved_reasons(
 
 
 def _plain_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[Ints, Words]]:
-    """Places with a reason that applies to them. The first that names a place is its own."""
+    """Yield places with a reason that applies to them. A place keeps the first that names it."""
     places = np.array(routes.unserved)
     yield from _impossible(problem, places)
     loads = [problem.size[list(tour)].sum() for tour in routes.tours]
@@ -56,7 +56,7 @@ def _plain_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[Int
 
 
 def _impossible(problem: RoutingProblem, places: Ints) -> Iterator[tuple[Ints, Words]]:
-    """What stops even a vehicle that has nothing else to do."""
+    """Find what stops even a vehicle that has nothing else to do."""
     kinds = {(van.capacity, van.opens, van.closes) for van in problem.vehicles}
     capacity, opens, closes = np.array(list(kinds)).T[:, :, None]
     earliest, latest = problem.earliest[places], problem.latest[places] + TOLERANCE

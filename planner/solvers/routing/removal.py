@@ -1,4 +1,4 @@
-"""The operators that take customers out of their tours."""
+"""Removal operators take customers out of their tours."""
 
 import math
 
@@ -23,7 +23,7 @@ def random_visit(day: DayData, tours: Tours, rng: Generator) -> tuple[int, int]:
 
 @inlined
 def _seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
-    """Often an unserved customer, so that room is made where it is wanted."""
+    """The seed is often an unserved customer, so that room is made where it is wanted."""
     if tours.bank[0] and uniform(rng) < ALNS.unserved_seed:
         return int(tours.bank[1 + below(rng, tours.bank[0])])
     vehicle, position = random_visit(day, tours, rng)
@@ -32,7 +32,7 @@ def _seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
 
 @inlined
 def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[int, float]:
-    """The visit nearest to the seed in minutes, counting time outside the seed's window."""
+    """Find the visit nearest to the seed in minutes, counting time outside the seed's window."""
     stop, closest, least = day.stops[seed], 0, math.inf
     for position in range(1, tours.tours[vehicle].length + 1):
         visit = tours.visits[vehicle, position]
@@ -45,7 +45,7 @@ def _most_related(day: DayData, tours: Tours, vehicle: int, seed: int) -> tuple[
 
 @inlined
 def rank_tours(day: DayData, tours: Tours, keys: Floats, seed: int) -> int:
-    """Each tour's distance from the seed, and then its nearest visit. Counts the tours in use."""
+    """Fill `keys` with tours' distances from the seed, then nearest visits. Count used tours."""
     used, large = 0, is_large(day)
     if large:
         mark_near(day, tours, seed)
@@ -67,7 +67,7 @@ def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> Non
 
 @inner
 def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, count: int) -> None:
-    """Shaw's removal: the customers most like one seed, in place and time."""
+    """Remove the customers most like one seed in place and time, as Shaw does."""
     seed = _seed_customer(day, tours, rng)
     rank_tours(day, tours, keys, seed)
     for _ in range(count):
@@ -81,9 +81,9 @@ def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, cou
 
 @inner
 def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, size: float) -> None:
-    """Strings of visits from the tours that pass nearest to one seed, `size` visits on average.
+    """Remove `size` visits on average, in strings from the tours that pass nearest to one seed.
 
-    After Christiaens and Vanden Berghe's slack induction. Some strings keep a piece in the middle.
+    As in Christiaens and Vanden Berghe's slack induction, some strings keep a piece in the middle.
     """
     used = rank_tours(day, tours, keys, _seed_customer(day, tours, rng))
     longest = min(min(max((day.customers - 15) / 5, 4), 17), (day.customers - tours.bank[0]) / used)

@@ -1,4 +1,4 @@
-"""Adaptive weights: a roulette wheel that favours the operators that have lately paid off."""
+"""A roulette wheel with adaptive weights favours the operators that have lately paid off."""
 
 from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined
@@ -16,7 +16,7 @@ def reset(operators: Records) -> None:
 
 @inlined
 def spin(operators: Records, first: int, last: int, rng: Generator) -> int:
-    """One of the operators from `first` to `last`."""
+    """Draw one of the operators from `first` to `last`, by weight."""
     total = 0.0
     for index in range(first, last + 1):
         total += operators[index].weight

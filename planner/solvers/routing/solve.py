@@ -17,11 +17,11 @@ from planner.solvers.routing.data import DayData, Workspace
 from planner.solvers.routing.parameters import ALNS
 
 _BEGUN = 1e-12
-"""A share of the cooling that is past its start."""
+"""This share of the cooling is just past its start."""
 _SLICE_SECONDS = 0.01
-"""Between two looks at the clock, under a time limit."""
+"""Under a time limit, the search reads the clock about this often."""
 _SLICES = 100
-"""Of a search with no time limit, whose result must not depend on a clock."""
+"""A search with no time limit has this many slices, as its result must not depend on a clock."""
 _LEAST_SECONDS = 0.25
 """A search may take this long whatever its deadline, so that an ordinary day always gets routes."""
 
@@ -36,7 +36,7 @@ def solve(
     jobs: int = 1,
     progress: Progress = no_progress,
 ) -> Routes:
-    """The cheapest routes found, in `rounds` or by the deadline, whichever ends first.
+    """Find the cheapest routes that `rounds` or the deadline allow, whichever ends first.
 
     With neither, the effort scales with the day, and the answer is the same for any `jobs`.
     `start` need not be feasible: the customers that no longer fit are placed anew.
@@ -53,7 +53,7 @@ def solve_and_judge(
     jobs: int = 1,
     progress: Progress = no_progress,
 ) -> tuple[Routes, bool]:
-    """As `solve`, and whether the routes have settled: a longer search would gain little.
+    """Solve, and tell whether the routes have settled, so that a longer search would gain little.
 
     Annealing always gains as it cools, so its own last steps show nothing. The evidence is a
     second search, a tenth as long. Where that one ends far off, effort still matters.
@@ -75,7 +75,7 @@ def solve_and_judge(
 def mend(
     problem: RoutingProblem, routes: Routes, rounds: int = 0, seed: int = 0, warm: bool = False
 ) -> Routes:
-    """The same tours, timed for this problem. Whoever they lack, or cannot keep, is inserted.
+    """Time the same tours for this problem, and insert whoever they lack or cannot keep.
 
     Any `rounds` then anneal at the last temperature or, if `warm`, from halfway.
     """
@@ -92,7 +92,7 @@ def _cost(problem: RoutingProblem, routes: Routes) -> float:
 
 
 def _small_day_rounds(problem: RoutingProblem) -> int:
-    """Enough to solve a small day. A time limit buys twenty times as many, and no more."""
+    """This many rounds solve a small day. A time limit buys twenty times as many, and no more."""
     return 2000 + problem.customers**3 // 2
 
 
@@ -106,7 +106,7 @@ def _search(
     progress: Progress,
     cutoff: Deadline | None = None,
 ) -> tuple[Routes, int]:
-    """The best chain's routes, and the rounds that it ran."""
+    """Give the best chain's routes, and the rounds that it ran."""
     chains = 1 if rounds is not None else jobs if deadline.limited else ALNS.chains
     if rounds is None:
         small = _small_day_rounds(problem)

@@ -1,4 +1,4 @@
-"""Summaries that give a tour's least duration, after Vidal, Crainic, Gendreau and Prins (2013).
+"""Spans give a tour's least duration, after Vidal, Crainic, Gendreau and Prins (2013).
 
 They are exact on a day that needs no `clocks`. On any other they are an estimate that ranks
 positions: each leg keeps the factor of the hour that it had, and the break counts as work.
@@ -23,7 +23,7 @@ class Span(NamedTuple):
 
 @inlined
 def join_spans(first: Span, minutes: float, second: Span) -> Span:
-    """Two runs of visits with a leg of so many minutes between them."""
+    """Join two runs of visits with a leg of so many minutes between them."""
     return Span(
         first.busy + minutes + second.busy,
         max(first.end + (minutes + second.busy), second.end),
@@ -48,7 +48,7 @@ def span_suffix(summary: Any) -> Span:
 
 @inlined
 def busy_time(van: Any, tour: Span) -> float:
-    """The minutes of a whole tour that are not spent waiting."""
+    """Count the minutes of a whole tour that are not spent waiting."""
     owed = (tour.latest < van.break_earliest) & (tour.end > van.break_latest)
     return float(tour.busy + (van.break_length if owed else 0.0))
 
@@ -62,7 +62,7 @@ def least_duration(van: Any, tour: Span) -> float:
 def duration_with(
     van: Any, summaries: Records, after: int, stop: Any, stay: float, there: float, onward: float
 ) -> float:
-    """The tour's least duration with a stop after that visit, given the minutes of its two legs."""
+    """Give the tour's least duration with a stop after that visit, from its two legs' minutes."""
     before, following = summaries[after], summaries[after + 1]
     span = join_spans(span_prefix(before), there * before.factor, stop_span(stop, stay))
     return least_duration(van, join_spans(span, onward * before.factor, span_suffix(following)))

@@ -1,4 +1,4 @@
-"""One leg or one stop, forwards in time and backwards."""
+"""These functions time one leg or one stop, forwards and backwards."""
 
 import math
 from typing import Any
@@ -13,7 +13,7 @@ ROUNDING = 1e-10
 
 @inlined
 def arrive(periods: Floats, clock: float, minutes: float) -> float:
-    """The end of a drive, each of whose minutes takes the factor of its hour."""
+    """Give the end of a drive, each of whose minutes takes the factor of its hour."""
     for period in range(len(periods)):
         end = periods[period, 0]
         if clock < end:
@@ -26,7 +26,7 @@ def arrive(periods: Floats, clock: float, minutes: float) -> float:
 
 @inlined
 def leave_by(day: DayData, clock: float, minutes: float) -> float:
-    """The latest start of a drive that ends by then: the inverse of `arrive`."""
+    """Give the latest start of a drive that ends by then: the inverse of `arrive`."""
     periods = day.by_hour
     for period in range(len(periods) - 1, 0, -1):
         start = periods[period - 1, 0]
@@ -48,7 +48,7 @@ def factor_at(day: DayData, clock: float) -> float:
 
 @inlined
 def first_start(stop: Any, clock: float) -> float:
-    """The first time from then on that lies in a window. It is infinite if all have ended."""
+    """Give the first time from `clock` on that lies in a window, or infinity if all have ended."""
     clock = max(clock, stop.earliest)
     if stop.gap_count:
         gap = _gap_around(stop, clock, 0.0)
@@ -58,7 +58,7 @@ def first_start(stop: Any, clock: float) -> float:
 
 @inlined
 def last_start(stop: Any, clock: float) -> float:
-    """The last time until then that lies in a window. It is minus infinity if none has begun."""
+    """Give the last time up to `clock` that lies in a window, or -infinity if none has begun."""
     clock = min(clock, stop.latest)
     if stop.gap_count:
         gap = _gap_around(stop, clock, ROUNDING)
@@ -76,7 +76,7 @@ def _gap_around(stop: Any, clock: float, rounding: float) -> int:
 
 @inlined
 def stay(day: DayData, tail: int, stop: Any, distance: float) -> float:
-    """The service, with parking unless the vehicle came no distance from another order."""
+    """A stay is service, plus parking unless the vehicle came no distance from another order."""
     if day.uses.parking and (
         distance > 0 or not 0 < tail <= day.customers or day.stops[tail].order == stop.order
     ):
@@ -86,5 +86,4 @@ def stay(day: DayData, tail: int, stop: Any, distance: float) -> float:
 
 @inlined
 def visit_stay(day: DayData, before: Any, visit: Any) -> float:
-    """The minutes that a tour spends at a visit, given the one before it."""
     return stay(day, before.place, day.stops[visit.place], before.leg + visit.reload)

@@ -1,4 +1,4 @@
-"""The departure, break and paid hours of a whole tour, on a day that needs `clocks`."""
+"""On a day that needs `clocks`, a tour's departure, break and paid hours are set together."""
 
 import math
 from typing import NamedTuple
@@ -96,5 +96,5 @@ def _latest_for(day: DayData, tours: Tours, vehicle: int, back: float) -> float:
 
 @inlined
 def _shorter(best: Timing, other: Timing) -> Timing:
-    """The shorter tour, or the first of two that are equally long."""
+    """Choose the shorter tour, or the first of two that are equally long."""
     return other if other.back - other.departure < best.back - best.departure - 1e-6 else best

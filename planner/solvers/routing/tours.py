@@ -1,4 +1,4 @@
-"""Changing and copying tours."""
+"""These functions change and copy tours."""
 
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.routing.data import DayData, Tours, to_bank
@@ -162,7 +162,7 @@ def copy_all(day: DayData, source: Tours, target: Tours) -> None:
 
 @inlined
 def total_cost(day: DayData, tours: Tours) -> float:
-    """The cost of settled tours, with the penalties of the unserved."""
+    """Sum the cost of settled tours, with the penalties of the unserved."""
     cost = 0.0
     for vehicle in range(day.vehicles):
         cost += tours.tours[vehicle].distance + tours.tours[vehicle].cost

@@ -1,4 +1,4 @@
-"""Summaries of a trip, which runs from one loading to the next: its load, and when it is ready.
+"""A trip runs from one loading to the next, and its summaries give its load and ready time.
 
 A visit's prefix runs from the start of its trip through the visit, and its suffix from the visit
 to the end of the trip. At the tour's two ends both are empty.
@@ -54,7 +54,7 @@ def trip_suffix(summary: Any) -> Trip:
 
 @inlined
 def trip_with(summaries: Records, after: int, stop: Any, starts: int, ends: int) -> Trip:
-    """The trip of a stop that is put after that visit. It may start the trip, or end it."""
+    """Summarise the trip of a stop that is put after that visit. It may start or end the trip."""
     trip = join_trips(no_trip() if starts else trip_prefix(summaries[after]), stop_trip(stop))
     return trip if ends else join_trips(trip, trip_suffix(summaries[after + 1]))
 
@@ -106,5 +106,5 @@ def label_trips(
 
 @inlined
 def ready_at(day: DayData, summary: Any) -> float:
-    """When the goods are ready for a trip that begins with this visit."""
+    """Tell when the goods are ready for a trip that begins with this visit."""
     return float(summary.suffix_ready if day.uses.ready else 0.0)

@@ -1,4 +1,4 @@
-"""Moves between vehicles that no insertion of one customer would pay for."""
+"""This operator makes moves between vehicles that no insertion of one customer would pay for."""
 
 from planner.solvers.engine.compiled import inlined
 from planner.solvers.engine.draws import Generator, below, uniform
