@@ -1,1 +1,1 @@
-"""Windows for the customers of a given route."""
+"""This package chooses the windows to promise to the customers of a given route."""

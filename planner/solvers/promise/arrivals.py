@@ -1,4 +1,4 @@
-"""The law of the time at which service starts, for many stops at once.
+"""These classes hold the law of the time at which service starts, for many stops at once.
 
 Every method takes and returns an array with one entry for each stop.
 """
@@ -16,7 +16,7 @@ from planner.model.promise import Windows
 from planner.solvers.promise.parameters import WINDOWS
 
 LEAST_SD = 1e-9
-"""Stands in for no spread, so that a certain arrival needs no case of its own."""
+"""This stands in for no spread, so that a certain arrival needs no case of its own."""
 
 
 class Arrivals(Protocol):
@@ -24,18 +24,18 @@ class Arrivals(Protocol):
     def mean(self) -> Floats: ...
 
     def lower(self, tail: Floats | float) -> Floats:
-        """The time with that chance of an earlier arrival."""
+        """Give the time with that chance of an earlier arrival."""
 
     def upper(self, tail: Floats | float) -> Floats:
-        """The time with that chance of a later arrival."""
+        """Give the time with that chance of a later arrival."""
 
     def cdf(self, time: Floats) -> Floats: ...
 
     def excess(self, time: Floats) -> Floats:
-        """The expected minutes by which the arrival is after that time."""
+        """Give the expected minutes by which the arrival is after that time."""
 
     def narrowest(self, coverage: float, earliest: Floats, latest: Floats) -> Windows:
-        """The narrowest window within the hours with that coverage; failing that, the fullest."""
+        """Give the narrowest window within the hours with that coverage, or else the fullest."""
 
     def only(self, stops: Bools) -> "Arrivals": ...
 
@@ -45,7 +45,7 @@ def normal_density(score: Floats) -> Floats:
 
 
 class NormalArrivals:
-    """Normal arrivals, of which those before `floor` wait until then."""
+    """Arrivals are normal, and those before `floor` wait until then."""
 
     def __init__(self, centre: Floats, sd: Floats, floor: Floats) -> None:
         self.centre, self.sd, self.floor = centre, np.maximum(sd, LEAST_SD), floor
@@ -86,13 +86,13 @@ class NormalArrivals:
 
 @dataclass(frozen=True, eq=False)
 class SampledArrivals:
-    """Equally likely times: a row for each stop, in rising order."""
+    """Each stop has a row of equally likely times, in rising order."""
 
     times: Floats
 
     @classmethod
     def of(cls, samples: Floats) -> "SampledArrivals":
-        """From a row of samples for each stop, in any order."""
+        """Take a row of samples for each stop, in any order."""
         return cls(np.sort(samples, axis=1))
 
     def only(self, stops: Bools) -> "SampledArrivals":
@@ -144,6 +144,6 @@ def chance_inside(arrivals: Arrivals, windows: Windows) -> Floats:
 
 
 def minutes_outside(arrivals: Arrivals, windows: Windows) -> tuple[Floats, Floats]:
-    """The expected minutes early, and the expected minutes late."""
+    """Give the expected minutes early, and the expected minutes late."""
     early = arrivals.excess(windows.start) + windows.start - arrivals.mean
     return np.maximum(early, 0), np.maximum(arrivals.excess(windows.end), 0)

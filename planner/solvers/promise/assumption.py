@@ -1,4 +1,4 @@
-"""What a day's windows take for granted about the time at stops."""
+"""The user is told what a day's windows assume about the time at stops."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ from planner.model.trip import Trip
 
 
 def service_assumption(trips: Sequence[Trip]) -> str | None:
-    """A sentence for the user, or None where all service that delays a customer is random."""
+    """Word the assumption, or give None where all service that delays a customer is random."""
     if fixed := sum(int(trip.fixed_service.sum()) for trip in trips):
         where = f" at {fixed:,} stop(s)" if any(trip.service_sd.any() for trip in trips) else ""
         return (

@@ -1,4 +1,4 @@
-"""How well a travel model's windows hold on trips that it has not seen."""
+"""A backtest shows how well a travel model's windows hold on trips that it has not seen."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Backtest(NamedTuple):
 
 
 def latest_part(legs: DrivenLegs) -> Bools:
-    """The legs of the latest fifth of the dates or, on one date or none, of the trips."""
+    """Mark the legs of the latest fifth of the dates or, on one date or none, of the trips."""
     order = legs.day if legs.day is not None and np.ptp(legs.day) > 0 else legs.trip
     distinct = np.unique(order)
     return order >= distinct[-max(round(BACKTEST.held_out_share * len(distinct)), 1)]

@@ -1,4 +1,4 @@
-"""Arrival laws by numerical convolution: exact for independent legs, waits included."""
+"""Numerical convolution gives arrival laws that are exact for independent legs, waits included."""
 
 import numpy as np
 from scipy import fft
@@ -15,7 +15,7 @@ _LEVELS, _CHANCES = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES) / (_EDGES[-1
 
 
 def convolved_starts(trip: Trip, count: int, stops: int | None = None) -> Floats:
-    """For each of the first stops, `count` equally likely starts of service, in rising order."""
+    """Give each of the first stops `count` equally likely starts of service, in rising order."""
     levels = mid_levels(count)
     starts = np.empty((len(trip) if stops is None else stops, count))
     clock = Grid(np.array([float(trip.depart)]), np.ones(1))
@@ -43,7 +43,7 @@ def _leg(trip: Trip, stop: int) -> Grid:
 
 
 def _add(one: Grid, other: Grid) -> Grid:
-    """The law of the sum. Times are in rising order."""
+    """Give the law of the sum. Times are in rising order."""
     first, last = one.times[0] + other.times[0], one.times[-1] + other.times[-1]
     if last - first < 1e-9:
         return Grid(np.array([first]), np.ones(1))

@@ -1,4 +1,4 @@
-"""One trip's promises, by any method."""
+"""One trip's promises are made here, by any of the methods."""
 
 from typing import TYPE_CHECKING
 
@@ -51,7 +51,7 @@ def promise_trip(trip: Trip, arrivals: Arrivals, policy: Policy) -> Promises:
 def stop_windows(
     arrivals: Arrivals, policy: Policy, width: Floats, earliest: Floats, latest: Floats
 ) -> Windows:
-    """Each stop's window on its own. Methods that do not choose a width for a stop keep `width`."""
+    """Choose each stop's window on its own. Methods that choose no width for it keep `width`."""
     if policy.method == "coverage":
         return arrivals.narrowest(policy.coverage, earliest, latest)
     if policy.method == "optimal":
@@ -60,7 +60,7 @@ def stop_windows(
 
 
 def window_cost(policy: Policy, width: Floats, early: Floats, late: Floats) -> Floats:
-    """What the method minimises. With a given width, that is the minutes outside the window."""
+    """Give what the method minimises: with a given width, the minutes outside the window."""
     if policy.method == "coverage":
         return width
     outside = policy.late_weight * late + (1 - policy.late_weight) * early
@@ -81,7 +81,7 @@ def bounded_legs(trip: Trip) -> "BoundedLegs":
 
 
 def _at_hours(trip: Trip, driving: Floats, service: Floats) -> Floats:
-    """Each leg's mean on the mean day, and its bounds over the mean, quickest and slowest days."""
+    """Give each leg's mean on the mean day, and its bounds over mean, quickest and slowest days."""
     clocks, timed = np.full(3, float(trip.depart)), np.empty_like(driving)
     for stop, free in enumerate(driving.T):
         arrivals = trip.by_hour.arrive(clocks, free[:, None])

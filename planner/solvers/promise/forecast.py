@@ -1,4 +1,4 @@
-"""From a trip's legs to the law of its arrivals."""
+"""A forecast turns a trip's legs into the law of its arrivals."""
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,7 +14,7 @@ from planner.solvers.travel.laws import mid_levels
 
 
 def exact_law(trip: Trip) -> ArrivalLaw:
-    """The quickest arrival law that leaves nothing out."""
+    """Choose the quickest arrival law that leaves nothing out."""
     # A grid would blur observed times, and a window may hinge on one of them.
     if np.ptp(trip.legs.factor) > 0 or trip.legs.law == "samples":
         return "sampling"

@@ -1,4 +1,4 @@
-"""A law of times, held as chances on an even grid."""
+"""A law of times is held as chances on an even grid."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Grid(NamedTuple):
 
 
 def spread(times: Floats, chances: Floats, first: float, step: float) -> Floats:
-    """Chances at `first`, `first + step` and so on.
+    """Give the chances at `first`, `first + step` and so on.
 
     Each time is shared between its two neighbours, which keeps the mean, and can only raise the
     expectation of a convex cost.
@@ -27,7 +27,7 @@ def spread(times: Floats, chances: Floats, first: float, step: float) -> Floats:
 
 
 def onto_grid(times: Floats, chances: Floats, cells: int) -> Grid:
-    """The law on that many cells between its own ends."""
+    """Put the law on that many cells between its own ends."""
     first, last = float(times.min()), float(times.max())
     if last - first < 1e-9:
         return Grid(np.array([last]), np.ones(1))

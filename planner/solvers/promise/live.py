@@ -1,4 +1,4 @@
-"""DWOS (Bekker et al., section 6): one new window for each customer, once its start is near.
+"""DWOS (Bekker et al., section 6) gives each customer one new window, once its start is near.
 
 Everything here works on a batch of days at once. A real day is a batch of one, so the simulation
 runs the very code that sends updates.
@@ -22,7 +22,7 @@ from planner.solvers.promise.rounding import round_outwards
 
 
 class Position(NamedTuple):
-    """For each day: the stop that the vehicle is bound for, and when it left the one before."""
+    """On each day, the vehicle is bound for `next_stop`, and `left` the one before at that time."""
 
     next_stop: Ints
     left: Floats
@@ -30,7 +30,7 @@ class Position(NamedTuple):
 
 
 class Due(NamedTuple):
-    """The stops whose new windows start within the notice."""
+    """A stop is due when its new window starts within the notice."""
 
     day: Ints
     stop: Ints
@@ -40,7 +40,7 @@ class Due(NamedTuple):
 
 
 def learn_pace(trip: Trip, left: Floats) -> Pace:
-    """The factor as believed at each departure, from the legs driven until then.
+    """Estimate the trip's factor at each departure, from the legs driven until then.
 
     `left` has a row for the depot and then each stop, a column for each day, and NaN if unknown.
     """
@@ -102,7 +102,7 @@ def due_windows(
 
 
 def next_order(trip: Trip, at: Position) -> tuple[Ints, Clock]:
-    """And the arrival there, by way of any break or reload: progress does not report those."""
+    """Give the next order and the arrival there, past any pause: progress does not report those."""
     stop, clock = at.next_stop, Clock(at.left, *np.zeros((2, len(at.left))))
     arrival = clock.drive(trip.legs.mean[stop], trip.legs.sd[stop], at.pace, trip.by_hour)
     while (pause := ~trip.is_order[stop]).any():
@@ -120,7 +120,7 @@ def _leave(trip: Trip, stop: Ints, arrival: Clock) -> Clock:
 def _begun(
     trip: Trip, stop: Ints, arrival: Clock, start: Floats, now: float
 ) -> tuple[Floats, Floats]:
-    """The chance that service has begun at the next stop, and that it did so after `start`.
+    """Give the chance that service has begun at the next stop, and that it did so after `start`.
 
     Progress says only that the stop has not been left, so a window may come after the van.
     """
@@ -138,7 +138,7 @@ def _begun(
 def _walk(
     trip: Trip, first: Ints, arrival: Clock, pace: Pace, now: float
 ) -> Iterator[tuple[Ints, Clock, Bools]]:
-    """Each stop in turn, the arrival there, and the days on which it is still to be reached."""
+    """Yield each stop in turn, the arrival there, and the days on which it is still ahead."""
     legs, last, clock = trip.legs, len(trip) - 1, arrival
     for offset in range(max(len(trip) - int(first.min()), 1)):
         ahead = first + offset <= last

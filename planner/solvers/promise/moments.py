@@ -1,4 +1,4 @@
-"""The mean and variance of a vehicle's clock, carried along a trip as if it were normal."""
+"""The mean and variance of a vehicle's clock are carried along a trip as if it were normal."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from planner.solvers.promise.parameters import UPDATES
 
 
 class Pace(NamedTuple):
-    """What is believed of the trip's factor."""
+    """The trip's factor is believed to have this mean and variance."""
 
     mean: Floats
     variance: Floats
@@ -41,7 +41,7 @@ class Clock(NamedTuple):
         )
 
     def _mapped(self, rising: Callable[[Floats], Floats]) -> "Clock":
-        """Through the secant from one deviation below the mean to one above."""
+        """Map the clock through the secant from one deviation below its mean to one above."""
         step = np.maximum(self.sd, 1e-3)
         low, high = rising(self.mean - step), rising(self.mean + step)
         slope = (high - low) / (2 * step)
@@ -51,7 +51,7 @@ class Clock(NamedTuple):
         return Clock(self.mean + mean, self.variance + sd**2, self.exposure)
 
     def wait_until(self, time: Floats) -> "Clock":
-        """The moments of the later of the clock and that time (Clark, 1961)."""
+        """Give the moments of the later of the clock and that time (Clark, 1961)."""
         sd = self.sd
         score = np.minimum(np.maximum((self.mean - time) / sd, -9), 9)
         after, density = ndtr(score), normal_density(score)
@@ -61,7 +61,7 @@ class Clock(NamedTuple):
         return Clock(mean, self.variance * np.maximum(kept, 0), self.exposure * after)
 
     def given_after(self, time: Floats | float) -> "Clock":
-        """The moments given that the clock is past that time (Bekker et al., appendix B)."""
+        """Condition the moments on the clock being past that time (Bekker et al., appendix B)."""
         sd = self.sd
         score = np.minimum(np.maximum((time - self.mean) / sd, -9), UPDATES.overdue)
         hazard = normal_density(score) / ndtr(-score)
@@ -71,7 +71,7 @@ class Clock(NamedTuple):
 
 
 def normal_arrivals(trip: Trip) -> NormalArrivals:
-    """Exact for independent normal legs without waits, and else right in its first two moments."""
+    """The law is exact for independent normal legs without waits, and else right in two moments."""
     legs = trip.legs
     shared = legs.factor.var()
     if not (trip.may_wait or trip.by_hour):

@@ -1,4 +1,4 @@
-"""Windows that need only each leg's mean, minimum and maximum (Hoogeboom et al.).
+"""Robust windows need only each leg's mean, minimum and maximum (Hoogeboom et al.).
 
 The paper's vehicles never wait. Ours do, so the bounds are carried through each wait, in a way
 that keeps the index a true bound on both sides:
@@ -29,14 +29,14 @@ class BoundedLegs(NamedTuple):
     high: Floats
     depart: float = 0.0
     wait_until: Floats | None = None
-    """The time before which each stop is not served. None is the paper's model: nobody waits."""
+    """No stop is served before its time here. None is the paper's model, in which nobody waits."""
 
 
 class RobustWindows(NamedTuple):
     windows: Windows
     late_risk: Floats
     early_risk: Floats
-    """The paper's α and η. Their sum is the index, which is infinite if a mean falls outside."""
+    """The paper's α and η sum to the index, which is infinite if a mean is outside the window."""
 
 
 class _Stop(NamedTuple):
@@ -52,7 +52,7 @@ class _Stop(NamedTuple):
 def robust_windows(
     legs: BoundedLegs, width: Floats, earliest: Floats, latest: Floats
 ) -> RobustWindows:
-    """Each stop's window of the given width with the least violation index, within its hours."""
+    """Give each stop the window of its width with the least violation index, within its hours."""
     width = np.minimum(width, latest - earliest)
     rows = []
     for stop, size, first, last in zip(_stops(legs), width, earliest, latest - width, strict=True):
@@ -67,13 +67,12 @@ def robust_windows(
 
 
 def violation_index(legs: BoundedLegs, windows: Windows) -> Floats:
-    """The index of any windows."""
     stops = zip(_stops(legs), *windows, strict=True)
     return np.array([sum(stop.risks(start, end)) for stop, start, end in stops])
 
 
 def two_point_laws(mean: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """Each leg's worst law: its two bounds, and the chances of them that keep its mean."""
+    """Give each leg's worst law: its two bounds, and the chances of them that keep its mean."""
     slow = np.clip((mean - low) / np.where(high > low, high - low, 1), 0, 1)
     return np.column_stack([low, high]).astype(float), np.column_stack([1 - slow, slow])
 

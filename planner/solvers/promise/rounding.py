@@ -1,4 +1,4 @@
-"""Windows in the round figures that customers are told."""
+"""Customers are told their windows in round figures."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Simulated days: waits, random service times, and a factor shared by the whole trip."""
+"""Simulated days have waits, random service times, and a factor shared by the whole trip."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from planner.solvers.travel.laws import gamma_quantile, mid_levels, quantile
 
 
 class Days(NamedTuple):
-    """A row for each stop, and a column for each day."""
+    """Each stop has a row, and each day a column."""
 
     start: Floats
     done: Floats

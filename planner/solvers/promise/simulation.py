@@ -1,4 +1,4 @@
-"""Static windows against updated ones, on the same days."""
+"""A simulation compares static windows with updated ones, on the same days."""
 
 import math
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from planner.solvers.promise.sampling import Days
 
 
 class Outcome(NamedTuple):
-    """Means over the days, with an entry for each order."""
+    """Each order has an entry, which is its mean over the days."""
 
     on_time: Floats
     width: Floats
@@ -29,9 +29,9 @@ class Comparison(NamedTuple):
     static: Outcome
     updated: Outcome
     told: Floats
-    """The share of days on which each stop got an update."""
+    """Each stop got an update on this share of the days."""
     notice: Floats
-    """The mean minutes from the update to the start of the static window; NaN if never told."""
+    """An update came this many minutes before the static window, on average. NaN means never."""
 
 
 def simulate(promised: PromisedTrip, policy: Policy, days: Days, notice: float) -> Comparison:

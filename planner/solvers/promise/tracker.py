@@ -1,4 +1,4 @@
-"""One real day: from the stops done so far to the updates that are due."""
+"""On a real day, the stops done so far decide which updates are due."""
 
 import logging
 from collections.abc import Collection, Mapping
@@ -68,13 +68,13 @@ def due_updates(
 
 
 def unreported(trip: Trip, done: Collection[int]) -> list[int]:
-    """The stops before the furthest that is done, of which nothing has been heard."""
+    """List the stops before the furthest that is done, of which nothing has been heard."""
     before = range(max(done, default=DEPOT))
     return [stop for stop in before if stop not in done and trip.order_ids[stop]]
 
 
 def _warn_if_passed(promised: PromisedTrip, done: Collection[int], told: Collection[int]) -> None:
-    """Such a stop may be served or put off, so a new window for it would be a guess."""
+    """A stop that was passed may be served or put off, so a new window for it would be a guess."""
     trip, first = promised
 
     def with_window(stop: int) -> str:

@@ -1,4 +1,4 @@
-"""The window violation index of Hoogeboom et al., for one stop."""
+"""These kernels give one stop's window violation index, after Hoogeboom et al."""
 
 import math
 from typing import NamedTuple
@@ -11,7 +11,7 @@ SLACK = 1e-9
 
 
 class WorstCase(NamedTuple):
-    """`shift` plus independent terms. Each row holds one term's values and their chances."""
+    """A time is `shift` plus independent terms. Each row holds one term's values and chances."""
 
     shift: float
     values: Floats
@@ -20,7 +20,7 @@ class WorstCase(NamedTuple):
 
 @inner
 def _top(case: WorstCase, term: int) -> tuple[float, float]:
-    """A term's largest possible value, and that value's chance."""
+    """Give a term's largest possible value, and that value's chance."""
     top, chance = -math.inf, 1.0
     for k in range(case.values.shape[1]):
         if case.chances[term, k] > 0 and case.values[term, k] > top:
@@ -30,7 +30,7 @@ def _top(case: WorstCase, term: int) -> tuple[float, float]:
 
 @inner
 def _extent(case: WorstCase) -> tuple[float, float, float]:
-    """The sum's mean, its largest value, and minus the log of that value's chance."""
+    """Give the sum's mean, its largest value, and minus the log of that value's chance."""
     mean, largest, rarity = case.shift, case.shift, 0.0
     for term in range(case.values.shape[0]):
         top, chance = _top(case, term)
@@ -43,7 +43,7 @@ def _extent(case: WorstCase) -> tuple[float, float, float]:
 
 @kernel
 def risk(case: WorstCase, limit: float) -> float:
-    """The least α with α·ln E exp(sum / α) ≤ limit: infinite unless the mean is below it."""
+    """Find the least α with α·ln E exp(sum / α) ≤ limit: infinite unless the mean is below it."""
     mean, largest, rarity = _extent(case)
     if largest <= limit + SLACK:
         return 0.0
@@ -72,7 +72,7 @@ def risk(case: WorstCase, limit: float) -> float:
 
 @kernel
 def best_start(late: WorstCase, early: WorstCase, width: float) -> float:
-    """The start with the least sum of the two risks. `early` is for the negated arrival."""
+    """Find the start with the least sum of the two risks. `early` is for the negated arrival."""
     late_mean, last, _ = _extent(late)
     early_mean, first, _ = _extent(early)
     if last + first <= width:

@@ -1,4 +1,4 @@
-"""Windows that balance expected minutes early and late (Bekker et al., sections 4 and 5).
+"""These windows balance expected minutes early and late (Bekker et al., sections 4 and 5).
 
 At an optimum, a minute more at either end of the window saves the same amount, its price:
 (1 − ω)·F(start) = ω·(1 − F(end)). Each price gives one window, and a higher price a narrower
@@ -18,7 +18,7 @@ from planner.solvers.promise.parameters import WINDOWS
 def optimal_windows(
     arrivals: Arrivals, policy: Policy, earliest: Floats, latest: Floats
 ) -> Windows:
-    """WOS: each stop's start and width of least cost, within its hours."""
+    """WOS gives each stop the start and width of least cost, within its hours."""
     weight, power = policy.late_weight, policy.width_power
 
     def at(price: Floats | float) -> Windows:
@@ -38,7 +38,7 @@ def optimal_windows(
 def fixed_windows(
     arrivals: Arrivals, width: Floats, earliest: Floats, latest: Floats, late_weight: float = 0.5
 ) -> Windows:
-    """Windows of given widths with the least expected minutes outside them, within the hours."""
+    """Place windows of given widths within the hours, for the least expected minutes outside."""
 
     def at(price: Floats | float) -> Windows:
         return Windows(
@@ -55,7 +55,7 @@ def fixed_windows(
 def uniform_windows(
     arrivals: Arrivals, policy: Policy, earliest: Floats, latest: Floats
 ) -> Windows:
-    """UWOS: the one width of least cost. A customer with shorter hours gets those hours."""
+    """UWOS finds the one width of least cost. A customer with shorter hours gets those hours."""
     from scipy.optimize import minimize_scalar
 
     def placed(width: float) -> Windows:

@@ -1,1 +1,1 @@
-"""Routes under uncertain travel: criteria, search and proofs."""
+"""This package measures, lowers and bounds the risk of routes under uncertain travel times."""

@@ -1,4 +1,4 @@
-"""What counts as risk."""
+"""A criterion says what counts as risk."""
 
 import math
 from dataclasses import dataclass
@@ -32,10 +32,10 @@ class Criterion:
 
     @property
     def punctual(self) -> bool:
-        """Whether routes must be on time at mean speeds. The plain criteria price lateness."""
+        """Routes must be on time at mean speeds, except under the criteria that price lateness."""
         return self.kind not in (LATENESS, PROBABILITY)
 
     @property
     def growth(self) -> float:
-        """The power of the arcs driven so far that multiplies the radius."""
+        """The radius is multiplied by the number of arcs driven so far, to this power."""
         return 1.0 if math.isinf(self.norm) else (self.norm - 1) / self.norm

@@ -1,4 +1,4 @@
-"""This is a day's routing problem under a criterion, as the arrays that kernels read."""
+"""Kernels read a day's routing problem and its criterion as these arrays."""
 
 import math
 from collections.abc import Iterable
@@ -36,7 +36,7 @@ _NO_DEADLINE = NO_ROAD / 100
 
 
 class Measure(NamedTuple):
-    """This holds all that the risk of a path depends on.
+    """A measure holds all that the risk of a path depends on.
 
     `legs[row[i, j]]` is an arc's samples, or its table for `robust-window`. A row of -1 marks an
     arc that is not to be driven.

@@ -1,4 +1,4 @@
-"""The risk of one stop, from samples of the time at which its service starts."""
+"""A stop's risk is measured on samples of the time at which its service starts."""
 
 import math
 
@@ -21,7 +21,7 @@ def drive(before: Floats, leg: Floats, service: float, earliest: float, after: F
 
 @vectorised
 def beyond(starts: Floats, time: float) -> tuple[float, float]:
-    """The share of starts after that time, and the mean over all starts of the minutes after it."""
+    """Give the share of starts after `time`, and the mean minutes past it over all starts."""
     count = minutes = 0.0
     for sample in range(len(starts)):
         over = starts[sample] - time
@@ -32,7 +32,7 @@ def beyond(starts: Floats, time: float) -> tuple[float, float]:
 
 @inner
 def fulfilment_index(starts: Floats, latest: float, level: float, radius: float) -> float:
-    """The least α with mean((start - latest + α)⁺) + radius ≤ (1 - level)·α, or infinity.
+    """Find the least α with mean((start - latest + α)⁺) + radius ≤ (1 - level)·α, or infinity.
 
     The left side is convex and piecewise linear, so Newton's method from below lands exactly on
     the piece that Theorem 3 of Zhang et al. finds by sorting, in two or three passes.
@@ -56,7 +56,7 @@ def late_chance(starts: Floats, latest: float) -> float:
 
 @vectorised
 def _outside(starts: Floats, opens: float, width: float) -> tuple[float, float]:
-    """The mean minutes outside a window, and how that changes as the window moves later."""
+    """Give the mean minutes outside a window, and how that changes as the window moves later."""
     minutes = slope = 0.0
     for sample in range(len(starts)):
         early = opens - starts[sample]
@@ -68,7 +68,7 @@ def _outside(starts: Floats, opens: float, width: float) -> tuple[float, float]:
 
 @inner
 def least_outside(starts: Floats, mean: float, first: float, last: float, width: float) -> float:
-    """The least mean minutes outside a window that opens between `first` and `last`, to 0.01%.
+    """Find, to 0.01%, the least mean minutes outside a window that opens from `first` to `last`.
 
     This is the value of the `fixed` promise without its sort. The value is convex in the opening
     time, so the tangents on either side of the least one meet below it, and close in on it.

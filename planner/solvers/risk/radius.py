@@ -1,4 +1,4 @@
-"""Chooses the Wasserstein radius by cross-validation."""
+"""Cross-validation chooses the Wasserstein radius."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def cross_validate(
     deadline: Deadline | None = None,
     progress: Progress = no_progress,
 ) -> dict[float, float]:
-    """For each radius, the minutes late on each fold of routes planned without it, averaged.
+    """For each radius, average the minutes late on each fold of routes planned without that fold.
 
     Zhang et al. judge a fold by its SRI, which on a few dozen samples is too often infinite.
     Only the training samples take part. Folds that time does not allow are left out.

@@ -1,4 +1,4 @@
-"""The linear relaxation of choosing routes by set partitioning."""
+"""Sifting solves the linear relaxation of choosing routes by set partitioning."""
 
 import numpy as np
 from scipy import optimize, sparse
@@ -16,7 +16,7 @@ def reduced_costs(
     to_beat: float,
     deadline: Deadline,
 ) -> tuple[float, Floats] | None:
-    """The least risk and each route's reduced cost, by sifting: only routes that price out enter.
+    """Find the least risk and each route's reduced cost. Only routes that price out enter.
 
     Each row of `cover` must sum to 1, and each of `uses` to its limit at most.
     """

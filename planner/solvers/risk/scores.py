@@ -1,4 +1,4 @@
-"""How plans fare on driving times that they were not trained on."""
+"""Plans are scored on driving times that they were not trained on."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ class Promised(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """An entry for each stop in driving order. Place 0 is a vehicle's return to the depot.
+    """Each stop has an entry, in driving order. Place 0 is a vehicle's return to the depot.
 
     `risk` is the criterion's value in training. The rest is measured on held-out samples.
     """
@@ -48,7 +48,7 @@ class Score:
     late_minutes: Floats
     wait: Floats
     mean_delay: Floats
-    """The mean start less the deadline: above 0 for a stop that is late on average."""
+    """The mean start less the deadline is above 0 for a stop that is late on average."""
     promised: Promised | None
 
 

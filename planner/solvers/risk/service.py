@@ -1,4 +1,4 @@
-"""Random service times, carried by the arcs that leave each stop, as in Hoogeboom et al."""
+"""Random service times are carried by the arcs that leave each stop, as in Hoogeboom et al."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +15,7 @@ _ARCS_AT_ONCE = 256
 
 @dataclass(frozen=True, eq=False)
 class WithService:
-    """Driving, plus how far the service at an arc's tail runs over its mean, or under it.
+    """An arc's time is its driving, plus how far the service at its tail strays from its mean.
 
     `mean` and `sd` have an entry for each place. As in `promise`, service is gamma, and
     independent of traffic and of other stops. In one sample, a stop's service takes the same

@@ -1,4 +1,4 @@
-"""From the cheapest routes to the least risky ones within a budget, with all that is reported."""
+"""Turn the cheapest routes into the least risky ones within a budget, and score them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ class Request:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """`width` is None for the request's own."""
+    """`width` is None where it is the request's own."""
 
     budget: float
     width: float | None
@@ -51,7 +51,7 @@ class Outcome:
     thinned: bool
     trade_offs: list[TradeOff]
     settled: bool
-    """Whether every plan has been searched for long enough, or proved to be the best."""
+    """It is true if every plan has been searched for long enough, or proved to be the best."""
 
 
 def least_risk(

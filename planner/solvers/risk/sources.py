@@ -1,4 +1,4 @@
-"""Traffic from a stated spread or a fitted travel model, and some arcs of it as a trip's legs."""
+"""Traffic comes from a stated spread or a fitted model, and some of its arcs make a trip's legs."""
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def observed_legs(samples: Floats) -> Legs:
 
 
 def fitted_traffic(model: TravelModel, points: Floats) -> Modelled:
-    """A fitted model's minutes, for the arcs asked for. All arcs of a sample share one factor."""
+    """Draw a fitted model's minutes for the arcs asked for. A sample's arcs share one factor."""
     line = straight(points[:, None], points, model.geographic)
     mean = model.mean_matrix(points)
     special = model.has_own_times(points)

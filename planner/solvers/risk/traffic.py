@@ -1,4 +1,4 @@
-"""Where driving times come from, and which of them a plan may learn from."""
+"""Traffic supplies driving times, and keeps those for training apart from those for scoring."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 
 Bounds = tuple[Floats, Floats, Floats]
-"""The mean, least and most minutes of some arcs."""
+"""Bounds are the mean, least and most minutes of some arcs."""
 
 HELD_OUT = 10_000
 
@@ -29,7 +29,7 @@ class Traffic(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """Recorded driving times, each shaped samples × places × places.
+    """Each array of recorded driving times is shaped samples × places × places.
 
     `index` says where each place of the problem stands in them, if not in the same order.
     """
@@ -57,7 +57,7 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Modelled:
-    """Driving times drawn from a law. Training and scoring use separate streams of the seed."""
+    """Driving times are drawn from a law. Training and scoring use separate streams of the seed."""
 
     draw: Callable[[Ints, Ints, int, np.random.Generator], Floats]
     limits: Callable[[Ints, Ints], Bounds]

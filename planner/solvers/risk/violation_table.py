@@ -1,4 +1,4 @@
-"""The window violation index from tables, fast enough for the search.
+"""Tables give the window violation index fast enough for the search.
 
 A leg's table holds how far its worst-case certainty equivalents lie above and below its mean, at
 a fixed grid of risk tolerances. Legs are independent, so a path's table is the sum of theirs.
@@ -18,12 +18,12 @@ waits have lifted the late side's own mean."""
 
 
 def tolerance_grid(scale: float) -> Floats:
-    """Tolerances from 0 to far beyond `scale`, the usual range of a leg."""
+    """Spread tolerances from 0 to far beyond `scale`, the usual range of a leg."""
     return np.concatenate([[0.0], np.geomspace(scale / 60, scale * 16, GRID_POINTS - 1)])
 
 
 def leg_tables(mean: Floats, low: Floats, high: Floats, tolerances: Floats) -> Floats:
-    """One row for each leg. The worst law puts all its weight on the leg's two bounds."""
+    """Each leg has a row. The worst law puts all its weight on the leg's two bounds."""
     spread = ((low < mean) & (mean < high))[:, None]
     up = np.where(spread, (high - mean)[:, None], 0.0)
     down = np.where(spread, (mean - low)[:, None], 0.0)
@@ -37,7 +37,7 @@ def leg_tables(mean: Floats, low: Floats, high: Floats, tolerances: Floats) -> F
 
 @inlined
 def _tolerance(table: Floats, side: int, tolerances: Floats, room: float) -> tuple[float, float]:
-    """The least tolerance that keeps one side within `room`, and its rise with 1 / room.
+    """Find the least tolerance that keeps one side within `room`, and its rise with 1 / room.
 
     A side falls off nearly as 1 / tolerance, so its reciprocal is what is interpolated.
     """
@@ -59,7 +59,7 @@ def _tolerance(table: Floats, side: int, tolerances: Floats, room: float) -> tup
 
 @inner
 def late_index(table: Floats, tolerances: Floats, limit: float) -> float:
-    """The least α for a window that ends at `limit`."""
+    """Find the least α for a window that ends at `limit`."""
     room = limit - table[MEAN] - table[LIFT]
     if room >= table[0] - 1e-9:
         return 0.0
@@ -68,7 +68,7 @@ def late_index(table: Floats, tolerances: Floats, limit: float) -> float:
 
 @inner
 def violation_index(table: Floats, tolerances: Floats, latest: float, width: float) -> float:
-    """The least α + η of a window that ends by `latest`."""
+    """Find the least α + η of a window that ends by `latest`."""
     width -= table[LIFT]
     after = min(latest - table[MEAN] - table[LIFT], table[0], width)
     before = min(table[GRID_POINTS], width)

@@ -1,1 +1,1 @@
-"""Proofs of the least risk."""
+"""Exact methods prove the least risk, or bound it."""

@@ -1,4 +1,4 @@
-"""The least risk that a stop can have, given the last few places before it."""
+"""The last few places before a stop give a lower bound on its risk."""
 
 import functools
 import math
@@ -16,8 +16,8 @@ from planner.solvers.risk.paths import departure, path_risks
 from planner.solvers.risk.tours import robust_promises
 
 Path = tuple[int, ...]
-"""Places in driving order. A last 0 is the return. A first -1 - v is the depot as left by a
-vehicle of type v; any other first place may have been reached in any way."""
+"""A path lists places in driving order. A last 0 is the return. A first -1 - v is the depot as
+left by a vehicle of type v; any other first place may have been reached in any way."""
 
 
 class PathBounds:
@@ -96,7 +96,7 @@ class PathBounds:
 
 
 def _soonest(day: Day, legs: Floats) -> Floats:
-    """The soonest start at each place, by any path: a detour may beat the direct road."""
+    """Find the soonest start at each place, by any path: a detour may beat the direct road."""
     row, stops = day.measure.row, day.measure.stops
     soonest = np.full((len(row), legs.shape[1]), math.inf)
     soonest[0] = day.vehicles["opens"].min()

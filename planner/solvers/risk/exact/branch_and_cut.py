@@ -1,4 +1,4 @@
-"""The least risk within the budget, by branch-and-cut on arcs."""
+"""Branch-and-cut on arcs finds the least risk within the budget."""
 
 import math
 from collections import Counter, defaultdict

@@ -1,4 +1,4 @@
-"""The least risk within the budget, by set partitioning over every route that could matter.
+"""Set partitioning over every route that could matter finds the least risk within the budget.
 
 A route's risk depends on that route alone, and a budget near the cheapest plan leaves few routes
 worth driving. Each number of routes is settled by itself: prices on arcs, then the list, then the
@@ -29,7 +29,7 @@ from planner.solvers.risk.tours import tour_risks
 
 
 class _Choice(NamedTuple):
-    """Some routes, each with its vehicle's type, and their true figures."""
+    """A choice holds some routes, each with its vehicle's type, and their true figures."""
 
     distance: float
     risk: float
@@ -47,7 +47,7 @@ def by_routes(bounds: PathBounds, budget: float, start: Proof, deadline: Deadlin
 
 
 class _Solver:
-    """The best plan so far, and a bound for each number of routes that is still `open`.
+    """The solver keeps the best plan so far, and a bound for each number of routes still `open`.
 
     Routes are listed on the `bounded` day, which under `robust-window` has tangents for legs.
     """
@@ -68,7 +68,7 @@ class _Solver:
 
     @property
     def to_beat(self) -> float:
-        """Just under the best risk, so that ties are not gone through. It is never infinite."""
+        """The target is finite and just under the best risk, so that ties are not searched."""
         return min(self.risk * (1 - 1e-7) - 1e-7, 1e15)
 
     def settle(self, count: int) -> None:
@@ -129,7 +129,7 @@ class _Solver:
         return _Choice(float(route["distance"]), risk, ((kind, tour),))
 
     def _orders(self, limits: Limits, customers: int, kind: int) -> list[_Choice]:
-        """The orders of those customers that no other beats in both distance and true risk."""
+        """List the orders of those customers that no other beats in distance and true risk."""
         barred = (1 << len(self.net.places)) - 2 - customers
         limits = limits._replace(barred=barred, fewest=customers.bit_count())
         listed = list_routes(self.bounded, self.net, limits, self.deadline, every_order=True)

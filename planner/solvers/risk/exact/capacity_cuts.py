@@ -1,4 +1,4 @@
-"""Cuts on sets of customers that need more vehicles than enter them. They also forbid subtours."""
+"""Capacity cuts forbid subtours, and sets of customers that too few vehicles enter."""
 
 import functools
 import math
@@ -53,7 +53,7 @@ class CapacityCuts:
                     break
 
     def _one_will_do(self, members: frozenset[int]) -> bool:
-        """Whether the customers can be served in a row, on time at mean speeds."""
+        """Tell whether the customers can be served in a row, on time at mean speeds."""
         bounds = self.bounds
         if not bounds.day.punctual:
             return True

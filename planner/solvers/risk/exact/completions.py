@@ -1,4 +1,4 @@
-"""The least price of finishing a route, over ng-routes (Baldacci, Mingozzi and Roberti, 2011).
+"""The price of finishing a route is bounded by ng-routes (Baldacci, Mingozzi and Roberti, 2011).
 
 An ng-route may visit a customer again once it has left that customer's neighbourhood. It keeps one
 resource, rounded down to whole steps: the time at mean speeds, or failing that its count of stops.
@@ -100,7 +100,7 @@ def most_stops(net: Network) -> int:
 
 
 def cheapest_routes(net: Network, prices: Floats) -> tuple[float, Ints]:
-    """The least price, and the cheapest route from each first customer, padded with zeros."""
+    """Give the least price, and the cheapest route from each first customer, padded with zeros."""
     table = completion_table(net, prices)
     routes = np.zeros((len(prices), len(table) + 1), dtype=np.int64)
     cheapest = _trace(net, prices, table, routes)
@@ -108,7 +108,7 @@ def cheapest_routes(net: Network, prices: Floats) -> tuple[float, Ints]:
 
 
 def completion_table(net: Network, prices: Floats) -> Floats:
-    """The least price of the arcs back to the depot, by step, place and memory."""
+    """Tabulate the least price of the arcs back to the depot, by step, place and memory."""
     table = np.empty((net.last.max() + 1, len(prices), net.recalled.shape[2] + 1))
     _fill(net, prices, table)
     return table

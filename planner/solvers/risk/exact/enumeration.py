@@ -1,4 +1,4 @@
-"""Lists every route that a better plan within the budget could drive.
+"""The enumeration lists every route that a better plan within the budget could drive.
 
 A depth-first walk from the depot gives up a path once the plan would be too long by the prices on
 arcs, or too risky by the stops so far. Sets of customers are bits, numbered as in the network.
@@ -34,7 +34,7 @@ class TooManyError(Exception):
 
 
 class Limits(NamedTuple):
-    """What a route must keep to.
+    """A listed route must keep to these limits.
 
     Its arcs' `prices` sum to `most_price` at most, and `completions` bounds the rest of them. Its
     risk is `most_risk` at most, and exceeds its stops' `floors` by `most_excess` at most. It has
@@ -56,7 +56,7 @@ class Limits(NamedTuple):
 
 
 class Listed(NamedTuple):
-    """Each route, and its places in the network's numbers, padded with zeros."""
+    """Each route has a row of `stops`: its places in the network's numbers, padded with zeros."""
 
     routes: Records
     stops: Ints
@@ -178,7 +178,7 @@ def _affordable(
 def _risk(
     measure: Measure, before: Floats, tail: int, head: int, depth: int, closes: float, clock: Floats
 ) -> tuple[float, float]:
-    """The head's risk, and what `widest` allows to be charged to each later stop."""
+    """Give the head's risk, and what `widest` allows to be charged to each later stop."""
     if measure.kind == ROBUST_WINDOW:
         return least_index(measure, before, tail, head, closes, clock)
     stops = measure.stops

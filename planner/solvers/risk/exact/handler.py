@@ -1,4 +1,4 @@
-"""Hands violated cuts to SCIP, as it asks for them."""
+"""A constraint handler gives violated cuts to SCIP, as it asks for them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any

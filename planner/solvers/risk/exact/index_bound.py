@@ -1,4 +1,4 @@
-"""A lower bound on the violation index, from subgradients that add up along a route.
+"""Subgradients that add up along a route give a lower bound on the violation index.
 
 For any law Q of the legs, α·ln E exp(arrival / α) ≥ E_Q(arrival) - α·KL, where KL is the
 divergence of Q from the legs' worst case. So each Q gives a tangent: a limit on the arrival needs
@@ -17,12 +17,12 @@ from planner.solvers.risk.day import Day, Measure
 RATES = 48
 LATE, EARLY = 0, 2 * RATES
 _NONE = 1e-12
-"""Stands for no divergence, to divide by."""
+"""This stands for a divergence of 0, so that it can be divided by."""
 _SLACK = 1e-7
 
 
 def tangent_tables(day: Day) -> Floats:
-    """One row for each leg. The first rate is 0, so the first column is the plain mean."""
+    """Each leg has a row. The first rate is 0, so the first column is the plain mean."""
     mean, low, high = day.bounds.T[:, :, None]
     tolerances = np.geomspace(day.measure.tolerances[-1], day.measure.tolerances[1], RATES - 2)
     rates = np.array([0.0, *1 / tolerances, 100 / tolerances[-1]])
@@ -90,7 +90,7 @@ def _wait(table: Floats, until: float) -> None:
 
 @inner
 def _one_side(table: Floats, side: int, limit: float) -> tuple[float, float]:
-    """The highest tangent at that limit, and its divergence."""
+    """Give the highest tangent at that limit, and its divergence."""
     least, divergence = 0.0, np.inf
     for rate in range(side + RATES - 1, side - 1, -1):
         over = table[rate] - limit - _SLACK

@@ -1,4 +1,4 @@
-"""Goes through the plans that listed routes make, leaving out those that cannot be better."""
+"""A tree search goes through the plans that listed routes make, skipping any that cannot win."""
 
 import math
 from collections.abc import Callable
@@ -14,11 +14,11 @@ from planner.solvers.risk.parameters import ENUMERATION
 from planner.solvers.risk.reduced_costs import reduced_costs
 
 _HIGHEST_RISK = 1e7
-"""A higher one enters the linear program as this, which keeps its bound a bound."""
+"""The linear program caps each risk at this, which keeps its bound valid."""
 
 
 class Partitioning:
-    """Plans of `count` routes, within the budget and with prices of `most_price` in all.
+    """A plan has `count` routes, keeps the budget, and has prices of at most `most_price` in all.
 
     No such plan has less risk than `bound` plus its routes' reduced costs.
     """
@@ -89,6 +89,6 @@ class Partitioning:
 
 
 def _members(sets: Ints) -> Bools:
-    """A row for each set, and a column for each bit."""
+    """Unpack the sets into a row each, with a column for each bit."""
     octets = sets.astype("<i8").view(np.uint8).reshape(-1, 8)
     return np.unpackbits(octets, axis=1, bitorder="little").view(bool)

@@ -1,4 +1,4 @@
-"""Cuts that tie a stop's risk to the path that leads to it.
+"""Path cuts tie a stop's risk to the path that leads to it.
 
 The papers' cut charges a stop's risk only if its whole path from the depot is driven. Here each
 further arc back from the stop adds what it raises the stop's bound by, so the cut still holds
@@ -14,7 +14,7 @@ from planner.solvers.risk.parameters import BRANCH_AND_CUT
 
 Arc = tuple[int, int]
 Stop = int
-"""A customer, or the negative of one for the return to the depot straight after it."""
+"""A stop is a customer, or the negative of one for the return to the depot straight after it."""
 
 
 class Cut(NamedTuple):
@@ -101,7 +101,7 @@ class PathCuts:
 
 
 def _tournament(path: Path) -> Iterator[Arc]:
-    """Arcs of which as many as the path has are driven only if the path is: all forward ones.
+    """Yield all forward arcs: as many of them as the path has are driven only if the path is.
 
     Many routes end at the depot, so only the path's own arc into it may count.
     """

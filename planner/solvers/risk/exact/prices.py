@@ -1,4 +1,4 @@
-"""Prices on arcs that bound the distance of any plan, by column generation with capacity cuts."""
+"""Column generation with capacity cuts finds prices on arcs that bound any plan's distance."""
 
 import math
 from typing import NamedTuple
@@ -14,10 +14,7 @@ from planner.solvers.risk.parameters import BRANCH_AND_CUT, ENUMERATION
 
 
 class Prices(NamedTuple):
-    """A plan is no shorter than `constant` plus the prices of its arcs.
-
-    No route's price is under `cheapest`.
-    """
+    """No plan is shorter than `constant` plus its arcs' prices, `cheapest` or more a route."""
 
     arcs: Floats
     constant: float
@@ -28,7 +25,7 @@ class Prices(NamedTuple):
 
 
 class Relaxation:
-    """The shortest mixture of ng-routes that visits each customer once.
+    """The relaxation is the shortest mixture of ng-routes that visits each customer once.
 
     Routes and rows are both kept as weights on arcs, so a cut only changes the arcs' prices.
     """
@@ -43,7 +40,7 @@ class Relaxation:
         self.known = [self._priced(net.distance, 0.0)[0]]
 
     def prices(self, routes: int, deadline: Deadline) -> Prices:
-        """The best found for plans of so many routes, or any that put those over the budget."""
+        """Find the best prices for so many routes, or any that put such plans over the budget."""
         self.limits[0] = routes
         best = max(self.known, key=lambda prices: prices.bound(routes))
         rounds = 0
@@ -76,7 +73,7 @@ class Relaxation:
         return Prices(arcs, constant, cheapest), found
 
     def _solve(self) -> tuple[float, Floats, Floats, float, float]:
-        """The least distance, the routes' shares, and the duals: arcs, constant and a route's."""
+        """Give the least distance, the routes' shares, and the duals: arcs, constant and route."""
         count, distance = len(self.net.places), self.net.distance
         # Any row may be missed at a high price, so that there is always a solution.
         missed = np.eye(len(self.rows))

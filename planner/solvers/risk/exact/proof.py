@@ -1,4 +1,4 @@
-"""What an exact method knows of the least risk."""
+"""A proof holds what an exact method knows of the least risk."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Proof:
 
     @property
     def closed(self) -> bool:
-        """To the 0.01% that cuts and samples are worked to."""
+        """The gap counts as closed within the 0.01% that cuts and samples are worked to."""
         return self.gap <= 1e-4
 
     @property

@@ -1,4 +1,4 @@
-"""The least risk within the budget, with a proof or a bound."""
+"""Find the least risk within the budget, with a proof or a bound."""
 
 from planner.model.control import Deadline, OutOfTime
 from planner.solvers.engine.parallel.workers import within
@@ -11,7 +11,7 @@ from planner.solvers.risk.parameters import ENUMERATION
 from planner.solvers.risk.tours import tour_risks
 
 _GRACE = 0.3
-"""The seconds past the deadline at which the bounds on paths are abandoned."""
+"""The bounds on paths are abandoned this many seconds past the deadline."""
 
 
 def prove(day: Day, budget: float, start: Tours, deadline: Deadline | None = None) -> Proof:

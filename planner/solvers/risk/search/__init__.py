@@ -1,1 +1,1 @@
-"""Ruin and recreate under a budget, with annealing."""
+"""The search lowers risk within a budget by ruin and recreate, with annealing."""

@@ -1,4 +1,4 @@
-"""Steers one chain: its temperature, and the price of risk that keeps it near the budget."""
+"""An annealer sets a chain's temperature, and the price of risk that keeps it near the budget."""
 
 import math
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Found:
 
 
 class Annealer:
-    """What all chains on one day share. Its scales come from the cheapest routes.
+    """All chains on one day share an annealer, whose scales come from the cheapest routes.
 
     With `finite_is_free`, it looks for the shortest routes on which every risk is finite.
     """

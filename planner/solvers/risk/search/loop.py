@@ -1,4 +1,4 @@
-"""The whole search: in each epoch, annealing chains run side by side and are then recombined."""
+"""In each epoch of the search, annealing chains run side by side and are then recombined."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -46,7 +46,7 @@ def search(
     deadline: Deadline | None = None,
     progress: Progress = no_progress,
 ) -> Searched:
-    """The least risk found within the budget, which `cheapest` and `start` must keep.
+    """Find the least risk within the budget, which `cheapest` and `start` must keep.
 
     Without a time limit, the answer depends on the seed and the effort, but not on `jobs`.
     """
@@ -90,7 +90,7 @@ def search(
 def _starts(
     best: Found, cheapest: Routes, remedy: Found | None, epoch: int
 ) -> list[tuple[Routes, float]]:
-    """The routes that an epoch's chains set out from, each with its first temperature."""
+    """List the routes that an epoch's chains set out from, each with its first temperature."""
     if epoch == 0:
         return [(best.routes, SEARCH.start_temperature)]
     refine = best.routes, SEARCH.restart_temperature
@@ -105,7 +105,7 @@ def _least(best: Found, results: Iterable[tuple[Found, Pool]]) -> Found:
 
 
 class _ChainRunner:
-    """Runs an epoch's chains in threads, since kernels release the GIL."""
+    """An epoch's chains run in threads, since kernels release the GIL."""
 
     def __init__(
         self,

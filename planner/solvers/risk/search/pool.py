@@ -1,4 +1,4 @@
-"""The routes that a chain has passed through."""
+"""A pool holds the routes that a chain has passed through."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ ENTRY = np.dtype(
 
 
 class Pool(NamedTuple):
-    """A ring in which the newest routes replace the oldest.
+    """The pool is a ring in which the newest routes replace the oldest.
 
     Rows of `stops` are padded with 0, and a stop that follows a reload is negated.
     """

@@ -1,4 +1,4 @@
-"""Picks the best set of whole routes from all that the chains have seen, by set partitioning.
+"""Set partitioning picks the best set of whole routes from all that the chains have seen.
 
 Annealing sees the budget through one price, and so misses plans that fill it exactly with routes
 from different moments of the search. Here the budget is a constraint.
@@ -22,7 +22,7 @@ from planner.solvers.risk.search.pool import ENTRY, Pool
 
 
 class Columns:
-    """The most promising routes so far: the columns of the set partitioning."""
+    """The most promising routes so far are the columns of the set partitioning."""
 
     def __init__(self, annealer: Annealer) -> None:
         self.annealer, self.day = annealer, annealer.day
