@@ -1,1 +1,1 @@
-"""Scenario number k of a seed, from an order history or a generated grid."""
+"""This package models demand, from an order history or a grid: its zones, weeks and choices."""

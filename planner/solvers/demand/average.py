@@ -1,4 +1,4 @@
-"""The one average week that a planner who ignored chance would plan for."""
+"""A planner who ignored chance would plan for this one average week."""
 
 import numpy as np
 

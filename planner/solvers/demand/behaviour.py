@@ -1,4 +1,4 @@
-"""The customers' choice model, as the tables that kernels read."""
+"""Kernels read the customers' choice model as these tables."""
 
 from typing import NamedTuple
 
@@ -19,13 +19,13 @@ class Logit(NamedTuple):
     """Each impatience in the config is one behaviour."""
 
     order_chance: Floats
-    """This is the chance of ordering on each day of the cycle."""
+    """A customer orders on each day of the cycle with this chance."""
     waits: Floats
-    """Days of ordering by the problem's days."""
+    """Waits have a row for each day of ordering, and a column for each of the problem's days."""
     odds: Floats
-    """Behaviours by days of ordering by days: a day's weight against the other days."""
+    """A day has this weight against the other days, by behaviour, day of ordering and day."""
     appeal: Floats
-    """The same against leaving. Those who take the soonest day do not count the wait here."""
+    """A day has this weight against leaving. Those who take the soonest day ignore its wait."""
     times: Floats
     """A window's weight goes by the minute of its start. The last entry holds from then on."""
     leave: float
@@ -56,7 +56,7 @@ def time_weight(model: Logit, start: float) -> float:
 
 
 def day_shares(model: Logit, offered: Floats) -> Floats:
-    """Rows by behaviours by days: where a zone's orders fall, given each day's window weights.
+    """Share out a zone's orders by row, behaviour and day, given each day's window weights.
 
     Those who leave are not taken off.
     """

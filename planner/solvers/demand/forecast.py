@@ -1,4 +1,4 @@
-"""Whether a history's latest weeks are like the rest, and learning from those alone."""
+"""A history's latest weeks are compared with the rest, and can be learnt from alone."""
 
 import math
 from dataclasses import replace

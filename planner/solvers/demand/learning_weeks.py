@@ -1,4 +1,4 @@
-"""Which weeks of a history are learnt from, and which orders count in them."""
+"""Decide which weeks of a history are learnt from, and which orders count in them."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def learning_weeks(day: Ints, first: int, last: int, shares: Floats, notes: list
 
 
 def with_every_zone(day: Ints, zone: Ints, weeks: Weeks, in_span: Bools, notes: list[str]) -> Ints:
-    """Each order's week. A zone seen only in a part week joins the nearest, to get a window."""
+    """Give each order's week. A zone seen only in a part week joins the nearest, for a window."""
     week = weeks.week.copy()
     outside = in_span & (week < 0)
     rescued = outside & ~np.isin(zone, zone[week >= 0])

@@ -1,4 +1,4 @@
-"""The areas of postcodes, estimated from their centres, and points spread over them.
+"""The areas of postcodes are estimated from their centres, and points are spread over them.
 
 An area is one or more patches. A patch is a centre, with a reach in each of a few directions.
 """
@@ -26,7 +26,7 @@ class Spreading:
     lopsided: float = 1.5
     """A patch reaches at most this many times as far one way as the opposite way."""
     open_reach: float = 0.6
-    """The share of the spacing that a patch reaches where no neighbour bounds it."""
+    """Where no neighbour bounds it, a patch reaches this share of the spacing."""
     most_km: float = 5.0
     """However empty the country, most people live near the place that names their postcode."""
     stray: float = 4.0
@@ -44,7 +44,7 @@ class Patches:
     area: Ints
     centre: Floats
     reach: Floats
-    """In km, patches by directions."""
+    """Reaches are in km, with a row for each patch and a column for each direction."""
 
     def __add__(self, other: "Patches") -> "Patches":
         return Patches(
@@ -57,7 +57,7 @@ class Patches:
 def from_neighbours(
     area: Ints, centre: Floats, all_centres: Floats, tuning: Spreading = SPREADING
 ) -> Patches:
-    """Each centre's Voronoi cell among `all_centres`, cut short towards a coast or empty land."""
+    """Give each centre its Voronoi cell in `all_centres`, cut short at a coast or empty land."""
     from scipy.spatial import KDTree
 
     area, centre = _distinct(area, centre, tuning)
@@ -75,7 +75,7 @@ def from_neighbours(
 
 
 def from_addresses(area: Ints, point: Floats, tuning: Spreading = SPREADING) -> Patches:
-    """A small disc around each known address, in the areas that have enough of them."""
+    """Put a small disc around each known address, in the areas that have enough of them."""
     area, point = _distinct(area, point, tuning)
     count = np.bincount(area)[area]
     rank = np.arange(len(area)) - np.searchsorted(area, area)
@@ -86,7 +86,7 @@ def from_addresses(area: Ints, point: Floats, tuning: Spreading = SPREADING) -> 
 
 
 def spread(patches: Patches, area: Ints, draws: Floats) -> Floats:
-    """A point in each given area, from three numbers in [0, 1). Patches get equal shares."""
+    """Place a point in each given area, from three numbers in [0, 1). Patches get equal shares."""
     order = np.argsort(patches.area, kind="stable")
     counts = np.bincount(patches.area)
     patch = order[(np.cumsum(counts) - counts)[area] + (draws[:, 0] * counts[area]).astype(int)]
@@ -105,12 +105,12 @@ def spread(patches: Patches, area: Ints, draws: Floats) -> Floats:
 
 
 def middles(patches: Patches, area: Ints) -> Floats:
-    """The median of each given area's centres."""
+    """Give the median of each given area's centres."""
     return np.asarray(pd.DataFrame(patches.centre).groupby(patches.area).median().loc[area])
 
 
 def _cells(neighbours: Floats, tuning: Spreading) -> Floats:
-    """Reaches, from the km north and east to each centre's neighbours, the nearest first."""
+    """Work out reaches from the km north and east to each centre's neighbours, nearest first."""
     distance = np.linalg.norm(neighbours, axis=2)
     spacing = distance[:, min(tuning.spacing_rank, distance.shape[1]) - 1, None]
     angle = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
@@ -125,7 +125,7 @@ def _cells(neighbours: Floats, tuning: Spreading) -> Floats:
 
 
 def _distinct(area: Ints, point: Floats, tuning: Spreading) -> tuple[Ints, Floats]:
-    """Each area's points once, sorted, and without its strays."""
+    """List each area's points once, sorted, and without its strays."""
     rows = pd.DataFrame({"area": area, "lat": point[:, 0], "lon": point[:, 1]}).drop_duplicates()
     rows = rows.sort_values(["area", "lat", "lon"])
     area, point = rows["area"].to_numpy(), rows[["lat", "lon"]].to_numpy()
@@ -135,7 +135,7 @@ def _distinct(area: Ints, point: Floats, tuning: Spreading) -> tuple[Ints, Float
 
 
 def _usual_distance(area: Ints, point: Floats) -> tuple[Floats, Floats]:
-    """Each point's km from its area's middle, and the upper quartile of those in its area."""
+    """Give each point's km from its area's middle, and the upper quartile of those in its area."""
     middle = pd.DataFrame(point).groupby(area).transform("median").to_numpy()
     distance = np.linalg.norm(_km(middle, point), axis=1)
     quartile = pd.Series(distance).groupby(area).quantile(0.75, interpolation="lower")
@@ -143,7 +143,7 @@ def _usual_distance(area: Ints, point: Floats) -> tuple[Floats, Floats]:
 
 
 def _km(origin: Floats, point: Floats) -> Floats:
-    """North and east."""
+    """Give the km north and east from the origin to the point."""
     step = (point - origin + 180) % 360 - 180
     step[..., 1] *= np.cos(np.radians(origin[..., 0]))
     return step * _KM_PER_DEGREE

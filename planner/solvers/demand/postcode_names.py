@@ -1,4 +1,4 @@
-"""Finding an order's postcode among those of a postal file, however either spells it."""
+"""Find an order's postcode among those of a postal file, however either spells it."""
 
 import re
 from collections.abc import Container
@@ -10,7 +10,7 @@ _MARKS = re.compile(r"^[A-Z]{1,2}-(?=\d{3})|[ '-]")
 
 
 def postcode_key(postcode: str) -> str:
-    """No case, space, hyphen, leading zero or country prefix, such as that of D-10115."""
+    """Drop case, spaces, hyphens, leading zeros and any country prefix, such as that of D-10115."""
     key = postcode.upper().replace(" ", "")
     if not (key.isascii() and key.isalnum()) or key.isalpha():  # most need no tidying
         key = _MARKS.sub("", tidy(postcode).upper())
@@ -18,7 +18,7 @@ def postcode_key(postcode: str) -> str:
 
 
 def find_postcode(postcode: str, known: Container[str], country: str) -> tuple[str, str]:
-    """The key of the postcode, and of its area: its district's, if `known` has only that."""
+    """Give the keys of the postcode and its area, which is its district if only that is known."""
     key = postcode_key(postcode)
     if key in known:
         return key, key

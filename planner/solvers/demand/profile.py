@@ -1,4 +1,4 @@
-"""What an average week of demand looks like."""
+"""A profile describes an average week of demand."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ def profile(demand: Demand, zone_count: int, geographic: bool = False) -> Profil
 
 
 def poisson_volumes(mean: float) -> tuple[Floats, Floats]:
-    """Every volume that is at all likely, and the chance of at most that many."""
+    """List every volume that is at all likely, and the chance of at most that many."""
     from scipy.special import pdtr
 
     reach = 7 * math.sqrt(mean) + 10
@@ -84,7 +84,7 @@ def _of_orders(demand: Demand, orders: Orders, zones: int, geographic: bool) -> 
 
 
 def flat(points: Floats, geographic: bool) -> Floats:
-    """Points on a plane, in distance units: near enough for a town."""
+    """Project points onto a plane, in distance units, which is near enough for a town."""
     if not geographic:
         return points
     lat, lon = np.radians(points).T
@@ -93,10 +93,7 @@ def flat(points: Floats, geographic: bool) -> Floats:
 
 
 def _hull_area(points: Floats) -> float:
-    """The area of the convex hull, by the width of the points in each of 32 directions.
-
-    Taking the extreme points alone keeps this quick on a million orders.
-    """
+    """Estimate the convex hull's area from 32 extreme points: it is quick on a million orders."""
     angles = np.linspace(0, 2 * math.pi, 32, endpoint=False)
     x, y = points[[np.argmax(points @ [math.cos(a), math.sin(a)]) for a in angles]].T
     return float(abs(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2)

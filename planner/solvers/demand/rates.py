@@ -1,4 +1,4 @@
-"""Demand as a rate for each zone, so that one day can be sampled without its week."""
+"""Demand is held as a rate for each zone, so that one day can be sampled without its week."""
 
 import math
 from typing import NamedTuple
@@ -14,18 +14,18 @@ from planner.solvers.demand.source import Source, source
 class Rates(NamedTuple):
     origin: Source
     weekly: Floats
-    """Kinds of week by zones: the mean of a Poisson count. Kinds are equally likely."""
+    """Each kind of week has a row of the zones' Poisson means. Kinds are equally likely."""
     mean: Floats
-    """For each zone, over the kinds."""
+    """Each zone has this mean over the kinds of week."""
     entries: Ints
-    """Entries of the pool by zone: zone z has those from `starts[z]` up to `starts[z + 1]`."""
+    """Zone z has the pool's entries that are listed here from `starts[z]` up to `starts[z + 1]`."""
     starts: Ints
     caps: Ints
-    """Zones by days, with a last row for whole days. Orders over a cap are left out."""
+    """Caps go by zone and day, with a last row for whole days. Orders over a cap are left out."""
     thinned: float
     """Counts are drawn for the whole town and then cut to this share, so they vary as little."""
     oversampling: float = 1.0
-    """Draws this many times the customers, and weights each day so that means stay the same."""
+    """This many times the customers are drawn, and each day is weighted to keep the means."""
 
 
 def rates(problem: Problem) -> Rates:
@@ -61,6 +61,6 @@ def _caps(problem: Problem) -> Ints:
 
 
 def most_orders(demand: Rates) -> int:
-    """More than any week will hold."""
+    """No week will hold this many orders."""
     busiest = float(demand.weekly.sum(axis=1).max())
     return int(busiest + 8 * math.sqrt(busiest)) + 10

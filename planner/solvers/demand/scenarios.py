@@ -1,4 +1,4 @@
-"""Sampled weeks. Scenario k depends on the seed and k alone, so any worker can make it."""
+"""Weeks are sampled so that scenario k depends on the seed and k alone: any worker can make it."""
 
 import math
 from collections.abc import Sequence
@@ -42,10 +42,7 @@ class Sample(NamedTuple):
 
 
 def sample(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
-    """The scenarios with those numbers.
-
-    Their volumes are stratified: any run of numbers covers the law of the volume evenly.
-    """
+    """Draw those scenarios. Any run of numbers covers the law of the volume evenly, by strata."""
     return _filled(origin, sized_weeks(origin, seed, numbers), replayed=False)
 
 
@@ -58,7 +55,7 @@ def sized_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Records:
 
 
 def real_weeks(origin: Source, seed: int, numbers: Sequence[int]) -> Sample:
-    """The source's real weeks in turn, with new tastes and turns each time that they come round."""
+    """Replay the real weeks in turn, with new tastes and turns each time that they come round."""
     weeks = np.zeros(len(numbers), dtype=WEEK)
     weeks["volume"] = np.argsort(origin.volumes["week"])[np.asarray(numbers) % len(origin.volumes)]
     weeks["count"] = origin.volumes["orders"][weeks["volume"]]
@@ -78,7 +75,7 @@ def scenario(problem: Problem, seed: int, number: int) -> Scenario:
 
 
 def as_scenario(problem: Problem, drawn: Sample, index: int) -> Scenario:
-    """One week of a sample of the problem's own demand, as plain data."""
+    """Give one week of a sample of the problem's own demand, as plain data."""
     first, count, behaviour = drawn.weeks[["first", "count", "behaviour"]][index]
     customers, model = drawn.customers[first : first + count], logit(problem)
     tastes = drawn.tastes[first + customers["number"]]
@@ -95,7 +92,7 @@ def as_scenario(problem: Problem, drawn: Sample, index: int) -> Scenario:
 
 
 def points_of(problem: Problem, customers: Records) -> Floats:
-    """Where customers from the problem's own demand are, in the config's coordinates."""
+    """Locate customers from the problem's own demand, in the config's coordinates."""
     origin = problem.demand.source
     if isinstance(origin, Grid):
         return np.column_stack([customers["x"], customers["y"]])
@@ -180,7 +177,7 @@ def _amount(law: tuple[float, float], rng: Generator) -> float:
 
 @inlined
 def _draw_taste(model: Logit, behaviour: int, rng: Generator, tastes: Records, index: int) -> None:
-    """The logit's Gumbel numbers, as exponential times over weights: the least time wins.
+    """Draw the logit's Gumbel numbers as exponential times over weights: the least time wins.
 
     Whether leaving wins does not depend on which window is best, so it has a draw of its own.
     """

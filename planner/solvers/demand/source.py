@@ -1,4 +1,4 @@
-"""Demand as arrays: a pool of customers to draw from, and the law of a week's volume."""
+"""Kernels read demand as a pool of customers to draw from, and the law of a week's volume."""
 
 import math
 from typing import NamedTuple
@@ -40,10 +40,10 @@ VOLUME = np.dtype(
 class Source(NamedTuple):
     pool: Records
     volumes: Records
-    """Each volume, its cumulative chance, and the slice of the pool that was that real week."""
+    """Each volume has its cumulative chance, and the slice of the pool that was that real week."""
     volume_sd: float
     own_share: float
-    """The share of a week's customers who come from the real week that set its volume."""
+    """This share of a week's customers comes from the real week that set its volume."""
     cell: float
     """A customer lies up to this far from its entry in the pool, along x and y."""
     size: tuple[float, float]
@@ -52,7 +52,7 @@ class Source(NamedTuple):
 
 
 def source(problem: Problem, orders: Orders | None = None) -> Source:
-    """The problem's own demand, or other `orders` in its zones."""
+    """Make the arrays of the problem's own demand, or of other `orders` in its zones."""
     demand = problem.demand
     origin = demand.source if orders is None else orders
     if isinstance(origin, Grid):
@@ -106,7 +106,7 @@ def _real_volumes(orders: Orders, scale: float) -> Records:
 
 
 def _own_share(orders: Orders) -> float:
-    """The share that makes zones vary from week to week as much as they really do.
+    """Find the share that makes zones vary from week to week as much as they really do.
 
     Real zones have busy weeks of their own. If their counts have D times the variance of
     independent orders, a share f from one real week gives 1 + f²·D times, which should be D.

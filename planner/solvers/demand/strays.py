@@ -1,4 +1,4 @@
-"""Which points of orders cannot be right."""
+"""Find the orders whose points cannot be right."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _SPREADS = 10.0
 
 
 def middle(points: Floats, geographic: bool) -> Floats:
-    """The median point, which strays do not move. Longitudes may lie on both sides of 180."""
+    """Give the median point, which strays do not move. Longitudes may lie on both sides of 180."""
     if geographic and np.median(np.abs(points[:, 1])) > 90:
         lat, lon = np.median(points[:, 0]), np.median(points[:, 1] % 360)
         return np.array([lat, (lon + 180) % 360 - 180])
@@ -34,7 +34,7 @@ def point_faults(
     source: object = "file",
     radius: float | None = None,
 ) -> Records:
-    """Why each point cannot be used, or "". A fault in most of the file is an error.
+    """Say why each point cannot be used, or "". A fault in most of the file is an error.
 
     A stray lies further than `radius` from the depot or, without a radius, far from the rest.
     """
@@ -68,7 +68,7 @@ def _on_earth(points: Floats) -> Bools:
 def _area(
     points: Floats, geographic: bool, depot: tuple[float, float] | None
 ) -> tuple[Floats, float]:
-    """The centre of the orders, and how far from it an order can still be real."""
+    """Give the centre of the orders, and how far from it an order can still be real."""
     if depot is not None:
         # The depot breaks the tie in a file of two orders, one of them a stray.
         points = np.vstack([points, depot])

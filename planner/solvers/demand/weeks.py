@@ -1,4 +1,4 @@
-"""Whole weeks, Monday to Sunday, in a list of dates. Days are counted from 1970."""
+"""Find the whole weeks, Monday to Sunday, in a list of dates. Days are counted from 1970."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -23,9 +23,9 @@ class Weeks:
 
     week: Ints
     starts: Ints
-    """The first day of each week."""
+    """The weeks begin on these days."""
     in_breaks: int = 0
-    """How many empty weeks were left out."""
+    """This many empty weeks were left out."""
 
 
 def day_number(date: dt.date) -> int:
@@ -37,12 +37,12 @@ def as_date(day: int | np.integer) -> dt.date:
 
 
 def weekday(day: Ints) -> Ints:
-    """0 for Monday."""
+    """Monday is 0."""
     return (day + _EPOCH.weekday()) % WEEK_DAYS
 
 
 def stray_dates(days: Ints) -> Bools:
-    """Placeholders and mistyped years, which would stretch the history over empty weeks."""
+    """Mark placeholders and mistyped years, which would stretch the history over empty weeks."""
     stray = (days < day_number(_PLAUSIBLE[0])) | (days >= day_number(_PLAUSIBLE[1]))
     dates, counts = np.unique(days[~stray], return_counts=True)
     if not len(dates):
@@ -58,7 +58,7 @@ def weekday_shares(days: Ints) -> Floats:
 
 
 def whole_weeks(days: Ints, first: int, last: int, shares: Floats) -> Weeks:
-    """The whole weeks from day `first` to day `last`, for a firm with these weekday shares."""
+    """Find the whole weeks from day `first` to day `last`, for a firm with these weekday shares."""
     lead, tail = weekday(np.array([first, last]))
     start = first - lead + WEEK_DAYS * (shares[:lead].sum() > _MISSABLE_SHARE)
     end = last - tail + WEEK_DAYS * (shares[tail + 1 :].sum() <= _MISSABLE_SHARE)
@@ -74,14 +74,14 @@ def whole_weeks(days: Ints, first: int, last: int, shares: Floats) -> Weeks:
 
 
 def first_days(days: Ints, first: int, last: int) -> Weeks:
-    """Up to seven days as the one week, for a history that holds no calendar week."""
+    """Take up to seven days as the one week, for a history that holds no calendar week."""
     start = max(first, int(days[(days >= first) & (days <= last)].min()))
     inside = (days >= start) & (days <= min(last, start + 6))
     return Weeks(np.where(inside, 0, -1), np.array([start]))
 
 
 def _breaks(counts: Ints) -> Bools:
-    """Runs of empty weeks that are too long to be chance or a holiday."""
+    """Mark runs of empty weeks that are too long to be chance or a holiday."""
     empty = counts == 0
     if counts[~empty].mean() < 3:
         return np.zeros(len(counts), dtype=bool)

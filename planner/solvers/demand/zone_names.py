@@ -1,4 +1,4 @@
-"""One name for each zone, however its rows spell it."""
+"""Each zone gets one name, however its rows spell it."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ _SPACED = re.compile(r"\d{3} \d\d")
 
 
 def tidy(name: str) -> str:
-    """A name without the marks that software leaves on it; empty if it says there is no zone."""
+    """Strip the marks that software leaves on a name. One that means no zone becomes empty."""
     name = " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", name)).split())
     if number := re.fullmatch(r"'?(\d+)(?:[.,]0{1,2})?|(\d{5})-\d{4}", name):
         return unicodedata.normalize("NFKC", number[1] or number[2])
@@ -26,7 +26,7 @@ def tidy(name: str) -> str:
 
 
 def zone_key(name: str) -> str:
-    """What all spellings of one zone share: no case, leading zeros or space in a postcode."""
+    """All spellings of a zone share a key, with no case, leading zeros or space in a postcode."""
     key = tidy(name).casefold()
     if _SPACED.fullmatch(key):
         key = key.replace(" ", "")
@@ -36,13 +36,13 @@ def zone_key(name: str) -> str:
 
 
 def zone_order(name: str) -> tuple[list[str | tuple[int, str]], str]:
-    """A sort key that puts zone 2 before zone 10."""
+    """Sort zone 2 before zone 10."""
     parts = re.split(r"0*(\d+)", name.casefold())
     return [(len(part), part) if i % 2 else part for i, part in enumerate(parts)], name
 
 
 def blank_missing(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
-    """The names, with "" for NA among numeric postcodes, unless `known` has such a zone."""
+    """Replace NA among numeric postcodes with "", unless `known` has such a zone."""
     names, known = list(names), {zone_key(name) for name in known}
     keys = {name: zone_key(name) for name in set(names)}
     others = {*keys.values(), *known} - _NO_NUMBER - {""}
@@ -52,14 +52,14 @@ def blank_missing(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
 
 
 def match_zones(names: Iterable[str], known: Iterable[str]) -> list[str]:
-    """Each name as `known` spells that zone, or just tidied if it is not among them."""
+    """Spell each name as `known` does, or just tidy it if it is not among them."""
     exact = set(known)
     spelling = {zone_key(name): name for name in sorted(exact)}
     return [n if n in exact else spelling.get(zone_key(n), tidy(n)) for n in map(str, names)]
 
 
 def merge_spellings(counts: Mapping[str, int]) -> dict[str, str]:
-    """The zone's name for each spelling, given how many rows use each. Row order plays no part."""
+    """Name each spelling's zone, given how many rows use each. Row order plays no part."""
     groups: dict[str, Counter[str]] = defaultdict(Counter)
     for spelling, count in counts.items():
         groups[zone_key(spelling)][tidy(spelling)] += count
@@ -74,7 +74,7 @@ def merge_spellings(counts: Mapping[str, int]) -> dict[str, str]:
 
 
 def merge_note(names: Mapping[str, str]) -> str | None:
-    """What `merge_spellings` changed, in a sentence."""
+    """Say what `merge_spellings` changed, in a sentence."""
     changed: dict[str, list[str]] = defaultdict(list)
     for spelling, name in sorted(names.items()):
         if name and spelling != name:

@@ -1,4 +1,4 @@
-"""The decorators that compile kernels."""
+"""These decorators compile kernels."""
 
 from collections import namedtuple
 from collections.abc import Callable
@@ -18,7 +18,7 @@ def kernel(function: Function) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """As `kernel`, for one that allocates nothing. It may hold views made by `inner` code."""
+    """Compile a `kernel` that allocates nothing. It may hold views made by `inner` code."""
     return cast(Function, backend.kernel(function, lean=True))
 
 
@@ -28,12 +28,12 @@ def inner(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """As `inner`, for a short function in a hot loop: passing tuples of arrays costs time."""
+    """Inline a short `inner` function of a hot loop, since passing tuples of arrays costs time."""
     return cast(Function, backend.inner(function, forceinline=True))
 
 
 def vectorised(function: Function) -> Function:
-    """As `inner`, but sums may be reordered, so that a loop over samples runs several at once."""
+    """Compile as `inner`, but let sums be reordered, so that several samples run at once."""
     return cast(Function, backend.inner(function, fastmath={"reassoc", "nsz"}))
 
 
@@ -45,12 +45,12 @@ They read its fields as usual. It lasts until the kernel returns.
 
 
 def also_compiled(function: Function) -> Function:
-    """A plain function that kernels may call too."""
+    """Let kernels call a plain function too."""
     return cast(Function, register_jitable(**backend.INNER)(function))
 
 
 def constants(parameters: Parameters) -> Parameters:
-    """A frozen dataclass as a named tuple, which kernels can read as a global."""
+    """Turn a frozen dataclass into a named tuple, which kernels can read as a global."""
     values = vars(parameters)
     kind: Any = namedtuple(type(parameters).__name__, values)  # type: ignore[misc]
     return cast(Parameters, kind(**values))

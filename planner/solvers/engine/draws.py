@@ -1,4 +1,4 @@
-"""Random numbers for kernels (SplitMix64). A generator is an array of one word, so a stream
+"""Kernels draw random numbers by SplitMix64. A generator is an array of one word, so a stream
 depends on its seed alone, whichever thread or machine runs it."""
 
 import hashlib
@@ -15,7 +15,7 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def stream(*parts: int | str) -> int:
-    """A seed for one purpose, such as `stream(seed, "selection")`."""
+    """Derive a seed for one purpose, such as `stream(seed, "selection")`."""
     return int.from_bytes(hashlib.sha256("/".join(map(str, parts)).encode()).digest()[:7])
 
 
@@ -33,13 +33,13 @@ def scramble(word: np.uint64) -> np.uint64:
 
 @inlined
 def mix(word: np.uint64 | int, other: np.uint64 | int) -> np.uint64:
-    """A hash of two words."""
+    """Hash two words into one."""
     return scramble(scramble(np.uint64(word) + _STEP) + np.uint64(other))
 
 
 @inlined
 def uniform(rng: Generator) -> float:
-    """From 0 up to, but never, 1."""
+    """Draw a number from 0 up to, but never, 1."""
     rng[0] += _STEP
     return float(np.int64(scramble(rng[0]) >> np.uint64(11))) * 2.0**-53
 

@@ -1,4 +1,4 @@
-"""One kernel calling another by its address, so that the callee is compiled only once.
+"""One kernel calls another by its address, so that the callee is compiled only once.
 
 A direct call would optimise the callee again inside each caller, which more than doubles the time
 that a first plan spends compiling.
@@ -17,11 +17,11 @@ from planner.solvers.engine.jit.signatures import describe, type_key
 
 
 class Address(NamedTuple):
-    """Where this process has a kernel's code. It means nothing to another process."""
+    """An address locates a kernel's code in this process, and means nothing to another."""
 
     code: int
     signature: int
-    """A hash of the kernel's name and of the types that the code takes."""
+    """The signature hashes the kernel's name and the types that the code takes."""
 
 
 _addresses: dict[Hashable, Address] = {}
@@ -68,6 +68,6 @@ def _signature(name: str, types: Any) -> int:
 
 
 def _briefly(kind: Any) -> str:
-    """Named tuples and records would take pages."""
+    """Shorten a type's name, since named tuples and records would take pages."""
     named = getattr(kind, "instance_class", None)
     return named.__name__ if named else re.sub(r"Record\(.*\)(?=, \d+d)", "record", str(kind))

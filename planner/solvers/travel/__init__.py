@@ -1,1 +1,1 @@
-"""Distances and driving times, their randomness, and fitting them to driven legs."""
+"""This package gives distances and driving times, and fits their randomness to driven legs."""

@@ -1,4 +1,4 @@
-"""Driving and service times learnt from driven legs."""
+"""A travel model holds the driving and service times that were learnt from driven legs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -36,20 +36,20 @@ class TravelModel:
     geographic: bool
     mixture: Mixture
     history: Mapping[LegKey, Floats]
-    """Equally likely own times, by the cells of a leg's start and end."""
+    """A leg's equally likely own times are filed under the cells of its start and end."""
     factor: Floats
-    """Equally likely values of the trip's factor, with mean 1."""
+    """The trip's factor takes these equally likely values, with mean 1."""
     longest: float
-    """The longest leg that was fitted. Beyond it the lines are a guess."""
+    """No fitted leg was longer than this. Beyond it the lines are a guess."""
     service: ServiceModel | None = None
-    """None where the legs did not show the time at stops."""
+    """There is no service model where the legs did not show the time at stops."""
     by_hour: ByHour = EVEN
-    """It applies on top of all the rest."""
+    """The hour's factor applies on top of all the rest."""
     any_hour_factor: Floats | None = None
-    """The trip's factor with the hours' differences in it, where there are any."""
+    """Where hours differ, this form of the trip's factor includes their differences."""
 
     def at_any_hour(self) -> "TravelModel":
-        """For a trip whose time of day is not known."""
+        """Give the model for a trip whose time of day is not known."""
         factor = self.factor if self.any_hour_factor is None else self.any_hour_factor
         return replace(self, factor=factor, by_hour=EVEN, any_hour_factor=None)
 
@@ -63,7 +63,7 @@ class TravelModel:
         return self.mixture.quantile(distance, mid_levels(FIT.leg_values))
 
     def legs(self, origins: Floats, destinations: Floats) -> Legs:
-        """The legs of one trip. Their bounds are the 1% and 99% quantiles."""
+        """Give the legs of one trip. Their bounds are the 1% and 99% quantiles."""
         samples = tuple(map(self.own_times, origins, destinations))
         mean = np.array([times.mean() for times in samples])
         sd = np.array([times.std() for times in samples])
@@ -75,13 +75,12 @@ class TravelModel:
         return Legs("samples", mean, sd, low, high, samples, self.factor)
 
     def service_times(self, points: Floats, planned: Floats) -> tuple[Floats, Floats]:
-        """The mean and deviation of the minutes at each point. `planned` is NaN where unknown."""
+        """Give the mean and deviation of the minutes at each point. `planned` is NaN if unknown."""
         if self.service is None:
             return np.nan_to_num(planned), np.zeros(len(points))
         return self.service.at(cells(points, self.geographic), planned)
 
     def mean_matrix(self, points: Floats) -> Floats:
-        """Mean minutes from each point to each other."""
         minutes = self.mixture.mean(straight(points[:, None], points, self.geographic))
         minutes[self._same_place(points)] = 0
         for row, column, times in self._known(points):
@@ -89,7 +88,7 @@ class TravelModel:
         return minutes
 
     def has_own_times(self, points: Floats) -> Bools:
-        """The arcs that stay in one place, or that have a history."""
+        """Mark the arcs that stay in one place, or that have a history."""
         special = self._same_place(points)
         for row, column, _ in self._known(points):
             special[row, column] = True
@@ -100,7 +99,7 @@ class TravelModel:
         return np.asarray((cell[:, None] == cell).all(axis=2))
 
     def _known(self, points: Floats) -> list[tuple[int, int, Floats]]:
-        """The arcs between different points that have a history."""
+        """List the arcs between different points that have a history."""
         at: dict[LegKey, list[int]] = {}
         for index, cell in enumerate(cells(points, self.geographic).tolist()):
             at.setdefault(tuple(cell), []).append(index)

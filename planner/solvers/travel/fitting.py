@@ -1,4 +1,4 @@
-"""Learning a travel model from driven legs."""
+"""Learn a travel model from driven legs."""
 
 import math
 
@@ -74,7 +74,7 @@ def _expected(distance: Floats, minutes: Floats, recurring: list[Ints]) -> Float
 
 
 def _recurring(keys: Ints) -> list[Ints]:
-    """The rows of each leg that was driven often enough."""
+    """List the rows of each leg that was driven often enough."""
     order = np.lexsort(keys.T)
     changes = np.flatnonzero((np.diff(keys[order], axis=0) != 0).any(axis=1)) + 1
     edges = np.concatenate([[0], changes, [len(keys)]])
@@ -83,7 +83,7 @@ def _recurring(keys: Ints) -> list[Ints]:
 
 
 def _own_history(minutes: Floats, own: Floats, shared: float) -> Floats:
-    """Equally likely own times that, times the factor, have the leg's mean and variance."""
+    """Give equally likely own times that, times the factor, have the leg's mean and variance."""
     count, mean = len(minutes), float(minutes.mean())
     if mean == 0:
         return np.zeros(1)

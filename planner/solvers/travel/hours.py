@@ -1,4 +1,4 @@
-"""Learning how much longer driving takes in each hour of the day."""
+"""Learn how much longer driving takes in each hour of the day."""
 
 from typing import NamedTuple
 
@@ -12,17 +12,17 @@ from planner.solvers.travel.parameters import FIT
 
 
 class Hours(NamedTuple):
-    """An entry for each hour with enough trips. Factors are against those hours' mean."""
+    """Each hour with enough trips has an entry. Factors are against those hours' mean."""
 
     hour: Ints
     legs: Ints
     factor: Floats
     error: Floats
-    """The factor's standard error. The legs of a trip stray together, and so count as one."""
+    """In the factor's standard error, a trip's legs count as one, since they stray together."""
 
     @property
     def differ(self) -> bool:
-        """By more than chance would have it, and by enough to matter."""
+        """Tell whether the hours differ by more than chance, and by enough to matter."""
         if len(self.hour) < 2 or np.ptp(self.factor) < FIT.least_hour_range:
             return False
         weights = self.error**-2
@@ -61,7 +61,7 @@ def measure_hours(legs: DrivenLegs, expected: Floats) -> Hours:
 
 
 def free_minutes(legs: DrivenLegs, by_hour: ByHour) -> Floats:
-    """What each leg would have taken at a factor of 1."""
+    """Give what each leg would have taken at a factor of 1."""
     if not by_hour or legs.depart is None:
         return legs.minutes
     free = by_hour.free_minutes(legs.depart, legs.depart + legs.minutes)

@@ -1,4 +1,4 @@
-"""The laws of one leg's driving time, each set by its mean and its spread."""
+"""Each law of a leg's driving time is set by its mean and its spread."""
 
 import functools
 import math
@@ -12,12 +12,12 @@ from planner.solvers.travel.parameters import FIT
 
 
 def mid_levels(count: int) -> Floats:
-    """The probabilities at the middle of `count` equally likely bins."""
+    """Give the probabilities at the middle of `count` equally likely bins."""
     return (np.arange(count) + 0.5) / count
 
 
 def quantile(legs: Legs, leg: int, levels: Floats) -> Floats:
-    """A leg's own time at each probability level. No leg takes less than no time."""
+    """Give a leg's own time at each probability level. No leg takes less than no time."""
     mean, sd = legs.mean[leg], legs.sd[leg]
     if legs.law == "samples":
         ordered = np.sort(legs.samples[leg])
@@ -67,7 +67,7 @@ def _weibull_shape(variation: float) -> float:
 
 
 def triangle(mean: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
-    """The ends and the mode of the widest triangular law with that mean inside the bounds.
+    """Give the ends and the mode of the widest triangular law with that mean inside the bounds.
 
     A triangle's mean lies in its middle third, so a mean outside that pulls the far end in.
     """
@@ -81,14 +81,14 @@ def triangle_sd(mean: Floats, low: Floats, high: Floats) -> Floats:
 
 
 def triangle_bounds(mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
-    """The ends of a triangular law with that deviation: symmetric, unless it would pass zero."""
+    """Give the ends of a triangular law with that deviation: symmetric, unless it would pass 0."""
     reach = math.sqrt(6) * sd
     skewed = (3 * mean + np.sqrt(np.maximum(24 * sd**2 - 3 * mean**2, 0))) / 2
     return np.maximum(mean - reach, 0), np.where(reach <= mean, mean + reach, skewed)
 
 
 def lognormal_factor(sd: float) -> Floats:
-    """Equally likely values of a trip's factor with mean 1 and that deviation."""
+    """Give equally likely values of a trip's factor with mean 1 and that deviation."""
     if sd == 0:
         return np.ones(1)
     values = lognormal_quantile(1.0, sd, mid_levels(FIT.factor_values))

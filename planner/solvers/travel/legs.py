@@ -1,4 +1,4 @@
-"""Distances and driving times between points."""
+"""These functions give distances and driving times between points."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ MOST_FOR_MATRICES = 500
 
 
 def straight(origins: Floats, destinations: Floats, geographic: bool) -> Floats:
-    """Straight-line or great-circle distances between points that broadcast against each other."""
+    """Give straight-line or great-circle distances between points that broadcast together."""
     if not geographic:
         step = destinations - origins
         return np.hypot(step[..., 0], step[..., 1])
@@ -27,7 +27,7 @@ def straight(origins: Floats, destinations: Floats, geographic: bool) -> Floats:
 
 
 def in_space(points: Floats, geographic: bool) -> Floats:
-    """Points in three dimensions, where a chord stands in for the great circle."""
+    """Put points in three dimensions, where a chord stands in for the great circle."""
     if not geographic:
         return np.column_stack([points, np.zeros(len(points))])
     lat, lon = np.radians(points).T
@@ -36,7 +36,7 @@ def in_space(points: Floats, geographic: bool) -> Floats:
 
 
 def locate(travel: Travel, points: Floats, zones: Ints | None = None) -> Ints:
-    """The site of each point: its zone's where sites stand for zones, and else the nearest."""
+    """Give each point its zone's site where sites stand for zones, and else the nearest."""
     sites = travel.sites
     if sites is None or not len(points):
         return np.zeros(len(points), dtype=np.int64)
@@ -49,13 +49,13 @@ def locate(travel: Travel, points: Floats, zones: Ints | None = None) -> Ints:
 
 
 def road_extras(travel: Travel, sites: Sites) -> tuple[Floats, Floats]:
-    """The distance and minutes that roads add to the straight-line figures between sites."""
+    """Give the distance and minutes that roads add to the straight-line figures between sites."""
     distance = travel.detour * straight(sites.points[:, None], sites.points, travel.geographic)
     return sites.distance - distance, sites.minutes - distance * 60 / travel.speed
 
 
 def matrices(travel: Travel, points: Floats, site: Ints | None = None) -> tuple[Floats, Floats]:
-    """Distance and minutes from each point to each other. `site` defaults to the nearest."""
+    """Give distance and minutes from each point to each other. `site` defaults to the nearest."""
     distance = travel.detour * straight(points[:, None], points, travel.geographic)
     minutes = distance * 60 / travel.speed
     if travel.sites is None:
@@ -71,7 +71,7 @@ def matrices(travel: Travel, points: Floats, site: Ints | None = None) -> tuple[
 
 @dataclass(frozen=True, eq=False)
 class StraightLegs:
-    """A matrix of distances or minutes that holds only its points. Index it by row and column."""
+    """This matrix of distances or minutes holds only its points. Index it by row and column."""
 
     travel: Travel
     points: Floats
@@ -90,7 +90,7 @@ class StraightLegs:
 
 
 def straight_legs(travel: Travel, points: Floats) -> tuple[Matrix, Matrix]:
-    """Distance and minutes where there are no roads. Many points get no full matrices."""
+    """Give distance and minutes where there are no roads. Many points get no full matrices."""
     distance, minutes = StraightLegs(travel, points, False), StraightLegs(travel, points, True)
     if len(points) > MOST_FOR_MATRICES:
         return distance, minutes
@@ -98,7 +98,7 @@ def straight_legs(travel: Travel, points: Floats) -> tuple[Matrix, Matrix]:
 
 
 def with_depots(each: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
-    """From the matrices that have each depot as place 0, ones with the further depots last."""
+    """Merge matrices that each have one depot as place 0, putting the further depots last."""
     if len(each) == 1:
         return each[0]
     places = len(each[0][0])
@@ -111,7 +111,7 @@ def with_depots(each: Sequence[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
 def depot_legs(
     travel: Travel, depot: Floats, points: Floats, zones: Ints | None = None
 ) -> tuple[Floats, Floats]:
-    """The minutes from the depot to each point, and from each point back."""
+    """Give the minutes from the depot to each point, and from each point back."""
     minutes = travel.detour * straight(depot, points, travel.geographic) * 60 / travel.speed
     if travel.sites is None:
         return minutes, minutes

@@ -1,4 +1,4 @@
-"""Driving time against distance: a mixture of non-negative regressions, fitted by EM.
+"""Driving time against distance is a mixture of non-negative regressions, fitted by EM.
 
 After Bekker et al., appendix C. A forecast uses the whole mixture, since the line that a leg
 will follow is not known until it has been driven.
@@ -30,7 +30,7 @@ class Mixture:
         return np.maximum(self.intercept[line] + self.slope[line] * distance + noise, 0)
 
     def mean(self, distance: Floats) -> Floats:
-        """The mean of `sample`, whose draws stop at zero."""
+        """Give the mean of `sample`, whose draws stop at zero."""
         total = np.zeros(distance.shape)
         for weight, intercept, slope, sd in zip(
             self.weight, self.intercept, self.slope, self.sd, strict=True
@@ -69,7 +69,7 @@ def fit_mixture(
 def fit_lines(
     distance: Floats, minutes: Floats, lines: int, deadline: Deadline
 ) -> tuple[Mixture, float]:
-    """The mixture of that many lines, and its log-likelihood."""
+    """Fit a mixture of that many lines, and give its log-likelihood too."""
     count = len(minutes)
     # Start with the legs in bands from fast to slow, which needs no random restarts.
     intercept, slope = nonnegative_lines(distance, minutes, np.ones((1, count)))
@@ -98,7 +98,7 @@ def fit_lines(
 
 
 def nonnegative_lines(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """For each row of weights, the least-squares intercept and slope, both at least zero.
+    """For each row of weights, fit the least-squares intercept and slope, both at least zero.
 
     With x and y at least zero, a line that breaks one bound has its optimum on that bound.
     """

@@ -1,17 +1,15 @@
-"""The tuning of a travel model's fit, and of the choice of sites."""
+"""These parameters tune a travel model's fit, and the choice of sites."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class FitParameters:
-    """Learning driving and service times from driven legs."""
-
     # Histories
     least_history: int = 10
     """A leg driven this often is forecast from its own history."""
     leg_values: int = 200
-    """The most equally likely times that stand for one leg."""
+    """At most this many equally likely times stand for one leg."""
     least_stops: int = 10
     """So many timed stops are needed in all, and at one place for it to have its own history."""
 
@@ -20,9 +18,9 @@ class FitParameters:
     most_legs: int = 10_000
     """More legs than this hardly move the lines, so a sample of them is fitted."""
     legs_per_line: int = 25
-    """The fewest legs that justify one more line."""
+    """Each line of the mixture needs at least this many legs."""
     mixture_rounds: int = 200
-    """The most rounds of EM."""
+    """EM runs at most this many rounds."""
     least_gain: float = 1e-5
     """EM ends once a round adds less than this to the log-likelihood, for each leg."""
 
@@ -30,29 +28,29 @@ class FitParameters:
     least_hour_trips: int = 20
     """An hour with fewer trips gets no factor of its own."""
     least_hour_range: float = 0.05
-    """The least difference between the slowest and the quickest hour that is worth modelling."""
+    """Hours are modelled only if the slowest and the quickest differ by this much."""
     hour_significance: float = 0.001
     hour_rounds: int = 4
-    """Of fitting the legs and the hours in turn, since some legs are driven only at some hours."""
+    """Legs and hours are fitted in turn this often, as some legs are driven only at some hours."""
 
     # The trip's factor
     least_trips: int = 10
-    """With fewer, legs are taken as independent."""
+    """With fewer trips, legs are taken as independent."""
     most_trips: int = 3000
-    """The factor's shape is fitted to a sample of so many."""
+    """The factor's shape is fitted to a sample of this many trips."""
     factor_candidates: int = 80
-    """The grid on which EM fits that shape."""
+    """EM fits the factor's shape on a grid of this many values."""
     factor_rounds: int = 150
     factor_values: int = 200
-    """Equally likely values that stand for a factor, whether fitted or stated."""
+    """This many equally likely values stand for a factor, whether fitted or stated."""
 
 
 @dataclass(frozen=True)
 class SiteParameters:
-    """The k-means that picks a few sites to stand for many points."""
+    """K-means picks a few sites to stand for many points."""
 
     most_points: int = 30_000
-    """A sample of so many is clustered."""
+    """A sample of this many points is clustered."""
     rounds: int = 10
 
 

@@ -1,4 +1,4 @@
-"""Minutes at a stop, learnt from the stops at which driven legs ended."""
+"""The minutes at a stop are learnt from the stops at which driven legs ended."""
 
 import math
 from collections.abc import Mapping
@@ -17,12 +17,12 @@ class ServiceModel:
     mean: float
     sd: float
     spread: float
-    """The deviation from a planned service time, as a share of it."""
+    """Service deviates from a planned time by this share of it."""
     places: Mapping[tuple[int, ...], tuple[float, float]]
-    """The mean and deviation at each recurring place, by its cell."""
+    """Each recurring place has its mean and deviation here, under its cell."""
 
     def at(self, places: Ints, planned: Floats) -> tuple[Floats, Floats]:
-        """The mean and deviation in each cell. A planned time that is not NaN is the mean."""
+        """Give the mean and deviation in each cell. A planned time that is not NaN is the mean."""
         usual = self.mean, self.sd
         mean, sd = np.array([self.places.get(tuple(cell), usual) for cell in places.tolist()]).T
         unplanned = np.isnan(planned)
@@ -30,7 +30,7 @@ class ServiceModel:
 
 
 def fit_service(places: Ints, minutes: Floats, planned: Floats) -> ServiceModel | None:
-    """From each stop's cell, real minutes and planned minutes. What is not known is NaN."""
+    """Fit to each stop's cell, real minutes and planned minutes. What is not known is NaN."""
     timed = ~np.isnan(minutes)
     if timed.sum() < FIT.least_stops:
         return None

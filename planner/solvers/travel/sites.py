@@ -1,4 +1,4 @@
-"""Standing in for many points with a few sites, and fitting straight-line figures to roads."""
+"""A few sites stand in for many points, and straight-line figures are fitted to their roads."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from planner.solvers.travel.parameters import SITES
 
 
 def choose_sites(points: Floats, count: int, geographic: bool) -> Floats:
-    """At most `count` of the points, each in the middle of a cluster. Order plays no part."""
+    """Choose at most `count` of the points, each in a cluster's middle. Order plays no part."""
     from scipy.spatial import KDTree
 
     distinct = np.unique(points, axis=0)
@@ -29,7 +29,7 @@ def choose_sites(points: Floats, count: int, geographic: bool) -> Floats:
 
 
 def _spread_out(space: Floats, count: int, random: np.random.Generator) -> Ints:
-    """The k-means++ start, which leaves no outlying village without a site."""
+    """Start as k-means++ does, which leaves no outlying village without a site."""
     chosen = np.zeros(count, dtype=np.int64)
     gaps = np.full(len(space), np.inf)
     for at in range(1, count):
@@ -41,7 +41,7 @@ def _spread_out(space: Floats, count: int, random: np.random.Generator) -> Ints:
 
 
 def fit_to_roads(sites: Sites, geographic: bool, otherwise: Travel) -> Travel:
-    """The detour and speed that give the roads' own total distance and time between the sites.
+    """Find the detour and speed that give the roads' total distance and time between the sites.
 
     They price the way from a point to its site, and legs within one site. A fit to neighbouring
     sites alone did worse: one-way streets make its detour large, which magnifies every offset.

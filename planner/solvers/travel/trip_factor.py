@@ -1,4 +1,4 @@
-"""The factor that all legs of a trip share: weather, traffic, a slow driver."""
+"""All legs of a trip share one factor, for weather, traffic or a slow driver."""
 
 from typing import NamedTuple
 
@@ -11,15 +11,15 @@ from planner.solvers.travel.parameters import FIT
 
 class TripFactor(NamedTuple):
     values: Floats
-    """Equally likely values, with mean 1."""
+    """The factor takes these equally likely values, with mean 1."""
     of_trip: Floats
-    """The best guess at each trip's own."""
+    """Each trip has the best guess at its own factor here."""
 
 
 def fit_factor(
     minutes: Floats, expected: Floats, trip: Ints, rng: np.random.Generator
 ) -> TripFactor:
-    """Its variance comes from how a trip's legs stray together, and its shape from trip totals."""
+    """The factor's variance comes from how legs stray together, and its shape from trip totals."""
     residual = minutes - expected
     planned, planned_squares = np.bincount(trip, expected), np.bincount(trip, expected**2)
     strayed, strayed_squares = np.bincount(trip, residual), np.bincount(trip, residual**2)
@@ -44,7 +44,7 @@ def fit_factor(
 
 
 def with_spread(values: Floats, sd: float) -> Floats:
-    """The values stretched about their mean to that deviation, as far as staying above 0 allows."""
+    """Stretch the values about their mean to that deviation, as far as staying above 0 allows."""
     mean = values.mean()
     if values.std() < 1e-12:
         return values
@@ -53,7 +53,7 @@ def with_spread(values: Floats, sd: float) -> Floats:
 
 
 def _deconvolve(ratio: Floats, noise: Floats) -> Floats:
-    """The likeliest law of the factor, of any shape, from noisy observations (EM on a grid).
+    """Fit the factor's likeliest law, of any shape, to noisy observations by EM on a grid.
 
     A bell curve would not do: one slow day in five gives two humps.
     """

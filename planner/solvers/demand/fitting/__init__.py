@@ -1,1 +1,1 @@
-"""How customers choose, fitted to the days and windows that they took in the past."""
+"""The customers' choice model is fitted to the days and windows that they took in the past."""

@@ -1,4 +1,4 @@
-"""What customers chose, and what a fit makes of it."""
+"""These classes hold what customers chose, and what a fit makes of it."""
 
 from dataclasses import dataclass, field
 
@@ -6,24 +6,24 @@ from planner.model.arrays import Bools, Floats, Ints
 
 Z_95 = 1.96
 FEWEST_ORDERS = 100
-"""Nothing is learnt from fewer."""
+"""Nothing is learnt from fewer orders than this."""
 LONGEST_WAIT = 365
-"""An earlier date of ordering is a placeholder or a mistyped year."""
+"""An order placed more days ahead than this has a placeholder date or a mistyped year."""
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """One entry for each past order."""
+    """Each past order has an entry."""
 
     zone: Ints
-    """-1 where an order has none."""
+    """An order with no zone has -1."""
     point: Floats
     date: Ints
-    """Of delivery, in days from 1970."""
+    """The date of delivery is in days from 1970."""
     wait: Floats
-    """The days from ordering to delivery. NaN where either date is not known."""
+    """The wait is the days from ordering to delivery, or NaN where either date is not known."""
     start: Floats
-    """Of the order's window, in minutes after midnight, or NaN."""
+    """The order's window starts this many minutes after midnight. NaN means that it has none."""
 
     def __len__(self) -> int:
         return len(self.date)
@@ -34,7 +34,7 @@ class Choices:
 
 @dataclass(frozen=True)
 class Fitted:
-    """With its 95% interval."""
+    """`low` and `high` bound the value's 95% interval."""
 
     value: float
     low: float
@@ -43,7 +43,7 @@ class Fitted:
 
 @dataclass
 class CustomerFit:
-    """What could be learnt. Weekdays count from 0 for Monday, and times are in minutes."""
+    """Weekdays count from 0 for Monday, and times are in minutes."""
 
     impatience: Fitted | None = None
     notice: int | None = None
@@ -51,20 +51,19 @@ class CustomerFit:
     preferences: dict[int, Fitted] = field(default_factory=dict)
     times: dict[int, Fitted] = field(default_factory=dict)
     unknown: dict[str, str] = field(default_factory=dict)
-    """Why the orders cannot tell, by the name of a field above."""
+    """Each field that the orders cannot settle has its reason here, under its name."""
     with_choice: int = 0
-    """How many orders had several days to choose from."""
+    """This many orders had several days to choose from, and `took_first` of them took the first."""
     took_first: int = 0
-    """How many of those took the first."""
     sooner: float = 0.0
-    """The share of orders that came with less than the notice."""
+    """This share of the orders came with less than the notice."""
     left_out: dict[str, int] = field(default_factory=dict)
-    """How many orders played no part in the fit of the choice, by reason."""
+    """The orders that played no part in the fit of the choice are counted by reason."""
     pooled: bool = False
-    """Whether the whole area was taken as one zone."""
+    """It is true if the whole area was taken as one zone."""
 
     def without(self, choices: Choices, unfit: Bools, reason: str) -> Choices:
-        """The other orders. Those that are unfit are counted."""
+        """Leave out the unfit orders, and count them under that reason."""
         if unfit.any():
             self.left_out[reason] = int(unfit.sum())
         return choices.only(~unfit)

@@ -1,4 +1,4 @@
-"""Impatience and the weights of days and times, from what was offered and what was taken."""
+"""Impatience and the weights of days and times are estimated from what was offered and taken."""
 
 import math
 from dataclasses import dataclass
@@ -15,12 +15,12 @@ _NEARLY_ALL = 0.99
 _AS_GOOD_AS_SOONEST = 3.0
 """At this impatience, a day later has a twentieth of the weight."""
 _WIDEST_IMPATIENCE = 0.25
-"""Half an interval. One that is wider says no more than a guess does."""
+"""An interval that reaches further than this to each side says no more than a guess does."""
 _WIDEST_WEIGHT = math.log(2)
 _MOST_TIMES = 12
 
 _RIDGE = 0.01
-"""Too weak to move what the data settle. What they leave open stays finite, with a huge error."""
+"""The ridge is too weak to move what the data settle. The rest stays finite, with a huge error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,6 @@ class Logit:
     coefficients: Floats
     covariance: Floats
     information: Floats
-    """The inverse of the covariance."""
 
 
 def estimate_choice(menus: Menus, fit: CustomerFit) -> None:
@@ -94,7 +93,7 @@ def _impatience(logit: Logit, fit: CustomerFit) -> None:
 
 
 def _weights(logit: Logit, offset: int, level: Ints, taken: Ints) -> dict[int, Fitted]:
-    """Of the days or times that can be set against each other, with a geometric mean of 1.
+    """Weigh the days or times that can be set against each other, with a geometric mean of 1.
 
     Only ratios can be learnt, and none between days that no chain of zones links. The largest
     linked set is taken, so that the others, which a config gives the weight 1, count as average.

@@ -1,4 +1,4 @@
-"""From past orders to the customers' model, step by step."""
+"""Fit the customers' model to past orders, step by step."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,11 +26,11 @@ _WITH_WINDOW = 0.8
 _MOST_STRAY_WINDOWS = 0.05
 
 _DOUBT = 5
-"""Orders added to what is expected, so that a wait which was seldom on offer proves nothing."""
+"""Adding this many expected orders keeps a wait that was seldom on offer from proving anything."""
 
 
 class _CannotTellError(Exception):
-    """Says why the orders do not show how their customers chose."""
+    """The message says why the orders do not show how their customers chose."""
 
 
 def fit_customers(
@@ -60,7 +60,7 @@ def fit_customers(
 
 
 def _order_days(ordered: Ints) -> dict[int, Fitted]:
-    """Seven times each day's share, with Wilson's interval."""
+    """Give seven times each day's share, with Wilson's interval."""
     shares, pull = np.bincount(ordered, minlength=WEEK_DAYS) / len(ordered), Z_95**2 / len(ordered)
     middle = (shares + pull / 2) / (1 + pull)
     half = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4) / (1 + pull)
@@ -109,7 +109,7 @@ def _enough(choices: Choices) -> Choices:
 
 
 def _old_zones(choices: Choices, wider: Sequence[Ints], fit: CustomerFit) -> tuple[Ints, str]:
-    """The finest zones that hold most orders, or the whole area. Also why they will not do."""
+    """Give the finest zones that hold most orders, or the whole area, and any reason they fail."""
     for each in (choices.zone, *wider):
         if ((zone := large_zones(each)) >= 0).mean() >= 0.5:
             break
@@ -125,7 +125,7 @@ def _old_zones(choices: Choices, wider: Sequence[Ints], fit: CustomerFit) -> tup
 
 
 def _with_windows(choices: Choices, fit: CustomerFit) -> tuple[Choices, Ints]:
-    """The orders and their windows' starts. If those cannot be used, each day is one window."""
+    """Give the orders and their windows' starts. If those are unusable, each day is one window."""
     timed = choices.only(~np.isnan(choices.start))
     if len(timed) < _WITH_WINDOW * len(choices):
         fit.unknown["times"] = f"{'too few' if len(timed) else 'no'} orders have a window"
@@ -140,7 +140,7 @@ def _with_windows(choices: Choices, fit: CustomerFit) -> tuple[Choices, Ints]:
 
 
 def usual_notice(choices: Choices) -> int:
-    """The shortest wait that is common, since the shortest of all is a favour or a wrong date.
+    """Find the shortest common wait, since the shortest of all is a favour or a wrong date.
 
     A wait may be rare only because few order so long before one of their zone's days. So its
     count is set against the count if the day of delivery had nothing to do with that of ordering.

@@ -1,4 +1,4 @@
-"""What past customers were offered, told from the deliveries that their zones had."""
+"""What past customers were offered is inferred from the deliveries that their zones had."""
 
 from dataclasses import dataclass
 
@@ -17,18 +17,18 @@ _MISSED = 8
 
 @dataclass(frozen=True, eq=False)
 class Menus:
-    """One entry for each option of each menu. Orders that had the same options share a menu."""
+    """Each option of each menu has an entry. Orders that had the same options share a menu."""
 
     menu: Ints
     day: Ints
     start: Ints
     wait: Ints
-    """In days beyond the notice."""
+    """The wait is in days beyond the notice."""
     taken: Ints
 
 
 def strays(group: Ints, option: Ints) -> Bools:
-    """The orders whose option is so rare in their group that it was an exception, not an offer.
+    """Mark the orders whose option is so rare in their group that it was an exception.
 
     To leave out a real option with its orders costs a logit little. To keep a false one makes
     everyone seem to refuse it.
@@ -57,10 +57,10 @@ def menus(choices: Choices, start: Ints, notice: int, is_open: "Calendar") -> Me
 
 
 class Calendar:
-    """The dates on which each zone may have had its day.
+    """A calendar holds the dates on which each zone may have had its day.
 
-    Not so on a holiday, nor while it had other days. Nor beyond the history's ends, since an
-    order for such a date would not be in it.
+    It leaves out holidays, spells in which the zone had other days, and dates beyond the history's
+    ends, since an order for such a date would not be in it.
     """
 
     def __init__(self, choices: Choices) -> None:
@@ -75,13 +75,13 @@ class Calendar:
         self._open = ~closed.reshape(zones, days)
 
     def __call__(self, zone: Ints, date: Ints) -> Ints:
-        """1 where it is open, and else 0."""
+        """Give 1 where the zone was open on the date, and else 0."""
         inside = date.clip(self._first, self._last)
         return np.asarray(self._open[zone, inside - self._first] & (inside == date), np.int64)
 
 
 def _gaps(counts: Ints) -> Bools:
-    """By zone, week and day: the runs of weeks in which a day is empty, too long to be chance."""
+    """Mark, by zone, week and day, where a day is empty for too many weeks running to be chance."""
     counts = counts.transpose(0, 2, 1)
     shares = counts.sum(axis=2, keepdims=True) / counts.sum(axis=(1, 2), keepdims=True).clip(1)
     empty = counts == 0

@@ -1,4 +1,4 @@
-"""The zones within which past customers were all offered the same days."""
+"""Find the zones within which past customers were all offered the same days."""
 
 import numpy as np
 import pandas as pd
@@ -16,14 +16,14 @@ _CLEAR_ERRORS, _CLEAR_EXCESS = 3.5, 0.03
 
 
 def large_zones(zone: Ints) -> Ints:
-    """Numbered anew from 0, with -1 for the zones that have too few orders to show their days."""
+    """Number the zones anew from 0, with -1 for those with too few orders to show their days."""
     large = np.bincount(zone + 1) >= FEWEST_IN_ZONE
     large[0] = False
     return np.where(large, np.cumsum(large) - 1, -1)[zone + 1]
 
 
 def days_vary_within(zone: Ints, choices: Choices) -> bool:
-    """Whether neighbours share a day more often than any two orders of their `zone` do.
+    """Tell whether neighbours share a day more often than any two orders of their `zone` do.
 
     Then parts of it had days of their own. Taken as one, its customers would seem to pass over
     days that they were never offered, and so seem patient.
@@ -53,7 +53,7 @@ def days_vary_within(zone: Ints, choices: Choices) -> bool:
 
 
 def _one_for_each_place(zone: Ints, choices: Choices) -> Ints:
-    """A sample, by content and never by row. One customer's habit says nothing of the offer."""
+    """Sample places by content, never by row. One customer's habit says nothing of the offer."""
     rows = np.flatnonzero(zone >= 0)
     place = pd.util.hash_pandas_object(pd.DataFrame(choices.point[rows]), index=False).to_numpy()
     sampled = place <= np.sort(pd.unique(place))[:_PLACES].max(initial=0)

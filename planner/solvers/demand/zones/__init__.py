@@ -1,1 +1,1 @@
-"""Zones that are not simply a column: districts, outlines, and zones that we design."""
+"""Zones that are not simply a column come from districts or outlines, or are designed here."""

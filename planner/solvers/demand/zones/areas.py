@@ -1,4 +1,4 @@
-"""Zones as areas on a map, and the zone that holds an order."""
+"""Zones are areas on a map here, and an order belongs to the one that holds it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,11 +14,11 @@ from planner.solvers.demand.zone_names import zone_key
 
 @dataclass(frozen=True, eq=False)
 class ZoneAreas:
-    """Designed zones. Every place has one: that of its postcode, or else the nearest."""
+    """Every place has a designed zone: that of its postcode, or else the nearest."""
 
     outlines: Outlines
     postcodes: Mapping[str, str] = field(default_factory=dict)
-    """The zone of each postcode, where whole postcodes were grouped."""
+    """Where whole postcodes were grouped, each has its zone here."""
 
     def zones_of(
         self, points: Floats, postcodes: Sequence[str] | Records, geographic: bool
@@ -32,7 +32,7 @@ class ZoneAreas:
 
 
 def holding(outlines: Outlines, points: Floats, geographic: bool, or_nearest: bool) -> Records:
-    """The zone whose outline holds each point, or "". Where several do, the first."""
+    """Name the first zone whose outline holds each point, or give "" where none does."""
     names = np.array([*(name for name, parts in outlines.items() for _ in parts), ""], dtype=object)
     shapes = [shapely.Polygon(edge, holes) for parts in outlines.values() for edge, *holes in parts]
     east, north = east_north(points, geographic).T

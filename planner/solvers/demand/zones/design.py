@@ -1,4 +1,4 @@
-"""Drawing compact, connected zones that each hold a like share of the work."""
+"""Draw compact, connected zones that each hold a like share of the work."""
 
 import math
 from dataclasses import dataclass
@@ -13,14 +13,14 @@ from planner.solvers.demand.zones.areas import ZoneAreas
 from planner.solvers.demand.zones.partition import PowerDiagram, balance, bisect
 
 _MOST_POINTS = 6000
-"""Beyond so many, a sample shows the density as well."""
+"""Beyond this many points, a sample shows the density as well."""
 _MARGIN = 0.03
-"""Round the outermost orders, as a share of the area's width."""
+"""The border lies this share of the area's width beyond the outermost orders."""
 
 
 @dataclass(frozen=True)
 class _Plane:
-    """Degrees stretched so that a step east is as long as a step north."""
+    """Degrees are stretched so that a step east is as long as a step north."""
 
     origin: Floats
     stretch: Floats
@@ -44,7 +44,7 @@ class _Plane:
 def design_zones(
     points: Floats, work: Floats, postcodes: Records, count: int, geographic: bool
 ) -> ZoneAreas:
-    """Up to `count` zones, numbered from the north. Postcodes that are given stay whole."""
+    """Draw up to `count` zones, numbered from the north. Postcodes that are given stay whole."""
     plane = _Plane.about(east_north(points, geographic), geographic)
     flat = (east_north(points, geographic) - plane.origin) * plane.stretch
     width = float(np.ptp(flat, axis=0).max()) or 0.1
@@ -78,7 +78,7 @@ def _cells(
 def _groups(
     flat: Floats, work: Floats, postcodes: Records, count: int, border: shapely.Polygon
 ) -> tuple[list[shapely.Geometry], pd.Series]:
-    """Each group's shape, and each postcode's group. A postcode's area is its Voronoi cell."""
+    """Give each group's shape and each postcode's group. A postcode's area is its Voronoi cell."""
     middles = pd.DataFrame(flat).groupby(postcodes).mean()
     places, place = np.unique(middles.to_numpy().round(7), axis=0, return_inverse=True)
     place = place.ravel()

@@ -1,4 +1,4 @@
-"""The larger area that a full postcode belongs to."""
+"""A full postcode belongs to a larger area: its district, or that of its prefix."""
 
 import re
 
@@ -14,12 +14,12 @@ _FULL = re.compile(
 
 
 def district(postcode: str) -> str:
-    """The outward part: SE1 of SE1 9XG. Anything that is no full postcode stays as it is."""
+    """Give the outward part, as SE1 of SE1 9XG. Anything but a full postcode stays as it is."""
     name = tidy(postcode)
     found = _FULL.fullmatch(name.upper())
     return next(filter(None, found.groups())) if found else name
 
 
 def prefix(postcode: str, length: int) -> str:
-    """The first characters, not counting a space or a hyphen."""
+    """Take the first characters, not counting a space or a hyphen."""
     return re.sub(r"[ -]", "", tidy(postcode))[:length].upper()

@@ -1,4 +1,4 @@
-"""Cutting a plane of weighted points into convex cells of like weight: a power diagram.
+"""A power diagram cuts a plane of weighted points into convex cells of like weight.
 
 A point belongs to the centre with the least squared distance less that centre's price. Lloyd's
 iteration moves the centres, which makes the cells compact, and the prices balance them.
@@ -21,7 +21,7 @@ class PowerDiagram:
     prices: Floats
 
     def cells(self, border: Floats) -> list[Floats]:
-        """The corners of each cell, inside a convex border."""
+        """Give the corners of each cell, inside a convex border."""
         lift = (self.centres**2).sum(axis=1) - self.prices
         return [
             _within(border, 2 * (self.centres - centre), lift - own)
@@ -30,7 +30,7 @@ class PowerDiagram:
 
 
 def bisect(points: Floats, weights: Floats, count: int) -> Ints:
-    """Exactly `count` groups, by the straight cuts that leave the most compact halves."""
+    """Make exactly `count` groups, by the straight cuts that leave the most compact halves."""
     if count == 1:
         return np.zeros(len(points), dtype=np.int64)
     first, splits = count // 2, []
@@ -49,7 +49,7 @@ def bisect(points: Floats, weights: Floats, count: int) -> Ints:
 
 
 def balance(points: Floats, weights: Floats, count: int) -> tuple[PowerDiagram, Ints]:
-    """The most even diagram met on the way from the bisection, and each point's cell."""
+    """Give the most even diagram met on the way from the bisection, and each point's cell."""
     from scipy.spatial import KDTree
 
     groups = bisect(points, weights, count)
@@ -87,7 +87,7 @@ def _inertia(points: Floats, weights: Floats) -> float:
 
 
 def _within(corners: Floats, normals: Floats, bounds: Floats) -> Floats:
-    """The part of a convex polygon where `normals @ point <= bounds`."""
+    """Keep the part of a convex polygon where `normals @ point <= bounds`."""
     bounds = bounds.copy()
     while len(corners) and (beyond := corners @ normals.T - bounds).max() > 0:
         worst = beyond.max(axis=0).argmax()

@@ -1,4 +1,4 @@
-"""The minutes that each order asks of the fleet, before any route is known."""
+"""Estimate the minutes that each order asks of the fleet, before any route is known."""
 
 import math
 
@@ -10,13 +10,13 @@ from planner.solvers.demand.profile import flat
 
 _NEIGHBOURS = 8
 _TOUR_CONSTANT = 0.75
-"""A short tour's leg, over the mean spacing of its stops."""
+"""A short tour's leg is this share of the mean spacing of its stops."""
 _LONGEST_LEG = 30.0
-"""Minutes. A lone order is a detour on the way, and no reason for a zone of its own."""
+"""A leg counts for at most this many minutes: a lone order is a detour, not worth its own zone."""
 
 
 def order_work(demand: Demand, orders: Orders, pace: float, geographic: bool) -> Floats:
-    """Service, and a leg by the density of a week's orders there, at `pace` minutes a unit."""
+    """Add to the service a leg that goes by the weekly density there, at `pace` minutes a unit."""
     from scipy.spatial import KDTree
 
     plane = flat(orders.point, geographic)

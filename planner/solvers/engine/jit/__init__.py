@@ -1,1 +1,1 @@
-"""Compiling kernels with numba, and keeping their machine code between runs."""
+"""This package compiles kernels with numba, and keeps their machine code between runs."""

@@ -1,4 +1,4 @@
-"""Finding a kernel's machine code, and calling it by numba's own convention."""
+"""Find a kernel's machine code, and call it by numba's own convention."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The choice between numba's internals, on versions that were tried, and its public interface.
+"""The backend uses numba's internals on versions that were tried, and else its public interface.
 
 `tried.py` and `untried.py` offer the same names. Only the first and what it imports may use
 anything of numba that is not documented for its users.

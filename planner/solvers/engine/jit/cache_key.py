@@ -1,4 +1,4 @@
-"""A hash of everything but its arguments' types that decides a kernel's machine code."""
+"""A key hashes everything that decides a kernel's machine code, except its arguments' types."""
 
 import functools
 import hashlib
@@ -19,7 +19,7 @@ _STARTED = time.time()
 
 
 def cache_key(function: Callable[..., Any]) -> str | None:
-    """Returns None where no key can stand for the code, which then must not be cached."""
+    """Give None where no key can stand for the code, which then must not be cached."""
     code = function.__code__
     sources = None if code.co_freevars else _sources(Path(code.co_filename))
     if sources is None:

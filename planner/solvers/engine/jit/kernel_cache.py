@@ -1,4 +1,4 @@
-"""What a numba dispatcher asks for its cached code, answered from `store.py`.
+"""This cache answers a numba dispatcher's requests for compiled code from `store.py`.
 
 numba's own cache numbers its files in an index that it writes with no lock, so two runs can each
 take the other's code. It also raises on a damaged file or a full disk.

@@ -1,4 +1,4 @@
-"""A numba pipeline that shortens compiling to about a third.
+"""This numba pipeline shortens compiling to about a third.
 
 numba optimises each function together with all that it calls, and makes machine code of it. So a
 kernel that is six calls deep pays six times for its innermost code. This pipeline stops at LLVM's
@@ -11,7 +11,7 @@ from numba.core import codegen, compiler
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
-    """One run of LLVM's passes, where numba makes three."""
+    """This library runs LLVM's passes once, where numba runs them three times."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -41,11 +41,11 @@ class _LinkOnlyLibrary(_KernelLibrary):
         return self
 
     def set_env(self, name: str, environment: object) -> None:
-        """There is no machine code to hold one."""
+        """There is no machine code to hold an environment."""
 
 
 class Kernel(compiler.Compiler):
-    """The pipeline for code that Python calls."""
+    """This pipeline compiles code that Python calls."""
 
     library: type = _KernelLibrary
 
@@ -56,6 +56,6 @@ class Kernel(compiler.Compiler):
 
 
 class LinkOnly(Kernel):
-    """The pipeline for code that only kernels call, which makes no machine code."""
+    """This pipeline is for code that only kernels call, and makes no machine code."""
 
     library = _LinkOnlyLibrary

@@ -1,4 +1,4 @@
-"""numba's own cache, made safe with its public interface alone.
+"""numba's own cache is made safe here, with its public interface alone.
 
 For each kernel and set of types, numba gets a temporary folder that no other run sees. The files
 that it writes there go into one file of `store.py`, and come back from it on the next run.

@@ -1,4 +1,4 @@
-"""Passing a named tuple between compiled functions as one pointer.
+"""Compiled functions pass a named tuple to each other as one pointer.
 
 numba passes each array of a tuple as seven or more words. The router's tuples come to a hundred,
 which makes every call slow to compile and slow to run.

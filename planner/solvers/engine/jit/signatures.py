@@ -1,4 +1,4 @@
-"""The numba types of a kernel's arguments."""
+"""These functions tell apart and name the numba types of a kernel's arguments."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any

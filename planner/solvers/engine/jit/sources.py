@@ -1,4 +1,4 @@
-"""The files of this package that a module imports, directly or through others.
+"""Find the files of this package that a module imports, directly or through others.
 
 They are found by a pattern, because parsing them would slow every command's start. It may find a
 file too many, such as one in a comment, which only makes a kernel compile more often.
@@ -38,7 +38,7 @@ def _read(path: Path) -> tuple[str, list[Path]]:
 
 
 def _names(path: Path, text: str) -> Iterator[tuple[Path, str]]:
-    """Each dotted name that may be a module's, with the folder from which it starts."""
+    """Yield each dotted name that may be a module's, with the folder from which it starts."""
     for name in _DOTTED.findall(text):
         yield PACKAGE, name
     for start, module, names in _FROM.findall(text):
@@ -48,7 +48,7 @@ def _names(path: Path, text: str) -> Iterator[tuple[Path, str]]:
 
 
 def _files(folder: Path, name: str) -> list[Path]:
-    """The module that the name leads to, and the `__init__.py` of each package on the way."""
+    """List the module that the name leads to, and the `__init__.py` of each package on the way."""
     files = []
     for part in filter(None, name.split(".")):
         entries = _entries(folder)

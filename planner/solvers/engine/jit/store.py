@@ -1,4 +1,4 @@
-"""The cache on disk: one file for each compiled form of a kernel, and no index.
+"""The cache on disk has one file for each compiled form of a kernel, and no index.
 
 A file is named after all that decides its content, and appears whole or not at all. So runs that
 share the folder need no lock. A file that cannot be read or written is treated as absent.
@@ -20,12 +20,12 @@ import numba
 from planner.solvers.engine.jit.sources import PACKAGE
 
 MOST_BYTES = 200 << 20
-"""Room for many versions of every kernel, as installs and processors may share the folder."""
+"""Many versions of every kernel fit in this, as installs and processors may share the folder."""
 
 
 @functools.cache
 def cache_root() -> Path | None:
-    """The first folder that can be written. With none, every run compiles."""
+    """Find the first folder that can be written. With none, every run compiles."""
     user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     folders = [PACKAGE / "__pycache__" / "kernels", Path(user) / "slot-planner" / "kernels"]
     if numba.config.CACHE_DIR:
@@ -47,7 +47,7 @@ def file_name(kernel: str, *parts: str) -> str:
 
 
 def load(name: str) -> bytes | None:
-    """Returns None if the file is missing or damaged."""
+    """Give None if the file is missing or damaged."""
     if (root := cache_root()) is None:
         return None
     try:

@@ -1,4 +1,4 @@
-"""Compiling with numba's internals, which start sooner and run faster than its public interface."""
+"""Compile with numba's internals, which start sooner and run faster than its public interface."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,7 +17,7 @@ __all__ = ["INNER", "by_reference", "call_code", "code_address", "inner", "kerne
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 INNER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": LinkOnly, **_OPTIONS}
-"""numba's options for code that only kernels call."""
+"""numba compiles code that only kernels call with these options."""
 
 
 def kernel(function: Callable[..., Any], lean: bool) -> Any:
@@ -29,7 +29,6 @@ def kernel(function: Callable[..., Any], lean: bool) -> Any:
 
 
 def inner(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only kernels call."""
     # Unless it is told, numba inlines all that an inlined function was the first to call.
     dispatcher = numba.njit(**INNER, **{"forceinline": False, **options})(function)
     template = dispatcher.get_call_template

@@ -1,4 +1,4 @@
-"""Compiling with numba's public interface alone, for a version whose internals may have changed.
+"""Compile with numba's public interface alone, for a version whose internals may have changed.
 
 All code counts references, and kernels call each other directly.
 """
@@ -17,7 +17,7 @@ from planner.solvers.engine.jit.private_cache import compile_cached
 from planner.solvers.engine.jit.signatures import type_key
 
 INNER = {"nogil": True, "error_model": "numpy"}
-"""numba's options for code that only kernels call."""
+"""numba compiles code that only kernels call with these options."""
 
 _compiling = threading.RLock()
 
@@ -71,7 +71,6 @@ def kernel_name(kernel: Any) -> str:
 
 @register_jitable(forceinline=True, **INNER)
 def call_code(kernel: Any, address: int, arguments: tuple[Any, ...]) -> None:
-    """Call the kernel directly."""
     kernel(*arguments)
 
 

@@ -1,4 +1,4 @@
-"""What the rest of the program needs to know about compiling: when it begins and ends."""
+"""A watch tells the rest of the program when compiling begins and ends."""
 
 import gc
 import logging
@@ -12,11 +12,11 @@ from planner.model.control import Deadline
 
 
 class _CompileWatch:
-    """Says once that compilation has begun, and keeps it off every deadline."""
+    """The watch says once that compilation has begun, and keeps its time off every deadline."""
 
     def __init__(self) -> None:
         self.observers: list[Callable[[], None]] = []
-        """Each is called whenever a function begins to compile."""
+        """Each observer is called whenever a function begins to compile."""
         self._lock = threading.Lock()
         self._depth = 0
         self._said = False

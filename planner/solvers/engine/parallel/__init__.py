@@ -1,1 +1,1 @@
-"""Running pure tasks side by side, in threads or on a Dask cluster."""
+"""Pure tasks run side by side, in threads or on a Dask cluster."""

@@ -1,4 +1,4 @@
-"""Tasks on a Dask cluster. Workers need the package, and no shared disk."""
+"""Tasks can run on a Dask cluster, whose workers need the package but no shared disk."""
 
 import logging
 import time
@@ -21,7 +21,7 @@ CONNECT_SECONDS = 4
 
 @contextmanager
 def open_workers(jobs: int | None, address: str | None, deadline: Deadline) -> Iterator[Workers]:
-    """The cluster at `address`, or else this machine's cores."""
+    """Open the cluster at `address`, or else this machine's cores."""
     if address is None:
         yield Workers(jobs)
         return
@@ -70,7 +70,7 @@ class _NoWorkersError(Exception):
 
 
 class Cluster(Workers):
-    """Waits for workers that are queued, but keeps a time limit even if none comes."""
+    """A cluster waits for workers that are queued, but keeps a time limit even if none comes."""
 
     remote = True
 

@@ -1,4 +1,4 @@
-"""Compiling in two processes at once, since numba compiles one function at a time in each."""
+"""Two processes compile at once, since numba compiles one function at a time in each."""
 
 import os
 import pickle

@@ -1,4 +1,4 @@
-"""A joblib backend for Dask.
+"""This joblib backend sends tasks to Dask.
 
 joblib's own does not suit long runs. With one worker it runs everything on the client, it
 scatters data that then dies with its worker, and it waits for ever on a task that Dask gave up.
@@ -15,7 +15,7 @@ from planner.solvers.engine.parallel.packing import Packer, Reply, run_packed
 
 
 class DaskBackend(joblib.ParallelBackendBase):
-    """Serves one call of `Parallel`. Its tasks depend on nothing, so any worker can repeat one."""
+    """A backend serves one `Parallel` call. Tasks depend on nothing, so any worker can redo one."""
 
     supports_retrieve_callback = True
 

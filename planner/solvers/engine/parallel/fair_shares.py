@@ -1,4 +1,4 @@
-"""Several searches under one time limit."""
+"""Several searches share one time limit."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -40,7 +40,7 @@ def run_searches(
 
 
 class _Share(Workers):
-    """One search's part of the workers."""
+    """One search gets this part of the workers."""
 
     def __init__(self, workers: Workers, among: int) -> None:
         self._workers = workers

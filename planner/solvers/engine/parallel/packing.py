@@ -1,4 +1,4 @@
-"""Tasks packed for another machine. Large arguments travel apart, and workers keep them."""
+"""Tasks are packed for another machine. Large arguments travel apart, and workers keep them."""
 
 import hashlib
 import io
@@ -22,13 +22,13 @@ class Reply(NamedTuple):
 
 
 class Packer:
-    """Packs calls, and pickles each large argument only once."""
+    """A packer pickles each large argument only once, however many calls use it."""
 
     def __init__(self) -> None:
         self._seen: dict[int, tuple[SentOnce, str, bytes]] = {}
 
     def pack(self, call: Callable[[], Any]) -> tuple[bytes, dict[str, bytes]]:
-        """The call, and the large arguments that it names by their hashes."""
+        """Pickle the call, and the large arguments that it names by their hashes."""
         large: dict[str, bytes] = {}
         seen = self._seen
 

@@ -1,4 +1,4 @@
-"""Where tasks run, and how they are abandoned."""
+"""Workers run tasks in threads, and abandon them on an error, an interrupt or a deadline."""
 
 import threading
 from collections import deque
@@ -19,11 +19,11 @@ _WATCH_SECONDS = 0.02
 
 
 class Workers:
-    """Threads on this machine: kernels release the GIL, so no process has to start or compile."""
+    """Workers are local threads: kernels release the GIL, so no process has to start or compile."""
 
     remote = False
     pace = 1.0
-    """The share of the usual work a second that this run's tasks were measured to do."""
+    """This run's tasks were measured to do this share of the usual work a second."""
 
     def __init__(self, jobs: int | None = None) -> None:
         self.count: int = jobs or joblib.cpu_count()
@@ -31,7 +31,7 @@ class Workers:
     def map(
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
     ) -> list[Result]:
-        """`function(*task)` for each task, in order. Each must be a pure function of its task."""
+        """Give `function(*task)` for each task, in order. The function must be pure."""
         waiting = deque(enumerate(tasks))
         results: dict[int, Result] = {}
 
