@@ -1,1 +1,1 @@
-"""Plain frozen data. Times are minutes after midnight and durations are minutes."""
+"""The model is plain frozen data. Times are minutes after midnight, and durations are minutes."""

@@ -1,4 +1,4 @@
-"""Short names for array types."""
+"""Array types get short names here."""
 
 from typing import Any
 

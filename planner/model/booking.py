@@ -1,4 +1,4 @@
-"""Orders at the checkout, and the dated windows that they book."""
+"""An order at the checkout books a window on a date."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ class Order:
     service: float = 0.0
     service_sd: float = 0.0
     sizes: tuple[tuple[str, float], ...] = ()
-    """By the names of capacities, so that a stored order outlasts a change of the fleet."""
+    """Sizes go by capacity name, so that a stored order outlasts a change of the fleet."""
     skills: tuple[str, ...] = ()
     ready: float = 0.0
 
@@ -28,7 +28,7 @@ class Order:
 
 @dataclass(frozen=True)
 class Booking:
-    """It keeps its own window, whatever later schedules offer."""
+    """A booking keeps its own window, whatever later schedules offer."""
 
     order: Order
     window: Window
@@ -36,11 +36,11 @@ class Booking:
 
 @dataclass(frozen=True)
 class Slot:
-    """A window on a date. `day`, `start` and `end` are text, as in schedule.csv."""
+    """A slot is a window on a date. `day`, `start` and `end` are text, as in schedule.csv."""
 
     date: dt.date
     day: str
     start: str
     end: str
     extra_distance: float = 0.0
-    """The detour that the order adds to its tour."""
+    """The order adds this detour to its tour."""

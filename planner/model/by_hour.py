@@ -1,4 +1,4 @@
-"""Driving times by hour, as in Ichoua, Gendreau and Potvin (2003)."""
+"""Driving times vary by hour, as in Ichoua, Gendreau and Potvin (2003)."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class ByHour:
     """
 
     steps: tuple[tuple[float, float], ...] = ()
-    """A time of day, and the factor from then on. Before the first, it is 1."""
+    """Each step has a time of day and the factor from then on. Before the first, it is 1."""
 
     def __bool__(self) -> bool:
         return any(factor != 1 for _, factor in self.steps)
@@ -28,18 +28,18 @@ class ByHour:
         return " ".join(f"{hhmm(time)}={factor:g}" for time, factor in self.steps)
 
     def arrive(self, leave: Any, free: Any) -> Any:
-        """With free minutes below 0, this is when to leave so as to arrive at `leave`."""
+        """Give the arrival or, for free minutes below 0, when to go to arrive at `leave`."""
         if self.steps and isinstance(leave, float) and isinstance(free, float):
             times, covered = self._knot_lists  # NumPy takes ten times as long for one number.
             return _between(_between(leave, times, covered) + free, covered, times)
         return self.clock(self.covered(leave) + free)
 
     def covered(self, time: Any) -> Any:
-        """The free minutes that are driven from a fixed origin until that time."""
+        """Count the free minutes that are driven from a fixed origin until that time."""
         return np.interp(time, *self._knots) if self.steps else time
 
     def clock(self, covered: Any) -> Any:
-        """The inverse of `covered`."""
+        """Invert `covered`."""
         return np.interp(covered, *self._knots[::-1]) if self.steps else covered
 
     def free_minutes(self, leave: Any, arrive: Any) -> Any:
@@ -66,4 +66,4 @@ def _between(x: float, xs: list[float], ys: list[float]) -> float:
 
 
 EVEN = ByHour()
-"""All hours alike."""
+"""Driving takes equally long at all hours."""

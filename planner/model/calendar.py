@@ -47,7 +47,7 @@ def next_date(name: str, first: dt.date) -> dt.date:
 
 @dataclass(frozen=True)
 class Day:
-    """This is one delivery day of a cycle. A closed day has no vehicles."""
+    """A delivery day that is closed has no vehicles."""
 
     name: str
     opens: float
@@ -58,7 +58,7 @@ class Day:
 
 
 class Calendar(tuple[Day, ...]):
-    """This holds a cycle's delivery days in order. The cycle ends with the last one's week."""
+    """A calendar lists a cycle's delivery days in order. It ends with the last one's week."""
 
     @property
     def length(self) -> int:

@@ -1,4 +1,4 @@
-"""How a caller follows and bounds a solver."""
+"""A caller follows a solver through a progress callback, and bounds it with a deadline."""
 
 import math
 import time
@@ -10,15 +10,15 @@ from planner.model.stopping import stopped
 _GRACE_SHARE = 0.05
 
 Progress = Callable[[str, float], None]
-"""Called with the stage under way, in plain words, and the share of the job done, from 0 to 1."""
+"""The callback gets the stage under way, in plain words, and the share done, from 0 to 1."""
 
 
 def no_progress(stage: str, done: float) -> None:
-    """The progress callback of a caller who does not watch."""
+    """Ignore the progress, for a caller who does not watch."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """For a stage that takes the job from the share `start` to the share `end`."""
+    """Scale the progress of a stage that takes the job from the share `start` to `end`."""
     return lambda stage, done: progress(stage, start + done * (end - start))
 
 
@@ -27,11 +27,11 @@ class OutOfTime(Exception):
 
 
 class SentOnce:
-    """Marks a task's argument that is large and never changes, so a worker may keep it."""
+    """A task's argument of this type is large and never changes, so a worker may keep it."""
 
 
 class Deadline:
-    """A time limit that stands still while kernels compile. `None` seconds means no limit."""
+    """A deadline stands still while kernels compile. `None` seconds means no limit."""
 
     compile_seconds: ClassVar[float] = 0.0
     compiling_since: ClassVar[float] = math.inf
@@ -58,15 +58,15 @@ class Deadline:
 
     @property
     def passed(self) -> bool:
-        """Whether the time is up, or the calling thread's work has been abandoned."""
+        """Say whether the time is up, or the calling thread's work has been abandoned."""
         return self.remaining == 0 or stopped()
 
     def share(self, fraction: float) -> "Deadline":
-        """A deadline at that fraction of the time left."""
+        """Give a deadline at that fraction of the time left."""
         return self._no_later(self.remaining * fraction) if self.limited else Deadline()
 
     def less(self, seconds: float) -> "Deadline":
-        """A deadline that many seconds earlier."""
+        """Give a deadline that many seconds earlier."""
         return self._no_later(max(0.0, self.remaining - seconds))
 
     def afresh(self) -> "Deadline":

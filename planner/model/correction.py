@@ -1,4 +1,4 @@
-"""What is still in doubt about a measure that was routed briefly and corrected from a few days."""
+"""A measure that was routed briefly, and corrected from a few days, is still in some doubt."""
 
 from dataclasses import dataclass
 
@@ -8,14 +8,14 @@ from planner.model.arrays import Floats
 @dataclass(frozen=True, eq=False)
 class Correction:
     brief: Floats
-    """The weeks' values before they were corrected."""
+    """The weeks had these values before they were corrected."""
     noise: Floats
-    """Each week's part in the correction's error. It adds to the weeks' spread, not their mean."""
+    """Each week's part in the correction's error adds to the weeks' spread, not their mean."""
     below: float
-    """How much lower the mean may be, if more rounds gain more than was assumed."""
+    """The mean may be this much lower, if more rounds gain more than was assumed."""
     above: float
-    """How much higher it may be, if they gain less."""
+    """The mean may be this much higher, if more rounds gain less than was assumed."""
     per_unserved: float
-    """What an unserved order adds to the measure."""
+    """An unserved order adds this much to the measure."""
     unmended: float
-    """What the mean would gain if one more day that careful routing seemed to mend were not."""
+    """The mean would gain this if one more day that careful routing seemed to mend were not."""

@@ -1,4 +1,4 @@
-"""How customers choose among the windows that their zone is offered."""
+"""Customers choose among the windows that their zone is offered."""
 
 import math
 from dataclasses import dataclass
@@ -6,23 +6,23 @@ from dataclasses import dataclass
 from planner.model.calendar import WEEK_DAYS
 
 SOONEST = math.inf
-"""The impatience of a customer who always takes the first day on offer."""
+"""A customer with this impatience always takes the first day on offer."""
 
 
 @dataclass(frozen=True)
 class Customers:
-    """A multinomial logit. A window's weight is preference · time · exp(−impatience · wait)."""
+    """A multinomial logit weighs a window as preference · time · exp(−impatience · wait)."""
 
     impatience: tuple[float, ...] = (0.0,)
-    """For each day of waiting. With several, the sampled weeks take them in turn."""
+    """Impatience counts for each day of waiting. Sampled weeks take several values in turn."""
     notice: int = 1
-    """The least days from ordering to delivery."""
+    """At least this many days pass from ordering to delivery."""
     order_days: tuple[float, ...] = (1.0,) * WEEK_DAYS
-    """Weights for the day of ordering, from Monday."""
+    """The days of ordering have these weights, from Monday."""
     times: tuple[tuple[float, float], ...] = ()
-    """A time of day, and the weight of a window that starts from then on. Earlier ones weigh 1."""
+    """Each pair is a time of day and the weight of windows from then on. Earlier ones weigh 1."""
     leave: float = 0.0
-    """The weight of not ordering at all."""
+    """Not ordering at all has this weight."""
 
     def time_weight(self, start: float) -> float:
         return next((weight for time, weight in reversed(self.times) if time <= start), 1.0)

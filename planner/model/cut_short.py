@@ -1,4 +1,4 @@
-"""How a stage says that the time limit cut it short."""
+"""A stage says through a warning that the time limit cut it short."""
 
 import logging
 

@@ -1,4 +1,4 @@
-"""Where customers come from, and one sampled week of them."""
+"""Customers come from real orders or a grid, and a scenario is one sampled week of them."""
 
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,7 @@ from planner.model.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class Amount:
-    """A normal law cut off at zero; a constant where `sd` is 0."""
+    """An amount follows a normal law cut off at zero, and is constant where `sd` is 0."""
 
     mean: float
     sd: float = 0.0
@@ -17,21 +17,21 @@ class Amount:
 
 @dataclass(frozen=True, eq=False)
 class Orders:
-    """Real orders in whole weeks, one entry each, sorted by week and then by content."""
+    """Real orders fill whole weeks, with one entry each, sorted by week and then by content."""
 
     week: Ints
-    """Numbered from 0, below `weeks`. A week may have no orders."""
+    """Weeks are numbered from 0, below `weeks`. A week may have no orders."""
     weeks: int
     zone: Ints
-    """An index into the problem's zones."""
+    """Each entry is an index into the problem's zones."""
     point: Floats
     size: Floats
-    """NaN where the file gives none; the same for `service`."""
+    """`size` and `service` are NaN where the file gives none."""
     service: Floats
     ordered: Ints | None = None
-    """The weekday of ordering, from 0 for Monday, and -1 where an order has none."""
+    """The weekday of ordering counts from 0 for Monday, and is -1 where an order has none."""
     more_sizes: Floats | None = None
-    """Orders by further capacities. It is None where none applies, as are the next two."""
+    """The shape is orders by further capacities. This and the next two are None if unused."""
     skills: Ints | None = None
     ready: Floats | None = None
 
@@ -42,7 +42,7 @@ class Orders:
 
 @dataclass(frozen=True)
 class Grid:
-    """Square zones, numbered row by row from the origin, with a Poisson number of customers."""
+    """Square zones are numbered row by row from the origin. The count of customers is Poisson."""
 
     rows: int
     columns: int
@@ -59,33 +59,33 @@ class Demand:
     service: Amount
     scale: float = 1.0
     thinned: float = 1.0
-    """In a copy of a larger town: the share of that town's orders that it keeps."""
+    """A copy of a larger town keeps this share of that town's orders."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """One week of customers, one entry each."""
+    """The arrays have an entry for each customer of one week."""
 
     zone: Ints
     point: Floats
     size: Floats
     service: Floats
     keys: Floats
-    """Customers by the problem's days. Each takes the day with the least key over its weight."""
+    """Keys are customers by days. A customer takes the day with the least key over its weight."""
     waits: Floats
-    """Customers by days; the same for `appeal`."""
+    """`waits` and `appeal` have a row for each customer and a column for each day."""
     appeal: Floats
-    """Multiplies a day's weight, against leaving."""
+    """Appeal multiplies a day's weight, against leaving."""
     least_appeal: Floats
     """A customer who is offered less than this in all leaves."""
 
     @property
     def ranking(self) -> Ints:
-        """A row for each customer: indices into the problem's days, the most wanted first."""
+        """Give each customer a row of indices into the problem's days, the most wanted first."""
         return self.keys.argsort(axis=1)
 
     def days_chosen(self, weights: Floats) -> Ints:
-        """Each customer's day, or -1, given the summed weight of their windows on each day."""
+        """Give each customer's day, or -1, from the summed weight of each day's windows."""
         with np.errstate(divide="ignore"):
             days = np.where(weights > 0, self.keys / weights, np.inf).argmin(axis=1)
         stays = (self.appeal * weights).sum(axis=1) >= self.least_appeal

@@ -1,4 +1,4 @@
-"""Legs that were really driven."""
+"""A travel model learns from legs that were really driven."""
 
 from dataclasses import dataclass
 
@@ -7,24 +7,24 @@ from planner.model.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class DrivenLegs:
-    """An entry for each leg. The legs of a trip are together, in driving order."""
+    """The arrays have an entry for each leg. A trip's legs are together, in driving order."""
 
     minutes: Floats
     origins: Floats
     destinations: Floats
     geographic: bool
     trip: Ints
-    """The number of each leg's trip. Where trips are not known, each leg is its own."""
+    """Each leg has the number of its trip. Where trips are not known, each leg is its own."""
     shared: Ints
     """Legs with the same number share a factor: those of a trip, or failing that, of a date."""
     day: Ints | None
-    """Days since 1970, where dates are known."""
+    """Dates count the days since 1970, where they are known."""
     service: Floats
-    """The minutes at the stop where each leg ends, or NaN."""
+    """The stop where each leg ends took this many minutes, or has NaN."""
     planned_service: Floats
-    """The minutes that were planned for that stop, or NaN."""
+    """The stop where each leg ends was planned to take this many minutes, or has NaN."""
     depart: Floats | None = None
-    """The time of day at which each leg began, or NaN. None if no leg has one."""
+    """Each leg began at this time of day, or has NaN. The field is None if no leg has one."""
 
     def __len__(self) -> int:
         return len(self.minutes)

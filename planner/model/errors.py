@@ -1,17 +1,15 @@
-"""The errors that users are meant to read."""
+"""Users are meant to read these errors."""
 
 
 class PlannerError(Exception):
-    """The job could not be done, for a reason outside the input: exit 1, with no traceback."""
+    """The job failed for a reason outside the input. The command exits 1, with no traceback."""
 
 
 class InputError(PlannerError, ValueError):
-    """Bad input: exit 2. The message names the file, the row or key, and the cure."""
+    """Bad input exits 2. The message names the file, the row or key, and the cure."""
 
 
 class MissingExtraError(PlannerError):
-    """An optional dependency is needed."""
-
     def __init__(self, feature: str, extra: str) -> None:
         super().__init__(
             f"{feature} needs the '{extra}' extra. "
@@ -20,7 +18,7 @@ class MissingExtraError(PlannerError):
 
 
 class FieldError(InputError):
-    """A bad value in an order or a slot."""
+    """An order or a slot has a bad value."""
 
     def __init__(self, field: str, fault: str) -> None:
         super().__init__(field, fault)

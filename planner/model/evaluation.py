@@ -1,4 +1,4 @@
-"""What a schedule costs on a sample of weeks."""
+"""An evaluation says what a schedule costs on a sample of weeks."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _RARE = ("unserved", "lost")
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean with its 95% interval."""
+    """The mean's 95% interval runs from `low` to `high`."""
 
     mean: float
     low: float
@@ -26,7 +26,7 @@ class Estimate:
 
     @classmethod
     def of(cls, values: Floats, floor: float = -math.inf) -> "Estimate":
-        """Student's interval, cut at `floor`. A single value has no spread to go by."""
+        """Give Student's interval, cut at `floor`. A single value has no spread to go by."""
         half = half_width(*Sampling(math.nan, values).spreads(values))
         return cls.around(float(values.mean()), half, floor)
 
@@ -49,7 +49,7 @@ class WeekRange:
 
     @classmethod
     def of(cls, values: Floats, sampling: Sampling | None = None) -> "WeekRange":
-        """Order statistics that hold 90%, or all the values where there are under 19.
+        """Take order statistics that hold 90%, or all the values where there are under 19.
 
         Weeks that were drawn with unequal chances need their `sampling`.
         """
@@ -63,18 +63,18 @@ class WeekRange:
 
 @dataclass(frozen=True)
 class Effort:
-    """The ALNS rounds that each day was routed for, and what is known of their being enough."""
+    """Each day was routed for `rounds` of ALNS. The rest says whether those were enough."""
 
     rounds: int
     settled: bool
-    """Whether rising from `fewer_rounds`, a third as many, moved the figures by under 3%."""
+    """Figures are settled if they moved under 3% from `fewer_rounds`, a third as many."""
     far_off: bool = False
-    """Whether the rounds are too few for days of this size."""
+    """Figures are far off if the rounds are too few for days of this size."""
     withheld: bool = False
-    """Far off for lack of time, and not by the user's own choice: the figures are not shown."""
+    """Figures are not shown if they are far off for lack of time, not by the user's choice."""
     fewer_rounds: int = 0
     unserved_moved: float = 0.0
-    """The largest change in a week's mean that the rise made; the same for `distance_moved`."""
+    """This and `distance_moved` are the largest changes that the rise made in a week's mean."""
     distance_moved: float = 0.0
     live: bool = False
     """The routes are those that `Bookings` makes, so their effort is part of what is scored."""
@@ -82,17 +82,17 @@ class Effort:
     """If set, the weeks were routed for so many, and only `careful_days` of them for `rounds`."""
     careful_days: int = 0
     enough_seconds: float = 0.0
-    """Where the figures are withheld, a time limit that would give them, if one is known."""
+    """This time limit would give the figures that are withheld. It is 0 if none is known."""
 
 
 @dataclass(frozen=True)
 class Lateness:
-    """What random driving times do to the planned routes."""
+    """Random driving times make some of the planned routes run late."""
 
     late: Estimate
-    """Orders a week whose service starts after their window."""
+    """This many orders a week have their service start after their window."""
     overrun_share: float
-    """Of tours: those that are back after their shift's end."""
+    """This share of tours is back after the shift's end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,44 +103,44 @@ class Evaluation:
     """
 
     cost: Floats
-    """Distance and penalties at the problem's prices, less the value of first choices."""
+    """Cost is distance and penalties at the problem's prices, less the value of first choices."""
     unserved: Floats
     distance: Floats
     orders: Floats
-    """All who came to order, also those who `left` on seeing the windows."""
+    """Orders count all who came to order, also those who `left` on seeing the windows."""
     first_choice: Floats
-    """The number of customers who were offered their first choice of day."""
+    """This many customers were offered their first choice of day."""
     left: Floats
     turned_away: Floats
     booked: Floats
     wait: Floats
-    """The days from ordering to delivery, summed over those who booked."""
+    """The days from ordering to delivery are summed over those who booked."""
     day_orders: Floats
     """This and the next three are weeks by days."""
     day_unserved: Floats
     day_minutes: Floats
-    """Driving and service, without waiting."""
+    """The minutes count driving and service, but not waiting."""
     day_load: Floats
     zone_orders: Floats
-    """A mean week's, for each of the problem's zones; the same for `zone_unserved`."""
+    """`zone_orders` and `zone_unserved` give a mean week for each of the problem's zones."""
     zone_unserved: Floats
     zone_wait: Floats
-    """An order's mean wait, or NaN where there was none."""
+    """Each zone has its orders' mean wait, or NaN where it had none."""
     caps_reached: Floats
-    """For each of the schedule's caps, the share of weeks in which it was reached."""
+    """Each of the schedule's caps was reached in this share of the weeks."""
     week_ranges: Mapping[str, WeekRange]
-    """Of orders, unserved and lost orders, distance and cost."""
+    """Orders, unserved and lost orders, distance and cost each have a range."""
     effort: Effort
     sampling: Sampling
     corrections: Mapping[str, Correction] = field(default_factory=dict)
-    """For the measures that routing moves, if the weeks were routed briefly."""
+    """If the weeks were routed briefly, each measure that routing moves has a correction."""
     late: Floats | None = None
-    """Orders whose service starts after their window. None where driving times are certain."""
+    """Late orders are served after their window. It is None where driving times are certain."""
     overrun_share: float = 0.0
     vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
-    """The fixed and hourly part of the cost."""
+    """This part of the cost is fixed or hourly."""
     cut_short: bool = False
-    """Whether weeks were abandoned at the time limit. If none are left, it is also withheld."""
+    """Weeks were abandoned at the time limit. If none are left, the figures are withheld too."""
 
     @property
     def lost(self) -> Floats:
@@ -156,7 +156,7 @@ class Evaluation:
 
     @property
     def vague(self) -> bool:
-        """Whether the weeks are too few for intervals that anyone could use."""
+        """Say whether the weeks are too few for intervals that anyone could use."""
         return 0 < len(self.cost) < FEW_WEEKS and any(
             each.half_width > _TOO_WIDE * abs(each.mean)
             for each in map(self.estimate, ("distance", "cost"))
@@ -193,7 +193,7 @@ class Evaluation:
         return Estimate.around(ratio, half, floor=0.0)
 
     def excess_over(self, other: "Evaluation", name: str = "cost") -> Estimate:
-        """This less the other, week by week, which cancels most of the weeks' own spread."""
+        """Subtract the other week by week, which cancels most of the weeks' own spread."""
         weeks = min(len(self.cost), len(other.cost))
         ours, theirs = self.corrections.get(name), other.corrections.get(name)
         if bool(ours) != bool(theirs):
@@ -238,23 +238,23 @@ class Evaluation:
 
 @dataclass(frozen=True)
 class Behaviour:
-    """What a schedule does for customers who choose as planned, at random, or the soonest day."""
+    """A schedule is scored for customers who choose as planned, at random, or the soonest day."""
 
     name: Literal["planned", "random", "soonest"]
     weeks: int
     busiest_day: float
-    """The mean orders on the weekday that gets the most."""
+    """The busiest weekday gets this many orders on average."""
     wait_days: Estimate | None
     unserved: Estimate | None
-    """With those whom caps turn away. None where there was no time to route."""
+    """The count includes those whom caps turn away. It is None if there was no time to route."""
     more_unserved: Estimate | None
-    """Than with the planned behaviour, on the same weeks."""
+    """This many more go unserved than with the planned behaviour, on the same weeks."""
     much_worse: bool
 
 
 @dataclass(frozen=True)
 class Loosened:
-    """A schedule's figures with so many orders added to each cap. None stands for no such caps."""
+    """A schedule is scored with so many orders added to each cap. None means no such caps."""
 
     day_change: int | None
     window_change: int | None

@@ -1,4 +1,4 @@
-"""Vehicles, and what a rich routing problem has beside them."""
+"""A rich routing problem has vehicles with traits, and features that apply to them all."""
 
 import math
 import re
@@ -12,7 +12,7 @@ MAX_SKILLS = 31
 MAX_ORDER_WINDOWS = 6
 NO_CAPACITY_LIMIT = 1e15
 SIZE = "size"
-"""The name of a capacity that is given as a bare number."""
+"""A capacity that is given as a bare number has this name."""
 
 
 def skill_names(text: str) -> list[str]:
@@ -27,7 +27,7 @@ def skill_bits(names: Iterable[str], known: Sequence[str]) -> int:
 
 @dataclass(frozen=True)
 class Break:
-    """Owed by a tour that leaves before `earliest` and returns after `latest`. Starts between."""
+    """A tour that is out before `earliest` and after `latest` starts a break between them."""
 
     length: float
     earliest: float
@@ -36,7 +36,7 @@ class Break:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """It leaves its depot at `opens` or later, and is back by `closes`."""
+    """A vehicle leaves its depot at `opens` or later, and is back by `closes`."""
 
     name: str
     capacity: float
@@ -44,31 +44,31 @@ class Vehicle:
     closes: float
     depot: int = 0
     more_capacity: tuple[float, ...] = ()
-    """In the problem's further capacities."""
+    """The vehicle holds this much in each of the problem's further capacities."""
     skills: int = 0
-    """A bit for each of the problem's skills."""
+    """Each of the problem's skills has one bit."""
     max_duration: float = math.inf
     rest: Break | None = None
     reload: float | None = None
-    """The minutes that another load takes, if it may come back for one."""
+    """Another load takes this many minutes, if the vehicle may come back for one."""
     fixed_cost: float = 0.0
-    """In units of distance, if it is used. `minute_cost` runs from leaving to returning."""
+    """Using it costs this much, in units of distance. `minute_cost` runs while it is out."""
     minute_cost: float = 0.0
 
 
 @dataclass(frozen=True)
 class Features:
-    """The names are those that vehicles and orders count by."""
+    """Vehicles and orders list their capacities and skills in the order of these names."""
 
     by_hour: ByHour = EVEN
     parking: float = 0.0
-    """Added to an order's service, unless it lies at no distance from the order before it."""
+    """Parking adds to an order's service, unless it lies at no distance from the one before."""
     capacities: tuple[str, ...] = (SIZE,)
     skills: tuple[str, ...] = ()
 
 
 def rich_keys(features: Features, vehicles: Iterable[Vehicle]) -> list[str]:
-    """The config's names for whatever makes a problem rich."""
+    """List the config's names for whatever makes a problem rich."""
     fleet = list(vehicles)
     used = {
         "depots": any(van.depot for van in fleet),

@@ -1,4 +1,4 @@
-"""Long lists, cut short for a message."""
+"""Shorten long lists for a message."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,6 +11,6 @@ SHOWN = 5
 def some(
     items: Sequence[Any] | Records, between: str = ", ", *, text: Callable[[Any], str] = str
 ) -> str:
-    """The first few, and a count of the rest."""
+    """Name the first few items, and count the rest."""
     rest = f"{between}and {len(items) - SHOWN:,} more" if len(items) > SHOWN else ""
     return between.join(text(item) for item in items[:SHOWN]) + rest

@@ -1,4 +1,4 @@
-"""The weekly planning problem."""
+"""The weekly planning problem joins the days, zones, depots, demand, travel and costs."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,7 +15,7 @@ from planner.model.travel import Sites, Traffic, Travel
 
 @dataclass(frozen=True)
 class Depot:
-    """A further depot. Its `sites` are the problem's, with itself in the place of the first."""
+    """A further depot's `sites` are the problem's, with itself in the place of the first."""
 
     point: tuple[float, float]
     sites: Sites | None = None
@@ -23,19 +23,19 @@ class Depot:
 
 @dataclass(frozen=True)
 class Zone:
-    """A zone, with its rules resolved into the choices that they leave."""
+    """A zone's rules are resolved into the choices that they leave."""
 
     name: str
     candidates: tuple[Window, ...]
-    """Every window that it may be given. A day with fixed windows has only those."""
+    """The zone may be given any of these windows. A day with fixed windows has only those."""
     day_sets: tuple[frozenset[str], ...]
-    """Every set of days on which it may be visited, given its visits, fixed days and least gap."""
+    """The zone's visits, fixed days and least gap allow it these sets of days."""
     per_day: int = 1
-    """The most windows on one day. They do not overlap."""
+    """The zone has at most this many windows on one day. They do not overlap."""
     fixed: tuple[Window, ...] = ()
-    """The candidates that it must be given."""
+    """The zone must be given these candidates."""
     least_windows: int = 0
-    """In a week, where that is more than one for each of its days."""
+    """A week needs this many windows, where that is more than one for each of the zone's days."""
 
 
 @dataclass(frozen=True)
@@ -43,13 +43,13 @@ class Costs:
     unserved: float = 1e6
     distance: float = 1.0
     first_choice: float = 0.0
-    """The value of each customer who is offered their first choice of day."""
+    """Each customer who is offered their first choice of day is worth this much."""
     wait: float = 0.0
-    """For each day from an order to its delivery."""
+    """Each day from an order to its delivery costs this much."""
     left: float = 1e6
-    """For each customer who sees the windows and does not order."""
+    """Each customer who sees the windows and does not order costs this much."""
     turned_away: float = 1e6
-    """For each who would have ordered, but for the caps."""
+    """Each customer who would have ordered, but for the caps, costs this much."""
 
 
 @dataclass(frozen=True)
@@ -64,15 +64,15 @@ class Problem(SentOnce):
     """Routes are planned on mean driving times, and this says how often they then run late."""
     customers: Customers = field(default_factory=Customers)
     cap_kinds: frozenset[Literal["day", "window"]] = frozenset()
-    """The caps that a plan is to choose."""
+    """A plan is to choose caps of these kinds."""
     race_caps: tuple[Cap, ...] = ()
-    """Caps that a search takes as given. Those that are scored belong to the schedule."""
+    """A search takes these caps as given. Those that are scored belong to the schedule."""
     more_depots: tuple[Depot, ...] = ()
     features: Features = field(default_factory=Features)
 
     @cached_property
     def rich(self) -> bool:
-        """Whether its days have more than windows, shifts and one capacity."""
+        """Say whether the days have more than windows, shifts and one capacity."""
         return bool(self.rich_keys)
 
     @property
@@ -83,11 +83,11 @@ class Problem(SentOnce):
 
     @property
     def depots(self) -> list[tuple[tuple[float, float], Travel]]:
-        """Each one's point, and the travel model in which it is the depot."""
+        """List each depot's point, and the travel model in which it is the depot."""
         more = ((each.point, replace(self.travel, sites=each.sites)) for each in self.more_depots)
         return [(self.depot, self.travel), *more]
 
     @property
     def per_day(self) -> int:
-        """The most windows that any zone may have on one day."""
+        """Give the most windows that any zone may have on one day."""
         return max((zone.per_day for zone in self.zones), default=1)

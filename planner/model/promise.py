@@ -1,4 +1,4 @@
-"""The rule by which windows are promised, and the promises."""
+"""A policy sets the windows that customers are promised, and an update replaces one."""
 
 import math
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ class Policy:
 
 
 class Windows(NamedTuple):
-    """Minutes after midnight, with an entry for each stop."""
+    """Starts and ends are minutes after midnight, with an entry for each stop."""
 
     start: Floats
     end: Floats
@@ -51,12 +51,12 @@ class Windows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Promises:
-    """Rounded windows, and how they fare. `cost` is what the method minimises."""
+    """The figures are those of the rounded `windows`. `cost` is what the method minimises."""
 
     windows: Windows
     unrounded: Windows
     expected: Floats
-    """The mean start of service."""
+    """Service starts at this time on average."""
     on_time: Floats
     early: Floats
     late: Floats
@@ -64,7 +64,7 @@ class Promises:
 
 
 class PromisedTrip(NamedTuple):
-    """A trip, with the windows that its customers were first told."""
+    """`windows` are those that the trip's customers were first told."""
 
     trip: Trip
     windows: Windows
@@ -72,7 +72,7 @@ class PromisedTrip(NamedTuple):
 
 @dataclass(frozen=True)
 class Update:
-    """A customer's new window. Times are minutes after midnight."""
+    """An update gives a customer a new window. Times are minutes after midnight."""
 
     vehicle: str
     order_id: str
@@ -80,5 +80,5 @@ class Update:
     end: float
     on_time: float
     changed: bool
-    """False where the new window only confirms the first."""
+    """`changed` is False where the new window only confirms the first."""
     sent: float

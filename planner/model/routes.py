@@ -1,4 +1,4 @@
-"""One day's routing problem, and its answer."""
+"""A routing problem describes one day, and routes answer it."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,12 +10,12 @@ from planner.model.arrays import Floats, Ints
 from planner.model.fleet import Features, Vehicle, rich_keys
 
 MAX_DAY_ORDERS = 12_000
-"""Bounds the memory of one day's matrices, where roads make them necessary."""
+"""This limit bounds the memory of one day's matrices, where roads make them necessary."""
 NO_BREAK = -1
 
 
 class Matrix(Protocol):
-    """Figures from row to column: an array, or something that works them out when asked."""
+    """Figures run from row to column. An array holds them, or they are worked out when asked."""
 
     def __getitem__(self, pairs: Any, /) -> Any: ...
 
@@ -26,15 +26,15 @@ class Matrix(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """What orders ask beyond a window, a service and a size, with an entry for each place."""
+    """Each place has an entry for what it needs beyond a window, a service and a size."""
 
     more_sizes: Floats
-    """Places by further capacities."""
+    """The shape is places by further capacities."""
     skills: Ints
     ready: Floats
-    """When its goods can be loaded."""
+    """Each order's goods can be loaded from this time."""
     gaps: Floats
-    """Places by gaps by their two ends: the times between an order's windows, in rising order."""
+    """Gaps lie between an order's windows, in rising order. The shape is places, gaps, 2 ends."""
 
     @classmethod
     def none(cls, places: int) -> "Needs":
@@ -45,7 +45,7 @@ class Needs:
         return Needs(*(each[kept] for each in vars(self).values()))
 
     def with_depot(self) -> "Needs":
-        """With an entry for place 0 before these."""
+        """Insert an entry for place 0 before these."""
         return Needs(*(np.insert(each, 0, 0, axis=0) for each in vars(self).values()))
 
 
@@ -66,7 +66,7 @@ class RoutingProblem:
     size: Floats
     vehicles: tuple[Vehicle, ...]
     penalty: float
-    """The cost of an unserved customer, in units of distance."""
+    """An unserved customer costs this much, in units of distance."""
     features: Features = field(default_factory=Features)
     given_needs: Needs | None = None
 
@@ -80,7 +80,7 @@ class RoutingProblem:
 
     @cached_property
     def rich(self) -> bool:
-        """Whether it has more than windows, shifts and one capacity."""
+        """Say whether the day has more than windows, shifts and one capacity."""
         return bool(self.rich_keys)
 
     @property
@@ -89,7 +89,7 @@ class RoutingProblem:
         return rich_keys(self.features, self.vehicles) + [name for name in own if own[name]]
 
     def with_matrices(self) -> "RoutingProblem":
-        """The same problem with every leg worked out, for a solver that reads them all."""
+        """Work out every leg of the problem, for a solver that reads them all."""
         return replace(self, distance=np.asarray(self.distance), minutes=np.asarray(self.minutes))
 
     def home(self, vehicle: Vehicle) -> int:
@@ -98,13 +98,13 @@ class RoutingProblem:
 
 @dataclass(frozen=True)
 class Itinerary:
-    """What a tour's order of stops leaves open."""
+    """An itinerary settles what a tour's order of stops leaves open."""
 
     departure: float
     reloads: tuple[int, ...] = ()
-    """The places before which the vehicle goes back for another load."""
+    """The vehicle goes back for another load before each of these places."""
     rest: int = NO_BREAK
-    """Counting stops and reloads from 0: 2k for a break on reaching the k-th, 2k + 1 after it."""
+    """2k puts the break on reaching the k-th stop or reload, from 0, and 2k + 1 puts it after."""
 
 
 @dataclass(frozen=True)
@@ -115,15 +115,15 @@ class Routes:
     unserved: tuple[int, ...]
     distance: float
     itineraries: tuple[Itinerary, ...] = ()
-    """One for each tour. With none, each leaves when its shift opens."""
+    """Each tour has an itinerary. If there are none, each leaves when its shift opens."""
     vehicle_cost: float = 0.0
-    """Fixed and hourly, in units of distance."""
+    """The vehicles' fixed and hourly costs are in units of distance."""
     cut_short: bool = False
-    """Whether time ran out before every customer had been tried once."""
+    """Routes are cut short if time ran out before every customer had been tried once."""
 
     @property
     def cost(self) -> float:
-        """In units of distance, without the unserved."""
+        """The cost is in units of distance, and leaves out the unserved."""
         return self.distance + self.vehicle_cost
 
 
@@ -135,7 +135,7 @@ def each_tour(routes: Routes) -> list[tuple[int, tuple[int, ...], Itinerary | No
 
 @dataclass(frozen=True, eq=False)
 class SampleDay:
-    """One routed day of a sampled week. `points` has a row for each place, the depot first."""
+    """A sample day is one routed day of a week. `points` has a row for each place, depot first."""
 
     day: str
     points: Floats

@@ -1,4 +1,4 @@
-"""The rules that a zone's windows must obey, as a planner states them."""
+"""A zone's windows must obey these rules, which are as a planner states them."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +8,7 @@ from planner.model.errors import InputError
 
 @dataclass(frozen=True)
 class VisitRange:
-    """A fixed number of visits a week where `least == most`. No `most` means every open day."""
+    """The visits a week are fixed where `least == most`. No `most` means every open day."""
 
     least: int
     most: int | None
@@ -16,7 +16,7 @@ class VisitRange:
 
 @dataclass(frozen=True)
 class AutoVisits:
-    """As many visits as the zone's work calls for, and `plus` more."""
+    """A zone gets as many visits as its work calls for, and `plus` more."""
 
     plus: int = 0
 
@@ -30,7 +30,7 @@ Width = float | Literal["all-day"]
 
 @dataclass(frozen=True)
 class FixedWindow:
-    """Without an `end` it has the zone's width. Without a `start` only its day is fixed."""
+    """Without `end` a window has the zone's width. Without `start` only its day is fixed."""
 
     day: str
     start: float | None = None
@@ -48,7 +48,7 @@ class Rules:
     opens: float | None = None
     closes: float | None = None
     min_gap: int = 1
-    """The least number of days from one visit to the next: Monday to Wednesday is 2."""
+    """Visits lie at least this many days apart: Monday to Wednesday is 2."""
     fixed: tuple[FixedWindow, ...] = ()
     per_day: int = 1
 

@@ -1,4 +1,4 @@
-"""The error of a mean over sampled weeks, and the weights that make it small."""
+"""Estimate the error of a mean over sampled weeks, and weigh the weeks to make it small."""
 
 import math
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ import numpy as np
 from planner.model.arrays import Bools, Floats, Ints
 
 STRATA = (0.9, 0.08, 0.02)
-"""The shares of all weeks that are ordinary, busy, and the busiest."""
+"""These shares of all weeks are ordinary, busy, and the busiest."""
 FEWEST_TO_CALIBRATE = 4
 
 
 class Spread(NamedTuple):
-    """The variance of an estimate, with the degrees of freedom that it is known to."""
+    """An estimate's `variance` is known to `degrees` degrees of freedom."""
 
     variance: float
     degrees: float = math.inf
@@ -51,7 +51,7 @@ def gamma_interval(mean: float, half: float, event: float) -> tuple[float, float
 
 @dataclass(frozen=True, eq=False)
 class Sampling:
-    """How some weeks were drawn from a demand whose law of volume is known.
+    """Weeks are drawn from a demand whose law of volume is known.
 
     Each method takes the values of all those weeks, or of the first so many.
     """
@@ -59,11 +59,11 @@ class Sampling:
     mean_orders: float
     orders: Floats
     strata: Ints | None = None
-    """The stratum that each week was drawn from. None asks for the plain mean."""
+    """Each week was drawn from this stratum. None asks for the plain mean."""
     numbers: Ints | None = None
-    """Of the weeks' scenarios, where they were picked."""
+    """The weeks' scenarios have these numbers, where they were picked."""
     beyond: Floats | None = None
-    """The mean orders a week by which days are busier than any up to each of these weeks."""
+    """Days exceed the busiest one up to each week by this many orders a week, on average."""
 
     @property
     def plain(self) -> bool:

@@ -1,4 +1,4 @@
-"""The windows that each zone is offered."""
+"""A schedule holds the windows that each zone is offered, and any caps on orders."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Window:
         return f"{hhmm(self.start)}-{hhmm(self.end)}"
 
     def overlaps(self, other: "Window") -> bool:
-        """One may start as the other ends."""
+        """Two windows do not overlap if one starts as the other ends."""
         return self.day == other.day and self.start < other.end and other.start < self.end
 
     def __str__(self) -> str:
@@ -28,7 +28,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Cap:
-    """The most orders for a whole day, or for the window of `zone` that begins at `start`."""
+    """A cap limits the orders of a day, or of the window of `zone` that begins at `start`."""
 
     day: str
     orders: int
@@ -38,18 +38,17 @@ class Cap:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Each zone's windows in the order of the week. Those of one day do not overlap."""
+    """Each zone's windows are in the order of the week. Those of one day do not overlap."""
 
     windows: Mapping[str, tuple[Window, ...]]
     caps: tuple[Cap, ...] = ()
 
     @property
     def cap_by_place(self) -> dict[tuple[str, str | None, float | None], int]:
-        """By day, zone and start."""
         return {(cap.day, cap.zone, cap.start): cap.orders for cap in self.caps}
 
     def changed_zones(self, previous: "Schedule") -> list[str]:
-        """The zones of both schedules whose windows differ."""
+        """List the zones that are in both schedules, and whose windows differ."""
         return [
             zone
             for zone, windows in self.windows.items()

@@ -1,4 +1,4 @@
-"""The settings, the resumable state and the outcome of a schedule search."""
+"""A schedule search has settings, a state that it can resume from, and an outcome."""
 
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
@@ -10,23 +10,23 @@ from planner.model.schedule import Schedule
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """The `search` block of a config. `None` leaves the choice to the planner."""
+    """The settings are a config's `search` block. `None` leaves the choice to the planner."""
 
     method: Literal["race", "paper"] = "race"
     replications: int | None = None
     scenarios: int | None = None
-    """A fixed sample for each replication. By default it draws new ones as it goes."""
+    """Each replication has a fixed sample of this size. By default it keeps drawing new ones."""
     effort: float = 1.0
-    """Multiplies the work of a search without a time limit."""
+    """Effort multiplies the work of a search without a time limit."""
     final_scenarios: int | None = None
     final_rounds: int | None = None
     cache_mb: int = 32
-    """For each running task."""
+    """Each running task has a cache of this size."""
 
 
 @dataclass(frozen=True)
 class TracePoint:
-    """The best schedule's cost on the common sample, at the search's own low routing effort."""
+    """`cost` is the best schedule's on the common sample, at the search's low routing effort."""
 
     done: float
     cost: float
@@ -34,14 +34,12 @@ class TracePoint:
 
 @dataclass(frozen=True)
 class Counters:
-    """What a search has done."""
-
     moves: int = 0
     perturbations: int = 0
     acceptances: int = 0
-    """The times that a plan from a perturbation replaced the best one, in whole or on some days."""
+    """A perturbed plan replaced the best one this many times, in whole or on some days."""
     cache_hits: int = 0
-    """The days whose cost was found by their hash, and so were not routed again."""
+    """This many days had their cost found by their hash, and so were not routed again."""
 
     def __add__(self, other: "Counters") -> "Counters":
         return Counters(*map(sum, zip(astuple(self), astuple(other), strict=True)))
@@ -49,26 +47,26 @@ class Counters:
 
 @dataclass(frozen=True)
 class SearchState:
-    """All that a search needs to go on after `step` of its steps."""
+    """The state holds all that a search needs to go on after `step` of its steps."""
 
     step: int
     done: float
     schedules: tuple[Schedule, ...]
-    """The plans that the next step goes on from."""
+    """The next step goes on from these plans."""
     best: Schedule
     trace: tuple[TracePoint, ...] = ()
     counters: Counters = Counters()
     surrogate: Mapping[str, Any] | None = None
-    """What the search has learnt, as plain numbers, while it is learning."""
+    """While the search is learning, it keeps what it has learnt here, as plain numbers."""
     scoring: Mapping[str, Any] | None = None
-    """The same for the weeks that have been scored, once the search has ended."""
+    """Once the search has ended, the weeks that have been scored are kept as plain numbers."""
     common_days: Mapping[str, Any] | None = None
-    """The same for the best schedule's cached days."""
+    """The best schedule's cached days are kept as plain numbers."""
 
 
 @dataclass(frozen=True)
 class Replication:
-    """A replication's mean cost on a sample of its own and on the common one, and any bound."""
+    """A replication has a mean cost on its own sample and on the common one, and maybe a bound."""
 
     own_cost: float
     common_cost: float
@@ -83,18 +81,18 @@ class Outcome:
     schedule: Schedule
     evaluation: Evaluation | None
     previous: Evaluation | None = None
-    """The schedule that was started from, on the same weeks, with new zones filled in."""
+    """The schedule that was started from is scored on the same weeks, with new zones filled in."""
     kept_previous: bool = False
     start: Evaluation | None = None
-    """The constructed schedule that a search from nothing began with, on the same weeks."""
+    """A search from nothing has its constructed start scored on the same weeks."""
     kept_start: bool = False
     replications: tuple[Replication, ...] = ()
     gap: Estimate | None = None
-    """How much cheaper a best schedule might be, a week. An estimate, unless `gap_is_bound`."""
+    """A best schedule might save this much a week. It is an estimate, unless `gap_is_bound`."""
     gap_is_bound: bool = False
     trace: tuple[TracePoint, ...] = ()
     counters: Counters = Counters()
     partial: bool = False
     behaviours: tuple[Behaviour, ...] = ()
     loosening: tuple[Loosened, ...] = ()
-    """From tighter caps to none."""
+    """The rows run from tighter caps to none."""

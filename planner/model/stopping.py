@@ -1,4 +1,4 @@
-"""The flag that tells a thread's kernels that their result is no longer wanted.
+"""A flag tells a thread's kernels that their result is no longer wanted.
 
 A kernel cannot hear a signal or read a clock, so it polls an array that another thread sets.
 """
@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from planner.model.arrays import Ints
 
 TASK_THREAD = "slot-planner task"
-"""The name of each thread that runs under a flag."""
+"""Each thread that runs under a flag has this name."""
 
 _current = threading.local()
 
 
 class Stopped(BaseException):
-    """Ends work that has been abandoned. Like an interrupt, it passes handlers of errors."""
+    """Abandoned work ends with this exception, which passes error handlers as an interrupt does."""
 
 
 def new_flag() -> "Ints":

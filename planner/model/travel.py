@@ -1,4 +1,4 @@
-"""How far apart places are."""
+"""A travel model says how far apart places are, and traffic says how driving times vary."""
 
 from dataclasses import dataclass
 
@@ -6,18 +6,18 @@ from planner.model.arrays import Floats, Ints
 from planner.model.trip import Law
 
 NO_ROAD = 1e9
-"""The distance and minutes of an arc that cannot be driven. Finite, so that sums stay numbers."""
+"""An undrivable arc has this distance and time. It is finite, so that sums stay numbers."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """A bounded set of points with road figures between them, from row to column."""
+    """Road figures run from row to column, between a bounded set of points."""
 
     points: Floats
     distance: Floats
     minutes: Floats
     of_zone: Ints | None = None
-    """Each zone's site where the sites stand for zones; otherwise a point takes its nearest."""
+    """Each zone has this site, if sites stand for zones. Otherwise a point takes its nearest."""
     of_depot: int = 0
 
 
@@ -37,7 +37,7 @@ class Travel:
 
 @dataclass(frozen=True)
 class Traffic:
-    """Standard deviations over the mean: of each leg, and of a factor that a tour's legs share."""
+    """A leg's deviation over its mean is `spread`. That of a tour's common factor is `shared`."""
 
     spread: float
     shared: float

@@ -1,4 +1,4 @@
-"""One vehicle's stops in order, with what is known of the time between them."""
+"""A trip lists one vehicle's stops in order, with what is known of the time between them."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +14,7 @@ Law = Literal["normal", "lognormal", "weibull", "gamma", "triangular", "samples"
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """Driving minutes. Leg i ends at stop i, and takes its own time times the trip's factor."""
+    """Leg i ends at stop i, and takes its own driving minutes times the trip's factor."""
 
     law: Law
     mean: Floats
@@ -23,9 +23,9 @@ class Legs:
     high: Floats
     """`low` and `high` bound the triangular law, and are all that robust windows know of spread."""
     samples: tuple[Floats, ...] = ()
-    """Each leg's equally likely times, under the law `samples`."""
+    """Under the law `samples`, each leg has these equally likely times."""
     factor: Floats = field(default_factory=lambda: np.ones(1))
-    """The equally likely values, with mean 1, of the factor that all legs of a trip share."""
+    """All legs of a trip share a factor, which has these equally likely values and mean 1."""
 
     def part(self, legs: slice) -> "Legs":
         mean, sd, low, high = (each[legs] for each in (self.mean, self.sd, self.low, self.high))
@@ -53,13 +53,13 @@ class Trip:
     earliest: Floats
     latest: Floats
     width: Floats
-    """The width that each customer is given by the methods that do not choose one, or NaN."""
+    """Methods that do not choose a width give each customer this one. It may be NaN."""
     by_hour: ByHour = EVEN
-    """It applies on top of the legs."""
+    """The hour's factor applies on top of the legs."""
 
     @classmethod
     def of_legs(cls, legs: Legs, depart: float = 0.0) -> "Trip":
-        """A trip of driving alone: no service, no bookings and no given widths."""
+        """Make a trip of driving alone, with no service, no bookings and no given widths."""
         none = np.zeros(len(legs.mean))
         names = tuple(str(stop + 1) for stop in range(len(none)))
         return cls(
@@ -75,12 +75,12 @@ class Trip:
 
     @property
     def opens(self) -> Floats:
-        """The first moment at which each stop could be served."""
+        """Give the first moment at which each stop could be served."""
         return np.maximum(self.earliest, self.depart)
 
     @property
     def fixed_service(self) -> Bools:
-        """For each stop but the last, which delays nobody: whether it takes a certain time."""
+        """Mark the stops whose service never varies, bar the last, which delays nobody."""
         return (self.is_order & (self.service > 0) & (self.service_sd == 0))[:-1]
 
     @property

@@ -1,4 +1,4 @@
-"""One real day to route: its problem, and the names that tie it to the user's file."""
+"""A workday holds one real day's routing problem, and the names that tie it to the user's file."""
 
 import math
 from collections.abc import Mapping
@@ -20,24 +20,24 @@ class Workday:
     geographic: bool
     order_ids: tuple[str, ...]
     file_index: Ints
-    """Where each place stands among the day's rows of the file, from 1. The depot is 0."""
+    """Each place has its position among the day's rows of the file, from 1. The depot is 0."""
     clock_times: bool
-    """Whether times are minutes after midnight, and not an instance's own units."""
+    """Clock times are minutes after midnight. Other times are in an instance's own units."""
     zones: tuple[str, ...] | None = None
     refused: Mapping[str, str] = field(default_factory=dict)
-    """The reason for each order that was left out of the problem."""
+    """Each order that was left out of the problem maps to the reason."""
     day: str | None = None
     distance_price: float = 1.0
     leg_spread: float | None = None
-    """A leg's standard deviation over its mean, where that is known."""
+    """A leg's standard deviation is this share of its mean, where that is known."""
     trip_spread: float | None = None
-    """The deviation of a factor that all the day's legs share."""
+    """A factor that all the day's legs share has this deviation."""
     service_sd: Floats | None = None
-    """The deviation of each place's service minutes, depot first. None if none of them varies."""
+    """Each place's service minutes have this deviation, depot first. It is None if none varies."""
 
     @property
     def spread(self) -> float | None:
-        """Of one leg, its own and the shared factor together."""
+        """Combine a leg's own spread with that of the shared factor."""
         return (
             None if self.leg_spread is None else math.hypot(self.leg_spread, self.trip_spread or 0)
         )
