@@ -1,4 +1,4 @@
-"""`python -m planner`."""
+"""`python -m planner` runs the `planner` command."""
 
 from planner.jobs.cli import main
 

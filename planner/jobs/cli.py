@@ -1,4 +1,4 @@
-"""The `planner` command: its subcommands and its exit codes."""
+"""The `planner` command gathers the subcommands, and turns their errors into exit codes."""
 
 import functools
 import gc

@@ -36,7 +36,7 @@ from planner.solvers.routing.departures import leave_later
 
 
 class Bookings:
-    """The accepted orders of each coming date, with routes that serve every one.
+    """Keep the accepted orders of each coming date, with routes that serve every one.
 
     They are kept in the SQLite file `store`, or else in memory. Threads may share one of these,
     and processes one store. docs/bookings.md has the fields of an order.
@@ -70,14 +70,14 @@ class Bookings:
 
     @property
     def today(self) -> dt.date:
-        """The date in the config's `time_zone`. With no notice, it ends when the depot opens."""
+        """Give the date in `time_zone`. With no notice, a date ends when the depot opens."""
         zone = self._orders.time_zone
         now = dt.datetime.now(ZoneInfo(zone) if zone else None)
         gone = not self._notice and 60 * now.hour + now.minute >= self._orders.opens
         return now.date() + dt.timedelta(gone)
 
     def offer(self, order: Mapping[str, Any], today: dt.date | str | None = None) -> list[Slot]:
-        """The zone's windows that the order can have, the soonest first. Nothing is reserved."""
+        """List the zone's windows that the order can have, soonest first. None is reserved."""
         placed = self._reader.order(order)
         first = self._first_date(self.today if today is None else today)
         dates = (first + dt.timedelta(ahead) for ahead in range(self._horizon))
@@ -143,7 +143,7 @@ class Bookings:
                 self._dates.store.remove(name)
 
     def routes(self, date: dt.date | str) -> pd.DataFrame:
-        """Routes for every order of the date, as in routes.csv. Bookings go on meanwhile."""
+        """Route every order of the date, as in routes.csv. Bookings go on meanwhile."""
         chosen = parsed(Date, date, "date")
         with self._dates.reading():
             day = self._dates.day(chosen)
@@ -156,7 +156,7 @@ class Bookings:
         return table_frame(csv_text(routes_table(workday, routes)), Path("routes.csv"))
 
     def close(self) -> None:
-        """Let go of the store. Every booking is on disk already."""
+        """Close the store. Every booking is on disk already."""
         with self._dates.lock:
             self._dates.store.close()
 

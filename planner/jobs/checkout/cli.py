@@ -1,4 +1,4 @@
-"""`planner serve`."""
+"""`planner serve` takes bookings over HTTP."""
 
 import os
 import sys

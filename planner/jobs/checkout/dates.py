@@ -1,4 +1,4 @@
-"""Each date's routes in memory, kept in step with the store."""
+"""Each date's routes are held in memory, and kept in step with the store."""
 
 import datetime as dt
 import logging
@@ -18,7 +18,7 @@ from planner.solvers.booking.day import BookedDay
 from planner.solvers.booking.legs import Network, points_of
 
 _KEPT = 32
-"""Dates in memory, beyond those that one offer looks at."""
+"""This many dates stay in memory, beyond those that one offer looks at."""
 
 
 class BookedDates:
@@ -44,7 +44,7 @@ class BookedDates:
 
     @contextmanager
     def changing(self, date: dt.date) -> Iterator[BookedDay]:
-        """Inside `writing`. The day is forgotten until that commits, in case it fails."""
+        """Change a day inside `writing`. It is forgotten until the commit, which may fail."""
         day = self.day(date)
         del self._days[date]
         yield day
@@ -64,7 +64,7 @@ class BookedDates:
             self._days.update([self._changed] if self._changed else [])
 
     def day(self, date: dt.date) -> BookedDay:
-        """Read again if another process has changed it."""
+        """Give the date's routes, which are read again if another process has changed them."""
         version, kept = self.store.version(date), self._days.pop(date, None)
         self._days[date] = kept = (
             kept if kept and kept[0] == version else (version, self._read(date))

@@ -1,4 +1,4 @@
-"""An order and a slot, as a checkout gives them in Python or in JSON."""
+"""Validate an order and a slot, as a checkout gives them in Python or in JSON."""
 
 import datetime as dt
 import difflib
@@ -97,7 +97,7 @@ class SlotFields(BaseModel):
 
 
 def order_fields(order: object, capacities: Sequence[str]) -> tuple[OrderFields, dict[str, float]]:
-    """From a mapping, or a row of a DataFrame: its fields, and the sizes that it names."""
+    """Read an order's fields and named sizes from a mapping, or a row of a DataFrame."""
     if not isinstance(order, Mapping) and not hasattr(order, "to_dict"):
         raise FieldError("order", "give a mapping, with keys such as order_id, zone and size.")
     given = dict(order if isinstance(order, Mapping) else order.to_dict())
@@ -121,7 +121,7 @@ def parsed(kind: Any, value: object, field: str) -> Any:
 
 
 def first_fault(fault: Mapping[str, Any], *within: str) -> FieldError:
-    """One of pydantic's errors, without the value, which may be anything."""
+    """Reword one of pydantic's errors without the value, which may be anything."""
     words = fault["msg"].removeprefix("Value error, ")
     words = "this field is missing" if fault["type"] == "missing" else words
     return FieldError(".".join(map(str, (*within, *fault["loc"]))), f"{words}.")

@@ -1,4 +1,4 @@
-"""The legs that a config gives for orders that arrive one at a time."""
+"""Work out the legs between orders that arrive one at a time, as the config asks."""
 
 import functools
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from planner.solvers.demand.zone_names import zone_key
 
 
 def road_network(roads: Roads) -> Network:
-    """Without a matrix."""
+    """Take legs from straight lines or an OSRM server, where the config has no matrix."""
     lines = None if roads.travel.osrm else straight_travel(roads)
     legs = travel_legs(lines) if lines else _osrm_legs(roads)
     depots = tuple((Order("", "", own.point), legs) for own in roads.depots.values())
@@ -27,7 +27,7 @@ def road_network(roads: Roads) -> Network:
 
 
 def matrix_network(problem: Problem) -> Network:
-    """By zone, as in a plan: no file can name the orders to come."""
+    """Look legs up by zone, as a plan does, since no file can name the orders to come."""
     sites = problem.travel.sites
     assert sites and sites.of_zone is not None
     by_zone = {
@@ -45,7 +45,7 @@ def matrix_network(problem: Problem) -> Network:
 
 
 def _osrm_legs(roads: Roads) -> Legs:
-    """Asked of the server each time. Nearly every table is new, so none is kept."""
+    """Ask the server for legs each time. Nearly every table is new, so none is kept."""
     address, limit = roads.travel.address, roads.travel.max_snap or MAX_SNAP_METRES
     assert address
 

@@ -1,4 +1,4 @@
-"""One order from a checkout, placed and zoned as the history's orders were."""
+"""An order from a checkout is placed and zoned as the history's orders were."""
 
 import functools
 from collections.abc import Collection
@@ -105,7 +105,7 @@ class OrderReader:
         return one, two
 
     def _estimate(self, postcode: str, order_id: str) -> Point:
-        """Somewhere in the postcode, and always the same place for one order."""
+        """Pick a place in the postcode, which is always the same for one order."""
         assert self._postal
         key, area = find_postcode(postcode, self._codes, self._postal.country)
         if area not in self._codes:

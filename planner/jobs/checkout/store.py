@@ -1,4 +1,4 @@
-"""The bookings, and each date's tours, in SQLite. Several processes may share one file."""
+"""SQLite keeps the bookings and each date's tours. Several processes may share one file."""
 
 import datetime as dt
 import json
@@ -14,9 +14,9 @@ from planner.model.schedule import Window
 
 FORMAT = 1
 _APPLICATION = 0x534C4F54
-"""SLOT, in the file's header."""
+"""The file's header holds this id, which spells SLOT."""
 _PATIENCE = 30
-"""Seconds to wait for another process's write."""
+"""A process waits this many seconds for another's write."""
 _TABLES = (
     "CREATE TABLE facts (geographic INTEGER NOT NULL)",
     "CREATE TABLE dates (date TEXT PRIMARY KEY, version INTEGER NOT NULL, tours TEXT NOT NULL)",
@@ -34,11 +34,11 @@ _FIELDS = (
 )
 
 Tours = Mapping[str, Sequence[str]]
-"""The order ids of each vehicle, by its name. An empty one is a reload."""
+"""Each vehicle's name maps to its order ids. An empty id is a reload."""
 
 
 class Store:
-    """Use it inside `transaction`, and from one thread at a time."""
+    """Use a store inside `transaction`, and from one thread at a time."""
 
     def __init__(self, path: Path | None, geographic: bool) -> None:
         self.name = path or "The bookings"
@@ -100,7 +100,7 @@ class Store:
         self._db.close()
 
     def version(self, date: dt.date) -> int:
-        """It rises with each change to the date."""
+        """A date's version rises with each change to it."""
         return self._one("SELECT version FROM dates WHERE date = ?", str(date))
 
     def dates_from(self, first: dt.date) -> list[dt.date]:
@@ -111,7 +111,7 @@ class Store:
         return next(self._select("order_id", order_id), None)
 
     def read(self, date: dt.date) -> tuple[list[Booking], Tours]:
-        """The bookings in the order of their coming."""
+        """Read a date's tours, and its bookings in the order in which they came."""
         row = self._db.execute("SELECT tours FROM dates WHERE date = ?", [str(date)]).fetchone()
         bookings = [each for _, each in self._select("date", str(date))]
         return bookings, json.loads(row[0]) if row else {}
@@ -129,7 +129,7 @@ class Store:
         self._db.execute("DELETE FROM bookings WHERE order_id = ?", [order_id])
 
     def save_tours(self, date: dt.date, tours: Tours) -> int:
-        """Returns the date's new version."""
+        """Save the tours, and return the date's new version."""
         row = str(date), self.version(date) + 1, json.dumps(tours)
         self._db.execute("INSERT OR REPLACE INTO dates VALUES (?, ?, ?)", row)
         return row[1]

@@ -1,4 +1,4 @@
-"""Which of its zone's windows each of a day's orders was booked for."""
+"""Find which of its zone's windows each of a day's orders was booked for."""
 
 import logging
 import math
@@ -20,14 +20,14 @@ log = logging.getLogger("planner")
 
 @dataclass(frozen=True)
 class _Own:
-    """An order's own window. An end that it leaves open is infinite."""
+    """An order's own window is infinite at an end that it leaves open."""
 
     earliest: float
     latest: float
     start_only: bool
 
     def among(self, offered: Sequence[Window]) -> list[Window]:
-        """Those of one day's windows that it could mean."""
+        """List those of one day's windows that the order could mean."""
         starting = [window for window in offered if window.start == self.earliest]
         if self.start_only or (starting and math.isinf(self.latest)):
             return starting
@@ -79,7 +79,7 @@ def book(path: Source, rows: pd.DataFrame, schedule: Schedule, day: str) -> pd.D
 
 
 def refuse_start_only(path: Source, rows: pd.DataFrame) -> None:
-    """Only a schedule knows when such a slot ends."""
+    """Refuse a slot that gives only a start, since only a schedule knows when it ends."""
     for order in rows[rows["start_only"]].nsmallest(1, "file_index").itertuples():
         raise InputError(
             f"{path}, row {order.row_name}: its slot gives only a start, {hhmm(order.earliest)}. "

@@ -1,4 +1,4 @@
-"""`planner route`."""
+"""`planner route` reads its flags, routes the day and prints the tours."""
 
 from collections.abc import Mapping
 from pathlib import Path

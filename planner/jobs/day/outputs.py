@@ -1,4 +1,4 @@
-"""What `route` makes of a routed day: its files, its summary and its warnings."""
+"""Write a routed day's files and summary, and give its warnings."""
 
 import logging
 import math
@@ -23,7 +23,7 @@ from planner.model.routes import Routes
 from planner.model.workday import Workday
 
 _LEAST_FOR_REASONS = 0.3
-"""In seconds, whatever the deadline."""
+"""Finding why orders are unserved gets at least this many seconds, whatever the deadline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Routed:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     columns: dict[str, Floats] = field(default_factory=dict)
     live: str | None = None
-    """The text of live.json, where windows are promised."""
+    """Where windows are promised, this text is written to live.json."""
 
 
 def warn_unsettled(routed: Routed, seconds: float) -> None:

@@ -1,4 +1,4 @@
-"""From a day's orders, or an instance, to the problem that is routed."""
+"""Turn a day's orders, or an instance, into the problem that is routed."""
 
 import datetime as dt
 import logging

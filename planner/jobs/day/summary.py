@@ -1,4 +1,4 @@
-"""A routed day as routes.csv, unserved.csv and the figures of its summary."""
+"""Lay out a routed day as routes.csv, unserved.csv and the figures of its summary."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -20,7 +20,7 @@ _DIGITS = 6
 
 
 def route_rows(problem: RoutingProblem, routes: Routes) -> tuple[list[str], list[Visit]]:
-    """The vehicle and the visit of each row of routes.csv."""
+    """List the vehicle and the visit of each row of routes.csv."""
     names: list[str] = []
     visits: list[Visit] = []
     for vehicle, table in zip(problem.vehicles, timetables(problem, routes), strict=True):
@@ -32,7 +32,7 @@ def route_rows(problem: RoutingProblem, routes: Routes) -> tuple[list[str], list
 
 
 def routes_table(day: Workday, routes: Routes) -> pd.DataFrame:
-    """A row for the depot and then each stop, break and reload of every vehicle that is used."""
+    """Each vehicle that is used gets a row for its depot, and each stop, break and reload."""
     problem, by_hour = day.problem, day.problem.features.by_hour
     names, visits = route_rows(problem, routes)
     places = np.array([visit.place for visit in visits], dtype=int)
@@ -133,7 +133,7 @@ def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
 
 
 def _times(day: Workday, minutes: Iterable[float]) -> list[Any]:
-    """HH:MM, with seconds throughout if any has them, or else numbers in an instance's units."""
+    """Give HH:MM, with seconds throughout if any has them, or numbers in an instance's units."""
     if not day.clock_times:
         return [round(float(x), _DIGITS) if np.isfinite(x) else np.nan for x in minutes]
     seconds = [round(value * 60) if np.isfinite(value) else None for value in minutes]

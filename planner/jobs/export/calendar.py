@@ -1,4 +1,4 @@
-"""schedule.ics: one weekly event for each window."""
+"""schedule.ics has one weekly event for each window."""
 
 import datetime as dt
 import json
@@ -15,9 +15,9 @@ from planner.model.calendar import next_date
 from planner.model.schedule import Schedule, Window
 
 _IDS = uuid.UUID("6d1f5c0e-8a47-4b39-9f0b-52c3e7a1d864")
-"""Never to be changed: calendars know an event by the id that is made from it."""
+"""Never change this namespace: calendars know an event by the id that is made from it."""
 _SEQUENCE_EPOCH = dt.datetime(2025, 1, 1, tzinfo=dt.UTC)
-"""Never to be made later: a calendar ignores an event whose sequence number has fallen."""
+"""Never move this date later: a calendar ignores an event whose sequence number has fallen."""
 
 
 def next_monday(today: dt.date) -> dt.date:
@@ -83,5 +83,5 @@ def _event(
 
 
 def _text(text: str) -> vInline:
-    """Escaped here, since icalendar would turn the backslash and N of a name into a new line."""
+    """Escape the text here, since icalendar would turn a name's backslash and N into a newline."""
     return vInline(re.sub(r"[\\;,]", r"\\\g<0>", re.sub(r"[\x00-\x1f\x7f]", " ", text)))

@@ -1,4 +1,4 @@
-"""schedule.json, for a checkout page. docs/schedule.schema.json describes it."""
+"""A checkout page reads schedule.json, which docs/schedule.schema.json describes."""
 
 import json
 from collections.abc import Iterable
@@ -29,6 +29,6 @@ def window_records(windows: Iterable[Window]) -> list[dict[str, object]]:
 
 
 def inert_json(value: object, indent: int | None = None) -> str:
-    """JSON with no markup in it, so that it is safe even when pasted into a script element."""
+    """Write JSON with no markup, so that it is safe even when pasted into a script element."""
     escapes = {ord(sign): f"\\u{ord(sign):04x}" for sign in "<>&"}
     return json.dumps(value, indent=indent, allow_nan=False).translate(escapes) + "\n"

@@ -1,4 +1,4 @@
-"""planner export"""
+"""`planner export` reads its flags, and prints the path of each format's file."""
 
 from datetime import datetime
 from pathlib import Path

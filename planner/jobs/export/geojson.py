@@ -1,4 +1,4 @@
-"""schedule.geojson, by RFC 7946: one feature for each zone."""
+"""schedule.geojson follows RFC 7946, and has one feature for each zone."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,12 +12,12 @@ from planner.model.schedule import Schedule
 
 FORMAT = 1
 DECIMALS = 6
-"""About 10 cm."""
+"""Coordinates are rounded to about 10 cm."""
 
 
 @dataclass(frozen=True)
 class Places:
-    """Where the zones are. Centres are (lat, lon) if `geographic`, and else (x, y)."""
+    """The zones' centres are (lat, lon) if `geographic`, and else (x, y)."""
 
     centres: Mapping[str, Sequence[float]] = field(default_factory=dict)
     outlines: Outlines = field(default_factory=dict)

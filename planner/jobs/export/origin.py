@@ -1,4 +1,4 @@
-"""What an export takes from the plan behind a schedule: its date, days and places."""
+"""An export takes its date, days, caps and places from the plan behind the schedule."""
 
 import datetime as dt
 import logging
@@ -29,14 +29,12 @@ log = logging.getLogger("planner")
 
 @dataclass(frozen=True)
 class Origin:
-    """A schedule, and what is known of the plan that it comes from."""
-
     table: Source
     folder: Path | None
     summary: Mapping[str, Any]
     config: Path | Unwritten | None
     made: dt.datetime
-    """The schedule's own date, so that exporting it twice gives the same bytes."""
+    """Exports carry the schedule's own date, so that exporting twice gives the same bytes."""
 
 
 def origin_of(run: TableLike | Run) -> Origin:
@@ -59,7 +57,7 @@ def origin_of(run: TableLike | Run) -> Origin:
 
 
 def caps_beside(run: TableLike | Run, origin: Origin) -> Source | None:
-    """The caps that the plan wrote for this schedule, or a caps.csv that lies beside it alone."""
+    """Find the caps that the plan wrote for this schedule, or a caps.csv beside it alone."""
     if not isinstance(origin.table, Path):
         return caps_source(run) if isinstance(run, Run) and run.caps is not None else None
     path = origin.table.with_name(beside(origin.table.name, CAPS_FILE))
@@ -112,7 +110,7 @@ def zone_places(
 def _configured_outlines(
     config: Path | Unwritten | None, name_property: str | None, schedule: Schedule
 ) -> Outlines:
-    """Only its outlines are read, since the orders that the config names may be long gone."""
+    """Read only the config's outlines, since the orders that it names may be long gone."""
     if config is None:
         return {}
     text, folder = (

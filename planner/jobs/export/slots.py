@@ -1,4 +1,4 @@
-"""slots.csv: a row for each window, with all that a booking system asks for."""
+"""slots.csv has a row for each window, with all that a booking system asks for."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,7 +9,7 @@ from planner.model.schedule import Schedule
 
 
 def cutoff(day: str, notice: int = 1, opens: float = 0.0) -> str:
-    """The last moment to order for that day. With no notice, it is when the vehicles leave."""
+    """Give the last moment to order for a day. With no notice, it is when the vehicles leave."""
     if not notice:
         return f"{day} {hhmm(opens)}"
     last = f"{weekday_after(day, -notice)} 23:59"

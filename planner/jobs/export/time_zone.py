@@ -1,4 +1,4 @@
-"""A calendar's VTIMEZONE: exact for 30 years, and in the form that Outlook follows.
+"""A calendar's VTIMEZONE is exact for 30 years, and has the form that Outlook follows.
 
 Outlook reads only the latest STANDARD and the latest DAYLIGHT part, and of those only a yearly rule
 on one weekday (MS-OXCICAL 2.1.3.1.1.19). So the coming changes of the clocks are given as such
@@ -30,7 +30,7 @@ class _Change(NamedTuple):
 
 
 class _Rule(NamedTuple):
-    """Each year in the month, on the weekday and at the time of `like`. Week -1 is the last."""
+    """Clocks change yearly in the month, weekday and time of `like`. Week -1 is the last."""
 
     like: dt.datetime
     week: int
@@ -41,7 +41,7 @@ class _Rule(NamedTuple):
         return self.like.replace(year=year, day=days[self.week - (self.week > 0)])
 
     def holds_for(self, onsets: list[dt.datetime]) -> int:
-        """How many of the onsets, from the first on, it gives year after year."""
+        """Count the onsets, from the first on, that the rule gives year after year."""
         hits = [onset == self.onset(onsets[0].year + n) for n, onset in enumerate(onsets)]
         return [*hits, False].index(False)
 
@@ -93,7 +93,7 @@ def time_zone_rules(zone: ZoneInfo, first_date: dt.date) -> Timezone:
 def _changes(
     zone: ZoneInfo, since: dt.datetime, until: dt.datetime
 ) -> Iterator[tuple[dt.datetime, _Change]]:
-    """Each change of the clocks, at the time that they show just before it."""
+    """Yield each change of the clocks, at the time that they show just before it."""
     epoch = dt.datetime(1970, 1, 1)
 
     def local(second: int) -> dt.datetime:

@@ -1,4 +1,4 @@
-"""schedule.xlsx: a timetable to print, the same windows as a flat sheet, and any caps."""
+"""schedule.xlsx has a timetable to print, the same windows as a flat sheet, and any caps."""
 
 import datetime as dt
 import io
@@ -87,7 +87,7 @@ def _fill(sheet: Worksheet, rows: list[list[str]]) -> None:
 
 
 def _repeatable_bytes(book: Workbook) -> bytes:
-    """Without the time of saving, so that an export can tell its own file from an edited one."""
+    """Leave out the time of saving, so that an export can tell its file from an edited one."""
     dated, undated = io.BytesIO(), io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(dated, "w")).save()
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:

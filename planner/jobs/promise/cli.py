@@ -1,4 +1,4 @@
-"""`planner promise`."""
+"""`planner promise`, `update` and `fit` read their flags and print their results."""
 
 from pathlib import Path
 from typing import Annotated, Any, cast

@@ -1,4 +1,4 @@
-"""`planner fit`: learn driving and service times from driven legs."""
+"""`planner fit` learns driving and service times from driven legs."""
 
 import logging
 import math
@@ -30,9 +30,9 @@ log = logging.getLogger("planner")
 SHORTFALL = 0.04
 """Held-out coverage this far below the aim, and beyond its own noise, earns a warning."""
 BIAS = 0.03
-"""So do stops that are longer or shorter than planned by this share, and beyond their noise."""
+"""Stops that stray from their planned time by this share, and beyond noise, earn a warning."""
 _GRACE = 0.5
-"""The seconds past the deadline at which the test on later legs is abandoned."""
+"""The test on later legs is abandoned this many seconds past the deadline."""
 
 
 def fit_travel(

@@ -1,4 +1,4 @@
-"""The page of `fit`."""
+"""Draw the page of `fit`."""
 
 import json
 from collections.abc import Mapping, Sequence

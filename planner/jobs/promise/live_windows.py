@@ -1,4 +1,4 @@
-"""`LiveWindows`: who is to be told a new window now."""
+"""`LiveWindows` says who is to be told a new window now."""
 
 import math
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ NOTICE = 30.0
 
 
 class LiveWindows:
-    """Follows the routes of a promise run through the day. Each customer gets one update at most.
+    """Follow the routes of a promise run through the day. Each customer gets one update at most.
 
     It starts from the run's log of updates, and from then on keeps track in memory. It writes
     nothing: to carry on after a restart, pass the vehicle and order of those told as `told`.
@@ -45,7 +45,7 @@ class LiveWindows:
         source = promised_source(run)
         self._policy, promised = read_live(source)
         self.service_assumption = service_assumption([each.trip for each in promised])
-        """A sentence on service that is taken never to vary, or None."""
+        """This sentence tells the user if service is taken never to vary, and is else None."""
         self._trips = {each.trip.vehicle: each for each in promised}
         self._stops = {
             vehicle: {name: stop for stop, name in enumerate(each.trip.order_ids)} | {"": DEPOT}
@@ -60,7 +60,7 @@ class LiveWindows:
                 self._told[str(vehicle)].add(stop)
 
     def update(self, done: Iterable[Report] | TableLike = (), *, now: float | str) -> list[Update]:
-        """The updates to send now, given the stops done so far.
+        """List the updates to send now, given the stops done so far.
 
         `done` is a progress table, or rows of vehicle, order and the time at which it was left.
         Rows from earlier calls are remembered. Times are `HH:MM`, or minutes after midnight.
@@ -78,7 +78,7 @@ class LiveWindows:
 
     @property
     def unreported(self) -> list[tuple[str, str]]:
-        """The vehicle and order of each stop that is not done, though a later one is."""
+        """List the vehicle and order of each stop that is not done, though a later one is."""
         return [
             (vehicle, promised.trip.order_ids[stop])
             for vehicle, promised in self._trips.items()

@@ -1,4 +1,4 @@
-"""`planner promise`: give each stop of given routes a window."""
+"""`planner promise` gives each stop of given routes a window."""
 
 import logging
 from collections.abc import Mapping

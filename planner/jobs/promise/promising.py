@@ -1,4 +1,4 @@
-"""Windows for every trip of a run, and their simulation, within its time limit."""
+"""Promise windows on every trip of a run, and simulate them, within the time limit."""
 
 import logging
 import math
@@ -22,7 +22,7 @@ from planner.solvers.promise.simulation import simulate as simulate_trip
 log = logging.getLogger("planner")
 
 _GRACE = 0.5
-"""The seconds past the deadline at which a vehicle's simulation is abandoned."""
+"""A vehicle's simulation is abandoned this many seconds past the deadline."""
 
 
 def promise_trips(

@@ -1,4 +1,4 @@
-"""The tables and figures of a promise run."""
+"""Make the tables, figures and warnings of a promise run."""
 
 import logging
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def frame(trips: Sequence[Trip], promises: Sequence[Promises]) -> pd.DataFrame:
 def mean_timetable(
     table: Table, trips: Sequence[Trip], promises: Sequence[Promises]
 ) -> pd.DataFrame:
-    """The routes with their mean times, as the report draws them. A plain table has no times."""
+    """Give the routes their mean times for the report, since a plain table has no times."""
     tours, frames = tours_of(table, silent=True), []
     stated = [name for name in ("lat", "lon", "x", "y", "earliest", "latest") if name in table]
     given = table.frame()[stated].assign(kind=pause_kinds(table))

@@ -1,4 +1,4 @@
-"""`planner update`: the new windows that are due, and the log of those sent."""
+"""`planner update` writes the new windows that are due, and logs them as sent."""
 
 from contextlib import nullcontext
 from dataclasses import asdict

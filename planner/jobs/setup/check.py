@@ -1,4 +1,4 @@
-"""`planner check`: read and validate everything, and say what was understood."""
+"""`planner check` reads and validates everything, and says what was understood."""
 
 import logging
 import math

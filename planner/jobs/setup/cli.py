@@ -1,4 +1,4 @@
-"""`planner demo`."""
+"""`planner demo`, `init` and `check` read their flags and print their results."""
 
 import json
 import shlex
@@ -177,7 +177,7 @@ def _day_row(day: dict[str, Any]) -> list[str]:
 
 
 def _say_zones(choices: dict[str, Any]) -> None:
-    """One row for all the zones that have the same choices."""
+    """Print one row for all the zones that have the same choices."""
     alike = defaultdict(list)
     for name, zone in choices.items():
         least, most = zone["visits"]["min"], zone["visits"]["max"]

@@ -24,7 +24,7 @@ def run_demo(
     overrides: Mapping[str, object] | None = None,
     progress: Progress = no_progress,
 ) -> Run:
-    """As `plan_schedule`, for the example town and with a short search."""
+    """Plan the example town as `plan_schedule` would, but with a short search."""
     check_effort(jobs, time_limit)
     request = Request(seed, jobs, Deadline(time_limit), progress)
     with start_run("demo", out, write=write, writes=OUTPUTS, seed=seed, overwrite=overwrite) as run:

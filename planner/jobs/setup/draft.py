@@ -1,4 +1,4 @@
-"""The text of a first config, in which every guess is marked as one."""
+"""Write the text of a first config, in which every guess is marked as one."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ DEFAULTS: Mapping[str, object] = {
     "demand.size": 1,
     "travel.detour": 1.3,
 }
-"""The guesses that no order can tell us more about."""
+"""No order can tell us more about these guesses."""
 
 _BLOCKS = (
     *("version", "days", "closed", "depot", "depots", "fleet", "windows"),
@@ -31,13 +31,13 @@ _GUESS, _LEARNT = "GUESS: ", "LEARNT: "
 
 @dataclass(frozen=True)
 class Entry:
-    """A value and its comment. A `hint` is written as a comment, for the user to take up."""
+    """An entry that is a `hint` is written as a comment, for the user to take up."""
 
     value: object
     comment: str = ""
     hint: bool = False
     details: str = ""
-    """More comment, for the lines below."""
+    """This further comment goes on the lines below the value."""
 
     @property
     def is_learnt(self) -> bool:
@@ -63,7 +63,7 @@ def draft_entries(
     given: Mapping[str, object],
     needed: Mapping[str, Entry],
 ) -> dict[str, Entry]:
-    """The config by dotted key. What the user has `given` replaces the guess."""
+    """Give the config by dotted key. What the user has `given` replaces the guess."""
     entries = dict(_guesses(orders, history, proposal)) | dict(needed)
     if isinstance(types := given.get("fleet.types"), dict):
         del entries["fleet.vehicles"]
@@ -106,7 +106,7 @@ def draft_text(
 
 
 def flow(value: object) -> str:
-    """A value as one line of YAML."""
+    """Write a value as one line of YAML."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     # Quoted, so that no other YAML reader takes 08:00 or 02130 for a number.

@@ -1,4 +1,4 @@
-"""The lines of a first config that say how customers choose: learnt, or else guessed."""
+"""A first config says how customers choose, in lines that are learnt or else guessed."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict
@@ -11,7 +11,7 @@ from planner.model.customers import SOONEST
 from planner.solvers.demand.fitting.choices import CustomerFit, Fitted
 
 MODERATE_IMPATIENCE = 0.5
-"""A plan for this does nearly as well as any if customers in fact choose at random."""
+"""A plan for this impatience does nearly as well as any if customers choose at random."""
 
 _KEYS = {
     "impatience": "customers.impatience",
@@ -32,7 +32,7 @@ _RANGE = (
 
 
 def customer_entries(fit: CustomerFit, days: Collection[str]) -> dict[str, Entry]:
-    """By dotted key. `days` are the config's, and no other day may have a preference."""
+    """Give entries by dotted key. Only the config's `days` may have a preference."""
     entries = {_KEYS["impatience"]: _impatience(fit)}
     notice = "the least days from ordering to delivery"
     if fit.notice is None:
@@ -51,7 +51,7 @@ def customer_entries(fit: CustomerFit, days: Collection[str]) -> dict[str, Entry
 
 
 def fit_summary(fit: CustomerFit, days: Collection[str]) -> dict[str, Any]:
-    """What the history says, whatever the user has set. `soonest` has no interval."""
+    """Report what the history says, whatever the user has set. `soonest` has no interval."""
     found: dict[str, Any] = {}
     if fit.impatience:
         soonest = {"value": "soonest", "low": None, "high": None}
@@ -70,7 +70,7 @@ def fit_summary(fit: CustomerFit, days: Collection[str]) -> dict[str, Any]:
 
 
 def _notes(fit: CustomerFit, days: Collection[str]) -> Iterator[str]:
-    """What the fit assumed, left out and could not tell."""
+    """Say what the fit assumed, left out and could not tell."""
     if fit.pooled and fit.with_choice:
         yield "The whole area was taken to have had the same days, as nothing shows otherwise."
     if fit.left_out:
@@ -110,5 +110,5 @@ def _named_weights(
 
 
 def _short(weight: float) -> float:
-    """Two decimals, or more where a weight would otherwise become 0."""
+    """Round to two decimals, or to more where a weight would otherwise become 0."""
     return round(weight, 2) or float(f"{weight:.1g}") * (weight > 1e-9)

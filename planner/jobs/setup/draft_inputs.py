@@ -1,4 +1,4 @@
-"""The config and the history that a draft starts from."""
+"""Read the config and the history that a draft starts from."""
 
 import logging
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ DEPOT_PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y", "depots"}
 def starting_config(
     source: Source, target: Path, overrides: Mapping[str, object]
 ) -> tuple[Config, dict[str, object]]:
-    """A config of the defaults and the overrides, and the overrides' values once checked."""
+    """Give a config of the defaults and overrides, and the overrides' values once checked."""
     data: dict[str, Any] = {}
     overridden = apply_overrides(data, overrides)
     names = set(_by_key(data))
@@ -54,7 +54,7 @@ def starting_config(
 
 
 def _by_key(data: Mapping[str, object]) -> dict[str, object]:
-    """A config with one entry for each key of each block, such as "fleet.vehicles"."""
+    """Flatten a config to one entry for each key of each block, such as "fleet.vehicles"."""
     entries: dict[str, object] = {}
     for top, block in data.items():
         entries |= (
@@ -68,7 +68,7 @@ def _by_key(data: Mapping[str, object]) -> dict[str, object]:
 def history_to_draft(
     source: Source, target: Path, overrides: Mapping[str, object]
 ) -> tuple[History, Config, dict[str, object], dict[str, Entry], CustomerFit]:
-    """The history, its config, the user's keys, the keys that the export needs, and the fit."""
+    """Give the history, its config, the user's keys, the keys the export needs, and the fit."""
     config, given = starting_config(source, target, overrides)
     try:
         with kept_notes(silent=True):
@@ -98,7 +98,7 @@ def history_to_draft(
 
 
 def _needed_keys(table: Table, config: Config) -> dict[str, Entry]:
-    """For an export that lacks places, or zones that can be planned."""
+    """Guess the keys for an export that lacks places, or lacks zones that can be planned."""
     needed = {}
     if suggestion := suggested_zoning(table):
         needed["demand.zoning"] = guessed(*suggestion)

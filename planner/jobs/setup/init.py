@@ -18,7 +18,7 @@ from planner.model.errors import InputError
 
 @dataclass(frozen=True)
 class Draft:
-    """The config that was written, and what was read, learnt and guessed for it."""
+    """`path` names the written config, and `summary` says what was read, learnt and guessed."""
 
     path: Path
     summary: dict[str, Any]
@@ -69,7 +69,7 @@ def draft_config(
 
 
 def _path_from(target: Path, source: Source) -> object:
-    """Relative where the two files are likely to move together, and else absolute."""
+    """Give a relative path if the two files are likely to move together, else an absolute one."""
     if isinstance(source, Several):
         paths = [_path_from(target, each) for each in source.given]
         return paths if len(paths) > 1 else paths[0]

@@ -1,4 +1,4 @@
-"""A first depot, fleet and costs for an order history, by rules of thumb."""
+"""Propose a first depot, fleet and costs for an order history, by rules of thumb."""
 
 import math
 from collections.abc import Collection
@@ -21,10 +21,10 @@ from planner.solvers.travel.legs import straight
 
 _SPEEDS = (30.0, 45.0, 60.0, 80.0)
 _TYPICAL_DRIVE = 15.0
-"""Minutes from the depot to a typical order, assumed where the unit of distance is unknown."""
+"""Where the unit of distance is unknown, a typical order is this many minutes from the depot."""
 _LONG_DRIVE = 45.0
 _USABLE = 0.85
-"""The share of a shift that routes fill: windows force some waiting and doubling back."""
+"""Routes fill this share of a shift, since windows force some waiting and doubling back."""
 
 
 @dataclass(frozen=True)
@@ -83,13 +83,13 @@ def propose(history: History, config: Config, given: Collection[str]) -> Proposa
 
 
 def _central_order(points: Floats, geographic: bool) -> tuple[float, float]:
-    """Near an order, since the middle itself can lie in a lake or between two towns."""
+    """Pick the order nearest the middle, which itself can lie in a lake or between two towns."""
     nearest = points[straight(middle(points, geographic), points, geographic).argmin()]
     return round(float(nearest[0]), 3), round(float(nearest[1]), 3)
 
 
 def _days(history: History) -> tuple[str, ...]:
-    """Weekdays, and a weekend day that is about as busy: many order at weekends, few deliver.
+    """Pick weekdays, and weekend days about as busy: many order at weekends, but few deliver.
 
     Beside a date of ordering, the dates are surely of deliveries, and a quiet day counts too.
     """
@@ -109,7 +109,7 @@ def _speed(mean_drive: float, least_a_minute: float, geographic: bool) -> float:
 def _vehicles(
     week: Profile, days: int, shift: float, width: float, mean_away: float, pace: float
 ) -> int:
-    """The fewest that fit a busy week into their shifts and into its zones' windows."""
+    """Find the fewest vehicles that fit a busy week into their shifts and the zones' windows."""
     daily = week.weekly_high / days
     for vehicles in range(1, MAX_VEHICLES):
         driving = days * pace * fleet_distance(daily, vehicles, week.area, mean_away)
@@ -124,7 +124,7 @@ def _vehicles(
 
 
 def _round_up(value: float) -> float:
-    """Up to two significant digits, so that a guess does not look like a measurement."""
+    """Round up to two significant digits, so that a guess does not look like a measurement."""
     if value <= 0:
         return 1.0
     step = 10.0 ** (math.floor(math.log10(value)) - 1)

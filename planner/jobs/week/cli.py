@@ -1,4 +1,4 @@
-"""`planner plan`."""
+"""`planner plan`, `evaluate` and `compare` read their flags and print their results."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -40,7 +40,7 @@ from planner.solvers.schedule.search.pacing import measure_start
 
 _SEARCH_SHARE = 0.7
 _SCORING_SHARE = 0.8
-"""The most that scoring takes. It is more than in `plan`, since the figures are the answer."""
+"""Scoring takes at most this share. It is more than in `plan`, as the figures are the answer."""
 _WRITING_SECONDS = 0.8
 
 

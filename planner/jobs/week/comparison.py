@@ -1,4 +1,4 @@
-"""The rows of a comparison: what they are, how they are scored, and how they are written."""
+"""Make the rows of a comparison, score them on the same weeks, and lay them out as a table."""
 
 import logging
 import math
@@ -38,7 +38,7 @@ _REFERENCE_SHARE = 0.35
 
 @dataclass(frozen=True)
 class Entry:
-    """A variant, with its config values and its schedule's file, or else a reference row."""
+    """A variant has config values and a schedule's file, and a reference row has neither."""
 
     label: str
     problem: Problem
@@ -46,7 +46,7 @@ class Entry:
     values: Mapping[str, object] | None = None
     file: str | None = None
     pooled: bool = False
-    """Whether its problem has the whole week as one day."""
+    """A pooled problem has the whole week as one day."""
 
 
 def reference_entries(problem: Problem, average_week: Schedule) -> list[Entry]:

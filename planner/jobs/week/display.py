@@ -1,4 +1,4 @@
-"""A schedule and its figures, on screen."""
+"""Print a schedule and its figures."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial

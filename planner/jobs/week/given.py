@@ -1,4 +1,4 @@
-"""A schedule that the user brings, set against the config's zones and rules."""
+"""Read a schedule that the user brings, check it against the config, and find its caps."""
 
 import logging
 from dataclasses import replace
@@ -44,7 +44,7 @@ def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedu
 def caps_to_score(
     caps: TableLike | Run | None, schedule: TableLike | Run, case: Case
 ) -> Source | None:
-    """Those that are named, or else those of a plan's whole run, if the config asks for caps."""
+    """Take the caps that are named, or else those of a plan's run, if the config asks for caps."""
     if caps is not None:
         return caps_path(caps_source(caps))
     if not case.problem.cap_kinds:

@@ -1,4 +1,4 @@
-"""The search for a schedule, and what `plan` and `demo` make of its outcome."""
+"""`plan` and `demo` search for a schedule and write its outputs through these functions."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -31,7 +31,7 @@ from planner.solvers.schedule.search.pacing import measure_start
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 _LOOSENING_SHARE = 0.08
 _SCORING_SHARE = 0.22
-"""The least of a time limit that is left for scoring a large town."""
+"""At least this share of a time limit is left for scoring a large town."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -44,8 +44,6 @@ class Interrupted(KeyboardInterrupt):
 
 @dataclass(frozen=True)
 class Request:
-    """What is asked of a plan, beside its config."""
-
     seed: int
     jobs: int | None
     deadline: Deadline
@@ -57,7 +55,7 @@ class Request:
 
 
 def with_zones_chosen(case: Case, request: Request, state: SearchState | None = None) -> Case:
-    """Under `auto`. A search that is resumed keeps the number of zones that it began with."""
+    """Choose the number of zones under `auto`. A resumed search keeps the one it began with."""
     if case.unzoned is not None and state is not None:
         counts = case.zone_counts
         return with_zone_count(case, min(n for n in counts if n >= len(state.best.windows)))
@@ -112,7 +110,7 @@ def search(
 
 
 def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
-    """Write the outputs. Raises `Interrupted` after writing them if the plan was stopped."""
+    """Write the outputs, and then raise `Interrupted` if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
     files |= zone_files(case.areas)
     if outcome.schedule.caps:

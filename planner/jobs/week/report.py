@@ -1,4 +1,4 @@
-"""The report on a schedule, and the time that is kept back to make it."""
+"""Make the report on a schedule, and keep back the time that it needs."""
 
 import time
 from functools import partial
@@ -21,7 +21,7 @@ from planner.solvers.schedule.recourse.work import WORK_A_SECOND, day_work
 _PARTIAL_PAGE_SECONDS = 0.7
 _SAMPLE_GRACE = 0.3
 _ZONES_A_SECOND = 1000
-"""That the page is drawn at."""
+"""The page draws this many zones a second."""
 
 
 def solving_deadline(case: Case, deadline: Deadline) -> Deadline:

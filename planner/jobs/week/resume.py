@@ -1,4 +1,4 @@
-"""What `plan --resume` finds in its folder, and whether it may go on from there."""
+"""`plan --resume` looks for earlier work in its folder, and checks that it may go on from it."""
 
 import hashlib
 import logging
@@ -28,7 +28,7 @@ def digest(texts: Iterable[str | None]) -> str:
 
 
 def earlier_work(folder: Path, identity: Identity, overwrite: bool) -> SearchState | Run | None:
-    """The state to go on from, or the run if it has finished, or `None` to start afresh."""
+    """Give the state to go on from, or the run if it has finished, or `None` to start afresh."""
     try:
         return _find(folder, identity)
     except InputError:

@@ -1,4 +1,4 @@
-"""A given schedule's score, on sampled weeks or on real ones."""
+"""Score a given schedule, on sampled weeks or on real ones."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ from planner.solvers.schedule.recourse.weeks import Trial
 
 _LOOSENING_SHARE = 0.3
 _SCORING_SHARE = 0.85
-"""The least of a time limit that is left once the report has its part."""
+"""At least this share of a time limit is left once the report has its part."""
 
 
 def score_given(
@@ -36,7 +36,7 @@ def score_given(
     deadline: Deadline,
     progress: Progress,
 ) -> tuple[Outcome, dict[str, float]]:
-    """Also the weekly orders of each zone that has no window.
+    """Score the schedule, and give the weekly orders of each zone that has no window.
 
     On samples those are unserved, or leaving a zone out would score well. On `real` weeks they are
     counted apart: no plan could have foreseen them.

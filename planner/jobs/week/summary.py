@@ -1,4 +1,4 @@
-"""Evaluations and outcomes, as they stand in summary.json."""
+"""Lay out evaluations and outcomes for summary.json, and warn of doubts about their figures."""
 
 import logging
 import math
@@ -23,7 +23,7 @@ _START_SECONDS = 5
 
 
 def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
-    """Each measure's weekly mean, with its 95% interval, unless there are none to be trusted."""
+    """Give each measure's weekly mean and 95% interval, unless there are none to be trusted."""
     names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
     nothing: dict[str, Any] = dict.fromkeys(
         (*MEASURES, *names, "left", "wait_days", "vehicle_cost", *_OF_CAPS)
@@ -143,7 +143,7 @@ def replan_figures(outcome: Outcome, previous: Schedule) -> dict[str, Any]:
 
 
 def case_facts(case: Case) -> dict[str, Any]:
-    """What `export` needs, so that it does not have to read the orders again."""
+    """Record what `export` needs, so that it does not have to read the orders again."""
     problem, zoning = case.problem, case.orders.demand.zoning
     centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
     return {

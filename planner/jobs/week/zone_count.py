@@ -1,4 +1,4 @@
-"""`demand.zoning: {design: auto}`: the number of zones that plans best."""
+"""Under `demand.zoning: {design: auto}`, choose the number of zones that plans best."""
 
 import logging
 from collections.abc import Sequence
@@ -21,11 +21,11 @@ from planner.solvers.schedule.search.pacing import measure_start
 from planner.solvers.schedule.search.warm_up import warm_up
 
 _SHARE = 0.15
-"""Of the time limit, or of the search's work."""
+"""The choice gets this share of the time limit, or of the search's work."""
 _MOST_SHARE = 0.4
-"""The share of the time limit after which the choice is abandoned."""
+"""The choice is abandoned after this share of the time limit."""
 _LEAST_WORK, _MOST_WORK = 2e5, 5e6
-"""For each brief search, and again for scoring its schedule."""
+"""These bound the work of each brief search, and again that of scoring its schedule."""
 _ROUNDS_AN_ORDER = 5
 
 

@@ -1,1 +1,1 @@
-"""Bookings over HTTP."""
+"""These modules serve `Bookings` over HTTP."""

@@ -1,4 +1,4 @@
-"""The routes: a thin layer on `Bookings`."""
+"""Each HTTP route passes its request on to `Bookings`."""
 
 import json
 from typing import Annotated, Any, Literal

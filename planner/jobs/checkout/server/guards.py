@@ -1,4 +1,4 @@
-"""What is refused before a route sees it: a wrong token or host, and too large a body."""
+"""A wrong token or host, or too large a body, is refused before a route sees it."""
 
 import hmac
 import ipaddress

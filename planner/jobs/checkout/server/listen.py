@@ -1,4 +1,4 @@
-"""Opening the port, and serving until the process is stopped."""
+"""Open the port, and serve until the process is stopped."""
 
 import socket
 

@@ -1,4 +1,4 @@
-"""The opening of the page of a day's routes."""
+"""The page of a day's routes or promises opens with a headline and its main figures."""
 
 from collections.abc import Mapping
 from typing import Any

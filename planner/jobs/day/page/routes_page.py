@@ -1,4 +1,4 @@
-"""The page of `route` and `promise`."""
+"""Draw the page of `route` and `promise`."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _DRAWING = 7.0
 """Drawing the tours takes about this many times as long as laying them out."""
 _ALWAYS_DRAWN = 0.5
-"""In seconds, past the deadline."""
+"""Drawing may run this many seconds past the deadline."""
 
 
 def routes_page(
@@ -27,10 +27,7 @@ def routes_page(
     promises: "pd.DataFrame | None" = None,
     deadline: Deadline | None = None,
 ) -> str:
-    """The tables are those of routes.csv, unserved.csv and promises.csv.
-
-    The page of a very large day leaves out its drawings if they would overrun the deadline.
-    """
+    """Show routes.csv, unserved.csv and promises.csv. Drawings are left out if time is short."""
     watch = Deadline()
     missed, promised = _rows(unserved), _rows(promises)
     returns = {tour["vehicle"]: tour.get("return") for tour in summary.get("tours", ())}

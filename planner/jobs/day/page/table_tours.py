@@ -1,4 +1,4 @@
-"""Tours from the rows of routes.csv and promises.csv."""
+"""Rebuild tours from the rows of routes.csv and promises.csv."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -28,7 +28,7 @@ def table_tours(
 
 
 def places(rows: Sequence[Row]) -> Floats:
-    """The points of the rows that have one."""
+    """Give the points of the rows that have one."""
     return np.array([point for row in rows if (point := _place(row))], dtype=float).reshape(-1, 2)
 
 
@@ -38,7 +38,7 @@ def _place(row: Row) -> tuple[float, float] | None:
 
 
 def _minutes(cell: Any) -> float:
-    """A number as it is, HH:MM or HH:MM:SS as minutes, and an empty cell as NaN."""
+    """Read a number as it is, HH:MM or HH:MM:SS as minutes, and an empty cell as NaN."""
     if cell is None or cell == "":
         return math.nan
     if isinstance(cell, str):

@@ -1,1 +1,1 @@
-"""`route --risk`, from its options to its tables."""
+"""`route --risk` spends some extra driving on lowering the risk of lateness."""

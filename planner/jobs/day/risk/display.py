@@ -1,4 +1,4 @@
-"""What `planner route --risk` prints."""
+"""Print the figures of `planner route --risk`."""
 
 from collections.abc import Mapping
 from typing import Any

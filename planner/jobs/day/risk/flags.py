@@ -1,4 +1,4 @@
-"""The flags of `planner route --risk`."""
+"""Declare and parse the flags of `planner route --risk`."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal

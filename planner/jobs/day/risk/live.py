@@ -1,4 +1,4 @@
-"""The promises of the window criteria, as `update` goes on from them."""
+"""Save the promises of the window criteria, so that `update` can go on from them."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def live_file(
     windows: dict[int, tuple[float, float]],
     legs: Legs,
 ) -> str:
-    """live.json. `windows` are by place, and `legs` have an entry for each row of routes.csv.
+    """Make live.json from `windows` by place, and `legs` by row of routes.csv.
 
     An updated window keeps the width of the first, and like it is not rounded.
     """

@@ -1,4 +1,4 @@
-"""The options of `route --risk`, and the checks on them."""
+"""The options of `route --risk` are checked for their ranges, and against each other."""
 
 import math
 from collections.abc import Sequence
@@ -80,7 +80,7 @@ class RiskOptions:
 
     @property
     def unused(self) -> list[str]:
-        """The flags that were given, but that the criterion has no use for."""
+        """List the flags that were given, but that the criterion has no use for."""
         return [
             flag(name)
             for name, criteria in _ONLY_FOR.items()

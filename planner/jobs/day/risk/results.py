@@ -1,4 +1,4 @@
-"""The tables, figures and warnings of `route --risk`."""
+"""Make the tables, figures and warnings of `route --risk`."""
 
 import logging
 import math
@@ -57,7 +57,7 @@ def names(day: Workday, score: Score, which: Bools) -> list[str]:
 
 
 def stops_table(day: Workday, outcome: Outcome) -> pd.DataFrame:
-    """risk.csv. A return has no match in the cheapest routes, so their columns are empty there."""
+    """Make risk.csv. The cheapest routes' columns are empty at a return, which has no match."""
     chosen, cheapest = outcome.chosen, outcome.cheapest
     table = pd.DataFrame(
         {

@@ -1,4 +1,4 @@
-"""`route --risk`: from a day and its options to the routes and all that is written beside them."""
+"""Route a day for the least risk, and gather all that is written beside the routes."""
 
 import logging
 from dataclasses import replace
@@ -44,7 +44,7 @@ log = logging.getLogger("planner")
 
 BUDGET = 1.05
 CHEAPEST_SHARE = 0.2
-"""The share of a time limit that goes to finding the cheapest routes."""
+"""This share of a time limit goes to finding the cheapest routes."""
 
 
 def route_for_risk(
@@ -230,7 +230,7 @@ def _summary(
 
 
 def _driven(source: Source, visits: list[Visit]) -> Legs:
-    """The leg to each row of routes.csv, at a factor of 1."""
+    """Give the leg to each row of routes.csv, at a factor of 1."""
     if not visits:
         none = np.zeros(0)
         return Legs("normal", none, none, none, none)
@@ -240,7 +240,7 @@ def _driven(source: Source, visits: list[Visit]) -> Legs:
 
 
 def _columns(source: Source, chosen: Score, visits: list[Visit], driven: Legs) -> dict[str, Floats]:
-    """Each stop's chance of being on time and, for `promise`, the spread of its leg."""
+    """Give each stop's chance of being on time and, for `promise`, the spread of its leg."""
     on_time = dict(zip(chosen.place.tolist(), 1 - chosen.late_chance, strict=True))
     columns = {
         "on_time": np.array([on_time[v.place] if v.kind == "order" else np.nan for v in visits])

@@ -1,4 +1,4 @@
-"""Picks the source of uncertain driving times for `route --risk`."""
+"""Pick the source of uncertain driving times for `route --risk`."""
 
 import logging
 from collections.abc import Callable
@@ -28,7 +28,7 @@ from planner.solvers.risk.traffic import Modelled, Observed, Traffic
 log = logging.getLogger("planner")
 
 USUAL_TRAINING = 1000
-"""The most samples of a file that are trained on, unless more are asked for."""
+"""At most this many of a file's samples are trained on, unless more are asked for."""
 
 
 class Source(NamedTuple):

@@ -1,4 +1,4 @@
-"""The page of `compare`."""
+"""Draw the page of `compare`."""
 
 import math
 import re
@@ -34,7 +34,7 @@ _PHRASES = {
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """`mark` stands for it in the chart. `changes` are paired differences from the first."""
+    """`mark` labels a variant in the chart. `changes` are paired differences from the first."""
 
     mark: str
     name: str
@@ -57,10 +57,7 @@ def comparison_page(
     doubts: Sequence[str] = (),
     vague: bool = False,
 ) -> str:
-    """`rows` is the table of comparison.csv, whose reference rows come last.
-
-    Where the intervals are `vague`, none is shown.
-    """
+    """Draw comparison.csv, whose reference rows come last. `vague` intervals are not shown."""
     records, alert = rows.to_dict("records"), " ".join(doubts)
     if rows["cost"].isna().all():
         answer = Answer("The variants are planned, but not compared.", [], [], alert)

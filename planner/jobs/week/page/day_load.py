@@ -1,4 +1,4 @@
-"""How hard each day works the fleet."""
+"""Measure how much of the fleet's hours and capacity each day uses."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ UNLIMITED = 1e12
 
 @dataclass(frozen=True)
 class Use:
-    """What a mean week uses, and what nine weeks in ten stay within, of what is `available`."""
+    """Of what is `available`, a week uses `mean`, and nine weeks in ten stay within `busy`."""
 
     mean: float
     busy: float

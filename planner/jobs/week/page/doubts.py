@@ -1,4 +1,4 @@
-"""What a reader must know before trusting a schedule's figures."""
+"""Say what a reader must know before trusting a schedule's figures."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""One colouring of the zone map, with the labels that there is room for."""
+"""A layer colours the zone map, and has the labels that there is room for."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from planner.io.pages.colours import Swatch
 from planner.jobs.week.page.zone_map import ZoneMap
 
 SMALL_TYPE, LARGE_TYPE = 20, 28
-"""In map units, as in the style sheet. A small map needs the large type."""
+"""Type sizes are in map units, as in the style sheet. A small map needs the large type."""
 LONGEST_LABEL = 12
 
 
@@ -18,12 +18,12 @@ class Paint:
     caption: str
     tip: str
     stripes: tuple[str, ...] = ()
-    """The colours of a zone that has several. Its label keeps the swatch's."""
+    """A zone with several colours is striped in them. Its label keeps the swatch's."""
 
 
 @dataclass(frozen=True)
 class Label:
-    """One that is `tight` fits in the small type only."""
+    """A label that is `tight` fits in the small type only."""
 
     paint: Paint
     text: str

@@ -1,4 +1,4 @@
-"""The opening of a schedule's page: what it achieves, in plain words and units."""
+"""A schedule's page opens with what the schedule achieves, in plain words and units."""
 
 import numpy as np
 

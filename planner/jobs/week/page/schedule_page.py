@@ -1,4 +1,4 @@
-"""The page of `plan` and `evaluate`."""
+"""Draw the page of `plan` and `evaluate`."""
 
 import math
 from collections.abc import Sequence
@@ -27,14 +27,14 @@ from planner.model.search import Outcome
 
 @dataclass(frozen=True)
 class ZoneRow:
-    """Its orders and unserved orders are a mean week's, and 0 without an evaluation."""
+    """A zone's orders and unserved orders are a mean week's, and 0 without an evaluation."""
 
     name: str
     windows: dict[str, list[Window]]
     orders: float
     unserved: float
     wait: float
-    """In days, or NaN."""
+    """The mean wait is in days, or NaN."""
 
 
 def schedule_page(
@@ -117,7 +117,7 @@ def schedule_page(
 
 
 def _window_caps(schedule: Schedule) -> dict[str, list[int]]:
-    """The numbers of each zone's caps."""
+    """Give the indices of each zone's caps."""
     numbers: dict[str | None, list[int]] = {}
     for number, cap in enumerate(schedule.caps):
         numbers.setdefault(cap.zone, []).append(number)
@@ -125,7 +125,7 @@ def _window_caps(schedule: Schedule) -> dict[str, list[int]]:
 
 
 def _day_order(problem: Problem) -> list[str]:
-    """The config's own week, and then any other day that an edited schedule names."""
+    """List the config's own days, and then any other day that an edited schedule names."""
     return [*(day.name for day in problem.days), *WEEKDAYS]
 
 

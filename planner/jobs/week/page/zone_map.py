@@ -1,4 +1,4 @@
-"""Each zone's shape: its outline where it has one, and otherwise its orders."""
+"""The map draws a zone's outline where it has one, and otherwise its orders."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ MOST_DOTS = 6000
 
 @dataclass(frozen=True)
 class Shape:
-    """`x` and `y` are where its label belongs."""
+    """The zone's label belongs at `x` and `y`."""
 
     path: str
     dotted: bool
@@ -75,7 +75,7 @@ def _squares(grid: Grid, names: list[str]) -> Outlines:
 
 
 def _centroid(parts: tuple[Polygon, ...]) -> Floats:
-    """Of the largest part, since the middle of several may be open water."""
+    """Find the centroid of the largest part, since the middle of several may be open water."""
     ring = max((polygon[0] for polygon in parts), key=lambda ring: abs(signed_area(ring)))
     area, corners = signed_area(ring), ring - ring[0]
     if area == 0:

@@ -1,4 +1,4 @@
-"""A config and the files that it names, as one problem that is ready to solve."""
+"""Turn a config and the files that it names into one problem that is ready to solve."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -45,14 +45,14 @@ class Case:
     problem: Problem
     config: Config
     history: History | None
-    """None for a grid."""
+    """A grid has no history."""
     outlines: Outlines | None
     areas: ZoneAreas | None
-    """The zones, where they were designed."""
+    """Only designed zones have areas."""
     notes: tuple[str, ...] = ()
-    """What was guessed, skipped or worth a warning. They have been logged."""
+    """The notes say what was guessed, skipped or worth a warning. They have been logged."""
     unzoned: History | None = None
-    """The history before zoning, while the number of zones is still to be chosen."""
+    """The history before zoning is kept while the number of zones is still to be chosen."""
 
     @property
     def settings(self) -> SearchSettings:
@@ -60,17 +60,17 @@ class Case:
 
     @property
     def later(self) -> Orders | None:
-        """The orders after `demand.until` that lie in the problem's zones."""
+        """Give the orders after `demand.until` that lie in the problem's zones."""
         return self.history.later if self.history else None
 
     @property
     def later_zones(self) -> tuple[str, ...]:
-        """The zones that have orders only after `demand.until`."""
+        """Name the zones that have orders only after `demand.until`."""
         return self.history.later_zones if self.history else ()
 
     @property
     def inputs(self) -> tuple[Source, ...]:
-        """The files and frames that the problem is made from, the config first."""
+        """List the files and frames that the problem is made from, the config first."""
         return (*filter(None, [self.config.file]), *self.tables)
 
     @property
@@ -84,7 +84,7 @@ class Case:
 
     @property
     def secret_yaml(self) -> str:
-        """This has the OSRM server's whole address, so it may be hashed but never written."""
+        """The text has the OSRM server's whole address, so hash it but never write it."""
         travel = self.config.travel.model_copy(update={"osrm": self.config.travel.address})
         return config_yaml(self.config.model_copy(update={"travel": travel}))
 
@@ -125,7 +125,7 @@ def case_of(
 
 
 def with_zone_count(case: Case, count: int) -> Case:
-    """The same case with another number of designed zones. All its notes have been given."""
+    """Rebuild the case with another number of designed zones, without repeating its notes."""
     assert case.unzoned is not None
     with kept_notes(silent=True):
         areas = designed_areas(case.config.zone_settings, case.unzoned, count)

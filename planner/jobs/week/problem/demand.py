@@ -1,4 +1,4 @@
-"""The demand that a config describes: a grid or a history, at the volume that is expected."""
+"""Build a config's demand from a grid or a history, at the volume that is expected."""
 
 import logging
 
@@ -17,7 +17,7 @@ log = logging.getLogger("planner")
 def build_demand(
     settings: OrderSettings, history: History | None, has_capacity: bool
 ) -> tuple[Demand, tuple[str, ...]]:
-    """The demand, and the names of its zones. A grid has no history."""
+    """Give the demand and the names of its zones. A grid has no history."""
     block = settings.demand
     source: Orders | Grid
     if block.grid and block.customers:

@@ -24,15 +24,15 @@ from planner.solvers.demand.zones.work import order_work
 log = logging.getLogger("planner")
 
 _USABLE = 0.85
-"""The share of a window that one vehicle's work fills."""
+"""One vehicle's work fills this share of a window."""
 _MOST_DESIGNED = 240
-"""Under `auto`. More are too many to search well, and for a manager to read."""
+"""`auto` stops here: more zones are too many to search well, and for a manager to read."""
 _FEW_ORDERS, _MANY_ZONES = 3, 20
 """So many zones, of which most have so few orders in all, are addresses and not zones."""
 
 
 def suggested_zoning(table: Table) -> tuple[object, str] | None:
-    """A value for `demand.zoning` and the reason, unless the zone column will do as it is."""
+    """Suggest a `demand.zoning` and give the reason, unless the zone column will do as it is."""
     counts = pd.Series(table.get("zone", "")).value_counts()
     counts = counts.groupby(zone_key).sum().drop("", errors="ignore")
     if counts.sum() < len(table) / 2:
@@ -46,7 +46,7 @@ def suggested_zoning(table: Table) -> tuple[object, str] | None:
 
 
 def zone_counts(settings: ZoneSettings, history: History) -> list[int]:
-    """The numbers of zones worth trying under `auto`, the usual one first.
+    """List the numbers of zones worth trying under `auto`, the usual one first.
 
     In the most, one vehicle can do a zone's work within its windows. The others need two and four.
     """
@@ -61,7 +61,7 @@ def zone_counts(settings: ZoneSettings, history: History) -> list[int]:
 
 
 def designed_areas(settings: ZoneSettings, history: History, count: int | None = None) -> ZoneAreas:
-    """From the weeks that are learnt from. `history.zones` are its postcodes, or else empty."""
+    """Design zones from the weeks learnt from. `history.zones` are postcodes, or else empty."""
     stated = settings.demand.zoning.design if settings.demand.zoning else None
     count = count or (stated if isinstance(stated, int) else zone_counts(settings, history)[0])
     orders, postcodes = history.orders, np.array(history.zones, dtype=object)
@@ -77,7 +77,7 @@ def designed_areas(settings: ZoneSettings, history: History, count: int | None =
 
 
 def rezoned(history: History, areas: ZoneAreas) -> History:
-    """The same orders in designed zones. None of the later ones is then in a new zone."""
+    """Put the orders into designed zones. None of the later orders is then in a new zone."""
     postcodes = np.array([*history.zones, *history.later_zones], dtype=object)
     names = pd.Index(list(areas.outlines))
 
@@ -102,7 +102,7 @@ def _scale(settings: ZoneSettings, history: History) -> float:
 
 
 def _work(settings: ZoneSettings, history: History) -> Floats:
-    """At the history's own volume, so that a new forecast does not move the borders."""
+    """Measure work at the history's own volume, so that a new forecast moves no borders."""
     demand = Demand(history.orders, settings.demand.size_amount, settings.demand.service_amount)
     pace = (settings.travel.detour or 1.0) * 60 / (settings.travel.speed or TOWN_SPEED)
     return order_work(demand, history.orders, pace, history.geographic)

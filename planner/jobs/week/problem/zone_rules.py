@@ -1,4 +1,4 @@
-"""Each zone's choices, from the rules that a config gives it."""
+"""Work out each zone's choices from the rules that a config gives it."""
 
 import difflib
 import logging
