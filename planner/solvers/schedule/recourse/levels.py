@@ -19,7 +19,7 @@ class LevelParameters:
     """At least this many ordinary weeks are routed, beside one of each busy stratum."""
     enough_weeks: int = 10
     most_weeks: int = 40
-    enough_share: float = 0.62
+    enough_share: float = 0.55
     """Up to `enough_weeks` get this share of the time. Further weeks fit within `weeks_share`."""
     weeks_share: float = 0.4
     fewest_days: int = 4

@@ -161,6 +161,8 @@ class TwoLevels:
             self.progress("Routing some of their days with care", 0.5 + done / most / 2)
             count, tight = max(done, LEVELS.fewest_days), scored.draws[1]
             wave = max(LEVELS.enough_days, 2 * self.workers.count, done)
+            if self.deadline.limited and not done:  # If this wave overran, all would be lost.
+                wave = max(LEVELS.fewest_days, self.workers.count)
             while count < min(most, done + wave) and fits((count + 1, tight)):
                 count += 1
             while tight < count // LEVELS.days_to_a_tight_one and fits((count, tight + 1)):
