@@ -1,4 +1,5 @@
-# The generated town again, with a firm's rules and a forecast. docs/config.md explains each key.
+# The generated town again, with a firm's rules and a forecast.
+# docs/reference/config.md explains each key.
 version: 1
 days: [Mon, Tue, Wed, Thu, Fri, Sat]
 closed: [Wed]

@@ -38,7 +38,10 @@ def test_the_commands_run_in_order(page, tmp_path, monkeypatch):
     assert len((tmp_path / "runs" / "promises" / "promises.csv").read_text().splitlines()) > 1
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/bookings.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "docs/reference/python.md", "docs/how-to/offer-windows-at-the-checkout.md"],
+)
 def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
     for folder in ("configs", "scenarios"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -50,7 +53,9 @@ def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+    "page",
+    [ROOT / "README.md", ROOT / "scenarios/README.md", *sorted(ROOT.glob("docs/**/*.md"))],
+    ids=lambda p: p.relative_to(ROOT).as_posix(),
 )
 def test_links_lead_to_a_page_and_a_heading(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
