@@ -10,7 +10,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.io.postcodes.country import suggested_country
 from planner.io.postcodes.download import country_file
 from planner.io.postcodes.geonames import PostalFile, read_postal_file
 from planner.io.tables import Table
@@ -26,8 +25,6 @@ from planner.solvers.demand.postcode_areas import (
 )
 from planner.solvers.demand.postcode_names import find_postcode, postcode_key
 from planner.solvers.demand.zone_names import tidy
-
-__all__ = ["postcode_file", "suggested_country", "with_places"]
 
 log = logging.getLogger("planner")
 

@@ -39,7 +39,7 @@ class Bookings:
     """Keep the accepted orders of each coming date, with routes that serve every one.
 
     They are kept in the SQLite file `store`, or else in memory. Threads may share one of these,
-    and processes one store. docs/bookings.md has the fields of an order.
+    and processes one store. docs/reference/bookings.md has the fields of an order.
     """
 
     def __init__(

@@ -72,7 +72,7 @@ def route_day(
     instance's arcs.
 
     With `risk`, up to `budget` times the cheapest routes' driving is spent on lowering that
-    criterion. docs/risk.md describes it and the options that follow it.
+    criterion. docs/reference/commands.md describes it and the options that follow it.
     """
     check_effort(jobs, time_limit)
     options = RiskOptions(

@@ -10,7 +10,7 @@ from planner.io.terminal.display import say, say_table
 from planner.model.clock import hhmm_outwards
 
 _METHOD = "coverage, optimal, uniform, fixed or robust."
-_LAW = "Of a leg: normal (the default), lognormal, weibull, gamma, triangular or samples."
+_LAW = "A leg's law: normal (the default), lognormal, weibull, gamma, triangular or samples."
 _ARRIVALS = "How legs are summed: auto, normal, convolution, hybrid or sampling."
 
 

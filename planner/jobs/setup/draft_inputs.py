@@ -20,7 +20,7 @@ from planner.io.history.rows import zone_numbers
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
 from planner.io.orders.unread import suggested_columns
-from planner.io.postcodes.placing import suggested_country
+from planner.io.postcodes.country import suggested_country
 from planner.io.tables import Source, Table
 from planner.jobs.setup.draft import DEFAULTS, Entry, guessed
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, suggested_zoning

@@ -47,7 +47,7 @@ Training = Annotated[
     _option("--training", "N", "Samples to train on. Default: 200, or 3/4 of --samples."),
 ]
 Width = Annotated[
-    float | None, _option("--width", "MINUTES", "Of each promised window. Default: 30.")
+    float | None, _option("--width", "MINUTES", "The width of each promised window. Default: 30.")
 ]
 ServiceLevel = Annotated[
     float | None, _option("--service-level", "LEVEL", "For sri: from 0 to below 1. Default: 0.1.")
