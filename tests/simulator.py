@@ -84,11 +84,18 @@ def ranking(config, ordered, windows, rng):
 
 def _week(config, orders, limits, rounds):
     booked, taken = {day: [] for day in config["days"]}, Counter()
+    system = config.get("booking", {}).get("system")
     row = {"orders": len(orders), "left": 0, "turned_away": 0, "wait": 0}
     for order, wanted in orders:
         for day, start, end in wanted:
             places = (day,), (day, order["zone"], start)
-            if all(taken[place] < limits.get(place, math.inf) for place in places):
+            day_cap, cap = (limits.get(place, math.inf) for place in places)
+            if system == "woocommerce":
+                sharing = sum(stop[2] < end and stop[3] > start for stop in booked[day])
+                is_open = cap == 0 or sharing < cap
+            else:
+                is_open = taken[places[1]] < cap and (system == "zapiet" or taken[day,] < day_cap)
+            if is_open:
                 taken.update(places)
                 row["wait"] += wait_for(config, order["ordered"], day)
                 booked[day].append(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+from planner.model.booking_system import BookingSystem
 from planner.model.calendar import Calendar
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
@@ -69,6 +70,12 @@ class Problem(SentOnce):
     """A search takes these caps as given. Those that are scored belong to the schedule."""
     more_depots: tuple[Depot, ...] = ()
     features: Features = field(default_factory=Features)
+    booking_system: BookingSystem | None = None
+    """Caps are counted as this system counts them. With none, each counts its own orders."""
+
+    @property
+    def counts_overlaps(self) -> bool:
+        return self.booking_system is not None and self.booking_system.counts_overlaps
 
     @cached_property
     def rich(self) -> bool:

@@ -1,8 +1,9 @@
 """A schedule holds the windows that each zone is offered, and any caps on orders."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from planner.model.booking_system import BookingSystem
 from planner.model.clock import hhmm
 
 
@@ -42,6 +43,8 @@ class Schedule:
 
     windows: Mapping[str, tuple[Window, ...]]
     caps: tuple[Cap, ...] = ()
+    read_for: BookingSystem | None = field(default=None, compare=False)
+    """A schedule that the user brings for this system takes only the caps that hold there."""
 
     @property
     def cap_by_place(self) -> dict[tuple[str, str | None, float | None], int]:

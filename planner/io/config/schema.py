@@ -55,6 +55,7 @@ class CostsConfig(Block):
 class BookingConfig(Block):
     caps: Literal["none", "day", "window", "both"] | None = None
     horizon: Annotated[PositiveCount, Field(le=366)] | None = None
+    system: Literal["none", "woocommerce", "zapiet"] | None = None
 
 
 class SearchConfig(Block):

@@ -1,12 +1,15 @@
 """caps.csv has one row for each cap. A row with no zone caps the whole day."""
 
+import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
 from planner.io.config.values import parse_weekday
 from planner.io.tables import Column, Source, Table, csv_text, read_table, single_source
+from planner.model.booking_system import BookingSystem
 from planner.model.clock import hhmm
+from planner.model.listing import some
 from planner.model.schedule import Cap, Schedule
 from planner.solvers.demand.zone_names import match_zones
 
@@ -26,7 +29,10 @@ def caps_path(source: Source | str) -> Source:
 
 
 def read_caps(source: Source | str, schedule: Schedule) -> tuple[Cap, ...]:
-    """Each cap must be for a day or a window that the schedule has."""
+    """Each cap must be for a day or a window that the schedule has.
+
+    Those that the schedule's booking system would ignore are left out, with a warning.
+    """
     table = read_table(caps_path(source), _COLUMNS, empty=True)
     given = table.get("zone", "")
     named = list(dict.fromkeys(filter(None, given)))
@@ -36,7 +42,8 @@ def read_caps(source: Source | str, schedule: Schedule) -> tuple[Cap, ...]:
         cap = _cap(table, index, zones.get(zone), start, schedule)
         if caps.setdefault((cap.day, cap.zone, cap.start), cap) != cap:
             raise table.error(index, "an earlier row has another cap for the same. Keep one.")
-    return tuple(caps.values())
+    found = tuple(caps.values())
+    return _held(found, schedule.read_for, table.path) if schedule.read_for else found
 
 
 def caps_csv(caps: Sequence[Cap]) -> str:
@@ -48,6 +55,22 @@ def caps_csv(caps: Sequence[Cap]) -> str:
             "cap": [cap.orders for cap in caps],
         }
     )
+
+
+def _held(caps: Sequence[Cap], system: BookingSystem, path: Source) -> tuple[Cap, ...]:
+    log, windows = logging.getLogger("planner"), [cap for cap in caps if cap.zone is not None]
+    if days := [cap.day for cap in caps if cap.zone is None]:
+        log.warning(
+            f"{path.name}: {system.title} cannot cap a whole day, so the caps on {some(days)} are "
+            f"left out. Plan with booking.system: {system.name} for caps that it can hold."
+        )
+    if low := [cap for cap in windows if cap.orders < system.least_cap]:
+        named = some(low, text=lambda cap: f"zone {cap.zone} on {cap.day}")
+        log.warning(
+            f"{path.name}: {system.title} reads a cap of 0 as no cap, so there is none for "
+            f"{named}. To close a window, remove it from the schedule."
+        )
+    return tuple(cap for cap in windows if cap.orders >= system.least_cap)
 
 
 def _cap(table: Table, index: int, zone: str | None, start: float, schedule: Schedule) -> Cap:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from planner.io.terminal.display import say, say_table
+from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 
 if TYPE_CHECKING:
     from planner.io.runs.run import Run
@@ -79,7 +80,7 @@ def show_figures(summary: Summary) -> None:
         say(f"  Wait          {shown(summary['wait_days'])} days from order to delivery")
     if summary["first_choice_share"] is not None:
         say(f"  First choice  {summary['first_choice_share']:.0%} are offered the day they prefer")
-    _show_caps(summary.get("caps", ()))
+    _show_caps(summary.get("caps", ()), BOOKING_SYSTEMS.get(summary.get("booking_system", "")))
     live = "as for live bookings" if summary.get("live") else None
     say(f"  Routing       {live or routing_effort(scored)}")
 
@@ -94,12 +95,13 @@ def _is_vague(summary: Summary) -> bool:
     return bool(summary["evaluation"].get("vague"))
 
 
-def _show_caps(caps: Sequence[Summary]) -> None:
+def _show_caps(caps: Sequence[Summary], system: BookingSystem | None) -> None:
     parts = [f"{cap['day']} {cap['cap']}" for cap in caps if cap["zone"] is None]
     if windows := [cap["cap"] for cap in caps if cap["zone"] is not None]:
         parts.append(f"{min(windows)} to {max(windows)} a window")
     if parts:
-        say(f"  Caps          {', '.join(parts)}")
+        counting = f", as {system.title} counts them" if system else ""
+        say(f"  Caps          {', '.join(parts)}{counting}")
 
 
 def _week_range(summary: Summary, name: str) -> str:

@@ -38,7 +38,7 @@ def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedu
         log.warning(f"{path.name} has {len(idle)} zone(s) with no orders to sample: {some(idle)}.")
     if faults := violations(replace(problem, zones=known), schedule):
         log.warning(f"{path.name} breaks the config's rules: {some(faults, '; ')}. {if_broken}.")
-    return schedule
+    return replace(schedule, read_for=problem.booking_system)
 
 
 def caps_to_score(

@@ -151,6 +151,9 @@ def case_facts(case: Case) -> dict[str, Any]:
         "geographic": problem.travel.geographic,
         "centres": {zone.name: at for zone, at in zip(problem.zones, centres, strict=True)},
         "zones_are_postcodes": bool(case.history) and not (zoning and zoning.by_place),
+        "zone_prefix": zoning.prefix if zoning else None,
+        "booking_system": problem.booking_system.name if problem.booking_system else None,
+        "wants_caps": bool(problem.cap_kinds),
         "cutoffs": {
             d.name: cutoff(d.name, problem.customers.notice, d.opens) for d in problem.days
         },

@@ -8,7 +8,7 @@ from typing import Literal
 from planner.io.config.days import build_days
 from planner.io.config.load import ConfigLike, config_yaml, load_config
 from planner.io.config.parts import OrderSettings
-from planner.io.config.schema import Config
+from planner.io.config.schema import BookingConfig, Config
 from planner.io.history.reading import configured_history, place_files
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
@@ -21,6 +21,7 @@ from planner.jobs.week.problem.demand import build_demand
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, zone_counts
 from planner.jobs.week.problem.zone_rules import build_zones
 from planner.model.arrays import Floats
+from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.calendar import Calendar
 from planner.model.demand import Orders
 from planner.model.outlines import Outlines
@@ -149,17 +150,28 @@ def _case(config: Config, days: Calendar, history: History | None, areas: ZoneAr
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     traffic, customers = _traffic(config), config.customers.model
-    kinds = frozenset(kind for kind in _CAP_KINDS if config.booking.caps in (kind, "both"))
+    system = BOOKING_SYSTEMS.get(config.booking.system or "none")
     problem = replace(
         problem,
         zones=zones,
         costs=costs,
         traffic=traffic,
         customers=customers,
-        cap_kinds=kinds,
+        cap_kinds=_cap_kinds(config.booking, system),
+        booking_system=system,
         features=config.features,
     )
     return Case(problem, config, history, outlines, areas)
+
+
+def _cap_kinds(
+    block: BookingConfig, system: BookingSystem | None
+) -> frozenset[Literal["day", "window"]]:
+    """A booking system needs both kinds, as its windows' caps are derived from those of days."""
+    kinds = frozenset(kind for kind in _CAP_KINDS if block.caps in (kind, "both"))
+    if system and "day" in kinds:
+        log.info(f"{system.title} cannot cap a whole day, so a plan caps the windows instead.")
+    return frozenset(_CAP_KINDS) if system and kinds else kinds
 
 
 def _traffic(config: Config) -> Traffic | None:

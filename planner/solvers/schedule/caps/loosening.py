@@ -29,7 +29,8 @@ def loosening(
         return ()
     day, window = (_step([c for c in trial.caps if (c.zone is None) == whole]) for whole in (1, 0))
     changes = [(day and n * day, window and n * window) for n in CAPS.loosening_steps]
-    trials = [replace(trial, caps=_changed(trial.caps, *change)) for change in changes]
+    least = system.least_cap if (system := trial.problem.booking_system) else 0
+    trials = [replace(trial, caps=_changed(trial.caps, *change, least)) for change in changes]
     work = CAPS.loosening_share * usual_work(trial.problem, settings)
     found = score_variations([*trials, replace(trial, caps=())], scored, work, workers, deadline)
     return tuple(
@@ -48,8 +49,10 @@ def _step(caps: list[Cap]) -> int | None:
     return max(1, round(CAPS.loosening_step * float(np.median([cap.orders for cap in caps]))))
 
 
-def _changed(caps: tuple[Cap, ...], day: int | None, window: int | None) -> tuple[Cap, ...]:
+def _changed(
+    caps: tuple[Cap, ...], day: int | None, window: int | None, least: int
+) -> tuple[Cap, ...]:
     return tuple(
-        replace(cap, orders=max(0, cap.orders + ((window if cap.zone else day) or 0)))
+        replace(cap, orders=max(least, cap.orders + ((window if cap.zone else day) or 0)))
         for cap in caps
     )

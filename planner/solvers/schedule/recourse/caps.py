@@ -22,11 +22,13 @@ class Room(NamedTuple):
     """While a week is booked, this counts the places that are still free."""
     weights: Floats
     """The weights of the windows that are still open are summed as zones by days."""
+    overlapping: bool
+    """An order takes a place in every window that overlaps its own, so `left` can pass below 0."""
 
 
-def new_room(caps: Ints | None = None) -> Room:
+def new_room(caps: Ints | None = None, overlapping: bool = False) -> Room:
     caps = np.zeros((0, 0, 0), dtype=np.int64) if caps is None else caps
-    return Room(caps, caps.copy(), np.zeros(caps.shape[:2]))
+    return Room(caps, caps.copy(), np.zeros(caps.shape[:2]), overlapping)
 
 
 def no_caps(plan: Records) -> Ints:

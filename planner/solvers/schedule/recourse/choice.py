@@ -64,6 +64,19 @@ def _reweigh(model: Logit, plan: Records, room: Room, day: int) -> None:
 
 
 @inner
+def _take_overlapping(plan: Records, room: Room, zone: int, day: int, window: int) -> bool:
+    """Take a place in each window that overlaps this one, and say whether that filled any."""
+    taken, filled = plan[zone, day, window], False
+    for row in range(len(plan)):
+        for number in range(plan.shape[2]):
+            other = plan[row, day, number]
+            if other.start < taken.end and taken.start < other.end:
+                room.left[row, day, number] -= 1
+                filled = filled or room.left[row, day, number] == 0
+    return filled
+
+
+@inner
 def book_week(
     model: Logit, drawn: Sample, scratch: Scratch, plan: Records, week: int
 ) -> tuple[int, int, int, float]:
@@ -107,9 +120,13 @@ def book_week(
         scratch.booked[number] += _DAYS * window
         wait += model.waits[taste.ordered, day]
         if capped:
-            room.left[taste.zone, day, window] -= 1
+            if room.overlapping:
+                filled = _take_overlapping(plan, room, taste.zone, day, window)
+            else:
+                room.left[taste.zone, day, window] -= 1
+                filled = room.left[taste.zone, day, window] == 0
             room.left[-1, day, 0] -= 1
-            if not (room.left[taste.zone, day, window] and room.left[-1, day, 0]):
+            if filled or room.left[-1, day, 0] == 0:
                 _reweigh(model, plan, room, day)
     return firsts, left, turned_away, wait
 

@@ -44,7 +44,8 @@ class Trial:
 
     def scratch(self, drawn: Sample) -> Scratch:
         instance, most = prepared(self.problem).instance, int(drawn.weeks["count"].max())
-        room = new_room(cap_array(self.problem, self.plan, self.caps))
+        overlapping = self.problem.counts_overlaps and any(cap.zone for cap in self.caps)
+        room = new_room(cap_array(self.problem, self.plan, self.caps), overlapping)
         return new_scratch(instance, most, len(self.plan))._replace(room=room)
 
     def draw(self, numbers: Sequence[int]) -> Sample:
