@@ -11,7 +11,7 @@ from planner.model.problem import Problem
 from planner.model.routes import MAX_DAY_ORDERS
 from planner.model.schedule import Cap, Schedule
 from planner.solvers.schedule.caps.parameters import CAPS
-from planner.solvers.schedule.caps.windows import as_caps
+from planner.solvers.schedule.caps.windows import as_caps, counted
 from planner.solvers.schedule.recourse.mean_choice import mean_choices
 from planner.solvers.schedule.recourse.plans import BLANK, to_plan, visited
 from planner.solvers.schedule.recourse.prepared import prepared
@@ -41,8 +41,8 @@ def with_cautious_caps(problem: Problem, schedule: Schedule) -> Schedule:
     if "window" in problem.cap_kinds:
         windows = np.maximum((plan["end"] != BLANK).sum(axis=2), 1)
         each = asked / windows * room / np.maximum(asked.sum(axis=0), 1e-9)
-        level = np.maximum(each.astype(np.int64), 1)[:, :, None]
-        caps += as_caps(problem, plan, np.broadcast_to(level, plan.shape))
+        level = counted(problem, plan, np.broadcast_to(each[:, :, None], plan.shape))
+        caps += as_caps(problem, plan, np.maximum(level.astype(np.int64), 1))
     return replace(schedule, caps=caps)
 
 

@@ -28,6 +28,8 @@ class CapParameters:
 
     window_margins: tuple[float, ...] = (0, 0.5, 1, 1.5, 2, 3, 4.5)
     """A window's cap is its mean orders, plus one of these times the root of that."""
+    share_margins: tuple[float, ...] = (4.5, 3, 2, 1.5, 1, 0.5, 0, -0.5, -1)
+    """In a booking system it is its part of a full day, plus this many standard deviations."""
 
     loosening_steps: tuple[int, ...] = (-2, -1, 0, 1, 2, 4)
     loosening_step: float = 0.03

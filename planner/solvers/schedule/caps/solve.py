@@ -16,7 +16,7 @@ from planner.solvers.schedule.caps.booked import BookedWeeks
 from planner.solvers.schedule.caps.cautious import with_cautious_caps
 from planner.solvers.schedule.caps.days import day_caps
 from planner.solvers.schedule.caps.parameters import CAPS
-from planner.solvers.schedule.caps.windows import window_caps
+from planner.solvers.schedule.caps.windows import in_force, window_caps
 from planner.solvers.schedule.recourse.effort import least_rounds
 from planner.solvers.schedule.recourse.pace import work_a_second
 from planner.solvers.schedule.recourse.plans import to_plan
@@ -27,6 +27,16 @@ def add_caps(
     search: Search, found: Schedule, deadline: Deadline, progress: Progress
 ) -> tuple[Schedule, Schedule]:
     """Give the search's schedule, improved and capped, and its start with caps of its own."""
+    best, start = (
+        replace(schedule, caps=in_force(search.problem, schedule.caps))
+        for schedule in _in_stages(search, found, deadline, progress)
+    )
+    return best, start
+
+
+def _in_stages(
+    search: Search, found: Schedule, deadline: Deadline, progress: Progress
+) -> tuple[Schedule, Schedule]:
     problem, workers, seed = search.problem, search.workers, stream(search.seed, "caps")
 
     def stage(number: int) -> tuple[float, Deadline]:
@@ -106,9 +116,11 @@ def _improved(first: Search, capped: Schedule, work: float, deadline: Deadline) 
         replace(zone, day_sets=(frozenset(window.day for window in capped.windows[zone.name]),))
         for zone in first.problem.zones
     )
+    # A race counts each zone apart. Caps that count overlaps act more like those on days.
+    caps = capped.caps if first.problem.counts_overlaps else in_force(first.problem, capped.caps)
     search = replace(
         first,
-        problem=replace(first.problem, zones=zones, race_caps=capped.caps),
+        problem=replace(first.problem, zones=zones, race_caps=caps),
         settings=replace(first.settings, scenarios=None),
         seed=stream(first.seed, "under caps"),
         deadline=deadline.share(0.9),
