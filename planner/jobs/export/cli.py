@@ -15,11 +15,16 @@ def export(
     to: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="FORMATS", help="Any of xlsx,ics,geojson,json,slots. Default: the first four."
+            metavar="FORMATS",
+            help="Any of xlsx,ics,geojson,json,slots,postcodes. Default: the first four.",
         ),
     ] = None,
     caps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The caps. Default: the plan's own.")
+    ] = None,
+    booking_system: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="woocommerce, zapiet or none. Default: the plan's own."),
     ] = None,
     first_date: Annotated[
         datetime | None,
@@ -60,6 +65,7 @@ def export(
         run,
         to=to or FORMATS,
         caps=caps,
+        booking_system=booking_system,
         first_date=first_date.date() if first_date else None,
         time_zone=time_zone,
         outlines=outlines,

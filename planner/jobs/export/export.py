@@ -19,14 +19,25 @@ from planner.io.tables import TableLike
 from planner.jobs.export.calendar import next_monday, schedule_ics
 from planner.jobs.export.checkout import checkout_json
 from planner.jobs.export.geojson import schedule_geojson
-from planner.jobs.export.origin import caps_beside, origin_of, zone_places, zone_postcodes
+from planner.jobs.export.origin import (
+    caps_beside,
+    origin_of,
+    require_fit_caps,
+    zone_places,
+    zone_postcodes,
+)
+from planner.jobs.export.postcodes import postcode_lists, postcodes_text
 from planner.jobs.export.slots import slots_csv
 from planner.jobs.export.workbook import schedule_xlsx
+from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.calendar import in_order
 from planner.model.errors import InputError
 
 FORMATS = ("xlsx", "ics", "geojson", "json")
-_NAMES = {name: f"schedule.{name}" for name in FORMATS} | {"slots": "slots.csv"}
+_NAMES = {name: f"schedule.{name}" for name in FORMATS} | {
+    "slots": "slots.csv",
+    "postcodes": "zone-postcodes.txt",
+}
 
 
 def export_schedule(
@@ -34,6 +45,7 @@ def export_schedule(
     *,
     to: Sequence[str] = FORMATS,
     caps: TableLike | None = None,
+    booking_system: str | None = None,
     first_date: dt.date | None = None,
     time_zone: str | None = None,
     outlines: PathLike | None = None,
@@ -44,8 +56,8 @@ def export_schedule(
     """Write schedule.xlsx and the rest into `out`, or else beside the schedule.
 
     `run` is a plan, its folder, or a schedule. The calendar starts next Monday, in floating local
-    time, unless `first_date` and `time_zone` say otherwise. `caps` replaces the plan's own.
-    Returns the file of each format.
+    time, unless `first_date` and `time_zone` say otherwise. `caps` and `booking_system` replace
+    the plan's own. Returns the file of each format.
     """
     formats, clock = _formats(to), _time_zone(time_zone)
     first_date = first_date or next_monday(dt.date.today())
@@ -53,7 +65,10 @@ def export_schedule(
         raise InputError(f"--first-date is {first_date}. Give a date from 1970 to 2200.")
     origin = origin_of(run)
     summary, made = origin.summary, origin.made
-    schedule = read_schedule(origin.table, summary.get("centres"))
+    system = origin.booking_system if booking_system is None else _system(booking_system)
+    if "slots" in formats and caps is None:
+        require_fit_caps(origin, system)
+    schedule = replace(read_schedule(origin.table, summary.get("centres")), read_for=system)
     if source := caps_beside(run, origin) if caps is None else caps_source(caps):
         schedule = replace(schedule, caps=read_caps(source, schedule))
     areas = zones_for(run)
@@ -62,6 +77,10 @@ def export_schedule(
     folder = origin.folder if out is None else Path(out)
     if folder is None:
         raise InputError("This schedule is in no folder. Name one for the exports with out.")
+    postcodes: dict[str, str] = {}
+    if {"slots", "postcodes"} & set(formats):
+        prefixes = bool(summary.get("zone_prefix"))
+        postcodes = postcode_lists(zone_postcodes(origin, schedule, areas), system, prefixes)
     writers: dict[str, Callable[[], bytes]] = {
         "xlsx": lambda: schedule_xlsx(schedule, days, made),
         "ics": lambda: schedule_ics(
@@ -71,9 +90,8 @@ def export_schedule(
             schedule, days, zone_places(origin, schedule, outlines, name_property, areas)
         ).encode(),
         "json": lambda: checkout_json(schedule, time_zone).encode(),
-        "slots": lambda: slots_csv(
-            schedule, zone_postcodes(origin, schedule, areas), summary.get("cutoffs", {})
-        ).encode(),
+        "slots": lambda: slots_csv(schedule, postcodes, summary.get("cutoffs", {})).encode(),
+        "postcodes": lambda: postcodes_text(postcodes).encode(),
     }
     paths = {name: folder / _NAMES[name] for name in formats}
     files = {path: writers[name]() for name, path in paths.items()}
@@ -94,6 +112,13 @@ def _formats(to: Sequence[str]) -> list[str]:
     if not names or not set(names) <= set(_NAMES):
         raise InputError(f"--to is {text!r}. Give one or more of {','.join(_NAMES)}.")
     return names
+
+
+def _system(name: str) -> BookingSystem | None:
+    if name.lower() not in (*BOOKING_SYSTEMS, "none"):
+        known = ", ".join(BOOKING_SYSTEMS)
+        raise InputError(f"--booking-system is {name!r}. Give {known} or none.")
+    return BOOKING_SYSTEMS.get(name.lower())
 
 
 def _time_zone(name: str | None) -> ZoneInfo | None:

@@ -19,6 +19,7 @@ from planner.io.schedules.outlines import read_outlines
 from planner.io.schedules.zone_files import beside
 from planner.io.tables import Source, TableLike
 from planner.jobs.export.geojson import Places
+from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.errors import InputError
 from planner.model.outlines import Outlines
 from planner.model.schedule import Schedule
@@ -36,6 +37,10 @@ class Origin:
     made: dt.datetime
     """Exports carry the schedule's own date, so that exporting twice gives the same bytes."""
 
+    @property
+    def booking_system(self) -> BookingSystem | None:
+        return BOOKING_SYSTEMS.get(self.summary.get("booking_system", ""))
+
 
 def origin_of(run: TableLike | Run) -> Origin:
     table = schedule_source(run)
@@ -51,7 +56,8 @@ def origin_of(run: TableLike | Run) -> Origin:
     folder, file = table.parent, table.with_name("config.yaml")
     summary = read_summary(folder) if (folder / SUMMARY).exists() else {}
     if summary.get("partial"):
-        log.warning(f"The plan in {folder} was stopped early, and has not been scored.")
+        lacks = " It has no caps yet." if _lacks_caps(summary) else ""
+        log.warning(f"The plan in {folder} was stopped early, and has not been scored.{lacks}")
     made = dt.datetime.fromtimestamp(int(table.stat().st_mtime), dt.UTC)
     return Origin(table, folder, summary, file if file.is_file() else None, made)
 
@@ -66,15 +72,43 @@ def caps_beside(run: TableLike | Run, origin: Origin) -> Source | None:
     )
 
 
+def require_fit_caps(origin: Origin, system: BookingSystem | None) -> None:
+    """Refuse to fill a booking system's slots with a plan's caps that are missing or unfit."""
+    summary, plan = origin.summary, f"The plan in {origin.folder}" if origin.folder else "This plan"
+    caps, own = summary.get("caps"), origin.booking_system
+    if _lacks_caps(summary):
+        raise InputError(
+            f"{plan} was stopped before its caps were chosen, so slots.csv would have none. "
+            "Finish it with plan --resume, or give --caps."
+        )
+    if not caps or system == own:
+        return
+    overlaps = any(each and each.counts_overlaps for each in (system, own))
+    if overlaps or any(cap["zone"] is None for cap in caps):
+        name = system.name if system else "none"
+        raise InputError(
+            f"{plan} has caps that would not hold as planned with --booking-system {name}. "
+            f"Plan new ones with --set booking.system={name} --from RUN --max-changes 0, "
+            "or give --caps."
+        )
+
+
+def _lacks_caps(summary: Mapping[str, Any]) -> bool:
+    """An older summary does not say whether caps were wanted, so they may have been."""
+    wanted = summary.get("wants_caps", True)
+    return bool(summary.get("partial") and wanted and not summary.get("caps"))
+
+
 def zone_postcodes(
     origin: Origin, schedule: Schedule, areas: ZoneAreas | None
 ) -> dict[str, list[str]]:
     if areas is None:
         named = origin.summary.get("zones_are_postcodes", True)
-        return {zone: [zone] for zone in schedule.windows if named}
-    grouped: dict[str, list[str]] = {}
+        return {zone: [zone] if named else [] for zone in schedule.windows}
+    grouped: dict[str, list[str]] = {zone: [] for zone in schedule.windows}
     for postcode, zone in areas.postcodes.items():
-        grouped.setdefault(zone, []).append(postcode)
+        if zone in grouped:
+            grouped[zone].append(postcode)
     return grouped
 
 

@@ -1,6 +1,6 @@
 """slots.csv has a row for each window, with all that a booking system asks for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from planner.io.tables import csv_text
 from planner.model.calendar import WEEK_DAYS, weekday_after
@@ -16,15 +16,13 @@ def cutoff(day: str, notice: int = 1, opens: float = 0.0) -> str:
     return last if notice < WEEK_DAYS else f"{last}, {notice} days before"
 
 
-def slots_csv(
-    schedule: Schedule, postcodes: Mapping[str, Sequence[str]], cutoffs: Mapping[str, str]
-) -> str:
+def slots_csv(schedule: Schedule, postcodes: Mapping[str, str], cutoffs: Mapping[str, str]) -> str:
     caps = schedule.cap_by_place
     rows = [(zone, window) for zone, windows in schedule.windows.items() for window in windows]
     return csv_text(
         {
             "zone": [zone for zone, _ in rows],
-            "postcodes": [", ".join(postcodes.get(zone, ())) for zone, _ in rows],
+            "postcodes": [postcodes[zone] for zone, _ in rows],
             "day": [w.day for _, w in rows],
             "start": [hhmm(w.start) for _, w in rows],
             "end": [hhmm(w.end) for _, w in rows],
