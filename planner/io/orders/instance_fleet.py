@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from planner.io.orders.vrplib_text import BY_VEHICLE
-from planner.model.arrays import Ints
+from planner.model.arrays import Bools, Ints
 from planner.model.fleet import Vehicle
 
-_MOST_SETS = 62
+_MOST_SKILLS = 62
 
 
 def with_traits(
@@ -19,10 +19,7 @@ def with_traits(
     hours: Sequence[Sequence[float]],
     nodes: int,
 ) -> tuple[tuple[Vehicle, ...], Ints, tuple[str, ...]]:
-    """Return the vehicles, each node's skills, and their names. `hours` are those of each depot.
-
-    Each set of vehicles that may serve some customer is one skill, which they alone have.
-    """
+    """Return the vehicles, each node's skills, and their names. `hours` are those of each depot."""
     homes, allowed, reloads = (fields.get(name, {}) for name in BY_VEHICLE)
     for name in BY_VEHICLE:
         most = nodes if name == "vehicles_allowed_clients" else len(hours)
@@ -32,10 +29,8 @@ def with_traits(
     may = np.ones((nodes, len(vehicles)), dtype=bool)
     for number, listed in allowed.items():
         may[len(hours) :, number - 1] = np.isin(np.arange(len(hours), nodes) + 1, listed)
-    sets = np.unique(may[~may.all(axis=1)], axis=0)
-    if len(sets) > _MOST_SETS:
-        raise ValueError(f"customers allow over {_MOST_SETS} different sets of vehicles")
-    bits = 1 << np.arange(len(sets))
+    has, needs, names = _skills(may)
+    bits = 1 << np.arange(len(names))
     found = []
     for number, vehicle in enumerate(vehicles, 1):
         home = (homes.get(number) or [1])[0]
@@ -47,10 +42,35 @@ def with_traits(
                 opens=float(hours[home - 1][0]),
                 closes=float(hours[home - 1][1]),
                 depot=home - 1,
-                skills=int(bits @ sets[:, number - 1]),
+                skills=int(bits @ has[:, number - 1]),
                 max_duration=float(fields.get("vehicles_max_duration", np.inf)),
                 reload=0.0 if reloads.get(number) else None,
             )
         )
-    names = tuple(f"one of the vehicles {' '.join(map(str, np.flatnonzero(s) + 1))}" for s in sets)
-    return tuple(found), (may[:, None] == sets).all(axis=2) @ bits, names
+    return tuple(found), needs @ bits, names
+
+
+def _skills(may: Bools) -> tuple[Bools, Bools, tuple[str, ...]]:
+    """Give each skill's vehicles, each node's skills, and their names. `may` is nodes by vehicles.
+
+    Each set of vehicles that may serve some customer is one skill, which they alone have. Where
+    the sets are too many, vehicles with the same customers form a class. Each class then has a
+    skill that it alone lacks, and that the customers who bar it need.
+    """
+    sets = np.unique(may[~may.all(axis=1)], axis=0)
+    if len(sets) <= _MOST_SKILLS:
+        names = tuple(f"one of the vehicles {_numbers(each)}" for each in sets)
+        return sets, (may[:, None] == sets).all(axis=2), names
+    classes = np.unique(may.T[~may.all(axis=0)], axis=0)
+    if len(classes) > _MOST_SKILLS:
+        raise ValueError(
+            f"VEHICLES_ALLOWED_CLIENTS_SECTION has {len(classes):,} different lists, which give "
+            f"its customers {len(sets):,} different sets of vehicles. Make some lists alike, so "
+            f"that either count is {_MOST_SKILLS} or less"
+        )
+    members = np.array([(each == may.T).all(axis=1) for each in classes])
+    return ~members, ~classes.T, tuple(f"a vehicle other than {_numbers(m)}" for m in members)
+
+
+def _numbers(vehicles: Bools) -> str:
+    return " ".join(map(str, np.flatnonzero(vehicles) + 1))

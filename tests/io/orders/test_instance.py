@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import vrplib
 
@@ -145,3 +146,34 @@ def test_a_large_unrounded_instance_holds_no_matrix(tmp_path):
     assert not hasattr(problem.distance, "nbytes")
     assert problem.distance[0, 599] == problem.minutes[599, 0] == 5 * 599
     assert read_instance(tmp_path / "line.vrp", "nearest").problem.distance.shape == (600, 600)
+
+
+def with_allowed(tmp_path, may):
+    """`may` says, for each customer, which vehicles may serve it."""
+    nodes = range(1, len(may) + 2)
+    lines = [
+        *("TYPE: SDVRPTW", f"DIMENSION: {len(nodes)}", f"VEHICLES: {may.shape[1]}"),
+        *("NODE_COORD_SECTION", *(f"{n} {n} 0" for n in nodes)),
+        *("DEMAND_SECTION", *(f"{n} 1" for n in nodes)),
+        "VEHICLES_ALLOWED_CLIENTS_SECTION",
+        *(" ".join(map(str, [n, *np.flatnonzero(own) + 2])) for n, own in enumerate(may.T, 1)),
+    ]
+    return saved(tmp_path, "\n".join([*lines, "EOF"]))
+
+
+@pytest.mark.parametrize(
+    ("customers", "classes", "each"), [(200, 12, 10), (200, 62, 2), (62, 100, 1)]
+)
+def test_many_sets_or_many_classes_of_vehicles_allow_just_what_is_listed(
+    tmp_path, customers, classes, each
+):
+    may = np.repeat(np.random.default_rng(0).random((customers, classes)) < 0.5, each, axis=1)
+    may[0] = False
+    problem = read_instance(with_allowed(tmp_path, may)).problem
+    lacks = ~np.array([van.skills for van in problem.vehicles])
+    assert ((problem.needs.skills[1:, None] & lacks == 0) == may).all()
+
+
+def test_too_many_of_both_sets_and_classes_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"63 different lists.*63 different sets.*62 or less"):
+        read_instance(with_allowed(tmp_path, np.eye(63, dtype=bool)))
