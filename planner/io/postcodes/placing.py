@@ -23,7 +23,7 @@ from planner.solvers.demand.postcode_areas import (
     middles,
     spread,
 )
-from planner.solvers.demand.postcode_names import find_postcode, postcode_key
+from planner.solvers.demand.postcode_names import BY_TOWN, find_postcode, postcode_key
 from planner.solvers.demand.zone_names import tidy
 
 log = logging.getLogger("planner")
@@ -56,9 +56,10 @@ def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple
     placed, notes = np.zeros(len(table), bool), []
     if wanted.any():
         path = postcode_file(source)
-        placed, estimates = _estimate(table, read_postal_file(path), wanted, points, known, day)
+        file = read_postal_file(path)
+        placed, estimates = _estimate(table, file, wanted, points, known, day)
         points[placed] = estimates
-        if unknown := _unknown(cells[wanted & ~placed], path):
+        if unknown := _unknown(cells[wanted & ~placed], path, file.country):
             if not (placed | known).any():
                 raise InputError(f"{table.path}: no order can be placed: {unknown}")
             notes.append(f"{table.path.name}: {unknown}")
@@ -96,7 +97,7 @@ def _estimate(
     area, names = pd.factorize(area_keys, sort=True)
     area = area[spelling]
     # Words such as NA and "unknown" are no postcodes, and have no area to be learnt.
-    is_code = np.array([any(map(str.isdigit, name)) for name in names])
+    is_code = np.array([name in in_file or any(map(str.isdigit, name)) for name in names])
 
     # A day has too few addresses to tell an area by, and borrowed ones would look like real stops.
     lends = known & is_code[area] & np.isin(area, area[wanted]) & (not day)
@@ -158,7 +159,7 @@ def _sortable(values: Records) -> Records:
     return np.nan_to_num(values, nan=-np.inf) if values.dtype.kind == "f" else values
 
 
-def _unknown(cells: Records, path: Path) -> str | None:
+def _unknown(cells: Records, path: Path, country: str) -> str | None:
     counts: Counter[str] = Counter()
     spelt: dict[str, str] = {}
     for cell, count in sorted(Counter(cells).items()):
@@ -167,8 +168,9 @@ def _unknown(cells: Records, path: Path) -> str | None:
     if not counts:
         return None
     named = some(counts.most_common(), text=lambda pair: f"{pair[0]} ({pair[1]:,})")
+    coarse = f"For {country}, GeoNames has one postcode a town, which is too coarse for a city. "
     return (
         f"{counts.total():,} order(s) have no place, as {path.name} lacks their {len(counts):,} "
-        f"postcode(s): {named}. Correct them, give those orders lat and lon, or check "
-        "demand.postcodes and demand.columns.zone."
+        f"postcode(s): {named}. {coarse * (country in BY_TOWN)}Correct them, give those orders "
+        "lat and lon, or check demand.postcodes and demand.columns.zone."
     )

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from planner.io.history.rows import usable_rows
-from planner.io.postcodes.placing import suggested_country, with_places
+from planner.io.postcodes.country import suggested_country
+from planner.io.postcodes.placing import with_places
 from planner.io.tables import Column, read_table
 from planner.model.errors import InputError
 from planner.solvers.travel.legs import straight
@@ -153,6 +154,14 @@ def test_a_days_lone_stop_is_at_the_middle_and_the_driver_is_warned(postal, orde
         ("SE", "114 55", ["11455", "SE-114 55"]),
         ("PL", "00-950", ["00950", "950"]),
         ("LU", "L-1234", ["1234"]),
+        ("BR", "01310-000", ["01310-100", "01310100", "1310100", "01.310-100"]),
+        ("AR", "1425", ["C1425ABC", "c1425 abc", "C1425", "1425"]),
+        ("AR", "C1425", ["C1425ABC"]),
+        ("MT", "BZN", ["BZN 1234", "bzn1234"]),
+        ("CL", "7550000", ["7550081", "755-0081"]),
+        ("CL", "7550000", ["7591245"]),
+        ("CL", "755", ["7550081"]),
+        ("CN", "010100", ["010107", "10107"]),
     ],
 )
 def test_spellings_are_matched(postal, orders, country, code, spellings):
@@ -176,6 +185,14 @@ def test_unknown_postcodes_are_counted_and_named(postal, orders):
         with_places(orders(zone=["North"]), postal())
     with pytest.raises(InputError, match=r"demand\.columns\.zone"):
         with_places(orders(size=[1]), postal())
+
+
+@pytest.mark.parametrize(
+    ("country", "code", "street"), [("BR", "01000-000", "01310-100"), ("CL", "7550000", "8320081")]
+)
+def test_a_street_that_a_file_of_towns_lacks_is_refused(postal, orders, country, code, street):
+    with pytest.raises(InputError, match=f"{street}.*too coarse.*lat and lon"):
+        with_places(orders(zone=[street]), postal({code: (0, 0)}, country))
 
 
 def test_a_zipped_file_gives_the_same_places(postal, orders, tmp_path):
@@ -202,6 +219,9 @@ def test_orders_far_north_and_on_the_date_line_stay_on_the_globe(tmp_path, order
         ({"zone": ["SE1", "SW19"]}, "GB"),
         ({"zone": ["T5A 0A1"]}, "CA"),
         ({"zone": ["1012 AB"]}, "NL"),
+        ({"zone": ["C1425ABC"]}, "AR"),
+        ({"zone": ["BZN 1234"]}, "MT"),
+        ({"zone": ["7550081"], "Country": "Chile"}, "CL"),
         ({"zone": ["02118", "02120-1234"]}, "US"),
         ({"zone": ["10115"]}, None),
         ({"zone": ["Z1", "Z2"]}, None),
