@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from planner.io.postcodes.download import country_file
 from planner.io.postcodes.geonames import PostalFile, read_postal_file
+from planner.io.postcodes.shared_points import shared_note, sharing_a_point
 from planner.io.tables import Table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
@@ -57,8 +58,12 @@ def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple
     if wanted.any():
         path = postcode_file(source)
         file = read_postal_file(path)
-        placed, estimates = _estimate(table, file, wanted, points, known, day)
+        keys = [postcode_key(code) for code in file.codes]
+        placed, estimates, by_file = _estimate(table, file, keys, wanted, points, known, day)
         points[placed] = estimates
+        sharing, total = sharing_a_point(keys, file.points), int((placed | known).sum())
+        if shared := shared_note(by_file, sharing, total, table.path, path):
+            notes.append(f"{table.path.name}: {shared}")
         if unknown := _unknown(cells[wanted & ~placed], path, file.country):
             if not (placed | known).any():
                 raise InputError(f"{table.path}: no order can be placed: {unknown}")
@@ -86,10 +91,18 @@ def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple
 
 
 def _estimate(
-    table: Table, file: PostalFile, wanted: Bools, points: Floats, known: Bools, day: bool
-) -> tuple[Bools, Floats]:
-    """Mark the wanted orders that can be placed, and return their points."""
-    file_keys = [postcode_key(code) for code in file.codes]
+    table: Table,
+    file: PostalFile,
+    file_keys: list[str],
+    wanted: Bools,
+    points: Floats,
+    known: Bools,
+    day: bool,
+) -> tuple[Bools, Floats, Counter[tuple[str, str]]]:
+    """Mark the wanted orders that can be placed, and return their points.
+
+    Those that the file placed, and not known addresses, are also counted by area and postcode.
+    """
     in_file = set(file_keys)
     spelling, spellings = pd.factorize(table["zone"])
     found = [find_postcode(name, in_file, file.country) for name in spellings]
@@ -109,12 +122,26 @@ def _estimate(
 
     placed = wanted & np.isin(area, patches.area)
     if not placed.any():
-        return placed, points[placed]
+        return placed, points[placed], Counter()
     area, spelling = area[placed], spelling[placed]
+    counts = np.bincount(spelling[~np.isin(area, own.area)], minlength=len(spellings))
+    by_file = _by_postcode(spellings, found, counts, file.country)
     # A full postcode is a street or less, so its orders share one point of their district.
     turn = np.where((keys == area_keys)[spelling], _turns(table, placed, area), 0)
     seeds = pd.util.hash_array(keys)[spelling] + turn.astype(np.uint64)
-    return placed, _points(patches, area, seeds, day).round(6)
+    return placed, _points(patches, area, seeds, day).round(6), by_file
+
+
+def _by_postcode(
+    spellings: Records, found: list[tuple[str, str]], counts: Ints, country: str
+) -> Counter[tuple[str, str]]:
+    """A district's full postcodes count as one, since it is small. Those of a whole town do not."""
+    orders: Counter[tuple[str, str]] = Counter()
+    spelt: dict[str, str] = {}
+    for cell, (key, area), count in sorted(zip(spellings, found, counts.tolist(), strict=True)):
+        if count:
+            orders[area, spelt.setdefault(key if country in BY_TOWN else area, tidy(cell))] += count
+    return orders
 
 
 def _points(patches: Patches, area: Ints, seeds: Records, day: bool) -> Floats:

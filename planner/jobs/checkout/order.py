@@ -1,6 +1,7 @@
 """An order from a checkout is placed and zoned as the history's orders were."""
 
 import functools
+import logging
 from collections.abc import Collection
 
 import numpy as np
@@ -11,17 +12,21 @@ from planner.io.config.parts import OrderSettings
 from planner.io.config.values import parse_clock
 from planner.io.postcodes.geonames import read_postal_file
 from planner.io.postcodes.placing import postcode_file
+from planner.io.postcodes.shared_points import FEWEST_REFUSED, MANY, NEARLY_ALL, sharing_a_point
 from planner.io.schedules.outlines import read_all_outlines
 from planner.jobs.checkout.fields import OrderFields, order_fields
 from planner.model.booking import Order
 from planner.model.errors import FieldError
 from planner.model.fleet import SIZE, skill_names
+from planner.model.listing import some
 from planner.solvers.demand.postcode_areas import Patches, from_neighbours, spread
 from planner.solvers.demand.postcode_names import find_postcode, postcode_key
 from planner.solvers.demand.zone_names import zone_key
 from planner.solvers.demand.zones.areas import ZoneAreas
 from planner.solvers.demand.zones.districts import district, prefix
 from planner.solvers.travel.legs import straight
+
+log = logging.getLogger("planner")
 
 Point = tuple[float, float]
 
@@ -57,8 +62,11 @@ class OrderReader:
         source = settings.demand.postcodes
         self._postal = read_postal_file(postcode_file(source)) if source else None
         self._codes: dict[str, list[int]] = {}
-        for row, code in enumerate(self._postal.codes if self._postal else ()):
-            self._codes.setdefault(postcode_key(code), []).append(row)
+        keys = [postcode_key(code) for code in self._postal.codes] if self._postal else []
+        for row, key in enumerate(keys):
+            self._codes.setdefault(key, []).append(row)
+        self._sharing = sharing_a_point(keys, self._postal.points) if self._postal else {}
+        self._too_coarse = functools.cache(self._judge_point)
         self._patches = functools.cache(self._area)
 
     def order(self, given: object) -> Order:
@@ -111,10 +119,36 @@ class OrderReader:
         if area not in self._codes:
             fault = f"{postcode!r} is not in demand.postcodes. Correct it, or give lat and lon."
             raise FieldError("order.zone", fault)
+        if (together := self._sharing.get(area)) and self._too_coarse(together[0]):
+            fault = (
+                f"this field is missing. {postcode!r} is one of {len(together):,} postcodes on "
+                "one point in demand.postcodes, so its place is not known. Give lat and lon."
+            )
+            raise FieldError("order.lat", fault)
         seed = pd.util.hash_array(np.array([key + " " + order_id * (key == area)], dtype=object))
         draws = np.random.default_rng(seed).random((1, 3))
         lat, lon = spread(self._patches(area), np.zeros(1, dtype=np.int64), draws)[0].round(6)
         return float(lat), float(lon)
+
+    def _judge_point(self, key: str) -> bool:
+        """Tell whether a shared point is of no use, and warn where it is only a poor one.
+
+        It is of no use if nearly all the zones are on it, or if it would have to choose the zone.
+        """
+        assert self._postal
+        codes = [self._postal.codes[self._codes[each][0]] for each in self._sharing[key]]
+        named = {zone_key(self._named_zone(code)) for code in codes}
+        zones, many = len(named & self._zones.keys()), len(codes) >= MANY
+        if (many and self._names and not zones) or zones >= max(
+            NEARLY_ALL * len(self._zones), FEWEST_REFUSED
+        ):
+            return True
+        if many or zones > 1:
+            log.warning(
+                f"{len(codes):,} postcodes share one point in demand.postcodes ({some(codes)}). "
+                "Their orders are put around it, and may be far from there. Send lat and lon."
+            )
+        return False
 
     def _area(self, key: str) -> Patches:
         assert self._postal
@@ -122,19 +156,25 @@ class OrderReader:
         return from_neighbours(np.zeros(len(centres), dtype=np.int64), centres, self._postal.points)
 
     def _zone(self, given: str | None, point: Point) -> str:
-        zoning = self._settings.demand.zoning
         if self._names:
-            name = self._grouped.get(zone_key(given or "")) or self._holding(point)
+            name = self._named_zone(given or "") or self._holding(point)
         elif given is None:
             raise FieldError("order.zone", "this field is missing. Give the zone or postcode.")
-        elif zoning and zoning.prefix:
-            name = prefix(given, length=zoning.prefix)
         else:
-            name = district(given) if zoning and zoning.by == "district" else given
+            name = self._named_zone(given)
         if zone_key(name) not in self._zones:
             fault = f"the schedule has no zone {name!r}. Correct it, or plan with that zone."
             raise FieldError("order.zone", fault)
         return self._zones[zone_key(name)]
+
+    def _named_zone(self, postcode: str) -> str:
+        """Name a postcode's zone, or give "" if the order's place must tell."""
+        zoning = self._settings.demand.zoning
+        if self._names:
+            return self._grouped.get(zone_key(postcode), "")
+        if zoning and zoning.prefix:
+            return prefix(postcode, length=zoning.prefix)
+        return district(postcode) if zoning and zoning.by == "district" else postcode
 
     def _holding(self, point: Point) -> str:
         place = shapely.Point(point[::-1] if self._settings.home.geographic else point)

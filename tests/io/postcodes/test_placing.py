@@ -155,7 +155,8 @@ def test_a_days_lone_stop_is_at_the_middle_and_the_driver_is_warned(postal, orde
         ("PL", "00-950", ["00950", "950"]),
         ("LU", "L-1234", ["1234"]),
         ("BR", "01310-000", ["01310-100", "01310100", "1310100", "01.310-100"]),
-        ("AR", "1425", ["C1425ABC", "c1425 abc", "C1425", "1425"]),
+        ("AR", "1425", ["C1425ABC", "c1425 abc", "1425"]),
+        ("AR", "1425", ["C1425"]),
         ("AR", "C1425", ["C1425ABC"]),
         ("MT", "BZN", ["BZN 1234", "bzn1234"]),
         ("CL", "7550000", ["7550081", "755-0081"]),
@@ -193,6 +194,50 @@ def test_unknown_postcodes_are_counted_and_named(postal, orders):
 def test_a_street_that_a_file_of_towns_lacks_is_refused(postal, orders, country, code, street):
     with pytest.raises(InputError, match=f"{street}.*too coarse.*lat and lon"):
         with_places(orders(zone=[street]), postal({code: (0, 0)}, country))
+
+
+CITY = {f"0{150 + n}": (30, 30) for n in range(8)}
+
+
+@pytest.mark.parametrize("day", [False, True])
+def test_a_city_whose_postcodes_share_one_point_is_refused(postal, orders, day):
+    given = orders(zone=[*CITY, "02122", "02123"])
+    with pytest.raises(InputError, match=r"8 of 10 orders have 8 postcodes .* one point.*lat and"):
+        with_places(given, postal(GRID | CITY), day=day)
+
+
+@pytest.mark.parametrize(
+    ("zones", "said"),
+    [
+        ([*CITY, "02122", "02123", "02124"], "8 of 11 orders"),
+        (["0150", "150"], "2 of 2 orders"),
+        (["02122", "1", "1", "02123"], "3 of 4 orders"),
+        (["02122", "2122", "02123"], None),
+        (["2", "3", "02123"], None),
+    ],
+)
+def test_orders_on_shared_points_are_counted(postal, orders, zones, said):
+    rows = [*(GRID | CITY).items(), ("1", (4, 4)), *((c, (9, n)) for c in "23" for n in (0, 1))]
+    table, placed = with_places(orders(zone=zones), postal(rows))
+    counts = [note.split(": ")[1].split(" have")[0] for note in table.notes if "shares" in note]
+    assert placed == len(zones)
+    assert counts == ([said] if said else [])
+
+
+def test_known_addresses_tell_apart_the_postcodes_of_one_point(postal, orders):
+    own = np.random.default_rng(1).uniform(0, 1, (160, 2)) + np.tile(np.arange(8), 20)[:, None]
+    lat, lon = point(*np.vstack([own, np.full((800, 2), np.nan)]).T)
+    table, placed = with_places(orders(zone=list(CITY) * 120, lat=lat, lon=lon), postal(CITY))
+    assert placed == 800
+    assert km(table).max() < 9
+    assert "one point" not in " ".join(table.notes)
+
+
+def test_the_streets_of_one_town_are_refused_where_the_file_has_only_towns(postal, orders):
+    with pytest.raises(InputError, match=r"3 postcodes .* one point.*too coarse"):
+        with_places(
+            orders(zone=["1240081", "1241000", "1270300"]), postal({"1240000": (0, 0)}, "CL")
+        )
 
 
 def test_a_zipped_file_gives_the_same_places(postal, orders, tmp_path):
