@@ -2,12 +2,14 @@
 
 import json
 
+import pandas as pd
 import pytest
 
 import planner
 from planner.io.config.load import load_config
 from planner.jobs.checkout.order import OrderReader
 from planner.jobs.day.problem import orders_workday
+from planner.jobs.week.problem.case import load_case
 
 OSLO = ["0151", "0198", "0376", "0484", "0560", "0690", "0768", "0986"]
 
@@ -73,3 +75,36 @@ def test_the_checkout_does_not_let_a_shared_point_choose_an_outline(oslo, tmp_pa
     assert reader.order({"zone": "1360"}).zone == "West"
     with pytest.raises(planner.InputError, match="one point"):
         reader.order({"zone": "0376"})
+
+
+@pytest.fixture
+def half_placed(root, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    return root / "tests/field/half-placed.csv"
+
+
+def test_init_places_the_half_that_has_only_postcodes(half_placed, tmp_path):
+    districts = {"SE1": (51.5, -0.09), "N1": (51.54, -0.1), "E2": (51.53, -0.06)}
+    postal_file(tmp_path / "cache/slot-planner/postcodes/GB.zip", "GB", districts)
+    draft = planner.draft_config(half_placed, out=tmp_path)
+    assert draft.summary["guesses"]["demand.postcodes"] == "GB"
+    assert (draft.summary["orders"], draft.summary["skipped"]) == (168, {})
+    assert load_case(draft.path).history.estimated == 84
+
+
+@pytest.mark.parametrize(("district", "country"), [("SE1", "GB"), ("S1", "XX")])
+def test_init_names_the_key_where_it_has_no_postal_file(half_placed, tmp_path, district, country):
+    (orders := tmp_path / "o.csv").write_text(half_placed.read_text().replace("SE1", district))
+    draft = planner.draft_config(orders, out=tmp_path)
+    assert f"# postcodes: {country} " in draft.path.read_text()
+    assert "orders, set demand.postcodes or, failing that," in " ".join(draft.summary["notes"])
+    assert load_case(draft.path).history.used == 84
+
+
+def test_a_day_names_the_key_unless_it_is_set(oslo, tmp_path, caplog):
+    day = pd.DataFrame({"zone": ["1360", "9999"], "lat": [59.9, None], "lon": [10.6, None]})
+    day.to_csv(orders := tmp_path / "day.csv", index=False)
+    orders_workday(orders, load_config(oslo))
+    assert "set demand.postcodes" not in caplog.text
+    orders_workday(orders, load_config(config(59.9, 10.7)))
+    assert "row 3. If their zones are postcodes, set demand.postcodes" in caplog.text

@@ -56,6 +56,7 @@ def configured_history(
         until=block.until,
         radius=block.radius,
         zoned=not (zoning and zoning.design),
+        placed=bool(block.postcodes),
     )
     return replace(history, headers=table.headers, estimated=estimated)
 

@@ -8,12 +8,13 @@ import pandas as pd
 from planner.io.orders.needs import needs_of
 from planner.io.orders.order_table import order_table
 from planner.io.orders.places import read_points
+from planner.io.postcodes.placing import PLACING_CURE, could_be_placed
 from planner.io.tables import Reading, Source, Table
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
 from planner.model.routes import Needs
 from planner.solvers.demand.fitting.choices import LONGEST_WAIT
-from planner.solvers.demand.strays import FAR_AWAY, point_faults
+from planner.solvers.demand.strays import AT_ZERO, FAR_AWAY, NO_POINT, point_faults
 from planner.solvers.demand.weeks import stray_dates, weekday
 from planner.solvers.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
 
@@ -54,8 +55,12 @@ def usable_rows(
     radius: float | None,
     *,
     needs_zone: bool = True,
+    placed: bool = False,
 ) -> UsableRows:
-    """Without `needs_zone`, the orders that have none are in a zone with an empty name."""
+    """Without `needs_zone`, the orders that have none are in a zone with an empty name.
+
+    A table that is `placed` has already had all the places that its postcodes can give.
+    """
     points, geographic = read_points(table, geographic)
     zone, names, merged = zone_numbers(table.get("zone", ""))
     if not needs_zone:
@@ -71,6 +76,9 @@ def usable_rows(
     faults = tally.spread(point_faults(points[tally.kept], geographic, depot, table.path, radius))
     for reason in sorted(set(faults) - {""}):
         tally.skip(reason, faults == reason)
+    unplaced = ((faults == NO_POINT) | (faults == AT_ZERO)) & (geographic and not placed)
+    if curable := int(could_be_placed(points[unplaced], table.get("zone", "")[unplaced]).sum()):
+        tally.notes.append(f"{curable:,} row(s) have a zone but no place. {PLACING_CURE}")
     tally.skip("a date far from all the others", tally.spread(stray_dates(day[tally.kept])))
     if not tally.kept.any():
         raise InputError(
@@ -83,9 +91,12 @@ def usable_rows(
     kept = tally.kept
     ordered = _ordered(tally, day)[kept] if "ordered" in table else None
     if kept.mean() < 0.9:
+        cure = f"set demand.scale to {1 / kept.mean():.2f}"
+        if curable > (~kept).sum() / 2:
+            cure = f"set demand.postcodes or, failing that, {cure}"
         tally.notes.append(
-            f"{1 - kept.mean():.0%} of the rows were skipped. If they were real orders, "
-            f"set demand.scale to {1 / kept.mean():.2f}, or the plan will expect too few."
+            f"{1 - kept.mean():.0%} of the rows were skipped. If they were real orders, {cure}, "
+            "or the plan will expect too few."
         )
     notes = [*tally.notes, *filter(None, [merged]), *_crowds(points[kept], zone[kept])]
     entries = day[kept], zone[kept], points[kept], size[kept], service[kept]

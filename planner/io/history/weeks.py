@@ -77,12 +77,15 @@ def history_of(
     until: dt.date | None = None,
     radius: float | None = None,
     zoned: bool = True,
+    placed: bool = False,
 ) -> History:
     """Clean a history. The order of its rows plays no part in the result.
 
     Unless it is `zoned`, its zones are only postcodes for a design: any number, or none.
+    It is `placed` if demand.postcodes has been applied to it.
     """
-    path, rows = table.path, usable_rows(table, depot, geographic, radius, needs_zone=zoned)
+    path = table.path
+    rows = usable_rows(table, depot, geographic, radius, needs_zone=zoned, placed=placed)
     oldest, newest = int(rows.day.min()), int(rows.day.max())
     first = max(oldest, day_number(since)) if since else oldest
     last = min(newest, day_number(until)) if until else newest

@@ -82,6 +82,8 @@ def suggested_country(table: Table) -> str | None:
         return country
     if any(_formed(code) == "US" for code in postcodes):
         postcodes = [re.sub(r"^\d{4,5}$", "00000-0000", code) for code in postcodes]
+    if any(_formed(code) == "GB" for code in postcodes):
+        postcodes = [re.sub(r"^[BEGLMNSW]\d[A-Z\d]?$", "SE1", code) for code in postcodes]
     return _most(postcodes, _formed)
 
 

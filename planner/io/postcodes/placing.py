@@ -29,6 +29,11 @@ from planner.solvers.demand.zone_names import tidy
 
 log = logging.getLogger("planner")
 
+PLACING_CURE = (
+    "If their zones are postcodes, set demand.postcodes to the country's two-letter code, "
+    "which places them."
+)
+
 _AXES = ("lat", "lon")
 _FOR_HISTORY = "so distances and the map are estimates too."
 _FOR_DAY = (
@@ -40,6 +45,14 @@ _FOR_DAY = (
 def postcode_file(source: Path | str) -> Path:
     """Find the file that `demand.postcodes` stands for. A country's is fetched if not cached."""
     return source if isinstance(source, Path) else country_file(source)
+
+
+def could_be_placed(points: Floats, zones: Records) -> Bools:
+    """Mark the orders that have no lat and lon, but have what may be a postcode."""
+    lacking: Bools = np.isnan(points).any(axis=1) | ~points.any(axis=1)
+    index, names = pd.factorize(zones[lacking])
+    lacking[lacking.copy()] = np.array([any(map(str.isdigit, name)) for name in names], bool)[index]
+    return lacking
 
 
 def with_places(table: Table, source: Path | str, *, day: bool = False) -> tuple[Table, int]:

@@ -11,7 +11,7 @@ from planner.io.config.schema import Config
 from planner.io.orders.day_rows import read_day_rows
 from planner.io.orders.instance import read_instance
 from planner.io.orders.zoning import with_zones
-from planner.io.postcodes.placing import with_places
+from planner.io.postcodes.placing import PLACING_CURE, could_be_placed, with_places
 from planner.io.roads.legs import depots_matrices
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import Source, Table
@@ -63,7 +63,10 @@ def orders_workday(
         log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
     for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
         where = some(list(strays.sort_values(["file", "row"])["row_name"]))
-        log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.")
+        bare = could_be_placed(strays[["north", "east"]].to_numpy(float), strays["zone"].to_numpy())
+        curable = bare.any() and config.home.geographic and not config.demand.postcodes
+        cure = f" {PLACING_CURE}" if curable else ""
+        log.warning(f"{path.name}: {len(strays)} left unserved for {fault}: row {where}.{cure}")
     rows["reason"] = [
         f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
     ]

@@ -21,14 +21,18 @@ from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
 from planner.io.orders.unread import suggested_columns
 from planner.io.postcodes.country import suggested_country
+from planner.io.postcodes.placing import could_be_placed, postcode_file
 from planner.io.tables import Source, Table
 from planner.jobs.setup.draft import DEFAULTS, Entry, guessed
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, suggested_zoning
-from planner.model.errors import InputError
+from planner.model.errors import InputError, PlannerError
 from planner.solvers.demand.fitting.choices import CustomerFit
 from planner.solvers.demand.fitting.fit import fit_customers
 
 DEPOT_PLACE = {"depot.lat", "depot.lon", "depot.x", "depot.y", "depots"}
+
+_WORTH_PLACING = 0.05
+"""With this share of the orders lacking a place, the draft takes up their postcodes."""
 
 
 def starting_config(
@@ -75,7 +79,7 @@ def history_to_draft(
             table = configured_table(config.order_settings, needs_zone=False)
         needed = {key: e for key, e in _needed_keys(table, config).items() if key not in given}
         weight = {f"demand.columns.{k}": v for k, v in suggested_columns(table).items()}
-        more = weight | {key: entry.value for key, entry in needed.items()}
+        more = weight | {key: entry.value for key, entry in needed.items() if not entry.hint}
         config = starting_config(source, target, more | dict(overrides))[0]
         zoning = config.demand.zoning
         if weight or not ("zone" in table or (zoning and zoning.by_place)):
@@ -111,7 +115,24 @@ def _needed_keys(table: Table, config: Config) -> dict[str, Entry]:
                 "code, or to a GeoNames postal file. If there are coordinates, set demand.columns."
             )
         needed["demand.postcodes"] = guessed(country, "places the orders by their postcodes")
+    elif "lat" in table and "lon" in table and "x" not in table and not config.demand.postcodes:
+        points = np.column_stack([table["lat"], table["lon"]])
+        if (bare := could_be_placed(points, table.get("zone", ""))).mean() >= _WORTH_PLACING:
+            needed["demand.postcodes"] = _for_the_rest(suggested_country(table), int(bare.sum()))
     return needed
+
+
+def _for_the_rest(country: str | None, count: int) -> Entry:
+    """The other orders have places, so the draft can do without a file that is not to be had."""
+    why = f"places the {count:,} orders that have no coordinates"
+    if country is None:
+        return Entry("XX", f"your country's two-letter code {why}", hint=True)
+    try:
+        postcode_file(country)
+    except PlannerError as error:
+        logging.getLogger("planner").warning(str(error))
+        return Entry(country, why, hint=True)
+    return guessed(country, why)
 
 
 def fitted_customers(history: History, table: Table, zoning: ZoningConfig | None) -> CustomerFit:

@@ -262,6 +262,7 @@ def test_orders_far_north_and_on_the_date_line_stay_on_the_globe(tmp_path, order
     [
         ({"zone": ["SE1 9XG", "n1 7aa"]}, "GB"),
         ({"zone": ["SE1", "SW19"]}, "GB"),
+        ({"zone": ["SE1", "N1", "E2"]}, "GB"),
         ({"zone": ["T5A 0A1"]}, "CA"),
         ({"zone": ["1012 AB"]}, "NL"),
         ({"zone": ["C1425ABC"]}, "AR"),
