@@ -57,6 +57,7 @@ def configured_history(
         radius=block.radius,
         zoned=not (zoning and zoning.design),
         placed=bool(block.postcodes),
+        borrow=not (zoning and zoning.outlines),
     )
     return replace(history, headers=table.headers, estimated=estimated)
 

@@ -14,6 +14,7 @@ from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.errors import InputError
 from planner.model.routes import Needs
 from planner.solvers.demand.fitting.choices import LONGEST_WAIT
+from planner.solvers.demand.neighbours import neighbours_zones
 from planner.solvers.demand.strays import AT_ZERO, FAR_AWAY, NO_POINT, point_faults
 from planner.solvers.demand.weeks import stray_dates, weekday
 from planner.solvers.demand.zone_names import blank_missing, merge_note, merge_spellings, zone_order
@@ -56,10 +57,12 @@ def usable_rows(
     *,
     needs_zone: bool = True,
     placed: bool = False,
+    lends: Bools | None = None,
 ) -> UsableRows:
     """Without `needs_zone`, the orders that have none are in a zone with an empty name.
 
     A table that is `placed` has already had all the places that its postcodes can give.
+    The rows that `lends` marks give their zones to neighbours that have none.
     """
     points, geographic = read_points(table, geographic)
     zone, names, merged = zone_numbers(table.get("zone", ""))
@@ -70,7 +73,7 @@ def usable_rows(
     tally.skip("more cells than the header", table.overlong)
     tally.skip("an unreadable date", table.unreadable["date"])
     tally.skip("no date", np.isnat(table["date"]))
-    tally.skip("no zone", zone < 0)
+    tally.skip("no zone", (zone < 0) & (np.isnan(points).any(axis=1) | (lends is None)))
     for name in ("lat", "lon") if geographic else ("x", "y"):
         tally.skip("unreadable coordinates", table.unreadable[name])
     faults = tally.spread(point_faults(points[tally.kept], geographic, depot, table.path, radius))
@@ -80,6 +83,8 @@ def usable_rows(
     if curable := int(could_be_placed(points[unplaced], table.get("zone", "")[unplaced]).sum()):
         tally.notes.append(f"{curable:,} row(s) have a zone but no place. {PLACING_CURE}")
     tally.skip("a date far from all the others", tally.spread(stray_dates(day[tally.kept])))
+    if lends is not None:
+        zone = _with_borrowed(tally, zone, points, geographic, lends)
     if not tally.kept.any():
         raise InputError(
             f"{table.path}: no row can be used: {' '.join(tally.notes)} Each order needs a date, "
@@ -146,6 +151,21 @@ def zone_numbers(cells: Records) -> tuple[Ints, list[str], str | None]:
     number = {name: place for place, name in enumerate(names)}
     zones = np.array([number.get(merged[spelling], -1) for spelling in spellings])
     return zones[index], names, merge_note(merged)
+
+
+def _with_borrowed(
+    tally: _Tally, zone: Ints, points: Floats, geographic: bool, lends: Bools
+) -> Ints:
+    """Give the kept rows that have no zone that of their neighbours, or else skip them."""
+    lacking, lends = tally.kept & (zone < 0), lends & tally.kept & (zone >= 0)
+    if not (lacking.any() and lends.any()):
+        tally.skip("no zone", lacking)
+        return zone
+    zone = zone.copy()
+    zone[lacking] = neighbours_zones(points[lacking], points[lends], zone[lends], geographic)
+    rows = tally.named(lacking, "no zone")
+    tally.notes.append(f"put {rows} in the zone of the nearest orders that have one.")
+    return zone
 
 
 def _amount(tally: _Tally, name: str) -> Floats:

@@ -78,14 +78,28 @@ def history_of(
     radius: float | None = None,
     zoned: bool = True,
     placed: bool = False,
+    borrow: bool = True,
 ) -> History:
     """Clean a history. The order of its rows plays no part in the result.
 
     Unless it is `zoned`, its zones are only postcodes for a design: any number, or none.
-    It is `placed` if demand.postcodes has been applied to it.
+    It is `placed` if demand.postcodes has been applied to it. With `borrow`, an order that has
+    no zone takes that of its neighbours.
     """
-    path = table.path
-    rows = usable_rows(table, depot, geographic, radius, needs_zone=zoned, placed=placed)
+    path, dates = table.path, table["date"].astype("datetime64[D]")
+    # Only the days that are learnt from lend zones, so that no later zone joins the plan.
+    lends = (dates >= np.datetime64(since or dt.date.min)) & (
+        dates <= np.datetime64(until or dt.date.max)
+    )
+    rows = usable_rows(
+        table,
+        depot,
+        geographic,
+        radius,
+        needs_zone=zoned,
+        placed=placed,
+        lends=lends if borrow else None,
+    )
     oldest, newest = int(rows.day.min()), int(rows.day.max())
     first = max(oldest, day_number(since)) if since else oldest
     last = min(newest, day_number(until)) if until else newest

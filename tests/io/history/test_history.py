@@ -110,7 +110,33 @@ def test_field_case_15_na_among_numeric_postcodes_is_no_zone(read):
     rows[3][2], rows[8][2] = "NA", "na"
     history = read(rows)
     assert history.zones == ("02130", "02131", "02132")
-    assert noted(history, "skipped 2 rows with no zone (rows 5, 10)")
+    assert noted(history, "put 2 rows with no zone (rows 5, 10) in the zone of the nearest")
+
+
+def test_a_row_with_a_place_and_no_zone_takes_that_of_its_neighbours(read):
+    rows = [[*row[:2], "West" if row[4] < DEPOT[1] else "East", *row[3:]] for row in orders()]
+    # A regular with a wrong zone is the nearest, but is outvoted.
+    rows += [[f"r{k}", MONDAY, "East", 42.3, -71.1400] for k in range(9)]
+    rows += [[f"w{k}", MONDAY, "West", 42.3 + k / 1e4, -71.1404] for k in (-1, 0, 1)]
+    rows += [["new", MONDAY + dt.timedelta(27), "Later", 42.31, -71.0601]]
+    places = [(42.3, -71.14018), (42.3, -71.14), (42.31, -71.06)]
+    rows += [[f"n{k}", MONDAY + dt.timedelta(1), "", *at] for k, at in enumerate(places)]
+    rows += [["far", MONDAY, "", 48.1, 11.6], ["lost", MONDAY, "", "", ""]]
+    for given in (rows, rows[::-1]):
+        history = read(given, until=MONDAY + dt.timedelta(20))
+        found = history.orders
+        zones = [
+            {history.zones[z] for z in found.zone[(found.point == at).all(1)]} for at in places
+        ]
+        assert zones == [{"West"}, {"East"}, {"East"}]
+        assert history.skipped == {"no zone": 1, "a point far from the other orders": 1}
+        assert noted(history, "put 3 rows with no zone")
+
+
+def test_real_rows_with_no_zip_code_count(shared):
+    history = read_history(shared / "data" / "boston-animals" / "orders.csv")
+    assert history.skipped["no zone"] == 25
+    assert history.used > 14_850
 
 
 def test_field_case_16_each_oddity_is_reported_with_a_count(read):
@@ -118,7 +144,7 @@ def test_field_case_16_each_oddity_is_reported_with_a_count(read):
     for row in rows[100:200]:
         row[3:] = DEPOT
     rows[300][0] = rows[301][0]
-    rows += [rows[400], rows[401], *([f"z{k}", MONDAY, "", *DEPOT] for k in range(3))]
+    rows += [rows[400], rows[401], *([f"z{k}", MONDAY, "", "", ""] for k in range(3))]
     history = read(rows)
     assert history.weekly_mean == 140
     assert history.skipped == {"no zone": 3, "a repeated order id and the same content": 2}
