@@ -10,6 +10,9 @@ from planner.io.config.load import load_config
 from planner.jobs.checkout.order import OrderReader
 from planner.jobs.day.problem import orders_workday
 from planner.jobs.week.problem.case import load_case
+from planner.model.schedule import Schedule, Window
+from planner.model.search import SearchState
+from planner.solvers.demand.zone_names import respelt, respelt_state
 
 OSLO = ["0151", "0198", "0376", "0484", "0560", "0690", "0768", "0986"]
 
@@ -108,3 +111,75 @@ def test_a_day_names_the_key_unless_it_is_set(oslo, tmp_path, caplog):
     assert "set demand.postcodes" not in caplog.text
     orders_workday(orders, load_config(config(59.9, 10.7)))
     assert "row 3. If their zones are postcodes, set demand.postcodes" in caplog.text
+
+
+BOSTON = 42.35, -71.06
+
+
+def history(tmp_path, codes, at=BOSTON, header="zone"):
+    rows = [
+        f"2026-01-{5 + n % 14:02},{codes[n % len(codes)]},{at[0] + n / 1e4},{at[1]}"
+        for n in range(42)
+    ]
+    (path := tmp_path / "orders.csv").write_text("\n".join([f"date,{header},lat,lon", *rows]))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("at", "header", "codes", "zones"),
+    [
+        (BOSTON, "zone", ["2108", "2108.0", "2467", "NA"], ["02108", "02467"]),
+        ((40.73, -74.03), "zip", ["7030", "10001"], ["07030", "10001"]),
+        ((18.4, -66.06), "zip", ["901", "907"], ["00901", "00907"]),
+        ((51.05, 13.74), "PLZ", ["1067", "1069"], ["01067", "01069"]),
+        ((59.91, 10.75), "Post Code", ["151", "1051"], ["0151", "1051"]),
+        ((59.91, 10.75), "zone", ["151", "152"], ["151", "152"]),
+        ((-33.6, 151.3), "zip", ["2108", "2107"], ["2107", "2108"]),
+        (BOSTON, "zone", ["2000", "4000", "6000"], ["2000", "4000", "6000"]),
+    ],
+)
+def test_lost_zeros_are_told_from_the_places(tmp_path, at, header, codes, zones):
+    case = load_case(config(*at, orders=history(tmp_path, codes, at, header)))
+    assert [zone.name for zone in case.problem.zones] == zones
+    assert any("leading zeros" in note for note in case.notes) == (zones[0][0] == "0")
+
+
+def test_grouped_postcodes_have_their_zeros(tmp_path):
+    orders = history(tmp_path, ["2108", "2109", "2110"])
+    case = load_case(config(*BOSTON, orders=orders, zoning={"design": 2}))
+    assert set(case.areas.postcodes) == {"02108", "02109", "02110"}
+
+
+def test_a_schedule_and_a_checkpoint_without_the_zeros_still_match(tmp_path):
+    case = load_case(config(*BOSTON, orders=history(tmp_path, ["2108", "2109"])))
+    old = Schedule({"2108": (Window("Mon", 480, 660),), "2109": (Window("Tue", 480, 660),)})
+    state = respelt_state(SearchState(1, 0.5, (old,), old), case.history.zones)
+    assert state.schedules == (state.best,)
+    assert state.best.windows == {"02108": old.windows["2108"], "02109": old.windows["2109"]}
+    assert respelt(state.best, case.history.short_zones) == old
+
+
+def test_zeros_that_are_put_back_do_not_change_which_postcodes_share_a_prefix(tmp_path):
+    orders = history(tmp_path, ["2108", "2109", "2116"])
+    case = load_case(config(*BOSTON, orders=orders, zoning={"prefix": 3}))
+    assert case.history.zones == ("0210", "0211")
+
+
+@pytest.mark.parametrize(
+    ("given", "zoning", "zone"),
+    [
+        ("2108", "column", "2108"),
+        ("2108", "column", "02108"),
+        ("2108", {"prefix": 3}, "210"),
+        ("2108", {"prefix": 3}, "0210"),
+        ("2108", {"prefix": 3}, "021"),
+        ("02108", {"prefix": 3}, "0210"),
+    ],
+)
+def test_a_day_and_the_checkout_find_the_zone_with_or_without_zeros(tmp_path, given, zoning, zone):
+    settings = load_config(config(*BOSTON, zoning=zoning))
+    (orders := tmp_path / "day.csv").write_text(f"zone,lat,lon\n{given},42.36,-71.06")
+    (schedule := tmp_path / "s.csv").write_text(f"zone,day,start,end\n{zone},Mon,09:00,12:00")
+    assert orders_workday(orders, settings, schedule=schedule, day="Mon").zones == ("", zone)
+    reader = OrderReader(settings.order_settings, [zone], None)
+    assert reader.order({"zone": given, "lat": 42.36, "lon": -71.06}).zone == zone

@@ -6,7 +6,7 @@ from pathlib import Path
 from planner.io.config.parts import OrderSettings
 from planner.io.history.rows import history_table
 from planner.io.history.weeks import History, history_of
-from planner.io.orders.zoning import with_zones
+from planner.io.orders.zoning import with_zones, zeros_lost
 from planner.io.postcodes.placing import postcode_file, with_places
 from planner.io.tables import Table
 from planner.io.tables.frame import IN_MEMORY
@@ -59,7 +59,10 @@ def configured_history(
         placed=bool(block.postcodes),
         borrow=not (zoning and zoning.outlines),
     )
-    return replace(history, headers=table.headers, estimated=estimated)
+    padded = [name for name in (*history.zones, *history.later_zones) if name.startswith("0")]
+    lost = padded and not (zoning and zoning.by_place) and zeros_lost(table, geographic)
+    short = tuple(name.lstrip("0") for name in padded) if lost else ()
+    return replace(history, headers=table.headers, estimated=estimated, short_zones=short)
 
 
 def place_files(settings: OrderSettings) -> list[Path]:

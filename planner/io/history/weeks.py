@@ -57,6 +57,8 @@ class History:
     """The used rows give choices by the file's zones or districts, only if they have both dates."""
     estimated: int = 0
     """This many orders were placed by their postcode alone."""
+    short_zones: tuple[str, ...] = ()
+    """The zones that were given back their zeros are listed here as the file has them."""
 
     @property
     def weekly_mean(self) -> float:

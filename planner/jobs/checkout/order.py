@@ -19,11 +19,12 @@ from planner.model.booking import Order
 from planner.model.errors import FieldError
 from planner.model.fleet import SIZE, skill_names
 from planner.model.listing import some
+from planner.solvers.demand.lost_zeros import lost_zeros, prefix_zone
 from planner.solvers.demand.postcode_areas import Patches, from_neighbours, spread
 from planner.solvers.demand.postcode_names import find_postcode, postcode_key
-from planner.solvers.demand.zone_names import zone_key
+from planner.solvers.demand.zone_names import tidy, zone_key
 from planner.solvers.demand.zones.areas import ZoneAreas
-from planner.solvers.demand.zones.districts import district, prefix
+from planner.solvers.demand.zones.districts import district
 from planner.solvers.travel.legs import straight
 
 log = logging.getLogger("planner")
@@ -31,6 +32,7 @@ log = logging.getLogger("planner")
 Point = tuple[float, float]
 
 _FAR_KM = 1500
+_LONGEST_POSTCODE = 8
 
 
 class OrderReader:
@@ -137,7 +139,8 @@ class OrderReader:
         """
         assert self._postal
         codes = [self._postal.codes[self._codes[each][0]] for each in self._sharing[key]]
-        named = {zone_key(self._named_zone(code)) for code in codes}
+        lat, lon = self._postal.points[self._codes[key][0]]
+        named = {zone_key(self._named_zone(code, (lat, lon))) for code in codes}
         zones, many = len(named & self._zones.keys()), len(codes) >= MANY
         if (many and self._names and not zones) or zones >= max(
             NEARLY_ALL * len(self._zones), FEWEST_REFUSED
@@ -157,23 +160,26 @@ class OrderReader:
 
     def _zone(self, given: str | None, point: Point) -> str:
         if self._names:
-            name = self._named_zone(given or "") or self._holding(point)
+            name = self._named_zone(given or "", point) or self._holding(point)
         elif given is None:
             raise FieldError("order.zone", "this field is missing. Give the zone or postcode.")
         else:
-            name = self._named_zone(given)
+            name = self._named_zone(given, point)
         if zone_key(name) not in self._zones:
             fault = f"the schedule has no zone {name!r}. Correct it, or plan with that zone."
             raise FieldError("order.zone", fault)
         return self._zones[zone_key(name)]
 
-    def _named_zone(self, postcode: str) -> str:
+    def _named_zone(self, postcode: str, point: Point) -> str:
         """Name a postcode's zone, or give "" if the order's place must tell."""
         zoning = self._settings.demand.zoning
         if self._names:
             return self._grouped.get(zone_key(postcode), "")
         if zoning and zoning.prefix:
-            return prefix(postcode, length=zoning.prefix)
+            name = tidy(postcode)
+            is_number = name.isdecimal() and len(name) <= _LONGEST_POSTCODE
+            lost = lost_zeros({name: point}) if is_number and self._settings.home.geographic else {}
+            return prefix_zone(name, lost.get(name, ""), zoning.prefix, self._zones.values())
         return district(postcode) if zoning and zoning.by == "district" else postcode
 
     def _holding(self, point: Point) -> str:

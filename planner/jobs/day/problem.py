@@ -47,11 +47,13 @@ def orders_workday(
 ) -> Workday:
     """`areas` are the zones that were designed with the schedule."""
     zoning = config.demand.zoning
+    offered = None if schedule is None else read_schedule(schedule)
 
     def complete(table: Table) -> Table:
         if config.demand.postcodes:
             table = with_places(table, config.demand.postcodes, day=True)[0]
-        return with_zones(table, zoning, config.home.geographic, areas)
+        known = offered.windows if offered else ()
+        return with_zones(table, zoning, config.home.geographic, areas, known)
 
     needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
     rows, dated, needs = read_day_rows(
@@ -70,7 +72,7 @@ def orders_workday(
     rows["reason"] = [
         f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
     ]
-    if schedule is None:
+    if offered is None:
         refuse_start_only(path, rows)
         rows["zone"] = blank_missing(rows["zone"])
     else:
@@ -79,7 +81,7 @@ def orders_workday(
                 f"{path}: its dates do not show which day of the schedule applies. "
                 f"Name the day, as in --day {hours.name}."
             )
-        rows = book(path, rows, read_schedule(schedule), hours.name)
+        rows = book(path, rows, offered, hours.name)
     refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
 
     def with_depot(column: str, depot: float) -> Floats:

@@ -3,7 +3,11 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from planner.model.schedule import Schedule
+from planner.model.search import SearchState
 
 # NA and Nan are places, so case matters here.
 _NO_ZONE = {"NULL", "null", "NaN", "nan", "None", "N/A", "n/a", "#N/A", "\\N", "-", "?"}
@@ -56,6 +60,18 @@ def match_zones(names: Iterable[str], known: Iterable[str]) -> list[str]:
     exact = set(known)
     spelling = {zone_key(name): name for name in sorted(exact)}
     return [n if n in exact else spelling.get(zone_key(n), tidy(n)) for n in map(str, names)]
+
+
+def respelt(schedule: Schedule, known: Collection[str]) -> Schedule:
+    """Spell the zones of a schedule's windows as `known` does."""
+    names = match_zones(schedule.windows, known)
+    return replace(schedule, windows=dict(zip(names, schedule.windows.values(), strict=True)))
+
+
+def respelt_state(state: SearchState, known: Collection[str]) -> SearchState:
+    """A checkpoint may be from a release that spelt a zone otherwise, as 2108 for 02108."""
+    schedules = tuple(respelt(schedule, known) for schedule in state.schedules)
+    return replace(state, best=respelt(state.best, known), schedules=schedules)
 
 
 def merge_spellings(counts: Mapping[str, int]) -> dict[str, str]:
