@@ -156,12 +156,16 @@ def _local(
     zoned = [(end, index) for end in _ENDS for index in np.flatnonzero(~np.isnan(ahead[end]))]
     if not zoned:
         return text
-    first, at = zoned[0]
+    days = {end: likely_dates(text[end], reading.date_order).astype("M8[D]") for end in _ENDS}
+    first_of_day: dict[str, tuple[str, np.intp]] = {}
     for end, index in zoned:
-        if ahead[end][index] != ahead[first][at]:
-            cells = f"{table[end][index]!r} has another offset than {table[first][at]!r}"
-            raise table.error(index, f"{table.headers[end]} {cells}. {_ASK}")
-    if ahead[first][at] == 0:
+        same_day = first_of_day.setdefault(str(days[end][index]), (end, index))
+        # Summer time may move the offset of another date by an hour.
+        for (first, at), most in ((same_day, 0), (zoned[0], 60)):
+            if abs(ahead[end][index] - ahead[first][at]) > most:
+                cells = f"{table[end][index]!r} has another offset than {table[first][at]!r}"
+                raise table.error(index, f"{table.headers[end]} {cells}. {_ASK}")
+    if not any(ahead[end][index] for end, index in zoned):
         notes.append(f"the windows are in UTC, and were taken as the depot's own times. {_ASK}")
     return text
 

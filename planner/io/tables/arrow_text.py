@@ -21,7 +21,8 @@ def arrow_text(values: pa.Array) -> pa.Array:
     if "binary" in str(values.type) and not pa.types.is_nested(values.type):
         values = _binary_text(values.cast(pa.large_binary()))
     if pa.types.is_timestamp(values.type) and values.type.tz:
-        values = pc.local_timestamp(values)
+        # The text keeps the offset, without which the depot's time could not be told.
+        values = values.cast(pa.timestamp("s", values.type.tz), safe=False)
     if pa.types.is_duration(values.type):
         seconds = values.cast(pa.duration("us"), safe=False).cast(pa.int64()).cast(pa.float64())
         values = pc.binary_join_element_wise(pc.divide(seconds, 1e6).cast(pa.string()), "s", "")

@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from planner.io.tables.arrow_text import arrow_text, bytes_text
 from planner.io.tables.sheet import TOO_MANY_ROWS, Sheet
@@ -110,6 +109,6 @@ def _text(column: pd.Series) -> pa.Array:
             if isinstance(values, pa.ChunkedArray):
                 values = values.combine_chunks()
             if pa.types.is_timestamp(values.type):
-                values = pc.local_timestamp(values).cast(pa.timestamp("s"), safe=False)
+                values = values.cast(pa.timestamp("s", values.type.tz), safe=False)
             return arrow_text(values)
     return pa.array([cell_text(value) for value in column], pa.large_string())

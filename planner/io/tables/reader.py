@@ -12,6 +12,7 @@ from planner.io.tables.column import GUESS, Column, Reading
 from planner.io.tables.frame import Frame
 from planner.io.tables.joining import joint_notes, part_readings, part_values
 from planner.io.tables.layout import filled_rows, find_layout
+from planner.io.tables.local_time import offsets
 from planner.io.tables.parquet import parquet_cells
 from planner.io.tables.parts import PARQUET, Part, opened, read_parts, sheets_of
 from planner.io.tables.several import Several
@@ -50,6 +51,7 @@ def read_table(
     parts = read_parts(source, columns, reading, notes)
     for part in parts:
         _check_rows(part, empty, lenient)
+        part.notes.extend(_utc_notes(part, columns))
     readings = part_readings(parts, columns, reading)
     sizes = [len(part.cells.rows) for part in parts]
     file_number = np.repeat(np.arange(len(parts)), sizes)
@@ -122,6 +124,17 @@ def _check_rows(part: Part, empty: bool, lenient: bool) -> None:
             f"{path}, row {cells.rows[cells.overlong][0]}: it has more cells than the header. "
             "Put quotation marks around any value that holds the separator."
         )
+
+
+def _utc_notes(part: Part, columns: Sequence[Column]) -> list[str]:
+    """Times of day are read as they are written, which in UTC is seldom what is meant."""
+    names = [c.name for c in columns if c.kind in ("time", "clock") and c.name in part.cells.text]
+    return [
+        f"{part.path.name}: {part.cells.headers[name]!r} is in UTC, and was taken as the depot's "
+        "own time. If the depot's clock differs, write the local times."
+        for name in names
+        if (offsets(part.cells.text[name]) == 0).any()
+    ]
 
 
 def _spread(pieces: Sequence[Records], present: Bools) -> Records:

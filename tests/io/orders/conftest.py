@@ -1,20 +1,24 @@
 import datetime as dt
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from planner.io.config.load import load_config
 from planner.io.history.rows import history_table
 from planner.io.orders.day_rows import read_day_rows
+from planner.io.tables import table_source
 
 FIELD = Path(__file__).parents[2] / "field"
 
 
 @pytest.fixture
 def source(tmp_path):
-    """A field case by its name, a file of the given text, or a folder of several such."""
+    """Give a field case by its name, a file of some text, a folder of such, or a given table."""
 
     def source(given):
+        if isinstance(given, Path | pd.DataFrame):
+            return table_source(given)
         if isinstance(given, list):
             (tmp_path / "orders").mkdir()
             for number, text in enumerate(given):
