@@ -14,7 +14,7 @@ from planner.io.orders.grouping import across_files, group_rows, is_superseded, 
 from planner.io.orders.needs import read_needs
 from planner.io.orders.statuses import is_skipped, status_note, with_cancellations
 from planner.io.orders.unread import unread_notes
-from planner.io.orders.windows import check_times, read_windows
+from planner.io.orders.windows import check_times, read_windows, time_faults
 from planner.io.tables import Reading, Source, Table, read_table
 from planner.io.tables.dates import DateOrderError, date_fault, parse_dates
 from planner.io.tables.headers import is_usual
@@ -55,6 +55,8 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
         table = _one_row_each(with_cancellations(table), reading, notes, history)
     if not history:
         check_times(table)
+    for index, fault in time_faults(table)[:1]:
+        notes.append(f"kept row {table.row_name(index)} without its window: {fault}")
     notes = [f"{table.path.name}: {note}" for note in notes]
     for note in notes:
         log.warning(note)

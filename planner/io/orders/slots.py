@@ -32,7 +32,7 @@ _LONGEST = 90
 def slot_ends(slot: str) -> tuple[str, str] | None:
     """Return the start and the end as a column of times has them, "" if open; None if no slot."""
     slot = _plain(slot)
-    if len(slot) > _LONGEST:
+    if len(slot) > _LONGEST or is_noon_or_midnight(slot):
         return None
     if _ANY_TIME.fullmatch(slot):
         return "", ""
@@ -57,7 +57,9 @@ def slot_ends(slot: str) -> tuple[str, str] | None:
 def slot_start(slot: str) -> str | None:
     """Find the time in a slot that is named by its start alone, such as 17:00 or Tue 5pm."""
     slot = _plain(slot)
-    found = _START.fullmatch(slot) if len(slot) <= _LONGEST else None
+    if len(slot) > _LONGEST or is_noon_or_midnight(slot):
+        return None
+    found = _START.fullmatch(slot)
     if not found or found["clock"].isdecimal():  # A bare 2 may be the day's second slot.
         return None
     date = (found["date"] or "").strip(" ,-–")
@@ -65,6 +67,16 @@ def slot_start(slot: str) -> str | None:
     if not _DAY_ONLY.fullmatch(date):
         return None
     return f"{date} {_clocks(found['clock'], found['clock'])[0]}{found['offset'] or ''}".strip()
+
+
+def is_noon_or_midnight(slot: str) -> bool:
+    """Many write 12am for noon, so it is midnight only after a start that is clear, as 9pm is."""
+    slot = _plain(slot)[:_LONGEST]
+    if found := _RANGE.fullmatch(slot):
+        hour, _, half = _parts(found["start"])
+        return not half and 0 < hour <= 12 and _parts(found["end"])[::2] == (0, "a")
+    found = _OPEN.fullmatch(slot)
+    return bool(found and not found["after"] and _parts(found["clock"])[::2] == (0, "a"))
 
 
 def _plain(slot: str) -> str:

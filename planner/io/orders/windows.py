@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from planner.io.orders.cells import as_text, days_of, has, is_blank, with_column
 from planner.io.orders.columns import WINDOW
-from planner.io.orders.slots import slot_ends, slot_start
+from planner.io.orders.slots import is_noon_or_midnight, slot_ends, slot_start
 from planner.io.tables import Reading, Table
 from planner.io.tables.cells import distinct, matches, no_value
 from planner.io.tables.dates import NO_YEAR, DateOrderError, likely_dates, parse_dates
@@ -73,15 +73,27 @@ def read_windows(table: Table, reading: Reading, notes: list[str], *, history: b
 
 def check_times(table: Table) -> None:
     """Refuse the first window that could not be read."""
+    for index, fault in time_faults(table)[:1]:
+        raise table.error(index, fault)
+
+
+def time_faults(table: Table) -> list[tuple[int, str]]:
+    """Give the first row of each column whose window could not be read, and word its fault."""
+    faults = []
     for name in (name for name in ("slot", *_ENDS) if name in table):
         for index in np.flatnonzero(table.unreadable[name])[:1]:
-            cure = "Write a time of day, such as 08:30."
-            if name == "slot" or table.headers[name] == table.headers.get("slot"):
+            cell, cure = table["slot"][index][:60], "Write a time of day, such as 08:30."
+            if is_noon_or_midnight(cell):
+                cure = (
+                    "It may end at noon or at midnight. Write it on the 24-hour clock, such as "
+                    "09:00-12:00 or 21:00-24:00."
+                )
+            elif name == "slot" or table.headers[name] == table.headers.get("slot"):
                 cure = "Write one window, such as 09:00-11:00, or set demand.columns.slot to none."
             more = int(table.unreadable[name].sum()) - 1
             rest = f" {more:,} more row(s) have such a fault." if more else ""
-            cell = table["slot"][index][:60]
-            raise table.error(index, f"{table.headers[name]} is {cell!r}. {cure}{rest}")
+            faults.append((int(index), f"{table.headers[name]} is {cell!r}. {cure}{rest}"))
+    return faults
 
 
 def dated_by_windows(table: Table) -> bool:

@@ -64,6 +64,8 @@ def test_unix_windows(day):
         ("12-2pm", ("12:00", "14:00")),
         ("2pm-4", ("14:00", "16:00")),
         ("10pm-12am", ("22:00", "24:00")),
+        ("21-12am", ("21:00", "24:00")),
+        ("9-12pm", ("09:00", "12:00")),
         ("22:00-00:00", ("22:00", "24:00")),
         ("0900-1130", ("09:00", "11:30")),
         ("9h30 à 11h", ("09:30", "11:00")),
@@ -135,6 +137,17 @@ def test_a_bad_window_names_its_row_unless_the_order_is_cancelled(day):
     with pytest.raises(InputError, match=r"row 2: latest is 'soon'\. Write a time of day"):
         day(one("latest", "soon"))
     assert len(day(one("Slot,Status", "9-11,paid", "morning,cancelled"))) == 1
+
+
+@pytest.mark.parametrize("slot", ["9-12am", "9:30 to 12:00 AM", "Tue 9 - 12am", "before 12am"])
+def test_a_slot_that_may_end_at_noon_or_at_midnight_is_named(day, history, slot):
+    text = one("date,slot", "2026-03-03,22:00-00:00", "2026-03-03,10pm-12am", f"2026-03-03,{slot}")
+    fault = f"slot is '{slot}'. It may end at noon or at midnight"
+    with pytest.raises(InputError, match=f"row 4: {fault}"):
+        day(text)
+    table = history(text)
+    assert table.get("latest", -1).tolist() == [1440, 1440, -1]
+    assert f"row 4 without its window: {fault}" in table.notes[-1]
 
 
 def test_windows_in_utc_are_doubted(day, caplog):
