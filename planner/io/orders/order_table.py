@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from planner.io.orders.amounts import merge_items
+from planner.io.orders.amounts import may_be_parts, merge_items
 from planner.io.orders.cells import as_text, first_rows, has, split, with_column
 from planner.io.orders.columns import MORE_SIZES, WINDOW, order_columns
 from planner.io.orders.grouping import across_files, group_rows, is_superseded, owners
@@ -158,4 +158,7 @@ def _has_whole_orders(table: Table, owner: Ints) -> bool:
         return False
     rows = table.take(shared)
     visits = split(owner[shared], *(rows[name] for name in ("date", "lat", "x") if name in rows))
-    return bool(split(visits, *rows.values.values()).max() == visits.max())
+    if split(visits, *rows.values.values()).max() != visits.max():
+        return False
+    copied = np.bincount(owner[shared], np.bincount(visits)[visits] > 1, owner.max() + 1) > 0
+    return not (copied.any() and has(rows, "size").any() and may_be_parts(table, copied))

@@ -66,6 +66,19 @@ def test_a_repeated_total_is_counted_once(day, header, figures, sizes):
     assert (rows["size"].tolist(), rows["service"].tolist()) == (sizes, [12, 12])
 
 
+@pytest.mark.parametrize(
+    ("header", "doubled", "size"),
+    [("size", 1, 30), ("size", 4, 30), ("size", 5, 15), ("Order size", 1, 15)],
+)
+def test_equal_rows_are_summed_without_a_sign_of_a_total(day, history, header, doubled, size):
+    rows = [f"2026-03-02,BIG{n},{HERE},10,15\n" * 2 for n in range(doubled)]
+    text = f"date,order_id,lat,lon,service,{header}\n{''.join(rows)}2026-03-02,S,{HERE},10,5\n"
+    orders = day(text)
+    assert orders["size"].tolist() == [size] * doubled + [5]
+    assert set(orders["service"]) == {10}
+    assert history(text)["size"][0] == size
+
+
 def test_an_id_at_two_places_or_on_two_days_is_two_visits(day, history):
     assert len(day(f"order_id,lat,lon\nA,{HERE}\nA,51.6,-0.06\nA,,\n")) == 2
     assert len(history("order_id,date,zip\n1,2026-03-02,A\n1,2026-03-03,A\n1,,\n")) == 2
