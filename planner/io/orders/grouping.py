@@ -6,7 +6,7 @@ import pandas as pd
 from planner.io.orders.cells import days_of, filled, has, split
 from planner.io.tables import Table
 from planner.io.tables.headers import words_of
-from planner.model.arrays import Bools, Ints, Records
+from planner.model.arrays import Bools, Ints
 
 PLACE = ("lat", "lon", "x", "y", "zone")
 ITEM_WORDS = {"item", "items", "line", "lines", "lineitem", "product"}
@@ -49,42 +49,3 @@ def group_rows(table: Table, owner: Ints, date_order: str | None) -> tuple[Table
     if not ITEM_WORDS & set(words_of(table.headers.get("status", ""))):
         table = filled(table, "status", order)
     return table, order
-
-
-def across_files(table: Table, owner: Ints, known: Bools, date_order: str | None) -> Ints:
-    """Number the orders so that one which is in two files has one number.
-
-    An id alone is not enough, since some exports count from 1 each day. A row with no owner is
-    known by all its cells, if it has a point, and by how many such rows came before it.
-    """
-    place: list[Records] = [table[name] for name in PLACE if name in table]
-    if "date" in table:
-        days = days_of(table["date"], date_order)
-        if "ordered" in table:  # The day of delivery may have been moved between two exports.
-            fixed = has(table, "order_id") & ~np.isnat(table["ordered"])
-            days = np.where(fixed, table["ordered"].astype(days.dtype), days)
-        place.append(days)
-    nameless = ~known & has(table, "lat", "x") & has(table, "date") & ~table.overlong
-    if nameless.any():
-        names = ("date", *PLACE, "size", "service", "earliest", "latest")
-        cells = [table[name][nameless] for name in names if name in table]
-        alike = split(np.zeros(nameless.sum(), dtype=np.int64), *cells)
-        nth = pd.Series(alike).groupby([alike, table.file_number[nameless]]).cumcount()
-        owner = owner.copy()
-        owner[nameless] = len(table) + split(alike, nth.to_numpy())
-    return split(owner, *place)
-
-
-def is_superseded(table: Table, same: Ints, skipped: Bools) -> Bools:
-    """Mark the rows that a later file has too. An order's items may span several files."""
-
-    def last_file(group: Ints) -> Ints:
-        last = np.zeros(group.max() + 1, dtype=np.int64)
-        np.maximum.at(last, group, table.file_number)
-        return last[group]
-
-    earlier = table.file_number < last_file(same)
-    if "item" not in table:
-        return earlier
-    called_off = np.bincount(same, ~earlier & ~skipped)[same] == 0
-    return (table.file_number < last_file(split(same, table["item"]))) | (earlier & called_off)

@@ -10,8 +10,9 @@ import pandas as pd
 from planner.io.orders.amounts import may_be_parts, merge_items
 from planner.io.orders.cells import as_text, first_rows, has, split, with_column
 from planner.io.orders.columns import MORE_SIZES, WINDOW, order_columns
-from planner.io.orders.grouping import across_files, group_rows, is_superseded, owners
+from planner.io.orders.grouping import group_rows, owners
 from planner.io.orders.needs import read_needs
+from planner.io.orders.overlaps import across_files
 from planner.io.orders.statuses import is_skipped, status_note, with_cancellations
 from planner.io.orders.unread import unread_notes
 from planner.io.orders.windows import check_times, read_windows, time_faults
@@ -110,8 +111,8 @@ def _one_row_each(table: Table, reading: Reading, notes: list[str], history: boo
     table, order = group_rows(table, owner, reading.date_order)
     skipped = is_skipped(table, reading.skip_status)
     if len(table.files) > 1:
-        same = across_files(table, owner, known, reading.date_order)
-        if (again := is_superseded(table, same, skipped)).any():
+        same, again = across_files(table, owner, known, skipped, reading.date_order)
+        if again.any():
             notes.append(
                 f"{len(np.unique(same[again])):,} order(s) are in more than one file, and were "
                 f"counted once, as the last file has them. Left out: row "

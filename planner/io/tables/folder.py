@@ -37,7 +37,7 @@ def entries(path: Path) -> list[Path]:
     """List what is in a folder, or matches a glob, in order of name and without clutter."""
     folder, pattern = _split(path) if is_glob(path) else (path, Path("*"))
     try:
-        found = sorted(folder.glob(str(pattern)))
+        found = sorted(folder.glob(str(pattern)), key=_by_name)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: it cannot be searched ({error}). Check the path.") from None
     return [entry for entry in found if not is_clutter(entry.relative_to(folder))]
@@ -53,6 +53,12 @@ def without_our_own(paths: Iterable[Path]) -> list[Path]:
         return path.suffix.lower() in (".yaml", ".yml") or path.name in outputs(path.parent)
 
     return [path for path in paths if not ours(path)]
+
+
+def _by_name(path: Path) -> tuple[list[str], Path]:
+    """The last file counts, so `orders (10).csv` follows `orders (2).csv` and `orders.csv`."""
+    parts = (*path.parent.parts, path.stem)
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), part) for part in parts], path
 
 
 def _outputs(folder: Path) -> set[str]:
