@@ -60,8 +60,8 @@ def zeros_lost(table: Table, geographic: bool | None) -> dict[str, str]:
     index, spellings = pd.factorize(table["zone"])
     numbers = [name for name in spellings if name.strip("' ")[:1].isdecimal()]
     merged = merge_spellings(dict.fromkeys(numbers, 1))
-    # Under any other header, short numbers are as likely a firm's own names for its zones.
-    form = r"\d{2,8}" if _POSTAL.search(table.headers["zone"]) else r"\d{4,8}"
+    # Under any other header, the shortest numbers are as likely a firm's own names for its zones.
+    form = r"\d{2,4}|\d{7}" if _POSTAL.search(table.headers["zone"]) else r"\d{4}|\d{7}"
     merged = {spelling: name for spelling, name in merged.items() if re.fullmatch(form, name)}
     if all(name[0] == "0" for name in merged.values()):
         return {}
