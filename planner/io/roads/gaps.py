@@ -21,7 +21,6 @@ def close_gaps(sites: Sites, source: object, name: Callable[[int], str], cure: s
         logging.getLogger("planner").warning(
             f"{source} gives no route {listed}. No vehicle will drive straight between them.{cure}"
         )
-    # OSRM can give a small negative figure for two points on one stretch of road.
     distance, minutes = (
         np.where(gaps, NO_ROAD, np.nan_to_num(figures).clip(0, NO_ROAD))
         for figures in (sites.distance, sites.minutes)

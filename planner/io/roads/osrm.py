@@ -214,8 +214,9 @@ def _split(points: Floats, size: int) -> list[Floats]:
 
 
 def _join(rows: list[list[Tile]]) -> Tile:
+    # OSRM can give a small negative figure for two points on one stretch of road.
     return Tile(
-        np.block([[tile.seconds for tile in row] for row in rows]),
-        np.block([[tile.metres for tile in row] for row in rows]),
+        np.block([[tile.seconds for tile in row] for row in rows]).clip(min=0),
+        np.block([[tile.metres for tile in row] for row in rows]).clip(min=0),
         np.concatenate([tile.snap_metres for tile in rows[0]]),
     )

@@ -281,3 +281,14 @@ def test_bookings_ask_for_each_orders_own_legs(server, config, tmp_path):
     bookings.book(orders[1], slot)
     assert sorted(bookings.routes(slot.date)["order_id"]) == ["", "0", "1"]
     assert not (tmp_path / "cache").exists()
+
+
+def test_a_leg_just_below_zero_counts_as_zero_in_bookings(server, config, tmp_path):
+    (tmp_path / "schedule.csv").write_text("zone,day,start,end\n0,Mon,08:00,12:00\n")
+    bookings = Bookings(config, tmp_path / "schedule.csv")
+    table = {"durations": [[-0.6]], "distances": [[-3.2]], "destinations": [{"distance": 5}]}
+    server.script = [(200, table)] * 2
+    slot = {"date": "2027-01-04", "start": "08:00", "end": "12:00"}
+    bookings.book({"order_id": "a", "zone": 0, "lat": 43.73001, "lon": 7.42}, slot)
+    stop = bookings.routes("2027-01-04").iloc[1]
+    assert (stop["leg_distance"], stop["leg_mean"], server.script) == (0, 0, [])
