@@ -18,28 +18,31 @@ Identity = Mapping[str, Any]
 """A search's seed and flags, and the hashes of its config and data, decide its result."""
 
 
-def write_checkpoint(path: Path, identity: Identity, state: SearchState) -> None:
-    content = {
-        "format": FORMAT,
-        "identity": identity,
-        "step": state.step,
-        "done": state.done,
-        **asdict(state.counters),
-        "trace": [astuple(point) for point in state.trace],
-        "best": _rows(state.best),
-        "schedules": [_rows(schedule) for schedule in state.schedules],
-        "surrogate": state.surrogate,
-        "scoring": state.scoring,
-        "common_days": state.common_days,
-    }
+def write_checkpoint(path: Path, identity: Identity, state: SearchState | None) -> None:
+    """With no state, the checkpoint only records which plan has begun."""
+    content: dict[str, Any] = {"format": FORMAT, "identity": identity, "step": None}
+    if state is not None:
+        content |= {
+            "step": state.step,
+            "done": state.done,
+            **asdict(state.counters),
+            "trace": [astuple(point) for point in state.trace],
+            "best": _rows(state.best),
+            "schedules": [_rows(schedule) for schedule in state.schedules],
+            "surrogate": state.surrogate,
+            "scoring": state.scoring,
+            "common_days": state.common_days,
+        }
     # Costs go through Python's own JSON unrounded, so that the search goes on exactly.
     write_whole(path, json.dumps(content, default=lambda number: number.item()) + "\n")
 
 
-def read_checkpoint(path: Path) -> tuple[Identity, SearchState]:
+def read_checkpoint(path: Path) -> tuple[Identity, SearchState | None]:
     try:
         content = json.loads(path.read_bytes())
         if content["format"] in (1, 2, FORMAT):
+            if content["step"] is None:
+                return dict(content["identity"]), None
             return dict(content["identity"]), SearchState(
                 step=int(content["step"]),
                 done=float(content["done"]),

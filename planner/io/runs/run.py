@@ -64,7 +64,10 @@ class OpenRun(logging.Handler):
         return self.inputs[str(source.resolve() if isinstance(source, Path) else source)]
 
     def finish(self, files: Mapping[str, str | bytes], summary: Mapping[str, Any]) -> Run:
-        """Add how the files were made to the summary, and write both if there is a folder."""
+        """Add how the files were made to the summary, and write both if there is a folder.
+
+        A partial run never replaces a finished one. It is then returned with no folder.
+        """
         whole = {
             "format": run_folder.FORMAT,
             "command": self.command,
@@ -78,9 +81,12 @@ class OpenRun(logging.Handler):
             "inputs": self.inputs,
             "outputs": sorted(files),
         }
-        if self.folder is not None:
-            run_folder.publish(self.folder, files, whole)
-        return Run(self.folder, plain(whole), dict(files))
+        folder = self.folder
+        if folder is not None and whole.get("partial") and run_folder.holds_finished_run(folder):
+            folder = None
+        if folder is not None:
+            run_folder.publish(folder, files, whole)
+        return Run(folder, plain(whole), dict(files))
 
 
 @contextmanager

@@ -84,6 +84,11 @@ def earlier_summary(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def holds_finished_run(folder: Path) -> bool:
+    summary = earlier_summary(folder)
+    return bool(summary) and not summary.get("partial")
+
+
 def _new_folder(command: str) -> Path:
     stem = f"{command}-{time.strftime('%Y%m%d-%H%M%S')}"
     with writing(Path("runs")):

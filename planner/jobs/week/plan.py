@@ -8,7 +8,7 @@ from planner.io.runs.checkpoint import write_checkpoint
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.result import Run
 from planner.io.runs.run import PathLike, check_effort, start_run
-from planner.io.runs.run_folder import CHECKPOINT, refuse_to_replace
+from planner.io.runs.run_folder import CHECKPOINT, holds_finished_run, refuse_to_replace
 from planner.io.schedules.zone_files import zone_files
 from planner.io.tables import TableLike
 from planner.jobs.week.given import read_given
@@ -21,7 +21,7 @@ from planner.jobs.week.planning import (
     write_plan,
 )
 from planner.jobs.week.problem.case import load_case
-from planner.jobs.week.resume import earlier_work
+from planner.jobs.week.resume import earlier_work, leave_resumable
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
 
@@ -47,6 +47,7 @@ def plan_schedule(
 
     `previous` is the schedule in use, of which at most `max_changes` zones are changed. On Ctrl-C
     the best schedule so far is written and marked as partial, and the interrupt is raised again.
+    A finished run in `out` stays until the new one is whole.
     """
     check_effort(jobs, time_limit)
     _check_flags(previous, max_changes, exact, resume and write and out is None)
@@ -76,14 +77,18 @@ def plan_schedule(
         if run.folder is None:
             case = with_zones_chosen(case, request)
             return write_plan(run, case, request, search(case, request))
-        earlier = None
-        if resume:
-            earlier = earlier_work(run.folder, plan_identity(run, case, request), overwrite)
+        identity = plan_identity(run, case, request)
+        earlier = earlier_work(run.folder, identity, overwrite) if resume else None
         if isinstance(earlier, Run):
             return earlier
-        case = with_zones_chosen(case, request, earlier)
-        save = partial(write_checkpoint, run.folder / CHECKPOINT, plan_identity(run, case, request))
-        result = write_plan(run, case, request, search(case, request, earlier, save))
+        save = partial(write_checkpoint, run.folder / CHECKPOINT, identity)
+        try:
+            case = with_zones_chosen(case, request, earlier)
+            result = write_plan(run, case, request, search(case, request, earlier, save))
+        except KeyboardInterrupt:
+            if holds_finished_run(run.folder):
+                leave_resumable(run.folder, identity)
+            raise
         (run.folder / CHECKPOINT).unlink(missing_ok=True)
         return result
 

@@ -34,12 +34,16 @@ _SCORING_SHARE = 0.22
 """At least this share of a time limit is left for scoring a large town."""
 
 
-class Interrupted(KeyboardInterrupt):
+class Unfinished(KeyboardInterrupt):
     """Ctrl-C stopped a plan, and `run` holds the best schedule so far."""
 
     def __init__(self, run: Run) -> None:
         super().__init__()
         self.run = run
+
+
+class Interrupted(Unfinished):
+    """The stopped plan has also been written to its folder."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,7 @@ def search(
 
 
 def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
-    """Write the outputs, and then raise `Interrupted` if the plan was stopped."""
+    """Write the outputs, and then raise `Unfinished` if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
     files |= zone_files(case.areas)
     if outcome.schedule.caps:
@@ -141,7 +145,7 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
     }
     result = run.finish(files, summary)
     if stopped:
-        raise Interrupted(result)
+        raise Interrupted(result) if result.folder else Unfinished(result)
     return result
 
 

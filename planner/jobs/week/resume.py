@@ -3,9 +3,10 @@
 import hashlib
 import logging
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from planner.io.runs.checkpoint import Identity, read_checkpoint
+from planner.io.runs.checkpoint import Identity, read_checkpoint, write_checkpoint
 from planner.io.runs.result import Run
 from planner.io.runs.run_folder import CHECKPOINT, earlier_summary
 from planner.model.errors import InputError
@@ -38,10 +39,27 @@ def earlier_work(folder: Path, identity: Identity, overwrite: bool) -> SearchSta
         return None
 
 
+def leave_resumable(folder: Path, identity: Identity) -> None:
+    """Let a plan that was stopped beside a finished run be resumed, even if it took no step."""
+    path, saved = folder / CHECKPOINT, None
+    with suppress(InputError, FileNotFoundError):
+        saved = read_checkpoint(path)[0]
+    if saved != identity:
+        write_checkpoint(path, identity, None)
+    log.warning(
+        "The plan was stopped, so %s keeps its finished run. "
+        "To go on, run the same command with --resume.",
+        folder,
+    )
+
+
 def _find(folder: Path, identity: Identity) -> SearchState | Run | None:
     if (folder / CHECKPOINT).exists():
         earlier, state = read_checkpoint(folder / CHECKPOINT)
         _require_same(folder, earlier, identity)
+        if state is None:
+            log.info("The plan was stopped before its first step, so the search starts afresh.")
+            return None
         where = "in the final scoring" if state.scoring else f"at {state.done:.0%} of the search"
         log.info("Going on from the checkpoint, %s.", where)
         return state

@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -29,8 +30,9 @@ main()
 """
 
 
-def plan_until(number, name, nth, town, out):
+def plan_until(number, name, nth, town, out, *flags):
     command = [sys.executable, "-c", SIGNALLER, int(number), name, nth, "plan", town, "--out", out]
+    command += flags
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=300)
 
 
@@ -101,6 +103,54 @@ def test_a_signal_keeps_the_best_schedule_so_far(town, tmp_path, capsys, same_pl
     assert run(["plan", town, "--out", out, "--resume"]) == 0
     assert "Going on from the checkpoint" in capsys.readouterr().err
     same_plan(out)
+
+
+@pytest.fixture
+def finished(unbroken, tmp_path):
+    """Give the folder of a finished run that has another seed, and caps."""
+    out = shutil.copytree(unbroken, tmp_path / "run")
+    summary = json.loads((out / "summary.json").read_text())
+    summary["identity"]["seed"] = 5
+    summary["outputs"].append("caps.csv")
+    (out / "summary.json").write_text(json.dumps(summary))
+    (out / "caps.csv").write_text("day,zone,start,cap\nMon,,,9\n")
+    return out
+
+
+def outputs(folder):
+    return {p.name: p.read_bytes() for p in folder.iterdir() if p.name != "checkpoint.json"}
+
+
+def test_a_finished_run_stays_until_the_new_one_is_whole(town, finished, capsys, same_plan):
+    before = outputs(finished)
+    stopped = plan_until(signal.SIGTERM, "checkpoint.json", 2, town, finished, "--overwrite")
+    assert stopped.returncode == 130 and "keeps its finished run" in stopped.stderr
+    assert outputs(finished) == before
+
+    def interrupt(stage, done):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as again:
+        planner.plan_schedule(town, out=finished, resume=True, progress=interrupt)
+    assert again.value.run.summary["partial"] and len(again.value.run.schedule) == 5
+    assert outputs(finished) == before
+
+    assert run(["plan", town, "--out", finished, "--resume"]) == 0
+    assert "Going on from the checkpoint" in capsys.readouterr().err
+    same_plan(finished)
+    assert len(list(finished.iterdir())) == 4
+
+
+def test_an_overwrite_that_is_stopped_before_its_first_step_resumes(town, finished, same_plan):
+    def interrupt(stage, done):
+        raise KeyboardInterrupt
+
+    before = outputs(finished)
+    with pytest.raises(KeyboardInterrupt):
+        planner.plan_schedule(town, out=finished, overwrite=True, progress=interrupt)
+    assert outputs(finished) == before
+    assert run(["plan", town, "--out", finished, "--resume"]) == 0
+    same_plan(finished)
 
 
 def test_resume_refuses_whatever_would_change_the_plan(town, tmp_path, capsys, unbroken, same_plan):
