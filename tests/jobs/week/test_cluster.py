@@ -1,4 +1,6 @@
 import logging
+import os
+import re
 import signal
 import socket
 import sys
@@ -98,6 +100,58 @@ def test_queued_workers_are_waited_for_and_a_lost_scheduler_is_not(town, tmp_pat
             cluster.scheduler.kill()
             with pytest.raises(planner.PlannerError, match="Lost the Dask scheduler"):
                 workers.map(pow, [(2, 2)])
+
+
+SBATCH = """#!/bin/sh
+cp "$1" "$0.$$"
+sh "$0.$$" > "$0.$$.log" 2>&1 &
+echo "Submitted batch job $!"
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for sbatch is a shell script")
+def test_the_slurm_recipe_outlasts_its_jobs(root, tmp_path, monkeypatch, caplog):
+    """The manual's recipe runs with one job, and an sbatch that starts it on this machine."""
+    import dask
+    import dask_jobqueue  # noqa: F401 (It must set its defaults before they are changed.)
+
+    for name, script in (("sbatch", SBATCH), ("scancel", "#!/bin/sh\n")):
+        (tmp_path / name).write_text(script)
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setattr(clusters, "WAIT_SECONDS", 0.1)
+
+    def worker_other_than(workers, *others):
+        for _ in range(1200):
+            if (found := workers.map(os.getpid, [()])[0]) not in others:
+                return found
+            time.sleep(0.05)
+        raise AssertionError("No job was submitted.")
+
+    def plan(config, cluster, **options):
+        with clusters.open_workers(None, cluster, Deadline()) as workers:
+            first = worker_other_than(workers, os.getpid())
+            caplog.clear()
+            os.kill(first, signal.SIGKILL)
+            assert workers.map(os.getpid, [()]) == [os.getpid()]
+            assert "no workers. Waiting for one, for up to" in caplog.text
+            assert "Going on with this machine" in caplog.text
+            worker_other_than(workers, os.getpid(), first)
+        return planner.Run(None, {"unserved": 0})
+
+    monkeypatch.setattr(planner, "plan_schedule", plan)
+    page = (root / "docs/how-to/run-on-a-cluster.md").read_text()
+    recipe = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1].replace("_jobs=2", "_jobs=1")
+    flags = '"--no-nanny", "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0",'
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    settings = {
+        "jobqueue.slurm.scheduler-options": loopback,
+        "jobqueue.slurm.local-directory": str(tmp_path),
+        "distributed.deploy.lost-worker-timeout": "100ms",
+        "distributed.adaptive.interval": "100ms",
+    }
+    with dask.config.set(settings):
+        exec(recipe.replace("worker_extra_args=[", f"worker_extra_args=[{flags}"), {})
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(town, tmp_path, capsys, monkeypatch):

@@ -17,6 +17,8 @@ from planner.solvers.engine.parallel.workers import Result, Workers, side_by_sid
 log = logging.getLogger("planner")
 
 CONNECT_SECONDS = 4
+WAIT_SECONDS = 60
+"""A cluster may have no worker for this long before this machine takes over."""
 
 
 @contextmanager
@@ -66,22 +68,24 @@ def _connect(address: str) -> Any:
 
 
 class _NoWorkersError(Exception):
-    """Half of the time limit has gone, and the cluster has no worker."""
+    """The cluster has no worker, and the wait for one is over."""
 
 
 class Cluster(Workers):
-    """A cluster waits for workers that are queued, but keeps a time limit even if none comes."""
+    """A cluster that has no workers is waited for, and then stood in for until it has one."""
 
     remote = True
 
     def __init__(self, client: Any, address: str, local: Workers, deadline: Deadline) -> None:
         self._client, self._address, self._local = client, address, local
         self._patience = deadline.share(0.5)
-        self._counted, self._waiting = -1.0, False
+        self._counted = -1.0
+        self._wait: Deadline | None = None
+        """The wait for a worker ends then. It is None while there is one."""
         self.count = 1
         try:
             self._watch()
-            while self._waiting:
+            while self._wait:
                 time.sleep(0.1)
                 self._watch()
         except _NoWorkersError:
@@ -91,6 +95,8 @@ class Cluster(Workers):
         self, function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]]
     ) -> list[Result]:
         tasks = list(tasks)
+        if not self.remote:
+            self._go_back()
         if self.remote:
             try:
                 return self._map_remotely([joblib.delayed(function)(*task) for task in tasks])
@@ -122,25 +128,43 @@ class Cluster(Workers):
         """Follow the number of workers, and raise if the run cannot go on there."""
         if time.monotonic() - self._counted < 0.5:
             return
+        threads, wait = self._threads(), self._wait
+        if threads:
+            self.count, wait = threads, None
+        elif wait is None:
+            wait = Deadline(min(WAIT_SECONDS, self._patience.remaining))
+            log.warning(
+                "The cluster at %s has no workers. Waiting for one, for up to %.0f s.",
+                self._address,
+                wait.remaining,
+            )
+        self._wait = wait
+        if wait and not wait.remaining:
+            raise _NoWorkersError
+        self._counted = time.monotonic()
+
+    def _threads(self) -> int:
         if self._client.status != "running":
             raise self._lost()
         try:
-            threads = sum(self._client.nthreads().values())
+            return sum(self._client.nthreads().values())
         except OSError as error:
             raise self._lost() from error
-        if not threads and self._patience.passed:
-            raise _NoWorkersError
-        if not threads and not self._waiting:
-            log.info("The cluster at %s has no workers. Waiting for one.", self._address)
-        self.count, self._waiting, self._counted = max(1, threads), not threads, time.monotonic()
 
     def _go_local(self) -> None:
         log.warning(
-            "The cluster at %s has no workers, and half of the time limit has gone. "
-            "Going on with this machine's cores.",
+            "The cluster at %s still has no workers. Going on with this machine's cores until it "
+            "has one. Check that its jobs were accepted, and that they can reach that address.",
             self._address,
         )
         self.remote, self.count = False, self._local.count
+
+    def _go_back(self) -> None:
+        """Return to the cluster if it has a worker. The run does not need its scheduler by now."""
+        with suppress(PlannerError):
+            if threads := self._threads():
+                log.info("The cluster at %s has a worker. Going on there.", self._address)
+                self.remote, self.count, self._wait = True, threads, None
 
     def _lost(self) -> PlannerError:
         return PlannerError(
