@@ -7,6 +7,7 @@ import pytest
 
 import planner
 from planner.io.schedules.schedule_file import read_schedule
+from planner.jobs import cli
 from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline
 from planner.model.stopping import raise_if_stopped
@@ -85,6 +86,13 @@ def test_evaluate_withholds_what_it_could_not_route(town, unbroken, stuck, flags
     schedule = unbroken / "schedule.csv"
     run = planner.evaluate_schedule(town, schedule, time_limit=LIMIT, write=False, **flags)
     assert run.summary["cut_short"] == ["scoring"] and run.summary["cost"] is None
+
+
+def test_a_live_evaluation_that_runs_out_of_time_exits_0(town, unbroken, stuck, tmp_path, capsys):
+    stuck("planner.solvers.booking.policy.live_week")
+    command = ["evaluate", town, unbroken, "--live", "--time-limit", 3, "--out", tmp_path / "run"]
+    assert cli.run(command) == 0
+    assert "They need --time-limit" in capsys.readouterr().out
 
 
 def test_a_schedule_in_use_is_kept_when_no_gain_could_be_shown(town, unbroken, stuck):
