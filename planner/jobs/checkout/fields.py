@@ -21,12 +21,14 @@ from pydantic import (
 )
 
 from planner.model.errors import FieldError
-from planner.model.fleet import SIZE
 
 _WOULD_MATTER = (
     *("weight", "volume", "duration", "latitude", "longitude", "lng"),
     *("earliest", "latest", "postcode", "zip"),
 )
+_OTHER_THINGS = re.compile(r"sites?|side|flat|device|.*_(id|no|number|code|type|level|fee)")
+"""These names mean something else, however near they come to one of ours."""
+LAST_DATE = dt.date(2200, 12, 31)
 
 
 def _name(value: object) -> object:
@@ -52,8 +54,8 @@ def _date(value: object) -> object:
 
 
 def _plausible(date: dt.date) -> dt.date:
-    if not 1970 <= date.year <= 2200:
-        raise ValueError("give a date from 1970 to 2200")
+    if date.year < 1970 or date > LAST_DATE:
+        raise ValueError(f"give a date from 1970 to {LAST_DATE.year}")
     return date
 
 
@@ -96,20 +98,30 @@ class SlotFields(BaseModel):
     extra_distance: float | None = Field(None, description="The detour that the order adds.")
 
 
-def order_fields(order: object, capacities: Sequence[str]) -> tuple[OrderFields, dict[str, float]]:
-    """Read an order's fields and named sizes from a mapping, or a row of a DataFrame."""
+def given_fields(order: object) -> OrderFields:
+    """Read an order's fields from a mapping, or a row of a DataFrame."""
     if not isinstance(order, Mapping) and not hasattr(order, "to_dict"):
         raise FieldError("order", "give a mapping, with keys such as order_id, zone and size.")
     given = dict(order if isinstance(order, Mapping) else order.to_dict())
     for name in ("skills", "ready"):  # An empty cell of a DataFrame is NaN.
         if isinstance(value := given.get(name), float) and math.isnan(value):
             del given[name]
-    fields, sizes = parsed(OrderFields, given, "order"), {}
+    fields: OrderFields = parsed(OrderFields, given, "order")
+    return fields
+
+
+def order_fields(order: object, capacities: Sequence[str]) -> tuple[OrderFields, dict[str, float]]:
+    """Read an order's fields and named sizes. Any other field is refused, or else noted."""
+    fields, sizes = given_fields(order), {}
+    known = list(dict.fromkeys([*OrderFields.model_fields, *capacities]))
     for key, value in sorted((fields.model_extra or {}).items()):
         if key in capacities:
             sizes[key] = parsed(Size, value, f"order.{key}")
+        elif _would_matter(key.lower(), value, known):
+            fault = f"this is not read. Use the fields {', '.join(known)}."
+            raise FieldError(f"order.{key}", fault)
         else:
-            _unread(key, (*OrderFields.model_fields, *(n for n in capacities if n != SIZE)))
+            _note_unread(key)
     return fields, sizes
 
 
@@ -132,9 +144,18 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
+def _would_matter(key: str, value: object, known: Sequence[str]) -> bool:
+    """A misspelt size would book a van too full, whereas a misspelt id is missed anyway."""
+    names = {name.lower() for name in known}
+    if key in names or key in _WOULD_MATTER:
+        return True
+    if value is None or isinstance(value, bool) or _OTHER_THINGS.fullmatch(key):
+        return False
+    near = set(difflib.get_close_matches(key, names - {"order_id", "zone"}, cutoff=0.75))
+    has_figure = re.match(r"[-+.\s]*\d", str(value))
+    return bool(near if has_figure else near & {"skills"})
+
+
 @functools.lru_cache(maxsize=256)
-def _unread(key: str, known: tuple[str, ...]) -> None:
-    """A misspelt size would book a van too full. Any other field is noted, once."""
-    if key.lower() in _WOULD_MATTER or difflib.get_close_matches(key.lower(), known, 1, 0.75):
-        raise FieldError(f"order.{key}", f"this is not read. Use the fields {', '.join(known)}.")
+def _note_unread(key: str) -> None:
     logging.getLogger("planner").warning(f"The order's field {key[:60]!r} is not read.")
