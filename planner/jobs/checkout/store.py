@@ -3,8 +3,9 @@
 import datetime as dt
 import json
 import sqlite3
+import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from planner.model.booking import Booking, Order
@@ -38,10 +39,12 @@ Tours = Mapping[str, Sequence[str]]
 
 
 class Store:
-    """Use a store inside `transaction`, and from one thread at a time."""
+    """Use a store inside `transaction`, and briefly, since every other thread waits meanwhile."""
 
     def __init__(self, path: Path | None, geographic: bool) -> None:
-        self.name = path or "The bookings"
+        self.name, self._lock = path or "The bookings", threading.Lock()
+        if path and str(path) != ":memory:":
+            _create_private(path)
         cure = (
             "Name a store that the planner made, or a new file in a folder that you can write to."
         )
@@ -54,6 +57,7 @@ class Store:
         try:
             # With a rollback journal the store is one file, and EXTRA outlasts a power cut too.
             self._db.execute("PRAGMA synchronous = EXTRA")
+            self._db.execute("PRAGMA secure_delete = ON")
             with self.transaction(write=True):
                 self._open(geographic)
         except (sqlite3.Error, PlannerError) as error:
@@ -87,17 +91,19 @@ class Store:
     def transaction(self, write: bool = False) -> Iterator[None]:
         """Writers take turns. What one wrote is on disk when its block ends."""
         try:
-            self._db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            try:
-                yield
-                self._db.execute("COMMIT")
-            finally:
-                self._db.rollback()
+            with self._lock:
+                self._db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                try:
+                    yield
+                    self._db.execute("COMMIT")
+                finally:
+                    self._db.rollback()
         except sqlite3.Error as error:
             raise PlannerError(f"{self.name}: {error}. Nothing was changed.") from error
 
     def close(self) -> None:
-        self._db.close()
+        with self._lock:
+            self._db.close()
 
     def version(self, date: dt.date) -> int:
         """A date's version rises with each change to it."""
@@ -128,6 +134,13 @@ class Store:
     def remove(self, order_id: str) -> None:
         self._db.execute("DELETE FROM bookings WHERE order_id = ?", [order_id])
 
+    def forget(self, before: dt.date) -> int:
+        """Delete the bookings of earlier dates, and count them."""
+        # The dates keep their rows, so that a version is never used twice.
+        query = "UPDATE dates SET version = version + 1, tours = '{}' WHERE date < ?"
+        self._db.execute(query, [str(before)])
+        return self._db.execute("DELETE FROM bookings WHERE date < ?", [str(before)]).rowcount
+
     def save_tours(self, date: dt.date, tours: Tours) -> int:
         """Save the tours, and return the date's new version."""
         row = str(date), self.version(date) + 1, json.dumps(tours)
@@ -146,3 +159,9 @@ class Store:
     def _one(self, query: str, *values: object) -> int:
         row = self._db.execute(query, values).fetchone()
         return int(row[0]) if row else 0
+
+
+def _create_private(path: Path) -> None:
+    """Create a new store for its owner alone. SQLite gives its journal the same permissions."""
+    with suppress(OSError):  # The file exists, or SQLite will say why it cannot.
+        path.resolve().touch(0o600, exist_ok=False)
