@@ -1,6 +1,7 @@
 """Offer and book windows at the checkout."""
 
 import datetime as dt
+import functools
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -14,25 +15,26 @@ from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import Run
 from planner.io.runs.run import PathLike
-from planner.io.runs.run_tables import table_frame
 from planner.io.schedules.schedule_file import read_schedule
-from planner.io.tables import TableLike, csv_text
-from planner.jobs.checkout.dates import BookedDates, overbooked
-from planner.jobs.checkout.fields import Date, Name, SlotFields, parsed
+from planner.io.tables import TableLike
+from planner.jobs.checkout.dates import BookedDate, overbooked
+from planner.jobs.checkout.fields import LAST_DATE, Date, Name, SlotFields, given_fields, parsed
 from planner.jobs.checkout.legs import matrix_network, road_network
 from planner.jobs.checkout.order import OrderReader
+from planner.jobs.checkout.repeats import repeats
+from planner.jobs.checkout.routes import routes_frame
 from planner.jobs.checkout.store import Store
-from planner.jobs.day.summary import routes_table
 from planner.jobs.week.problem.case import case_of
-from planner.model.booking import Order, Slot
+from planner.model.booking import Booking, Order, Slot
 from planner.model.calendar import WEEK_DAYS, weekday_of
 from planner.model.clock import hhmm
 from planner.model.errors import AlreadyBooked, FieldError, NotBooked, Overbooked, SlotTaken
 from planner.model.schedule import Window
-from planner.solvers.booking.day import final_routes, offer
+from planner.solvers.booking.day import offer
 from planner.solvers.booking.parameters import BOOKING
-from planner.solvers.routing.checker import check
-from planner.solvers.routing.departures import leave_later
+
+_KEPT = 32
+"""This many dates stay in memory, beyond those that one offer looks at."""
 
 
 class Bookings:
@@ -60,13 +62,20 @@ class Bookings:
             network = matrix_network(case_of(settings, schedule).problem)
         else:
             network = road_network(settings.roads)
-        kept = Store(None if store is None else Path(store), settings.home.geographic)
-        self._dates = BookedDates(
-            build_days(settings), settings.features, settings.roads, network, kept, self._horizon
-        )
-        with self._dates.reading():  # So that no customer waits for the router, or for these.
-            for date in (self.today, *kept.dates_from(self.today)):
-                self._dates.day(date)
+        self._roads, self._network, features = settings.roads, network, settings.features
+        self._capacities = features.capacities
+        self._store = kept = Store(None if store is None else Path(store), settings.home.geographic)
+        vehicles = {day.name: day.vehicles for day in build_days(settings)}
+        with kept.transaction():
+            coming = sorted({self.today, *kept.dates_from(self.today)})
+
+        @functools.lru_cache(self._horizon + len(coming) + _KEPT)
+        def booked(date: dt.date) -> BookedDate:
+            return BookedDate(date, vehicles.get(weekday_of(date), ()), network, features, kept)
+
+        self._booked = booked
+        for date in coming:  # So that no customer waits for these, or for the router to compile.
+            booked(date).prepare()
 
     @property
     def today(self) -> dt.date:
@@ -80,12 +89,11 @@ class Bookings:
         """List the zone's windows that the order can have, soonest first. None is reserved."""
         placed = self._reader.order(order)
         first = self._first_date(self.today if today is None else today)
+        if first + dt.timedelta(self._horizon - 1) > LAST_DATE:
+            raise FieldError("today", f"its offers would pass {LAST_DATE}. Give an earlier date.")
         dates = (first + dt.timedelta(ahead) for ahead in range(self._horizon))
         wanted = [(date, window) for date in dates for window in self._offered(placed, date)]
-        with self._dates.reading():
-            days = {date: self._dates.day(date) for date, _ in wanted}
-        with self._dates.lock:
-            fits = offer(placed, [(days[date], window) for date, window in wanted])
+        fits = offer(placed, [(self._booked(date), window) for date, window in wanted])
         return [
             Slot(date, w.day, hhmm(w.start), hhmm(w.end), round(fit.extra_distance, 6))
             for (date, w), fit in zip(wanted, fits, strict=True)
@@ -102,63 +110,76 @@ class Bookings:
 
         With `today`, a date that is too near for `customers.notice` is refused.
         """
-        placed = self._reader.order(order)
-        if not placed.order_id:
+        name = given_fields(order).order_id
+        if not name:
             raise FieldError("order.order_id", "this field is missing. A booking needs an id.")
         asked = parsed(SlotFields, slot, "slot")
         date, hours = asked.date, f"{asked.start}-{asked.end}"
         if asked.day not in (None, weekday_of(date)):
             raise FieldError("slot.day", f"{date} is a {weekday_of(date)}.")
         too_near = today is not None and date < self._first_date(today)
-        with self._dates.writing():
-            if found := self._dates.store.find(placed.order_id):
-                if (found[0], found[1].window.hours, found[1].order) == (date, hours, placed):
-                    return
-                raise AlreadyBooked(
-                    "order.order_id",
-                    f"{placed.order_id} is booked for {found[0]} {found[1].window.hours}, with "
-                    "another slot or other details. Cancel that first.",
-                )
-            window = next((w for w in self._offered(placed, date) if w.hours == hours), None)
-            if too_near or window is None:
-                why = "is past its cut-off" if too_near else f"is not offered in zone {placed.zone}"
-                raise SlotTaken(f"slot: {date} {hours} {why}. Ask for new offers.")
-            fit = self._dates.day(date).fit(placed, window, BOOKING.window_work)
-            if fit is None:
-                raise SlotTaken(
-                    f"slot: {date} {hours} has no room for this order. Ask for new offers."
-                )
-            with self._dates.changing(date) as day:
-                day.accept(fit)
-                self._dates.store.add(date, fit.booking)
+        booked = self._booked(date)
+        while True:
+            with booked.held() as day:
+                if found := self._find(name):
+                    return self._require_repeat(order, date, hours, found)
+                placed = self._reader.order(order)
+                window = self._window(placed, date, hours, too_near)
+                fit = day.fit(placed, window, BOOKING.window_work)
+                if fit is None:
+                    raise SlotTaken(
+                        f"slot: {date} {hours} has no room for this order. Ask for new offers."
+                    )
+                if booked.add(fit):
+                    return None
 
     def cancel(self, order_id: str) -> None:
         """Free the order's room. An id with no booking is an `InputError`."""
         name = parsed(Name, order_id, "order_id")
-        with self._dates.writing():
-            if not (found := self._dates.store.find(name)):
-                raise NotBooked("order_id", f"{name} has no booking. It may have been cancelled.")
-            with self._dates.changing(found[0]) as day:
-                day.remove(name)
-                self._dates.store.remove(name)
+        while found := self._find(name):
+            booked = self._booked(found[0])
+            with booked.held() as day:
+                still = any(each.order.order_id == name for each in day.bookings)
+                if still and booked.remove(name):
+                    return
+        raise NotBooked("order_id", f"{name} has no booking. It may have been cancelled.")
 
-    def routes(self, date: dt.date | str) -> pd.DataFrame:
-        """Route every order of the date, as in routes.csv. Bookings go on meanwhile."""
+    def orders(self, date: dt.date | str) -> list[dict[str, Any]]:
+        """List the date's bookings as they came. `routed` is false where one no longer fits."""
+        with self._booked(parsed(Date, date, "date")).held() as day:
+            bookings, left_out = list(day.bookings), set(day.routes.unserved)
+        return [
+            {
+                "order_id": each.order.order_id,
+                "zone": each.order.zone,
+                "start": hhmm(each.window.start),
+                "end": hhmm(each.window.end),
+                "routed": place not in left_out,
+            }
+            for place, each in enumerate(bookings, 1)
+        ]
+
+    def routes(self, date: dt.date | str, *, partial: bool = False) -> pd.DataFrame:
+        """Route every order of the date, as in routes.csv. Bookings go on meanwhile.
+
+        If some no longer fit, that is an error, or with `partial` the others are routed.
+        """
         chosen = parsed(Date, date, "date")
-        with self._dates.reading():
-            day = self._dates.day(chosen)
-            if day.routes.unserved:
+        with self._booked(chosen).held() as day:
+            if day.routes.unserved and not partial:
                 raise Overbooked(overbooked(chosen, day))
-            workday, held = self._dates.workday(chosen, day), day.routes
-        routes = leave_later(workday.problem, final_routes(workday.problem, held), workday.spread)
-        if faults := check(workday.problem, routes) or routes.unserved:
-            raise RuntimeError(f"The router made routes that do not serve {chosen}: {faults[0]}")
-        return table_frame(csv_text(routes_table(workday, routes)), Path("routes.csv"))
+            served = day.served()
+        return routes_frame(chosen, self._roads, self._network, served)
+
+    def forget(self, before: dt.date | str) -> int:
+        """Delete the bookings of every date before this one, and return their number."""
+        first = parsed(Date, before, "before")
+        with self._store.transaction(write=True):
+            return self._store.forget(first)
 
     def close(self) -> None:
         """Close the store. Every booking is on disk already."""
-        with self._dates.lock:
-            self._dates.store.close()
+        self._store.close()
 
     def __enter__(self) -> Self:
         return self
@@ -172,3 +193,25 @@ class Bookings:
 
     def _offered(self, order: Order, date: dt.date) -> list[Window]:
         return [w for w in self._windows[order.zone] if w.day == weekday_of(date)]
+
+    def _window(self, order: Order, date: dt.date, hours: str, too_near: bool) -> Window:
+        window = next((w for w in self._offered(order, date) if w.hours == hours), None)
+        if too_near or window is None:
+            why = "is past its cut-off" if too_near else f"is not offered in zone {order.zone}"
+            raise SlotTaken(f"slot: {date} {hours} {why}. Ask for new offers.")
+        return window
+
+    def _find(self, order_id: str) -> tuple[dt.date, Booking] | None:
+        with self._store.transaction():
+            return self._store.find(order_id)
+
+    def _require_repeat(
+        self, order: object, date: dt.date, hours: str, found: tuple[dt.date, Booking]
+    ) -> None:
+        booked, slot = found[1].order, (found[0], found[1].window.hours)
+        if slot != (date, hours) or not repeats(order, booked, self._reader, self._capacities):
+            raise AlreadyBooked(
+                "order.order_id",
+                f"{booked.order_id} is booked for {slot[0]} {slot[1]}, with another slot or other "
+                "details. Cancel that first.",
+            )

@@ -1,111 +1,128 @@
-"""Each date's routes are held in memory, and kept in step with the store."""
+"""Each date's routes are held in memory under a lock of their own, in step with the store.
+
+No search runs inside a transaction. A change is worked out first, and is then written only if the
+date's version is still the one that it started from.
+"""
 
 import datetime as dt
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-import numpy as np
-
-from planner.io.config.parts import Roads
 from planner.jobs.checkout.store import Store
-from planner.model.calendar import Calendar, weekday_of
-from planner.model.fleet import Features
+from planner.model.booking import Order
+from planner.model.fleet import Features, Vehicle
 from planner.model.listing import some
-from planner.model.workday import Workday
-from planner.solvers.booking.day import BookedDay
-from planner.solvers.booking.legs import Network, points_of
-
-_KEPT = 32
-"""This many dates stay in memory, beyond those that one offer looks at."""
+from planner.model.schedule import Window
+from planner.solvers.booking.day import BookedDay, Fit
+from planner.solvers.booking.legs import Network
 
 
-class BookedDates:
+class BookedDate:
+    """Several of these may stand for one date, in one process or in several."""
+
     def __init__(
         self,
-        days: Calendar,
-        features: Features,
-        roads: Roads,
+        date: dt.date,
+        vehicles: tuple[Vehicle, ...],
         network: Network,
+        features: Features,
         store: Store,
-        horizon: int,
     ) -> None:
-        self._features, self._roads, self._network, self.store = features, roads, network, store
-        self._vehicles = {day.name: day.vehicles for day in days}
-        self._days: dict[dt.date, tuple[int, BookedDay]] = {}
-        self._changed: tuple[dt.date, tuple[int, BookedDay]] | None = None
-        self._most, self.lock = horizon + _KEPT, threading.RLock()
+        self._date, self._store = date, store
+        self._vehicles, self._network, self._features = vehicles, network, features
+        self._lock, self._overbooked = threading.Lock(), False
+        self._kept: tuple[int, BookedDay] | None = None
+        """The day is kept with its version in the store."""
+
+    def prepare(self) -> None:
+        """Read the date, and search for room for any order that its stored tours leave out."""
+        with self._lock:
+            self._current(afresh=True)
+
+    def fit(self, order: Order, window: Window, work: float) -> Fit | None:
+        """Try a booking. An overbooked date takes none, so an offer never waits for one."""
+        if not self._lock.acquire(blocking=not self._overbooked):
+            return None
+        try:
+            return self._current().fit(order, window, work)
+        finally:
+            self._lock.release()
 
     @contextmanager
-    def reading(self) -> Iterator[None]:
-        with self.lock, self.store.transaction():
-            yield
+    def held(self) -> Iterator[BookedDay]:
+        with self._lock:
+            yield self._current()
 
-    @contextmanager
-    def changing(self, date: dt.date) -> Iterator[BookedDay]:
-        """Change a day inside `writing`. It is forgotten until the commit, which may fail."""
-        day = self.day(date)
-        del self._days[date]
-        yield day
+    def add(self, fit: Fit) -> bool:
+        """Commit a booking inside `held`. Return False if another writer came first."""
+
+        def write() -> bool:
+            if self._store.find(fit.booking.order.order_id):
+                return False
+            self._store.add(self._date, fit.booking)
+            return True
+
+        return self._commit(lambda day: day.accept(fit), write)
+
+    def remove(self, order_id: str) -> bool:
+        """Commit a cancellation inside `held`. Return False if another writer came first."""
+
+        def write() -> bool:
+            self._store.remove(order_id)
+            return True
+
+        return self._commit(lambda day: day.remove(order_id), write)
+
+    def _commit(self, change: Callable[[BookedDay], None], write: Callable[[], bool]) -> bool:
+        assert self._kept
+        # The day is forgotten until the commit, which may fail.
+        (version, day), self._kept = self._kept, None
+        change(day)
         names = ["", *(booking.order.order_id for booking in day.bookings)]
         tours = {
             vehicle.name: [names[place] for place in tour]
             for vehicle, tour in zip(day.vehicles, day.tours, strict=True)
         }
-        self._changed = date, (self.store.save_tours(date, tours), day)
+        with self._store.transaction(write=True):
+            if self._store.version(self._date) != version or not write():
+                return False
+            version = self._store.save_tours(self._date, tours)
+        self._kept, self._overbooked = (version, day), bool(day.routes.unserved)
+        return True
 
-    @contextmanager
-    def writing(self) -> Iterator[None]:
-        with self.lock:
-            self._changed = None
-            with self.store.transaction(write=True):
-                yield
-            self._days.update([self._changed] if self._changed else [])
-
-    def day(self, date: dt.date) -> BookedDay:
-        """Give the date's routes, which are read again if another process has changed them."""
-        version, kept = self.store.version(date), self._days.pop(date, None)
-        self._days[date] = kept = (
-            kept if kept and kept[0] == version else (version, self._read(date))
-        )
-        if len(self._days) > self._most:
-            del self._days[next(iter(self._days))]
-        return kept[1]
-
-    def _read(self, date: dt.date) -> BookedDay:
-        bookings, named = self.store.read(date)
-        vehicles = self._vehicles.get(weekday_of(date), ())
+    def _current(self, afresh: bool = False) -> BookedDay:
+        """Give the date's routes, which are read again if another writer has changed them."""
+        with self._store.transaction():
+            version = self._store.version(self._date)
+            if self._kept and self._kept[0] == version and not afresh:
+                return self._kept[1]
+            bookings, named = self._store.read(self._date)
         places = {booking.order.order_id: place for place, booking in enumerate(bookings, 1)}
-        tours = [[places.get(name, 0) for name in named.get(van.name, ())] for van in vehicles]
-        day = BookedDay(vehicles, self._network, self._features, bookings, tours)
-        if day.routes.unserved:
-            logging.getLogger("planner").warning(overbooked(date, day))
+        tours = [[places.get(id_, 0) for id_ in named.get(van.name, ())] for van in self._vehicles]
+        day = BookedDay(self._vehicles, self._network, self._features, bookings, tours)
+        if names := _left_out(day):
+            self._overbooked = True
+            # Whoever stored the tours has already searched for the orders that they lack.
+            if afresh or not set(names).isdisjoint(id_ for own in named.values() for id_ in own):
+                day.recover()
+        self._kept, self._overbooked = (version, day), bool(day.routes.unserved)
+        if self._overbooked:
+            logging.getLogger("planner").warning(overbooked(self._date, day))
         return day
-
-    def workday(self, date: dt.date, day: BookedDay) -> Workday:
-        roads, (home, *others) = self._roads, (depot for depot, _ in self._network.depots)
-        places = [home, *(each.order for each in day.bookings)]
-        deviations = np.array([order.service_sd for order in places])
-        return Workday(
-            day.problem(),
-            points=points_of(places + others),
-            geographic=roads.home.geographic,
-            order_ids=tuple(order.order_id for order in places),
-            file_index=np.arange(len(places)),
-            clock_times=True,
-            zones=tuple(order.zone for order in places),
-            day=weekday_of(date),
-            leg_spread=roads.travel.spread,
-            trip_spread=roads.travel.shared_spread,
-            service_sd=deviations if deviations.any() else None,
-        )
 
 
 def overbooked(date: dt.date, day: BookedDay) -> str:
-    names = [day.bookings[place - 1].order.order_id for place in day.routes.unserved]
+    names = _left_out(day)
     return (
         f"On {date}, the config's fleet cannot serve {len(names)} of the {len(day.bookings)} "
         f"accepted orders: {some(names)}. They stay booked, and the date takes no more. Give it "
-        "back its vehicles and hours, or cancel those orders."
+        f"back its vehicles and hours, or cancel those orders. GET /bookings?date={date} lists "
+        f"them all, and GET /routes/{date}?partial=true routes the others. In Python, call "
+        "orders(date) and routes(date, partial=True)."
     )
+
+
+def _left_out(day: BookedDay) -> list[str]:
+    return [day.bookings[place - 1].order.order_id for place in day.routes.unserved]

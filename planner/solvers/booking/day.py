@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Protocol
 
 from planner.model.booking import Booking, Order
 from planner.model.fleet import Features, Vehicle
@@ -33,8 +34,15 @@ class Fit:
     extra_distance: float
 
 
+class Bookable(Protocol):
+    def fit(self, order: Order, window: Window, work: float) -> Fit | None: ...
+
+
 class BookedDay:
-    """Place k of the routes is `bookings[k - 1]`. Answers depend on the day's content alone."""
+    """Place k of the routes is `bookings[k - 1]`. Answers depend on the day's content alone.
+
+    The bookings that `tours` lack are inserted, and `recover` searches for room for the rest.
+    """
 
     def __init__(
         self,
@@ -46,7 +54,7 @@ class BookedDay:
     ) -> None:
         self._places = Places(vehicles, network, features, bookings)
         self.vehicles, self.bookings = vehicles, self._places.bookings
-        self._restore(tours)
+        self._restore(tours, 0)
 
     @property
     def tours(self) -> list[list[int]]:
@@ -73,19 +81,42 @@ class BookedDay:
         self._tidy()
 
     def remove(self, order_id: str) -> None:
-        tours, gone = self.tours, self._places.remove(order_id)
+        tours, left_out = self.tours, self.routes.unserved
+        gone = self._places.remove(order_id)
         # Roads may break the triangle inequality, and then the shorter tour can be the later one.
-        self._restore([[p - (p > gone) for p in tour if p != gone] for tour in tours])
+        work = BOOKING.recovery_work
+        if left_out:
+            work = 0 if gone in left_out else BOOKING.mending_work
+        self._restore([[p - (p > gone) for p in tour if p != gone] for tour in tours], work)
         self._tidy()
 
-    def problem(self) -> RoutingProblem:
-        return self._places.problem()
+    def recover(self) -> None:
+        """Search at length for routes that also serve the orders that are left out."""
+        self._restore(self.tours, BOOKING.recovery_work)
 
-    def _restore(self, tours: Sequence[Sequence[int]]) -> None:
+    def problem(self) -> RoutingProblem:
+        return self._places.problem(range(1, len(self.bookings) + 1))
+
+    def served(self) -> tuple[list[Booking], RoutingProblem, Routes]:
+        """Give the bookings that fit, with a problem and routes that have only those."""
+        places = sorted(place for tour in self.routes.tours for place in tour)
+        new = {place: number for number, place in enumerate(places, 1)}
+        routes = replace(
+            self.routes,
+            tours=tuple(tuple(new[place] for place in tour) for tour in self.routes.tours),
+            unserved=(),
+            itineraries=tuple(
+                replace(plan, reloads=tuple(new[place] for place in plan.reloads))
+                for plan in self.routes.itineraries
+            ),
+        )
+        return [self.bookings[place - 1] for place in places], self._places.problem(places), routes
+
+    def _restore(self, tours: Sequence[Sequence[int]], work: float) -> None:
         plans = (Itinerary(0.0, tuple(b for a, b in pairwise(tour) if not a)) for tour in tours)
         self.routes = Routes(tuple(map(tuple, tours)), (), 0.0, tuple(plans))
         """No order is unserved, unless the fleet has shrunk since the orders were accepted."""
-        self._place_all(len(self.bookings), BOOKING.recovery_work)
+        self._place_all(len(self.bookings), work)
         self.routes = self._best()
 
     def _detour(self, routes: Routes, place: int) -> float:
@@ -129,7 +160,7 @@ class BookedDay:
         return math.ceil(work / self._places.slowness / (day_work(orders, 2) - day_work(orders, 1)))
 
 
-def offer(order: Order, wanted: Sequence[tuple[BookedDay, Window]]) -> list[Fit | None]:
+def offer(order: Order, wanted: Sequence[tuple[Bookable, Window]]) -> list[Fit | None]:
     """Try insertion first. The windows where it fails share the search that an offer may take."""
     fits = [day.fit(order, window, 0) for day, window in wanted]
     work = min(BOOKING.window_work, BOOKING.offer_work / max(1, fits.count(None)))

@@ -17,6 +17,8 @@ class BookingParameters:
     """Each change is followed by this much work, to keep the tours short and so leave room."""
     recovery_work: float = 2e6
     """The search gets this much work before accepted orders are said to fit no more."""
+    mending_work: float = 100_000
+    """Where they no longer fit, the room that a cancellation frees is searched with this much."""
     simulated_orders: int = 20_000
     """`evaluate --live` scores a schedule on weeks that hold about this many orders in all."""
 

@@ -100,15 +100,14 @@ class Places:
             and stops["service"].sum() <= (fleet["closes"] - fleet["opens"]).sum()
         )
 
-    def problem(self) -> RoutingProblem:
-        """Give a copy of the day, which later changes leave alone."""
-        count = len(self._orders) + 1
-        stops = self._stops[:count].copy()
+    def problem(self, places: Sequence[int]) -> RoutingProblem:
+        """Give a copy of the day with only these orders, which later changes leave alone."""
+        stops, count = self._stops[[0, *places]], len(places) + 1
         sizes = stops["sizes"][:, 1 : len(self._features.capacities)]
         return RoutingProblem(
-            *self._legs(),
+            *self._legs(places),
             earliest=stops["earliest"],
-            latest=np.array([0.0, *(booking.window.end for booking in self.bookings)]),
+            latest=np.array([0.0, *(self.bookings[place - 1].window.end for place in places)]),
             service=stops["service"],
             size=stops["sizes"][:, 0],
             vehicles=self.vehicles,
@@ -117,12 +116,13 @@ class Places:
             given_needs=Needs(sizes, stops["skills"], stops["ready"], np.zeros((count, 0, 2))),
         )
 
-    def _legs(self) -> tuple[Matrix, Matrix]:
+    def _legs(self, places: Sequence[int]) -> tuple[Matrix, Matrix]:
         if self._network.lines:
-            points = points_of([self._depots[0], *self._orders, *self._depots[1:]])
+            orders = (self._orders[place - 1] for place in places)
+            points = points_of([self._depots[0], *orders, *self._depots[1:]])
             return straight_legs(self._network.lines, points)
-        places = [*range(len(self._orders) + 1), *self._homes[1:]]
-        return self._matrices[0][np.ix_(places, places)], self._matrices[1][np.ix_(places, places)]
+        rows = [0, *places, *self._homes[1:]]
+        return self._matrices[0][np.ix_(rows, rows)], self._matrices[1][np.ix_(rows, rows)]
 
     @property
     def _room(self) -> int:

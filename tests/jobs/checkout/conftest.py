@@ -1,6 +1,17 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 import yaml
+
+from planner.solvers.booking.parameters import BOOKING
+
+
+@pytest.fixture(autouse=True)
+def brief_recovery(monkeypatch):
+    """Days this small need little search to show that they are overbooked."""
+    brief = replace(BOOKING, recovery_work=50_000, mending_work=20_000)
+    monkeypatch.setattr("planner.solvers.booking.day.BOOKING", brief)
 
 
 @pytest.fixture

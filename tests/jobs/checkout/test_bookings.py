@@ -3,6 +3,8 @@ import itertools
 import math
 import random
 import sqlite3
+import stat
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -10,6 +12,9 @@ import pytest
 
 import planner
 from planner import Bookings, InputError, PlannerError, Slot, SlotTaken
+from planner.solvers.booking.day import BookedDay
+from planner.solvers.engine.jit.signatures import type_key
+from planner.solvers.routing.alns import advance
 from tests.checkout import SUNDAY, check
 from tests.simulator import minutes
 
@@ -146,6 +151,64 @@ def test_a_smaller_fleet_drops_no_order(config, schedule, tmp_path, caplog, chan
     assert served(first) == ["b"]
 
 
+@pytest.fixture
+def shrunk(config, schedule, tmp_path):
+    """Give 15 orders that filled five vans, and a way to open their store with two."""
+    orders = [order(str(number), number, 7 - number) for number in range(15)]
+    with Bookings(config, schedule, tmp_path / "s", overrides={"fleet.vehicles": 5}) as bookings:
+        for each in orders:
+            bookings.book(each, MORNING)
+    config["fleet"]["vehicles"] = 2
+    return orders, lambda: Bookings(config, schedule, tmp_path / "s")
+
+
+def test_an_overbooked_date_lists_every_order_and_routes_those_that_fit(config, shrunk):
+    orders, bookings = shrunk[0], shrunk[1]()
+    listed = bookings.orders(MONDAY)
+    assert [(each["order_id"], each["start"], each["end"]) for each in listed] == [
+        (each["order_id"], "08:00", "10:00") for each in orders
+    ]
+    fitting = [(each, MORNING) for each, row in zip(orders, listed, strict=True) if row["routed"]]
+    assert len(fitting) == 6
+    check(config, bookings.routes(MONDAY, partial=True), fitting)
+    with pytest.raises(PlannerError, match=r"9 of the 15 .*/bookings\?date=2027-01-04"):
+        bookings.routes(MONDAY)
+    for each in listed:
+        if not each["routed"]:
+            bookings.cancel(each["order_id"])
+    check(config, bookings.routes(MONDAY), fitting)
+    assert bookings.offer(order("small", size=0), SUNDAY)[0].date == MONDAY
+
+
+def test_a_cancellation_on_an_overbooked_date_starts_no_long_search(shrunk, monkeypatch):
+    one, other = shrunk[1](), shrunk[1]()
+    listed, calls = one.orders(MONDAY), []
+    assert other.orders(MONDAY) == listed
+    monkeypatch.setattr(
+        "planner.solvers.booking.day.advance", lambda *given: calls.append(1) or advance(*given)
+    )
+    for routed, most in ((False, 5), (True, 25)):  # A long search makes 50 calls.
+        one.cancel(next(each["order_id"] for each in listed if each["routed"] == routed))
+        assert sum(each["routed"] for each in other.orders(MONDAY)) == 6
+        assert len(calls) <= most
+        calls.clear()
+
+
+def test_a_smaller_fleet_is_searched_before_a_date_counts_as_overbooked(config, schedule, tmp_path):
+    config["fleet"] = {"vehicles": 3, "capacity": 10}
+    with Bookings(config, schedule, tmp_path / "store") as bookings:
+        for name, x, size in (
+            ("a", 20, 5),
+            ("b", -20, 5),
+            ("c", 21, 2),
+            ("d", -21, 2),
+            ("e", 0, 6),
+        ):
+            bookings.book(order(name, x, 0, size=size), ALL_TUESDAY)
+    smaller = Bookings(config, schedule, tmp_path / "store", overrides={"fleet.vehicles": 2})
+    assert served(smaller, TUESDAY) == list("abcde")
+
+
 def test_threads_on_two_connections_never_overbook(config, schedule, tmp_path):
     both = [Bookings(config, schedule, tmp_path / "store") for _ in range(2)]
 
@@ -205,11 +268,106 @@ def test_a_file_that_is_no_store_is_left_alone(config, schedule, tmp_path):
         ({"order_id": "a\nb"}, "order_id"),
         ({"sise": 25}, "sise"),
         ({"weight": 25}, "weight"),
+        ({"Size": "large"}, "Size"),
+        ({"servise": "25"}, "servise"),
+        ({"skill": "crane"}, "skill"),
+        ({"redy": "10:00"}, "redy"),
     ],
 )
 def test_a_bad_order_is_refused_by_its_field(config, schedule, change, field):
     with pytest.raises(InputError, match=rf"^order\.{field}: "):
         Bookings(config, schedule).book(order("a") | change, MORNING)
+
+
+def test_a_field_that_decides_nothing_is_only_noted(config, schedule, caplog):
+    harmless = {"order_date": "2027-01-02", "order_no": 17, "site": 3, "flat": "2B"}
+    harmless |= {"device": "phone", "service_id": 4, "services": "none", "ordered": True}
+    bookings = Bookings(config, schedule)
+    assert bookings.offer(order("a") | harmless, SUNDAY) == bookings.offer(order("a"), SUNDAY)
+    bookings.book(order("a") | harmless, MORNING)
+    assert served(bookings) == ["a"]
+    assert all(f"{name!r} is not read" in caplog.text for name in harmless)
+
+
+@pytest.mark.parametrize(
+    ("zone", "change"),
+    [
+        ("B", {}),
+        ("A", {"fleet": {"vehicles": 1, "capacity": 30}}),
+        ("A", {"demand": {"size": 7, "service": 5}}),
+    ],
+    ids=["zone", "skill", "defaults"],
+)
+def test_a_booking_can_be_sent_again_whatever_has_changed(config, schedule, tmp_path, zone, change):
+    config["fleet"] = {"types": {"van": {"vehicles": 1, "capacity": 30, "skills": ["crane"]}}}
+    sent = {"order_id": "a", "zone": "A", "x": 3, "y": 4, "skills": ["Crane"]}
+    with Bookings(config, schedule, tmp_path / "store") as bookings:
+        bookings.book(sent, MORNING)
+    later = Bookings(config | change, schedule[:2].assign(zone=zone), tmp_path / "store")
+    later.book(sent, MORNING)
+    for other in ({"x": 5}, {"size": 9}, {"service": 9}, {"skills": []}, {"ready": "09:00"}):
+        with pytest.raises(InputError, match="a is booked for 2027-01-04 08:00-10:00"):
+            later.book(sent | other, MORNING)
+    assert [each["order_id"] for each in later.orders(MONDAY)] == ["a"]
+
+
+def test_earlier_dates_are_forgotten_by_the_file_and_by_other_readers(config, schedule, tmp_path):
+    one, other = (Bookings(config, schedule, tmp_path / "store") for _ in range(2))
+    for name in ("private-1", "private-2"):
+        one.book(order(name), MORNING)
+    one.book(order("kept"), ALL_TUESDAY)
+    assert len(other.orders(MONDAY)) == 2
+    assert (one.forget(before=TUESDAY), one.forget(before="2027-01-05")) == (2, 0)
+    assert one.orders(MONDAY) == other.orders(MONDAY) == [] and served(other, TUESDAY) == ["kept"]
+    assert b"private" not in (tmp_path / "store").read_bytes()
+    with pytest.raises(InputError, match=r"^before: "):
+        one.forget(before="yesterday")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions")
+def test_a_new_store_is_private_and_an_old_one_keeps_its_permissions(config, schedule, tmp_path):
+    store = tmp_path / "store"
+    for mode in (0o600, 0o660):
+        Bookings(config, schedule, store).close()
+        assert stat.S_IMODE(store.stat().st_mode) == mode
+        store.chmod(0o660)
+
+
+def test_no_request_needs_a_kernel_that_the_start_did_not_load(config, schedule, monkeypatch):
+    kinds = set()
+
+    def noting(*arguments):
+        kinds.add(type_key(arguments))
+        advance(*arguments)
+
+    for module in ("booking.day", "routing.solve"):
+        monkeypatch.setattr(f"planner.solvers.{module}.advance", noting)
+    bookings = Bookings(config, schedule)
+    loaded = set(kinds)
+    bookings.book(order("a", ready="09:00", size=25), MORNING)
+    assert [slot.day for slot in bookings.offer(order("b", ready="09:30"), SUNDAY)] == ["Tue"]
+    assert bookings.routes(MONDAY)["start"].tolist() == ["09:00", "09:05"]
+    bookings.cancel("a")
+    assert kinds == loaded
+
+
+@pytest.mark.parametrize("second", [MORNING, ALL_TUESDAY])
+def test_a_write_that_comes_between_a_search_and_its_commit_counts(
+    config, schedule, tmp_path, monkeypatch, second
+):
+    """On Monday the other writer takes the room, and on Tuesday it takes the id."""
+    one, other = (Bookings(config, schedule, tmp_path / "store") for _ in range(2))
+    accept, rival = BookedDay.accept, order("b" if second is MORNING else "a", size=20)
+
+    def overtaken(day, fit):
+        monkeypatch.setattr(BookedDay, "accept", accept)
+        other.book(rival, second)
+        accept(day, fit)
+
+    monkeypatch.setattr(BookedDay, "accept", overtaken)
+    with pytest.raises(PlannerError, match="no room" if second is MORNING else "a is booked for"):
+        one.book(order("a", size=20), MORNING)
+    assert served(one) + served(one, TUESDAY) == [rival["order_id"]]
 
 
 def test_a_matrix_by_zone_gives_one_way_legs(config, schedule):

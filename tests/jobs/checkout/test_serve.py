@@ -1,4 +1,4 @@
-"""The real server, as a process of its own on loopback."""
+"""These tests talk to the real server on loopback, which is mostly a process of its own."""
 
 import http.client
 import io
@@ -13,9 +13,13 @@ from contextlib import closing, suppress
 
 import pandas as pd
 import pytest
+import uvicorn
 
 import planner
+from planner.jobs.checkout.server.app import create_app
+from planner.jobs.checkout.server.listen import listen
 from planner.jobs.cli import run
+from planner.solvers.booking.day import BookedDay
 
 TODAY = "2027-01-03"
 MORNING = {"date": "2027-01-04", "start": "08:00", "end": "10:00"}
@@ -60,6 +64,34 @@ class Server:
     def booked(self):
         rows = self.ask("GET", "/routes/2027-01-04")[1]
         return {row["order_id"] for row in rows} - {None}
+
+
+class InThisProcess(Server):
+    """A server in a thread can be held at any point of a request."""
+
+    def __init__(self, bookings):
+        self.bookings, listener = bookings, listen("127.0.0.1", 0)
+        self.port = listener.getsockname()[1]
+        self._server = uvicorn.Server(uvicorn.Config(create_app(bookings, None), log_config=None))
+        self._thread = threading.Thread(target=self._server.run, args=[[listener]], daemon=True)
+        self._thread.start()
+
+    def close(self):
+        self._server.should_exit = True
+        self._thread.join(60)
+
+
+@pytest.fixture
+def overbooked(files, tmp_path):
+    """Monday has three orders, and room for only the small one."""
+    with planner.Bookings(*files, tmp_path / "store") as bookings:
+        for name, size in (("a", 12), ("b", 12), ("c", 5)):
+            bookings.book({"order_id": name, "zone": "A", "x": 3, "y": 4, "size": size}, MORNING)
+    with (
+        planner.Bookings(*files, tmp_path / "store", overrides={"fleet.capacity": 10}) as bookings,
+        closing(InThisProcess(bookings)) as server,
+    ):
+        yield server
 
 
 @pytest.fixture
@@ -130,6 +162,49 @@ def test_what_was_answered_survives_a_kill(serve):
     assert answered <= kept and len(kept - answered) <= 4
 
 
+def test_an_overbooked_date_is_listed_and_routed_in_part(overbooked):
+    hours = {"zone": "A", "start": "08:00", "end": "10:00"}
+    listed = [{"order_id": name, **hours, "routed": name == "c"} for name in "abc"]
+    assert overbooked.ask("GET", "/bookings?date=2027-01-04") == (200, listed)
+    assert overbooked.ask("GET", "/bookings?date=2027-01-05") == (200, [])
+    assert overbooked.ask("GET", "/routes/2027-01-04")[0] == 409
+    status, rows = overbooked.ask("GET", "/routes/2027-01-04?partial=true")
+    assert (status, [row["order_id"] for row in rows]) == (200, [None, "c"])
+
+
+def test_no_date_waits_for_another(overbooked, monkeypatch):
+    """Monday is held inside a cancellation, with more requests behind it than FastAPI's threads."""
+    server, arrived, go_on = overbooked, threading.Semaphore(0), threading.Event()
+    remove, orders = BookedDay.remove, server.bookings.orders
+
+    def held(day, name):
+        if name == "a":
+            arrived.release()
+            go_on.wait()
+        remove(day, name)
+
+    monkeypatch.setattr(BookedDay, "remove", held)
+    monkeypatch.setattr(server.bookings, "orders", lambda date: arrived.release() or orders(date))
+    with ThreadPoolExecutor(46) as pool:
+        try:
+            cancelled = pool.submit(server.ask, "DELETE", "/bookings/a")
+            assert arrived.acquire(timeout=60)
+            behind = [
+                pool.submit(server.ask, "GET", "/bookings?date=2027-01-04") for _ in range(45)
+            ]
+            assert all(arrived.acquire(timeout=60) for _ in behind)
+
+            order = {"zone": "A", "x": 3, "y": 4}
+            [slot] = server.ask("POST", "/offers", {"order": order, "today": TODAY})[1]
+            assert slot["day"] == "Tue" and server.book("new", slot)[0] == 201
+            assert server.ask("GET", "/routes/2027-01-05")[1][1]["order_id"] == "new"
+            assert server.ask("DELETE", "/bookings/new")[0] == 204
+            assert not any(each.done() for each in (cancelled, *behind))
+        finally:
+            go_on.set()
+    assert cancelled.result()[0] == 204 and {len(each.result()[1]) for each in behind} == {2}
+
+
 def test_bad_requests_name_their_field(serve):
     server, order = serve(), {"zone": "A", "x": 3, "y": 4}
     for path, body, status, field in [
@@ -139,6 +214,9 @@ def test_bad_requests_name_their_field(serve):
         ("/offers", {"order": order | {"zone": "\ud800"}}, 422, "order.zone"),
         ("/offers", {"order": order | {"size": 10**400}}, 422, "order.size"),
         ("/offers", {"order": order, "today": "9999-12-31"}, 422, "today"),
+        ("/offers", {"order": order, "today": "2200-12-31"}, 422, "today"),
+        ("/offers", '{"order": {"zone": "Zürich"}}'.encode("latin-1"), 422, "body"),
+        ("/offers", "[" * 60_000, 422, "body"),
         ("/offers", order, 422, "order"),
         ("/offers", "{", 422, "body"),
         ("/offers", "", 422, "body"),
@@ -155,7 +233,8 @@ def test_bad_requests_name_their_field(serve):
     ]:
         found, answer = server.ask("POST", path, body)
         assert (found, answer["field"]) == (status, field) and field in answer["detail"]
-    assert server.ask("GET", "/routes/soon")[1]["field"] == "date"
+    for path in ("/routes/soon", "/bookings", "/bookings?date=soon"):
+        assert server.ask("GET", path)[1]["field"] == "date"
     assert server.ask("GET", "/routes/2027-01-04", Host="shop.example")[0] == 403
 
 
@@ -164,6 +243,7 @@ def test_a_token_guards_every_route(serve):
     routes = (
         ("POST", "/offers"),
         ("POST", "/bookings"),
+        ("GET", "/bookings?date=2027-01-04"),
         ("DELETE", "/bookings/a"),
         ("GET", "/routes/2027-01-04"),
     )

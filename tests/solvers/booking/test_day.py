@@ -42,3 +42,12 @@ def test_the_routes_hold_on_the_true_legs_through_every_change(lines):
         assert not each.routes.unserved and all(each.routes.tours[:2])
         for problem in each.problem(), replace(each.problem(), distance=distance, minutes=minutes):
             assert check(problem, each.routes) == []
+
+    short = tuple(replace(van, closes=800, capacity=4) for van in vans[:2])
+    smaller = BookedDay(short, network, Features(), day.bookings, day.tours[:2])
+    kept, problem, routes = smaller.served()
+    assert 0 < len(kept) == len(day.bookings) - len(smaller.routes.unserved) < len(day.bookings)
+    places = [DEPOTS[0], *(booking.order for booking in kept), DEPOTS[1]]
+    assert np.allclose(problem.distance, legs(places, places)[0])
+    assert problem.latest[1:].tolist() == [booking.window.end for booking in kept]
+    assert check(problem, routes) == []

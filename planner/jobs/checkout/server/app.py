@@ -1,8 +1,11 @@
 """Each HTTP route passes its request on to `Bookings`."""
 
 import json
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from typing import Annotated, Any, Literal
 
+from anyio.to_thread import current_default_thread_limiter
 from fastapi import FastAPI, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse
@@ -17,6 +20,7 @@ from planner.jobs.checkout.fields import Date, OrderFields, SlotFields, first_fa
 from planner.jobs.checkout.server.guards import MAX_BODY, Guards, refusal
 from planner.model.errors import (
     AlreadyBooked,
+    FieldError,
     InputError,
     NotBooked,
     Overbooked,
@@ -33,6 +37,8 @@ _STATUS = {
     PlannerError: 503,
 }
 _TODAY = Field(None, description="The date of ordering. Default: the server's own.")
+_THREADS = 1024
+"""This many requests can be under way, so that those which wait for one date hold up no other."""
 
 
 class OfferRequest(BaseModel):
@@ -51,6 +57,14 @@ class Booked(BaseModel):
     slot: SlotFields = Field(description="The slot that it now has.")
 
 
+class Listed(BaseModel):
+    order_id: str = Field(description="The order's id.")
+    zone: str = Field(description="The zone that it was booked in.")
+    start: str = Field(description="The window's start, as HH:MM.")
+    end: str = Field(description="The window's end, as HH:MM.")
+    routed: bool = Field(description="False if the order no longer fits the fleet.")
+
+
 class Refusal(BaseModel):
     detail: str = Field(description="What is wrong, and the cure.")
     field: str | None = Field(description="The field at fault, such as order.size.")
@@ -59,6 +73,12 @@ class Refusal(BaseModel):
 def _answers(**reasons: str) -> dict[int | str, dict[str, Any]]:
     reasons |= {"_422": "A field is missing or wrong."}
     return {int(code[1:]): {"model": Refusal, "description": why} for code, why in reasons.items()}
+
+
+@asynccontextmanager
+async def _with_threads(app: FastAPI) -> AsyncIterator[None]:
+    current_default_thread_limiter().total_tokens = _THREADS
+    yield
 
 
 def create_app(bookings: Bookings, token: str | None) -> FastAPI:
@@ -73,6 +93,7 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
         description=about,
         docs_url=None,  # FastAPI's own pages load their scripts from the internet.
         redoc_url=None,
+        lifespan=_with_threads,
     )
     app.add_middleware(Guards, token=token)
     _explain_errors(app)
@@ -91,6 +112,11 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
         bookings.book(order, slot, request.today or bookings.today)
         return Booked(order_id=order["order_id"], slot=request.slot)
 
+    @app.get("/bookings", response_model=list[Listed], responses=_answers())
+    def orders(date: Date) -> Any:
+        """The bookings of ?date=YYYY-MM-DD, in the order in which they came."""
+        return bookings.orders(date)
+
     @app.delete(
         "/bookings/{order_id:path}", status_code=204, responses=_answers(_404="No such booking.")
     )
@@ -100,11 +126,14 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
 
     @app.get("/routes/{date}", responses=_answers(_409="The fleet has shrunk below the bookings."))
     def routes(
-        date: Date, form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json"
+        date: Date,
+        form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+        partial: bool = False,
     ) -> Response:
         """Routes for all the date's orders: a list of the rows of routes.csv, or with
-        ?format=csv that file itself."""
-        table = bookings.routes(date)
+        ?format=csv that file itself. With ?partial=true, the orders that no longer fit the
+        fleet are left out."""
+        table = bookings.routes(date, partial=partial)
         if form == "csv":
             return Response(csv_text(table), media_type="text/csv")
         rows = table.astype(object).where(table.notna() & (table != ""), None).to_dict("records")
@@ -119,6 +148,9 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
 
 def _explain_errors(app: FastAPI) -> None:
     async def explain(request: Request, error: Exception) -> Response:
+        if isinstance(error, HTTPException) and error.status_code == 400:
+            # FastAPI gives this for a body that it cannot decode.
+            error = FieldError("body", "this cannot be read. Send JSON, encoded as UTF-8.")
         if isinstance(error, HTTPException):
             return refusal(error.status_code, error.detail, headers=error.headers)
         if isinstance(error, RequestValidationError):
