@@ -13,6 +13,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -79,10 +80,19 @@ def timed(call: Callable[..., Any], *arguments: object) -> tuple[float, Any]:
     return 1000 * (time.perf_counter() - start), found
 
 
-def requests_a_second(files: list[Path], store: Path, sample: list[dict[str, Any]]) -> float:
+@contextmanager
+def serving(files: list[Path], store: Path, *flags: str) -> Iterator[tuple[subprocess.Popen, int]]:
+    """Run `planner serve` on loopback, and give its process and its port."""
     command = [sys.executable, "-m", "planner", "serve", *files, "--store", store, "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        port = int(re.search(r"1:(\d+)", server.stdout.readline())[1])
+    with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server, int(re.search(r"1:(\d+)", server.stdout.readline())[1])
+        finally:
+            server.terminate()
+
+
+def requests_a_second(files: list[Path], store: Path, sample: list[dict[str, Any]]) -> float:
+    with serving(files, store) as (_, port):
 
         def client(own: list[dict[str, Any]]) -> None:
             connection = http.client.HTTPConnection("127.0.0.1", port)
@@ -92,13 +102,10 @@ def requests_a_second(files: list[Path], store: Path, sample: list[dict[str, Any
                 answer = connection.getresponse()
                 assert answer.read() and answer.status == 200
 
-        try:
-            client(sample[:3])
-            with ThreadPoolExecutor(CLIENTS) as pool:
-                parts = [sample[n::CLIENTS] for n in range(CLIENTS)]
-                return 1000 * len(sample) / timed(lambda: list(pool.map(client, parts)))[0]
-        finally:
-            server.terminate()
+        client(sample[:3])
+        with ThreadPoolExecutor(CLIENTS) as pool:
+            parts = [sample[n::CLIENTS] for n in range(CLIENTS)]
+            return 1000 * len(sample) / timed(lambda: list(pool.map(client, parts)))[0]
 
 
 def megabytes_a_date(seed: int, booked: int, dates: int = 8) -> float:
