@@ -161,5 +161,6 @@ def _has_whole_orders(table: Table, owner: Ints) -> bool:
     visits = split(owner[shared], *(rows[name] for name in ("date", "lat", "x") if name in rows))
     if split(visits, *rows.values.values()).max() != visits.max():
         return False
-    copied = np.bincount(owner[shared], np.bincount(visits)[visits] > 1, owner.max() + 1) > 0
+    in_file = split(visits, rows.file_number)
+    copied = np.bincount(owner[shared], np.bincount(in_file)[in_file] > 1, owner.max() + 1) > 0
     return not (copied.any() and has(rows, "size").any() and may_be_parts(table, copied))

@@ -2,7 +2,7 @@
 
 import re
 
-from planner.io.tables import Reading, Table
+from planner.io.tables import Reading, Table, deciding
 from planner.io.tables.headers import words_of
 
 _WINDOW = (
@@ -29,6 +29,13 @@ _LOOKS = {
     "slot": ("a window", _WINDOW),
 }
 _OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|unit$|marital)\b")
+_OUTCOMES = {
+    deciding.PRIORITY: "Any order may be the one left out: route the urgent ones on their own.",
+    deciding.PICKUP: "Every row is taken as a delivery, and nothing is collected.",
+    deciding.STOP_TYPE: "Every row is taken as a delivery: remove those that are not.",
+    deciding.WEEK: "Each row is one order, for its own date alone.",
+    deciding.VEHICLE: "Any vehicle may serve any order, unless a skills column says otherwise.",
+}
 
 
 def suggested_columns(table: Table) -> dict[str, str]:
@@ -51,18 +58,20 @@ def unread_notes(table: Table, reading: Reading) -> list[str]:
         headers = [header for header in table.unread if _key(header) == key]
         if not headers or (key in reading.columns and (key in table or not reading.columns[key])):
             continue
-        look = f"looks like {thing}, and is" if len(headers) == 1 else f"look like {thing}, and are"
         instead = f" in place of {table.headers[key]!r}" if key in table else ""
         unit = ", and give fleet.capacity in the same unit" if key == "size" else ""
         notes.append(
-            f"{' and '.join(map(repr, headers))} {look} not read. To read one{instead}, "
+            f"{deciding.not_read(headers, thing)} To read one{instead}, "
             f"set demand.columns.{key} to {headers[0]!r}{unit}."
         )
-    return notes
+    outcomes = dict(_OUTCOMES)
+    if "size" in table:
+        outcomes[deciding.UNIT] = "If the units differ, write each in its size's cell, as 900 g."
+    return notes + deciding.deciding_notes(table.unread, outcomes)
 
 
 def _key(header: str) -> str | None:
     words = " ".join(words_of(header[:80]))
-    if _OTHER_THING.search(words):
+    if _OTHER_THING.search(words) or deciding.decides(header) == deciding.PICKUP:
         return None
     return next((key for key, (_, looks) in _LOOKS.items() if re.search(looks, words)), None)

@@ -12,6 +12,7 @@ from planner.io.tables import (
     Source,
     Table,
     csv_text,
+    deciding,
     single_source,
 )
 from planner.model.calendar import DAY_MINUTES, day_number
@@ -21,6 +22,16 @@ from planner.model.schedule import Schedule, Window
 from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spellings
 
 _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
+_OUTCOMES = {
+    deciding.WEEK: "Every window is offered every week.",
+    deciding.DATE: "Every window is offered on each date of its weekday.",
+    deciding.SWITCH: "Every row is offered: remove those that are not to be.",
+    deciding.LIMIT: "Caps on orders go in caps.csv.",
+    deciding.PICKUP: "Every window is for deliveries.",
+    deciding.STOP_TYPE: "Every window is for deliveries.",
+    deciding.PRIORITY: "All zones and windows count alike.",
+    deciding.VEHICLE: "Any vehicle may serve any zone.",
+}
 
 
 def schedule_path(source: Source | str) -> Source:
@@ -37,7 +48,9 @@ def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Sch
     if zones is not None:
         names = dict(zip(names, match_zones(names.values(), zones), strict=True))
     check_limit(path, "zones", len(set(names.values())), MAX_ZONES, "Is it a schedule?")
-    if note := merge_note(names):
+    for note in filter(
+        None, [merge_note(names), *deciding.deciding_notes(table.unread, _OUTCOMES)]
+    ):
         logging.getLogger("planner").warning(f"{path.name}: {note}")
     windows: dict[str, set[Window]] = {}
     for index, spelling in enumerate(table["zone"]):

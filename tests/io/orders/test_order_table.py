@@ -205,6 +205,29 @@ def test_a_column_that_matters_is_not_ignored_in_silence(history, caplog, header
     assert history(text, {f"demand.columns.{key}": "none"}).notes == ()
 
 
+@pytest.mark.parametrize(
+    ("header", "thing"),
+    [
+        ("priority", "a priority"),
+        ("isUrgent", "a priority"),
+        ("pickup", "a pickup"),
+        ("Pick-up weight", "a pickup"),
+        ("type", "a type of stop"),
+        ("Task Type", "a type of stop"),
+        ("Week", "a week"),
+        ("Assigned driver", "a vehicle"),
+        ("Weight Unit", "a unit"),
+    ],
+)
+def test_a_column_that_would_decide_something_is_named(day, history, caplog, header, thing):
+    harmless = "Day of week,Rush fee,Payment type"
+    text = f"date,lat,lon,size,{harmless},{header}\n2026-03-02,{HERE},1,Mon,2,card,3\n"
+    [note] = history(text).notes
+    assert f"{header!r} looks like {thing}, and is not read." in note
+    day(text)
+    assert caplog.messages == [note, note]
+
+
 def test_only_a_whole_weight_is_suggested(history):
     table = history("date,Unit weight,Net weight,Gross weight\n2026-03-02,1,2,3\n")
     assert suggested_columns(table) == {"size": "Gross weight"}

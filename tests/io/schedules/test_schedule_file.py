@@ -99,3 +99,22 @@ def test_a_timetables_bad_cell_names_its_row(tmp_path, cell, message):
     (path := tmp_path / "s.csv").write_text(f'Zone,Mon,Tue\na,"8-11, 11-14",\nb,,"{cell}"\n')
     with pytest.raises(InputError, match=f"s.csv, row 3: {message}"):
         read_schedule(path)
+
+
+@pytest.mark.parametrize(
+    "layout", ["zone,day,start,end,{}\na,Wed,8,14,{}", "zone,Wed,{}\na,8-14,{}"]
+)
+@pytest.mark.parametrize(
+    ("header", "thing"),
+    [
+        ("week", "a week"),
+        ("Valid until", "a date"),
+        ("Active", "a switch"),
+        ("Max orders", "a limit"),
+    ],
+)
+def test_a_column_that_would_decide_something_is_named(tmp_path, caplog, layout, header, thing):
+    (path := tmp_path / "s.csv").write_text(layout.format(f"Note,{header}", "late,1"))
+    assert read_schedule(path).windows == {"a": (Window("Wed", 480, 840),)}
+    [note] = caplog.messages
+    assert note.startswith(f"s.csv: {header!r} looks like {thing}, and is not read.")
