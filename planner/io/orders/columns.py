@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from planner.io.orders.places import PLACE_COLUMNS
+from planner.io.orders.unread import holds_slots
 from planner.io.tables import Column
 from planner.io.tables.usual_names import USUAL_NAMES
 from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS, SIZE
@@ -36,7 +37,8 @@ def order_columns(
         *(column for column in sizes if not column.unit),
         Column("service", "duration", required=False, aliases=_SERVICE, least=0),
         *([] if history else [Column("service_sd", "duration", required=False, least=0)]),
-        *(Column(name, required=False, minor=history) for name in WINDOW),
+        *(Column(name, required=False, minor=history) for name in WINDOW[:2]),
+        Column("slot", required=False, minor=history, fits=holds_slots),
         *(
             Column(name, required=False, minor=True)
             for name in ("ordered", "status", "cancelled", "customer", "item", "skills", "ready")

@@ -3,10 +3,14 @@
 import numpy as np
 
 from planner.io.tables import Column, Table
+from planner.io.tables.points import holds_points
 from planner.model.arrays import Floats
 from planner.model.errors import InputError
 
-PLACE_COLUMNS = tuple(Column(name, "number", required=False) for name in ("lat", "lon", "x", "y"))
+PLACE_COLUMNS = (
+    *(Column(name, "number", required=False, fits=holds_points) for name in ("lat", "lon")),
+    *(Column(name, "number", required=False) for name in ("x", "y")),
+)
 
 
 def read_points(table: Table, geographic: bool | None = None) -> tuple[Floats, bool]:

@@ -69,6 +69,12 @@ def slot_start(slot: str) -> str | None:
     return f"{date} {_clocks(found['clock'], found['clock'])[0]}{found['offset'] or ''}".strip()
 
 
+def is_range(cell: str) -> bool:
+    """Tell whether a cell has two times of day. Bare numbers, as in 3-5, may count days."""
+    clock = re.search(r"\d[:.h]\d\d|\d ?([ap]\.?m|uhr)|\dh ?[-–à]", cell, re.IGNORECASE)
+    return bool(clock) and (all(slot_ends(cell) or [""]) or is_noon_or_midnight(cell))
+
+
 def is_noon_or_midnight(slot: str) -> bool:
     """Many write 12am for noon, so it is midnight only after a start that is clear, as 9pm is."""
     slot = _plain(slot)[:_LONGEST]

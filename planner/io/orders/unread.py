@@ -1,9 +1,11 @@
 """Point out columns that were not read, but look as if they matter."""
 
 import re
+from collections.abc import Sequence
 
+from planner.io.orders.slots import is_range
 from planner.io.tables import Reading, Table, deciding
-from planner.io.tables.headers import words_of
+from planner.io.tables.headers import squash, words_of
 
 _WINDOW = (
     r"\b(windows?|(time)?slots?|tw|(deliver|delivery|arrival|visit|appointment) (time|hours))\b"
@@ -29,6 +31,7 @@ _LOOKS = {
     "slot": ("a window", _WINDOW),
 }
 _OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|unit$|marital)\b")
+_MAY_BE_SLOT = {"time", "when", "preferredtime", "requestedtime", "lieferzeit", "horario"}
 _OUTCOMES = {
     deciding.PRIORITY: "Any order may be the one left out: route the urgent ones on their own.",
     deciding.PICKUP: "Every row is taken as a delivery, and nothing is collected.",
@@ -36,6 +39,14 @@ _OUTCOMES = {
     deciding.WEEK: "Each row is one order, for its own date alone.",
     deciding.VEHICLE: "Any vehicle may serve any order, unless a skills column says otherwise.",
 }
+
+
+def holds_slots(header: str, cells: Sequence[str]) -> bool:
+    """A `Delivery Time` may be when the van came, so it is the slot only if it holds ranges."""
+    ranges = sum(map(is_range, cells))
+    if _key(header) == "slot":
+        return not cells or 2 * ranges >= len(cells)
+    return squash(header) in _MAY_BE_SLOT and 2 * ranges > len(cells)
 
 
 def suggested_columns(table: Table) -> dict[str, str]:

@@ -25,7 +25,11 @@ _Body = tuple[list[pa.Array], Ints, list[int]]
 def sheet_cells(
     path: Source, layout: Layout, columns: Sequence[Column], reading: Reading, notes: list[str]
 ) -> Cells:
-    places = match_columns(path, layout.headers, layout.sample, columns, reading, notes)
+    samples = [
+        [row[place].strip() if place < len(row) else "" for row in layout.sample]
+        for place in range(len(layout.headers))
+    ]
+    places = match_columns(path, layout.headers, samples, columns, reading, notes)
     typed = layout.sheet.name is not None
     headers = {name: layout.headers[place] for name, place in places.items()}
     wanted = list(places.values())

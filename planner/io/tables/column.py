@@ -1,6 +1,6 @@
 """A `Column` says what a caller asks of a table, and a `Reading` what a user says about one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -27,6 +27,8 @@ class Column:
     """For a minor column, the likeliest of several headers will do, with no remark."""
     unit: str = ""
     """The header is this capacity's name, or ends with it, as in `Weight (kg)`."""
+    fits: Callable[[str, Sequence[str]], bool] | None = field(default=None, compare=False)
+    """Where no header is the column's, this tells it by a header and its first filled cells."""
 
 
 @dataclass(frozen=True)

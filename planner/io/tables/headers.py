@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
 
@@ -94,12 +94,12 @@ def _is_in(header: str, unit: str) -> bool:
 def match_columns(
     path: Source,
     headers: Sequence[str],
-    sample: Sequence[Sequence[str]],
+    samples: Sequence[Sequence[str]],
     columns: Sequence[Column],
     reading: Reading,
     notes: list[str],
 ) -> dict[str, int]:
-    """Find the place of each column that the file has. `sample` is its first rows."""
+    """Find the place of each column that the file has. `samples` has each one's first cells."""
     places: dict[str, int] = {}
     own_names = {squash(column.name) for column in columns}
     for column in columns:
@@ -110,34 +110,38 @@ def match_columns(
             found = [p for p in found if p not in places.values()]
             found = [p for p in found if squash(headers[p]) not in others]
         if found:
-            places[column.name] = _choose(path, headers, sample, column, found, reading, notes)
-        elif _is_needed(headers, column, columns, reading):
+            places[column.name] = _choose(path, headers, samples, column, found, reading, notes)
+    free = [
+        place for place, header in enumerate(headers) if header and place not in places.values()
+    ]
+    for column in (column for column in columns if column.name not in places):
+        named = reading.columns.get(column.name, "")
+        if column.fits and (named == "" or (named and reading.borrowed)):
+            found = [p for p in free if column.fits(headers[p], list(filter(None, samples[p])))]
+            if found:
+                places[column.name] = _choose(path, headers, samples, column, found, reading, notes)
+    for column in columns:
+        if column.name not in places and _is_needed(column, places, reading):
             raise _missing(path, headers, column, reading)
     return places
 
 
-def _is_needed(
-    headers: Sequence[str], column: Column, columns: Sequence[Column], reading: Reading
-) -> bool:
+def _is_needed(column: Column, places: Mapping[str, int], reading: Reading) -> bool:
     """Another file may lack the date or the id, but to lose sizes would change the routes."""
     if reading.columns.get(column.name) and column.name not in _MAY_LACK[reading.borrowed]:
         return True
-    stand_ins = (other for other in columns if other.name in column.unless)
-    return column.required and not any(candidates(headers, other, reading) for other in stand_ins)
+    return column.required and not any(name in places for name in column.unless)
 
 
 def _choose(
     path: Source,
     headers: Sequence[str],
-    sample: Sequence[Sequence[str]],
+    samples: Sequence[Sequence[str]],
     column: Column,
     found: list[int],
     reading: Reading,
     notes: list[str],
 ) -> int:
-    def cells(place: int) -> list[str]:
-        return [row[place].strip() if place < len(row) else "" for row in sample]
-
     paying = [place for place in found if BILLING.search(squash(headers[place]))]
     if column.name == "zone" and paying != found:
         found = [place for place in found if place not in paying]
@@ -148,11 +152,11 @@ def _choose(
         )
     best = found[0]
     if squash(headers[best]) != squash(column.name):
-        best = next((place for place in found if any(cells(place))), best)
+        best = next((place for place in found if any(samples[place])), best)
     if column.minor:
         return best
     twins = [place for place in found if headers[place] == headers[best]]
-    if any(cells(twin) != cells(best) for twin in twins):
+    if any(samples[twin] != samples[best] for twin in twins):
         raise InputError(f"{path}: two columns are called {headers[best]!r}. Rename one of them.")
     rivals = [headers[place] for place in found if place not in twins]
     if rivals and column.unit:

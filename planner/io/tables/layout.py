@@ -10,12 +10,11 @@ from statistics import median
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.frame import Frame
 from planner.io.tables.headers import candidates
-from planner.io.tables.sheet import Sheet
+from planner.io.tables.sheet import TOP_ROWS, Sheet
 from planner.io.tables.source import Source
 from planner.model.errors import InputError
 from planner.model.limits import MAX_COLUMNS, check_limit
 
-_TOP_ROWS = 60
 _SURE = 3
 """A full row with this many of the wanted columns is the header, and the search ends."""
 
@@ -84,7 +83,7 @@ def _layout(
     top: list[Row] = []
     # A fault may come of a wrong separator. A real one comes again when the rows are read.
     with suppress(InputError):
-        top.extend(islice(filled_rows(sheet), _TOP_ROWS))
+        top.extend(islice(filled_rows(sheet), TOP_ROWS))
     if not top:
         return None
     widths = Counter(len(row) for _, row in top if len(row) > 1)

@@ -1,7 +1,8 @@
 """Read the wanted columns of a Parquet file."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from planner.io.tables.arrow_text import arrow_text
 from planner.io.tables.cells import Cells, unread_headers
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.headers import match_columns
-from planner.io.tables.sheet import TOO_MANY_ROWS
+from planner.io.tables.sheet import TOO_MANY_ROWS, TOP_ROWS
 from planner.model.errors import InputError
 from planner.model.limits import MAX_ROWS, MAX_TABLE_BYTES, check_limit
 
@@ -35,7 +36,7 @@ def parquet_cells(
         names = file.schema_arrow.names
         headers = {name: name for name in names}
         if columns is not None:
-            places = match_columns(path, names, [], columns, reading, notes)
+            places = match_columns(path, names, _samples(file), columns, reading, notes)
             headers = {name: names[place] for name, place in places.items()}
         table = file.read(list(dict.fromkeys(headers.values())))
         text = {
@@ -44,6 +45,16 @@ def parquet_cells(
     rows = np.arange(1, table.num_rows + 1)
     unread = unread_headers(names, headers.values())
     return Cells(text, headers, rows, np.zeros(len(rows), bool), True, {}, unread)
+
+
+def _samples(file: Any) -> list[list[str]]:
+    """Read each column's first cells. One that has no text, such as a list, gives none."""
+    samples: list[list[str]] = [[] for _ in file.schema_arrow.names]
+    for batch in islice(file.iter_batches(TOP_ROWS), 1):
+        for sample, column in zip(samples, batch.columns, strict=True):
+            with suppress(pa.ArrowException):
+                sample += arrow_text(column).to_pylist()
+    return samples
 
 
 @contextmanager

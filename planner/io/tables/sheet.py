@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 TOO_MANY_ROWS = "Split the file, or keep only the last year or two."
+TOP_ROWS = 60
+"""The header is looked for in this many rows, whose cells also show what a column holds."""
 
 
 @dataclass(frozen=True)

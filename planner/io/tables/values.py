@@ -13,6 +13,7 @@ from planner.io.tables.dates import NO_YEAR, DateOrderError, date_fault, parse_d
 from planner.io.tables.headers import unit_of
 from planner.io.tables.local_time import local_dates
 from planner.io.tables.numbers import DOUBTFUL, decimal_marks, parse_degrees, parse_numbers
+from planner.io.tables.points import one_axis
 from planner.io.tables.source import Source, row_name
 from planner.io.tables.times import LEADING_ZERO, parse_durations, parse_times
 from planner.io.tables.writer import unguarded
@@ -30,8 +31,9 @@ def column_values(path: Source, cells: Cells, column: Column, reading: Reading) 
         return _texts(text)
     if column.kind == "date":
         return _dates(path, cells, column.name, reading)
-    if re.search(r"(^|_)(lat|lon)$", column.name):
-        return parse_degrees(text)
+    if found := re.fullmatch(r"(.*_|)(lat|lon)", column.name):
+        shared = cells.headers.get(f"{found[1]}lat") == cells.headers.get(f"{found[1]}lon")
+        return parse_degrees(one_axis(text, header, found[2]) if shared else text)
     decimal = _decimal_mark(path, cells, column.name, reading)
     if column.kind == "duration":
         unit = unit_of(cells.units.get(column.name, "")) or unit_of(header) or 1.0
