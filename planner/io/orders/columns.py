@@ -1,10 +1,12 @@
 """A file of orders may have these columns."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from planner.io.orders.places import PLACE_COLUMNS
 from planner.io.orders.unread import holds_slots
 from planner.io.tables import Column
+from planner.io.tables.measures import holds_loads
 from planner.io.tables.usual_names import USUAL_NAMES
 from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS, SIZE
 
@@ -24,7 +26,9 @@ def order_columns(
     # Text in one day's file, which seldom shows whether the day or the month comes first.
     date = Column("date", "date" if history else "text", history, unless=("ordered", *WINDOW))
     sizes = [
-        Column(name, "number", unit != SIZE, blank=True, least=0, unit=unit * (unit != SIZE))
+        Column(name, "load", blank=True, least=0, unit=unit, fits=partial(holds_loads, unit))
+        if unit != SIZE
+        else Column(name, "load", required=False, blank=True, least=0)
         for name, unit in zip((SIZE, *MORE_SIZES), capacities, strict=False)
     ]
     further = () if history else (name for ends in MORE_WINDOWS for name in ends)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-Kind = Literal["text", "number", "date", "time", "clock", "duration"]
+Kind = Literal["text", "number", "load", "date", "time", "clock", "duration"]
 
 
 @dataclass(frozen=True)
@@ -12,7 +12,8 @@ class Column:
     """Times, clocks and durations in a column come back as minutes.
 
     A `time` and a `clock` differ in a plain number: 9 is nine minutes after midnight as a time,
-    and nine o'clock as a clock. A required column may have empty cells only if `blank`.
+    and nine o'clock as a clock. A `load` is a number that may be in another unit than `unit`.
+    A required column may have empty cells only if `blank`.
     """
 
     name: str
@@ -26,7 +27,7 @@ class Column:
     minor: bool = False
     """For a minor column, the likeliest of several headers will do, with no remark."""
     unit: str = ""
-    """The header is this capacity's name, or ends with it, as in `Weight (kg)`."""
+    """The header is this capacity's name, or ends with it or its like, as `Weight (lb)` does."""
     fits: Callable[[str, Sequence[str]], bool] | None = field(default=None, compare=False)
     """Where no header is the column's, this tells it by a header and its first filled cells."""
 

@@ -7,11 +7,14 @@ from difflib import get_close_matches
 from functools import cache
 
 from planner.io.tables.column import Column, Reading
+from planner.io.tables.measures import converts, measure_of
 from planner.io.tables.source import Source
 from planner.io.tables.usual_names import BILLING, DATE_WORDS, SHOPIFY, UNITS, USUAL_NAMES
 from planner.model.errors import InputError
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_COLLECTED = re.compile(r"(pick[ _-]?up|returns?)[ _(]", re.IGNORECASE)
+"""A column such as `pickup_kg` is in a capacity's unit, but is not what the vehicle delivers."""
 _MAY_LACK = {
     False: ("earliest", "latest", "slot", "skills", "ready"),
     True: ("date", "ordered", "order_id", "zone", "customer", "item", "status", "cancelled"),
@@ -52,10 +55,9 @@ def _spellings(column: Column) -> dict[str, int]:
 
 def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list[int]:
     """List the places of the headers that could be the column, the likeliest first."""
-    if column.unit:
-        found = [p for p, header in enumerate(headers) if _is_in(header, column.unit)]
-        if found or column.name not in reading.columns:
-            return sorted(found, key=lambda place: squash(headers[place]) != squash(column.unit))
+    loads = {p: h for p, h in enumerate(headers) if column.unit and not _COLLECTED.search(h[:80])}
+    if found := [place for place, header in loads.items() if _is_in(header, column.unit)]:
+        return sorted(found, key=lambda place: squash(headers[place]) != squash(column.unit))
     if column.name in reading.columns:
         wanted = (reading.columns[column.name] or "").strip()
         exact = [place for place, header in enumerate(headers) if wanted and header == wanted]
@@ -65,6 +67,9 @@ def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list
         named = named or [place for place, name in enumerate(plain) if key and name == key]
         if named or not (wanted and reading.borrowed):
             return named
+    found = [place for place, header in loads.items() if converts(measure_of(header), column.unit)]
+    if found or (column.unit and column.name not in reading.columns):
+        return found
     spellings = _spellings(column)
     if column.name == "order_id":
         keys = [squash(header[:80]) for header in headers]

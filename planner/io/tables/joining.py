@@ -11,10 +11,11 @@ import pyarrow as pa
 
 from planner.io.tables.cells import matches
 from planner.io.tables.column import Column, Reading
+from planner.io.tables.measures import measure_of
 from planner.io.tables.numbers import DOUBTFUL, decimal_marks
 from planner.io.tables.parts import Part
 from planner.io.tables.source import Source
-from planner.io.tables.values import column_values
+from planner.io.tables.values import column_values, stated_unit
 from planner.model.arrays import Records
 from planner.model.errors import InputError
 from planner.model.listing import some
@@ -44,6 +45,9 @@ def part_values(
     parts: Sequence[Part], column: Column, readings: Sequence[Reading]
 ) -> list[Records]:
     """Parse the column in each part. Dates are read together, unless the files' orders differ."""
+    if column.kind == "load":  # A capacity whose name is no unit takes the first header's.
+        units = measure_of(column.unit), *(stated_unit(part.cells, column.name) for part in parts)
+        column = replace(column, unit=next(filter(None, units), column.unit))
     if column.kind == "date" and len(parts) > 1:
         with suppress(InputError):
             texts = [part.cells.text[column.name] for part in parts]

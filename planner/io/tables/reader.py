@@ -26,6 +26,7 @@ log = logging.getLogger("planner")
 
 _EXPECTED = {
     "number": "a number, such as 12.5",
+    "load": "a number, such as 12.5, with no unit or with one like the header's or the capacity's",
     "date": "a date, such as 2024-01-31",
     "time": "a time of day, such as 08:30",
     "clock": "a time of day, such as 08:30",

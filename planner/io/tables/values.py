@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.io.tables.cells import Cells, distinct, matches
+from planner.io.tables.cells import Cells, distinct, matches, parse_each
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.dates import NO_YEAR, DateOrderError, date_fault, parse_dates
 from planner.io.tables.headers import unit_of
 from planner.io.tables.local_time import local_dates
+from planner.io.tables.measures import converts, measure_of, ratio, split_units
 from planner.io.tables.numbers import DOUBTFUL, decimal_marks, parse_degrees, parse_numbers
 from planner.io.tables.points import one_axis
 from planner.io.tables.source import Source, row_name
@@ -34,6 +36,8 @@ def column_values(path: Source, cells: Cells, column: Column, reading: Reading) 
     if found := re.fullmatch(r"(.*_|)(lat|lon)", column.name):
         shared = cells.headers.get(f"{found[1]}lat") == cells.headers.get(f"{found[1]}lon")
         return parse_degrees(one_axis(text, header, found[2]) if shared else text)
+    if column.kind == "load":
+        return _loads(path, cells, column, reading)
     decimal = _decimal_mark(path, cells, column.name, reading)
     if column.kind == "duration":
         unit = unit_of(cells.units.get(column.name, "")) or unit_of(header) or 1.0
@@ -60,6 +64,24 @@ def _dates(path: Source, cells: Cells, name: str, reading: Reading) -> Records:
             fault = date_fault(header, text[int(index)].as_py())
             raise InputError(f"{path}, row {row_name(path, cells.rows[index])}: {fault}")
     return local_dates(dates, text, reading.time_zone)
+
+
+def _loads(path: Source, cells: Cells, column: Column, reading: Reading) -> Records:
+    """Convert each cell to the column's unit from its own, or else from its header's."""
+    name = column.name
+    figures, units = split_units(cells.text[name])
+    decimal = _decimal_mark(path, replace(cells, text={**cells.text, name: figures}), name, reading)
+    stated = stated_unit(cells, name)
+    usual = stated if converts(stated, column.unit) else column.unit
+    factors = parse_each(units, lambda unit: ratio(unit or usual, column.unit))
+    values = parse_numbers(figures, decimal)
+    values[factors != 1] = (values * factors)[factors != 1].round(9)
+    return values
+
+
+def stated_unit(cells: Cells, name: str) -> str:
+    """Find the unit of weight or volume that a row of units or the header gives, or else ""."""
+    return measure_of(cells.units.get(name, "")) or measure_of(cells.headers[name])
 
 
 def _texts(text: pa.Array) -> Records:
