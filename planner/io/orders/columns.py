@@ -6,11 +6,13 @@ from functools import partial
 from planner.io.orders.places import PLACE_COLUMNS
 from planner.io.orders.unread import holds_slots
 from planner.io.tables import Column
+from planner.io.tables.column import Kind
 from planner.io.tables.measures import holds_loads
 from planner.io.tables.usual_names import USUAL_NAMES
 from planner.model.fleet import MAX_CAPACITIES, MAX_ORDER_WINDOWS, SIZE
 
 WINDOW = ("earliest", "latest", "slot")
+METHOD = "delivery_method"
 MORE_SIZES = tuple(f"size in capacity {n}" for n in range(2, MAX_CAPACITIES + 1))
 MORE_WINDOWS = tuple((f"earliest_{n}", f"latest_{n}") for n in range(2, MAX_ORDER_WINDOWS + 2))
 """The last window is read only to be refused."""
@@ -24,7 +26,8 @@ def order_columns(
 ) -> tuple[Column, ...]:
     """Windows are read as text, since a cell may hold a date, an offset or two times."""
     # Text in one day's file, which seldom shows whether the day or the month comes first.
-    date = Column("date", "date" if history else "text", history, unless=("ordered", *WINDOW))
+    kind: Kind = "date" if history else "text"
+    date = Column("date", kind, history, unless=("ordered", *WINDOW), by_apps=True)
     sizes = [
         Column(name, "load", blank=True, least=0, unit=unit, fits=partial(holds_loads, unit))
         if unit != SIZE
@@ -41,8 +44,9 @@ def order_columns(
         *(column for column in sizes if not column.unit),
         Column("service", "duration", required=False, aliases=_SERVICE, least=0),
         *([] if history else [Column("service_sd", "duration", required=False, least=0)]),
-        *(Column(name, required=False, minor=history) for name in WINDOW[:2]),
-        Column("slot", required=False, minor=history, fits=holds_slots),
+        *(Column(name, required=False, minor=history, by_apps=True) for name in WINDOW[:2]),
+        Column("slot", required=False, minor=history, by_apps=True, fits=holds_slots),
+        Column(METHOD, required=False, minor=True, by_apps=True),
         *(
             Column(name, required=False, minor=True)
             for name in ("ordered", "status", "cancelled", "customer", "item", "skills", "ready")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from planner.io.orders.cells import days_of, filled, has, split
+from planner.io.orders.columns import METHOD
 from planner.io.tables import Table
 from planner.io.tables.headers import words_of
 from planner.model.arrays import Bools, Ints
@@ -44,7 +45,7 @@ def group_rows(table: Table, owner: Ints, date_order: str | None) -> tuple[Table
     for name in (name for name in ("date", *PLACE, "earliest", "latest") if name in table):
         table = filled(table, name, order)
         order = split(order, days_of(table[name], date_order) if name == "date" else table[name])
-    for name in ("order_id", "customer", "ordered"):
+    for name in ("order_id", "customer", "ordered", METHOD):
         table = filled(table, name, order)
     if not ITEM_WORDS & set(words_of(table.headers.get("status", ""))):
         table = filled(table, "status", order)

@@ -9,11 +9,11 @@ import pandas as pd
 
 from planner.io.orders.amounts import may_be_parts, merge_items
 from planner.io.orders.cells import as_text, first_rows, has, split, with_column
-from planner.io.orders.columns import MORE_SIZES, WINDOW, order_columns
+from planner.io.orders.columns import METHOD, MORE_SIZES, WINDOW, order_columns
 from planner.io.orders.grouping import group_rows, owners
 from planner.io.orders.needs import read_needs
 from planner.io.orders.overlaps import across_files
-from planner.io.orders.statuses import is_skipped, status_note, with_cancellations
+from planner.io.orders.statuses import is_skipped, skipped_notes, with_cancellations
 from planner.io.orders.unread import unread_notes
 from planner.io.orders.windows import check_times, read_windows, time_faults
 from planner.io.tables import Reading, Source, Table, read_table
@@ -27,7 +27,7 @@ from planner.model.listing import some
 
 log = logging.getLogger("planner")
 
-_NOT_PLANNED = (*WINDOW, *MORE_SIZES, "skills", "ready")
+_NOT_PLANNED = (*WINDOW, *MORE_SIZES, "skills", "ready", METHOD)
 
 
 def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: bool) -> Table:
@@ -61,7 +61,7 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
     notes = [f"{table.path.name}: {note}" for note in notes]
     for note in notes:
         log.warning(note)
-    values = {name: cells for name, cells in table.values.items() if name not in ("slot", "item")}
+    values = {n: cells for n, cells in table.values.items() if n not in ("slot", "item", METHOD)}
     headers = used if history else table.headers
     return replace(table, values=values, headers=headers, notes=(*table.notes, *notes))
 
@@ -122,10 +122,10 @@ def _one_row_each(table: Table, reading: Reading, notes: list[str], history: boo
         # Of two visits in one file, each stays one of its own.
         order = split(same, *visit, _visit_number(order, split(same, table.file_number, *visit)))
         table, order, skipped = table.take(~again), order[~again], skipped[~again]
+    notes += (why := skipped_notes(table, order, reading.skip_status))
     if skipped.any():
-        notes.append(status_note(table, skipped, order))
         if history and skipped.all():
-            raise InputError(f"{table.path}: no order is left. It {notes[-1]}")
+            raise InputError(f"{table.path}: no order is left. It {' It '.join(why)}")
         table, order = table.take(~skipped), order[~skipped]
     order = split(np.zeros(len(order), dtype=np.int64), order)
     if whole or not len(table) or order.max() + 1 == len(table):

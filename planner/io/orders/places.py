@@ -8,7 +8,10 @@ from planner.model.arrays import Floats
 from planner.model.errors import InputError
 
 PLACE_COLUMNS = (
-    *(Column(name, "number", required=False, fits=holds_points) for name in ("lat", "lon")),
+    *(
+        Column(name, "number", required=False, by_apps=True, fits=holds_points)
+        for name in ("lat", "lon")
+    ),
     *(Column(name, "number", required=False) for name in ("x", "y")),
 )
 

@@ -23,8 +23,11 @@ _TWO_STAMPS = re.compile(
     r"(.*\d{4}.*:\d\d.*?)(?: - | to | ?[–—] ?|/(?=\d{4}-))(.*\d{4}.*:\d\d.*)", re.IGNORECASE
 )
 _ANY_TIME = re.compile(
-    r"any ?(time)?|all[ -]?day|flexible|asap|none|null|n/?a|[-–—]?", re.IGNORECASE
+    r"any ?(time)?|all[ -]?day|flexible|asap|as soon as possible\.?|none|null|n/?a|[-–—]?",
+    re.IGNORECASE,
 )
+_TIME_FRAME = re.compile(r'time_from"[^"]*"([^"]*)".*?time_to"[^"]*"([^"]*)"')
+"""WooCommerce's Order Delivery keeps a slot as a record, which is exported as PHP or JSON."""
 _PARTS = re.compile(r"(\d\d?)[:.h]?(\d\d)?(:\d\d)? ?([ap])?.*")
 _LONGEST = 90
 
@@ -86,6 +89,8 @@ def is_noon_or_midnight(slot: str) -> bool:
 
 
 def _plain(slot: str) -> str:
+    if found := _TIME_FRAME.search(slot[:500]):
+        slot = " - ".join(found.groups())
     return " ".join(unicodedata.normalize("NFKC", slot).split())
 
 

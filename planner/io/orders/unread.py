@@ -32,6 +32,7 @@ _LOOKS = {
 }
 _OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|unit$|marital)\b")
 _MAY_BE_SLOT = {"time", "when", "preferredtime", "requestedtime", "lieferzeit", "horario"}
+_AT_SHOP = re.compile(r"pick[ _-]?up[ _-]?(date|day|time|slot|location|store)", re.IGNORECASE)
 _OUTCOMES = {
     deciding.PRIORITY: "Any order may be the one left out: route the urgent ones on their own.",
     deciding.PICKUP: "Every row is taken as a delivery, and nothing is collected.",
@@ -78,7 +79,9 @@ def unread_notes(table: Table, reading: Reading) -> list[str]:
     outcomes = dict(_OUTCOMES)
     if "size" in table:
         outcomes[deciding.UNIT] = "If the units differ, write each in its size's cell, as 900 g."
-    return notes + deciding.deciding_notes(table.unread, outcomes)
+    # Where orders say that they are collected in the shop, the when and where decide nothing.
+    unread = [h for h in table.unread if "delivery_method" not in table or not _AT_SHOP.search(h)]
+    return notes + deciding.deciding_notes(unread, outcomes)
 
 
 def _key(header: str) -> str | None:

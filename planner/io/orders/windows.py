@@ -12,9 +12,10 @@ from planner.io.orders.slots import is_noon_or_midnight, slot_ends, slot_start
 from planner.io.tables import Reading, Table
 from planner.io.tables.cells import distinct, matches, no_value
 from planner.io.tables.dates import NO_YEAR, DateOrderError, likely_dates, parse_dates
-from planner.io.tables.headers import unit_of, words_of
+from planner.io.tables.headers import squash, unit_of, words_of
 from planner.io.tables.local_time import UNIX, offsets, on_local_clock
 from planner.io.tables.times import LEADING_ZERO, parse_times
+from planner.io.tables.usual_names import DELIVERY_DATE
 from planner.model.arrays import Bools, Floats, Records
 from planner.model.calendar import DAY_MINUTES
 from planner.model.errors import InputError
@@ -97,7 +98,11 @@ def time_faults(table: Table) -> list[tuple[int, str]]:
 
 
 def dated_by_windows(table: Table) -> bool:
-    return "date" in table and table.headers["date"] in map(table.headers.get, WINDOW)
+    """Tell whether the dates are those of the windows: written in them, or booked with them."""
+    if "date" not in table:
+        return False
+    booked = DELIVERY_DATE.search(squash(table.headers["date"])) and has(table, *_ENDS).any()
+    return bool(booked) or table.headers["date"] in map(table.headers.get, WINDOW)
 
 
 def _with_slots_split(table: Table) -> tuple[Table, Bools, Bools]:

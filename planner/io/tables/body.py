@@ -2,16 +2,16 @@
 
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from planner.io.tables.cells import Cells, flags, trimmed, unread_headers
+from planner.io.tables.cells import Cells, flags, trimmed
 from planner.io.tables.column import Column, Reading
-from planner.io.tables.headers import match_columns
 from planner.io.tables.layout import Layout, Row, filled_rows
+from planner.io.tables.selection import select
 from planner.io.tables.source import Source, row_name
 from planner.model.arrays import Ints
 
@@ -29,9 +29,13 @@ def sheet_cells(
         [row[place].strip() if place < len(row) else "" for row in layout.sample]
         for place in range(len(layout.headers))
     ]
-    places = match_columns(path, layout.headers, samples, columns, reading, notes)
-    typed = layout.sheet.name is not None
-    headers = {name: layout.headers[place] for name, place in places.items()}
+
+    def all_cells(place: int) -> Iterator[str]:
+        rows = filled_rows(layout.sheet)
+        return (row[place] for number, row in rows if number > layout.number and place < len(row))
+
+    chosen = select(path, layout.headers, samples, all_cells, columns, reading, notes)
+    places, typed = chosen.places, layout.sheet.name is not None
     wanted = list(places.values())
     has_units = _has_units_row(layout, [places[c.name] for c in columns if _is_figure(c, places)])
     units = {}
@@ -46,9 +50,7 @@ def sheet_cells(
     text, numbers, overlong = found
     # In a workbook, a remark beside the table moves no other cell.
     shifted = np.isin(numbers, [] if typed else overlong)
-    unread = unread_headers(layout.headers, headers.values())
-    by_name = dict(zip(places, text, strict=True))
-    return Cells(by_name, headers, numbers, shifted, typed, units, unread)
+    return Cells(chosen.text(text), chosen.headers, numbers, shifted, typed, units, chosen.unread)
 
 
 def _regular(layout: Layout, wanted: list[int]) -> _Body | None:
@@ -89,7 +91,7 @@ def _gather(rows: Iterator[Row], wanted: list[int], width: int) -> _Body:
     return text, np.array(numbers, dtype=np.int64), overlong
 
 
-def _is_figure(column: Column, places: dict[str, int]) -> bool:
+def _is_figure(column: Column, places: Mapping[str, int]) -> bool:
     return column.kind != "text" and column.name in places
 
 

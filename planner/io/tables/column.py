@@ -28,6 +28,8 @@ class Column:
     """For a minor column, the likeliest of several headers will do, with no remark."""
     unit: str = ""
     """The header is this capacity's name, or ends with it or its like, as `Weight (lb)` does."""
+    by_apps: bool = False
+    """A shop's app may add the column, in `Note Attributes` or with a prefix like `meta:`."""
     fits: Callable[[str, Sequence[str]], bool] | None = field(default=None, compare=False)
     """Where no header is the column's, this tells it by a header and its first filled cells."""
 

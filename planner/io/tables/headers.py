@@ -9,7 +9,15 @@ from functools import cache
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.measures import converts, measure_of
 from planner.io.tables.source import Source
-from planner.io.tables.usual_names import BILLING, DATE_WORDS, SHOPIFY, UNITS, USUAL_NAMES
+from planner.io.tables.usual_names import (
+    APP_PREFIX,
+    BILLING,
+    DATE_WORDS,
+    DELIVERY_DATE,
+    SHOPIFY,
+    UNITS,
+    USUAL_NAMES,
+)
 from planner.model.errors import InputError
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -80,9 +88,12 @@ def candidates(headers: Sequence[str], column: Column, reading: Reading) -> list
     for place, header in enumerate(headers):
         if not header or len(header) > 80 or header in reading.columns.values():
             continue
-        whole, bare = squash(header), squash(_BRACKETS.sub("", header))
+        own = APP_PREFIX.sub("", header) if column.by_apps else header
+        whole, bare = squash(own), squash(_BRACKETS.sub("", own))
         if whole in spellings or bare in spellings:
             ranks[place] = (spellings.get(whole, spellings.get(bare, 0)), whole not in spellings)
+        elif column.name == "date" and DELIVERY_DATE.search(bare):
+            ranks[place] = (spellings["orderdate"] - 1, True)
         elif column.name == "date" and DATE_WORDS.search(whole):
             ranks[place] = (len(spellings), True)
     return sorted(ranks, key=ranks.__getitem__)

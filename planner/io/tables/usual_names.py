@@ -5,6 +5,11 @@ import re
 DATE_WORDS = re.compile(r"(?<!up)(?<!vali)(?<!candi)date|datum|fecha|timestamp")
 """Any header with one of these may be the date, if nothing better is found."""
 
+DELIVERY_DATE = re.compile(r"(deliver(y|ed)?|dropoff)date$|dateofdelivery$|jckwdsdate(ymd)?$")
+"""Whatever comes before it, such a header is preferred to that of a date of ordering."""
+
+APP_PREFIX = re.compile(r"^(meta|metafield|(note )?attribute)s? ?[:.] ?(custom\.)?", re.IGNORECASE)
+
 UNITS = {
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 1.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
@@ -77,6 +82,11 @@ USUAL_NAMES = {
     "status": _names(
         "order status, financial status, delivery status, payment status, fulfillment status, "
         "fulfilment status, line status, item status, estado, statut"
+    ),
+    "delivery_method": (
+        *_names("checkout method, delivery option, order fulfillment type, lpac dps order type"),
+        *_names("method, type", "fulfillment, fulfilment"),
+        *_names("shipping method title, shipping method"),
     ),
     "cancelled": _names(", at, on, date", "cancelled, canceled") + _names("is cancelled"),
     "skills": _names("skill, required skills, skills required"),
