@@ -12,7 +12,7 @@ from planner.io.tables.column import Column, Reading
 from planner.io.tables.decoding import opening
 from planner.io.tables.delimited import delimited_sheets
 from planner.io.tables.frame import Frame
-from planner.io.tables.headers import candidates, squash
+from planner.io.tables.headers import candidates
 from planner.io.tables.layout import EmptyFileError, find_layout
 from planner.io.tables.parquet import parquet_cells, parquet_headers
 from planner.io.tables.several import Several
@@ -93,8 +93,8 @@ def _check_named(
     source: Source, parts: Sequence[Part], columns: Sequence[Column], reading: Reading
 ) -> None:
     for name in (column.name for column in columns):
-        found = {squash(part.cells.headers.get(name, "")) for part in parts}
-        if (wanted := reading.columns.get(name)) and squash(wanted) not in found:
+        found = [part.cells.headers.get(name, "") for part in parts]
+        if (wanted := reading.columns.get(name)) and not candidates(found, Column(name), reading):
             cure = reading.cure(f"columns.{name}", "the header of the right column", "Check it.")
             raise InputError(f"{source}: no file has a {wanted!r} column. {cure}")
 

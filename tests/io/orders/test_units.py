@@ -42,6 +42,11 @@ def test_a_named_column_is_converted_only_to_a_capacity_that_names_its_unit(day)
     assert day(text, named)["size"].tolist() == [900, 2000]
 
 
+def test_a_historys_column_may_be_named_without_its_unit(history):
+    table = history(orders("Mass (g)", 900), {"demand.columns.size": "Mass"} | KG)
+    assert table["size"].tolist() == [0.9]
+
+
 def test_files_in_different_units_take_the_firsts(history):
     files = [orders("Size (kg)", 2), orders("Size (g)", 500).replace("A0", "B0")]
     assert history(files)["size"].tolist() == [2, 0.5]
