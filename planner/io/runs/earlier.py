@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from planner.io.runs.result import Run, output_text
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run, output_text
 from planner.io.runs.run_tables import table_frame
 from planner.io.runs.stored import Unwritten
 from planner.io.schedules.schedule_file import schedule_path

@@ -1,6 +1,7 @@
 """A command returns a run's summary, its tables and its report."""
 
 import html
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,11 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from planner.io.runs.run import PathLike
 from planner.io.runs.run_folder import read_summary
 from planner.io.runs.run_tables import table_frame
 from planner.io.schedules.zone_files import POSTCODES, ZONES
 from planner.io.tables.decoding import read_text
+
+PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)

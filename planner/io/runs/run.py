@@ -3,7 +3,6 @@
 import hashlib
 import logging
 import math
-import os
 import platform
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -18,14 +17,12 @@ from planner.io.roads.cache import read_only
 from planner.io.roads.fetching import fetching
 from planner.io.runs import run_folder
 from planner.io.runs.disk import plain, sha256
-from planner.io.runs.result import Run
+from planner.io.runs.result import PathLike, Run
 from planner.io.runs.stored import Unwritten
 from planner.io.tables import Frame, Several, Source
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.cut_short import stage_cut_short
 from planner.model.errors import InputError
-
-PathLike = str | os.PathLike[str]
 
 
 class OpenRun(logging.Handler):

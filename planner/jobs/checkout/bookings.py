@@ -12,8 +12,7 @@ from planner.io.config.days import build_days
 from planner.io.config.load import ConfigLike, load_config
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_zones import zones_for
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run_tables import table_frame
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import TableLike, csv_text

@@ -11,8 +11,8 @@ from planner.io.history.reading import place_files
 from planner.io.orders.instance import is_instance
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_zones import zones_for
-from planner.io.runs.result import Run
-from planner.io.runs.run import OpenRun, PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import OpenRun, check_effort, start_run
 from planner.io.tables import Source, TableLike, TablesLike, table_source
 from planner.io.trips import live_state
 from planner.jobs.day.outputs import Routed, warn_unsettled, write_routes

@@ -9,8 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from planner.io.runs.disk import writing
 from planner.io.runs.earlier import caps_source
 from planner.io.runs.earlier_zones import zones_for
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run
 from planner.io.runs.swap import write_together
 from planner.io.schedules.caps_file import read_caps
 from planner.io.schedules.schedule_file import read_schedule

@@ -10,8 +10,7 @@ from typing import Any
 import yaml
 
 from planner.io.runs.earlier import caps_source, schedule_source
-from planner.io.runs.result import Run, output_text
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run, output_text
 from planner.io.runs.run_folder import SUMMARY, read_summary
 from planner.io.runs.stored import Unwritten
 from planner.io.schedules.caps_file import NAME as CAPS_FILE

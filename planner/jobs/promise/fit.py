@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.io.tables import TablesLike, table_source
 from planner.io.trips.driven_legs import LEAST_LEGS, read_driven_legs
 from planner.io.trips.travel_model import NAME, travel_model_json

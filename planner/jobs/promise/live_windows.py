@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from planner.io.runs.earlier import promised_source
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run
 from planner.io.tables import Frame, TableLike, table_source
 from planner.io.trips import updates as files
 from planner.io.trips.live_state import read_live

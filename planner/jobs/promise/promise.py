@@ -8,8 +8,8 @@ from typing import Any, get_args
 import numpy as np
 
 from planner.io.runs.earlier import model_source, routes_source
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.io.tables import TableLike, csv_text
 from planner.io.trips import live_state, updates
 from planner.io.trips.leg_spread import Assumptions

@@ -7,8 +7,8 @@ from typing import Any
 
 from planner.io.runs.disk import locked
 from planner.io.runs.earlier import promised_source
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import start_run
 from planner.io.runs.run_folder import earlier_summary
 from planner.io.tables import TableLike, table_source
 from planner.io.trips import updates as files

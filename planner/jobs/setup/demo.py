@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import planner
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.jobs.week.planning import OUTPUTS, Request, search, with_zones_chosen, write_plan
 from planner.jobs.week.problem.case import load_case
 from planner.model.control import Deadline, Progress, no_progress

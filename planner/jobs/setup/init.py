@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.io.runs.disk import write_whole, writing
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike
 from planner.io.tables import Several, Source, TablesLike, table_source
 from planner.jobs.setup.draft import draft_entries, draft_text
 from planner.jobs.setup.draft_customers import customer_entries, fit_summary

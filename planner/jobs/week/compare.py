@@ -8,8 +8,8 @@ from typing import Any
 
 from planner.io.config.load import ConfigLike
 from planner.io.config.server_address import public_value
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.io.schedules.caps_file import caps_csv
 from planner.io.schedules.schedule_file import schedule_csv
 from planner.io.schedules.zone_files import beside, zone_files

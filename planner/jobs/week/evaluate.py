@@ -6,8 +6,8 @@ from typing import Any
 
 from planner.io.config.load import ConfigLike
 from planner.io.runs.earlier import schedule_source
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.io.schedules.caps_file import read_caps
 from planner.io.tables import TableLike
 from planner.jobs.week import summary as figures

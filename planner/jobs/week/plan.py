@@ -6,8 +6,8 @@ from functools import partial
 from planner.io.config.load import ConfigLike
 from planner.io.runs.checkpoint import write_checkpoint
 from planner.io.runs.earlier import schedule_source
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike, check_effort, start_run
+from planner.io.runs.result import PathLike, Run
+from planner.io.runs.run import check_effort, start_run
 from planner.io.runs.run_folder import CHECKPOINT, refuse_to_replace
 from planner.io.schedules.zone_files import zone_files
 from planner.io.tables import TableLike

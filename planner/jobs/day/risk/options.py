@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
-from planner.io.runs.result import Run
-from planner.io.runs.run import PathLike
+from planner.io.runs.result import PathLike, Run
 from planner.io.tables import TableLike
 from planner.model.errors import InputError
 from planner.model.trip import Law

@@ -67,9 +67,9 @@ class Columns:
             ]
         stops, entries = self.stops[offered], self.entries[offered]
         routes = [_route(*each) for each in zip(stops, entries, strict=True)]
-        for entry, route in zip(entries, routes, strict=True):
+        for entry, column in zip(entries, routes, strict=True):
             if rough and not deadline.passed:
-                entry["risk"] = self.annealer.charge_exactly(entry["type"], *route)[1]
+                entry["risk"] = self.annealer.charge_exactly(entry["type"], *column)[1]
         self.stops, self.entries = self.stops[order], self.entries[order]
         if not len(offered) or deadline.passed:
             return None
