@@ -54,31 +54,13 @@ def corrected(
         tallies([Trial(town, plan, seed)], range(weeks), learning_rounds(town), workers)
         for town, weeks in ((problem, 1), (copy, COPY.correcting_weeks))
     )
-    factor = float(np.clip(_an_order(real, "distance") / _an_order(own, "distance"), 0.2, 2))
-    copy = replace(copy, travel=replace(copy.travel, detour=copy.travel.detour * factor))
-    used = own.weekly("tours").mean() / max(sum(len(day.vehicles) for day in copy.days), 1)
-    vehicles, distance = (_an_order(real, name) for name in ("vehicle_cost", "distance"))
-    if vehicles < distance or used > COPY.most_used:
-        return copy
-    # A vehicle's cost comes in lumps, whose noise would hide the distance from the surrogate.
-    # So the copy keeps only the vehicles that it needs, and pays for running out of them.
-    penalty = COPY.overflow_price * (vehicles + distance) * problem.costs.distance
-    costs = replace(copy.costs, unserved=min(copy.costs.unserved, penalty))
-    return replace(copy, days=Calendar(_needed(day, used) for day in copy.days), costs=costs)
+    factor = float(np.clip(_an_order(real) / _an_order(own), 0.2, 2))
+    return replace(copy, travel=replace(copy.travel, detour=copy.travel.detour * factor))
 
 
-def _an_order(routed: Tally, figure: str) -> float:
+def _an_order(routed: Tally) -> float:
     served = routed.orders.sum() - routed.unserved.sum()
-    return float((routed.weekly(figure).sum() + 1e-9) / max(served, 1))
-
-
-def _needed(day: Day, share: float) -> Day:
-    """Keep one vehicle of each kind, and the cheapest others up to that share, all at no cost."""
-    cheapest = sorted(day.vehicles, key=lambda van: van.fixed_cost)
-    kinds = Counter(set(cheapest))
-    others = list((Counter(cheapest) - kinds).elements())
-    kept = [*dict.fromkeys(cheapest), *others[: max(round(share * len(cheapest)) - len(kinds), 0)]]
-    return replace(day, vehicles=tuple(replace(van, fixed_cost=0.0) for van in kept))
+    return float((routed.distance.sum() + 1e-9) / max(served, 1))
 
 
 def _thinned(day: Day, share: float) -> Day:

@@ -121,10 +121,6 @@ class CopyParameters:
     contraction: float = 0.6
     """Zones shrink by this power of the share of orders that is kept."""
     correcting_weeks: int = 3
-    most_used: float = 0.9
-    """A fleet that is used beyond this share on a mean day has no vehicles to spare."""
-    overflow_price: float = 5
-    """An order that the needed vehicles cannot take costs this many times an order's mean cost."""
     paid_share: float = 0.8
     """A vehicle is taken to be paid for this share of its shift."""
     least_depth: float = 24

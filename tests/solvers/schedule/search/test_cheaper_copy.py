@@ -58,16 +58,6 @@ def test_the_corrected_copy_drives_as_far_for_an_order_as_the_town_on_other_week
     assert abs(after - real) < min(abs(before - real), 0.08 * real)
 
 
-def test_where_spare_vehicles_are_dear_the_copy_keeps_those_that_serve_its_orders(root):
-    problem = town(root, 3000, **{"fleet.vehicles": 120, "fleet.cost.fixed": 500})
-    plan, copy = first_plan(problem, 0), cheaper_copy(problem)
-    lean = corrected(copy, problem, plan, 0, Workers(2))
-    assert len(lean.days[0].vehicles) < len(copy.days[0].vehicles)
-    assert not any(van.fixed_cost for day in lean.days for van in day.vehicles)
-    routed = tally(Trial(lean, plan, 5), range(2), learning_rounds(lean))
-    assert routed.unserved.sum() < 0.1 * routed.orders.sum()
-
-
 def test_a_large_town_is_searched_and_gives_one_schedule_on_any_cores(root):
     problem, found = town(root, 3000, **{"fleet.vehicles": 40}), []
     for jobs in (1, 2):
