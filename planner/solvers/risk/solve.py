@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from planner.model.control import Deadline, Progress, no_progress
-from planner.model.routes import Routes, RoutingProblem
+from planner.model.routes import Itinerary, Routes, RoutingProblem
 from planner.solvers.risk.criterion import Criterion
 from planner.solvers.risk.day import Day, distance_of, prepare, stops
 from planner.solvers.risk.exact.proof import Proof
@@ -115,7 +115,8 @@ def least_risk(
         progress("Proving the least risk", searched_by)
         budget = max(request.budget, plans[asked].cost)
         proof = prove(day, budget, plans[asked].tours, deadline)
-        plans[asked] = Routes(proof.tours, cheapest.unserved, distance_of(day, proof.tours))
+        starts = tuple(Itinerary(float(van.opens)) for van in problem.vehicles)
+        plans[asked] = Routes(proof.tours, cheapest.unserved, distance_of(day, proof.tours), starts)
         if not day.thinned and proof.closed:
             unsettled.discard(asked)
     scores = {}

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from planner.io.history.rows import usable_rows
-from planner.io.postcodes.placing import suggested_country, with_places
+from planner.io.postcodes.country import suggested_country
+from planner.io.postcodes.placing import with_places
 from planner.io.tables import Column, read_table
 from planner.model.errors import InputError
 from planner.solvers.travel.legs import straight

@@ -37,7 +37,7 @@ def test_every_public_name_can_be_imported_and_is_typed(root):
 def test_the_manual_names_every_flag(root):
     from typer.main import get_command
 
-    manual = (root / "docs" / "commands.md").read_text()
+    manual = (root / "docs/reference/commands.md").read_text()
     common = manual.split("## Common flags")[1].split("\n## ")[0]
     for name, command in get_command(app).commands.items():
         section = manual.split(f"\n## {name}\n")[1].split("\n## ")[0]

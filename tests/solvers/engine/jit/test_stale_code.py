@@ -17,7 +17,7 @@ def append(path, line):
 def test_an_edit_compiles_again_only_where_the_kernel_depends_on_it(install):
     install.write(KERNELS)
     before, _ = install.run("print(k_road())")
-    append(install.package / "cli" / "main.py", "EDITED = True")
+    append(install.package / "jobs" / "cli.py", "EDITED = True")
     assert install.run("print(k_road())") == (before, [])
     append(install.package / "model" / "travel.py", "NO_ROAD = 5.0")
     assert install.run("print(k_road())") == (["5.0"], ["k_road"])
