@@ -49,7 +49,7 @@ class SearchParameters:
     # Ruin
     removed: float = 7.0
     """Strings take out this many customers on average, and other removals up to twice as many."""
-    string_chance: float = 0.7
+    string_chance: float = 0.5
     """Any other round removes customers that are alike, or else picks them at random."""
     reconnect_chance: float = 0.2
     """This share of the rounds opens with 2-opt, 2-opt*, a split or a change of vehicle."""

@@ -46,7 +46,10 @@ def robust_promises(
 
     There is one for each halt. The last is the return's, and is the whole shift.
     """
-    halts = halts_of(day, vehicle, tour, plan)
+    return _robust(day, halts_of(day, vehicle, tour, plan))
+
+
+def _robust(day: Day, halts: Records) -> RobustWindows:
     leaves, heads = halts["latest"][0], halts[1:]
     heads["earliest"][-1], heads["width"][-1] = leaves, np.inf
     arcs = halts["place"][:-1], heads["place"]
@@ -84,7 +87,7 @@ def tour_risks(
         return np.zeros(0)
     halts = halts_of(day, vehicle, tour, plan)
     if day.measure.kind == ROBUST_WINDOW:
-        _, late, early = robust_promises(day, vehicle, tour, plan)
+        _, late, early = _robust(day, halts)
         risks = late + early
     else:
         leaves, due = halts["latest"][[0, -1]]

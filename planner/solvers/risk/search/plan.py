@@ -174,7 +174,7 @@ def _lay_out(day: DayData, measure: Measure, tours: Tours, plan: Plan, vehicle: 
     return count + 1
 
 
-@inner
+@inlined
 def charge(
     measure: Measure, plan: Plan, before: Floats, tail: Any, head: Any,
     depth: int, due: float, clock: Floats,

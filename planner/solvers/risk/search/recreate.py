@@ -13,6 +13,7 @@ from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.plan import Plan, charge, set_order, set_reload, update
 from planner.solvers.routing.data import DayData, Tours, Workspace
 from planner.solvers.routing.joins import best_way
+from planner.solvers.routing.labels import has_summaries
 from planner.solvers.routing.positions import might_take
 from planner.solvers.routing.tours import RELOAD_BEFORE, RELOAD_BEHIND, WAYS, insert
 
@@ -23,6 +24,7 @@ INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("cost", fl
 def _cheapest(day: DayData, measure: Measure, tours: Tours, place: int, found: Records) -> int:
     """List the cheapest feasible positions in order, with one idle vehicle of a kind."""
     stop, row, distance = day.stops[place], measure.row, day.matrices[0]
+    minutes, fastest = day.matrices[1], day.uses.fastest
     count, idle, limit = 0, -1, NO_ROAD / 2
     for vehicle in range(day.vehicles):
         length, kind = tours.tours[vehicle].length + 0, day.fleet[vehicle].kind
@@ -34,13 +36,16 @@ def _cheapest(day: DayData, measure: Measure, tours: Tours, place: int, found: R
             if before.depart > stop.latest:
                 break
             tail, head = before.place, following.place
-            if (
-                following.latest < stop.earliest + stop.service
-                or distance[tail, place] + distance[place, head] - before.leg >= limit
-                or min(row[tail, place], row[place, head]) < 0
-            ):
+            cost = distance[tail, place] + distance[place, head] - before.leg
+            start = max(before.depart + fastest * minutes[tail, place], stop.earliest)
+            last = min(
+                following.latest - stop.service - fastest * minutes[place, head], stop.latest
+            )
+            if (cost >= limit) | (start > last) or min(row[tail, place], row[place, head]) < 0:
                 continue
-            cost, position = best_way(day, tours, place, vehicle, after, limit)
+            position = after * WAYS
+            if has_summaries(day) or length == 0:  # Otherwise those tests were exact.
+                cost, position = best_way(day, tours, place, vehicle, after, limit)
             if position >= 0:
                 count = min(count + 1, len(found))
                 slot = count - 1

@@ -23,7 +23,7 @@ def remove(day: DayData, work: Workspace) -> None:
     count = min(1 + below(rng, int(2 * SEARCH.removed)), day.customers - tours.bank[0])
     if count and uniform(rng) < SEARCH.string_chance:
         remove_strings(day, tours, rng, work.keys, SEARCH.removed)
-    elif count and uniform(rng) < 0.8:
+    elif count and uniform(rng) < 0.95:
         remove_related(day, tours, rng, work.keys, count)
     else:
         remove_random(day, tours, rng, count)
