@@ -51,6 +51,9 @@ class SearchParameters:
     """Strings take out this many customers on average, and other removals up to twice as many."""
     string_chance: float = 0.5
     """Any other round removes customers that are alike, or else picks them at random."""
+    risky_chance: float = 0.4
+    """This share of the rounds centres on the riskiest of `risky_tries` random stops."""
+    risky_tries: int = 8
     reconnect_chance: float = 0.2
     """This share of the rounds opens with 2-opt, 2-opt*, a split or a change of vehicle."""
     shift_chance: float = 0.1

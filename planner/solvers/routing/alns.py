@@ -36,7 +36,12 @@ from planner.solvers.routing.neighbours import (
 )
 from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.polish import polish
-from planner.solvers.routing.removal import remove_random, remove_related, remove_strings
+from planner.solvers.routing.removal import (
+    remove_random,
+    remove_related,
+    remove_strings,
+    seed_customer,
+)
 from planner.solvers.routing.selection import adapt, reset, spin
 from planner.solvers.routing.tours import (
     copy_all,
@@ -164,11 +169,11 @@ def anneal(
         removal = spin(work.operators, RANDOM, STRINGS, rng)
         served = day.customers - trial.bank[0]
         if served and removal == STRINGS:
-            remove_strings(day, trial, rng, work.keys, size)
+            remove_strings(day, trial, seed_customer(day, trial, rng), rng, work.keys, size)
         elif served:
             count = min(served, 2 + below(rng, int(size * 1.5)))
             if removal == SHAW:
-                remove_related(day, trial, rng, work.keys, count)
+                remove_related(day, trial, seed_customer(day, trial, rng), work.keys, count)
             else:
                 remove_random(day, trial, rng, count)
         refresh(day, trial)

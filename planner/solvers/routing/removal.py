@@ -22,7 +22,7 @@ def random_visit(day: DayData, tours: Tours, rng: Generator) -> tuple[int, int]:
 
 
 @inlined
-def _seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
+def seed_customer(day: DayData, tours: Tours, rng: Generator) -> int:
     """The seed is often an unserved customer, so that room is made where it is wanted."""
     if tours.bank[0] and uniform(rng) < ALNS.unserved_seed:
         return int(tours.bank[1 + below(rng, tours.bank[0])])
@@ -66,9 +66,8 @@ def remove_random(day: DayData, tours: Tours, rng: Generator, count: int) -> Non
 
 
 @inner
-def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, count: int) -> None:
+def remove_related(day: DayData, tours: Tours, seed: int, keys: Floats, count: int) -> None:
     """Remove the customers most like one seed in place and time, as Shaw does."""
-    seed = _seed_customer(day, tours, rng)
     rank_tours(day, tours, keys, seed)
     for _ in range(count):
         vehicle = nearest_tour(keys, day.vehicles)
@@ -80,12 +79,14 @@ def remove_related(day: DayData, tours: Tours, rng: Generator, keys: Floats, cou
 
 
 @inner
-def remove_strings(day: DayData, tours: Tours, rng: Generator, keys: Floats, size: float) -> None:
+def remove_strings(
+    day: DayData, tours: Tours, seed: int, rng: Generator, keys: Floats, size: float
+) -> None:
     """Remove `size` visits on average, in strings from the tours that pass nearest to one seed.
 
     As in Christiaens and Vanden Berghe's slack induction, some strings keep a piece in the middle.
     """
-    used = rank_tours(day, tours, keys, _seed_customer(day, tours, rng))
+    used = rank_tours(day, tours, keys, seed)
     longest = min(min(max((day.customers - 15) / 5, 4), 17), (day.customers - tours.bank[0]) / used)
     strings = 1 + int(uniform(rng) * (4 * size / (1 + longest) - 1))
     one = after = 0

@@ -14,11 +14,10 @@ from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.plan import TIMING, Plan, hours_count, retime, update
 from planner.solvers.risk.search.pool import Pool, remember
 from planner.solvers.risk.search.recreate import INSERTION, insert_at_least_risk
-from planner.solvers.risk.search.ruin import reconnect, remove
+from planner.solvers.risk.search.ruin import reconnect, remove, some_visit
 from planner.solvers.routing.data import DayData, Workspace
 from planner.solvers.routing.insertion import EARLIEST, FARTHEST, LARGEST, SHUFFLED, order_bank
 from planner.solvers.routing.neighbours import note_all_vehicles, note_vehicles
-from planner.solvers.routing.removal import random_visit
 from planner.solvers.routing.tours import (
     copy_all,
     copy_touched,
@@ -120,19 +119,20 @@ def _change(
 ) -> bool:
     """Ruin and recreate once. Returns False if a customer is left with no feasible position."""
     tours, rng, removed = work.trial, work.rng, chain.removed
+    vehicle, position = some_visit(day, work, plan)
+    seed = tours.visits[vehicle, position].place + 0
     if day.uses.spans and uniform(rng) < SEARCH.shift_chance:
-        vehicle = random_visit(day, tours, rng)[0]
         plan.timings[vehicle].shift += SEARCH.shift_minutes * normal(rng)
         tours.tours[vehicle].touched = 1
         return hours_count(day.fleet[vehicle])
     reconnects = uniform(rng) < SEARCH.reconnect_chance
     if reconnects:
-        reconnect(day, work)
+        reconnect(day, work, vehicle, position)
         refresh(day, tours)
         if tours.bank[0] > chain.unserved + SEARCH.removed:
             return False
     if not reconnects or uniform(rng) < 0.5:
-        remove(day, work)
+        remove(day, work, seed)
         refresh(day, tours)
     for vehicle in range(day.vehicles):
         plan.routes[vehicle].stale |= tours.tours[vehicle].touched

@@ -78,6 +78,8 @@ class Annealer:
         day, customers = self.day, len(self.day.served)
         work, plan, chain = self._begin(start, seed)
         seconds, weight, done, count = deadline.remaining, math.inf, 0.0, 0
+        # A fleet's hours and vehicles make a budget that a light weight would leave unspent.
+        first_weight = 1.0 if start.vehicle_cost else SEARCH.first_risk_weight
         while seconds > 0 and done < 1 and not self.stop.is_set():
             infinite, risk, _ = chain.scores[CURRENT].item()
             if risk == math.inf:  # The start was not feasible.
@@ -85,7 +87,7 @@ class Annealer:
             avoidable = (risk - self.floor - infinite * self.penalty) / customers
             # Were risk to weigh more than this, the temperature would no longer move the routes.
             heaviest = self.arc_length / max(avoidable, 1e-6 * self.penalty)
-            weight = min(weight, heaviest if count else SEARCH.first_risk_weight * heaviest)
+            weight = min(weight, heaviest if count else first_weight * heaviest)
             cooling = (SEARCH.end_temperature / first_temperature) ** done
             temperature = self.arc_length * first_temperature * cooling
             slack = SEARCH.budget_slack * customers * temperature * max(0, 1 - done / 0.8)
