@@ -46,7 +46,7 @@ demand:
 travel: {{speed: 22, detour: 1.4}}
 costs: {{unserved: 40}}
 """
-"""Boston's places at 600 orders a day. Nothing was tuned on it."""
+"""This town has Boston's places at 600 orders a day, in as many zones as it has postcodes."""
 
 
 def judged(
