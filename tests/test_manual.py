@@ -13,9 +13,14 @@ from planner.jobs.cli import run
 ROOT = Path(__file__).parents[1]
 
 
+def hurried(page):
+    """Give the page's text with short time limits, since a run uses all the time that it has."""
+    return re.sub(r"(time[-_]limit[ =])\d+", r"\g<1>2", page.read_text())
+
+
 def steps(page):
     """Each shell line, and in the tutorial each block of Python too."""
-    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.DOTALL):
+    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", hurried(page), re.M | re.DOTALL):
         if kind == "sh":
             lines = block.replace("\\\n", " ").splitlines()
             yield from (line for line in lines if not line.startswith("make "))
@@ -46,7 +51,7 @@ def test_the_python_runs_in_order(page, tmp_path, monkeypatch):
     for folder in ("configs", "scenarios"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.M | re.DOTALL)
+    blocks = re.findall(r"^```python\n(.*?)^```", hurried(ROOT / page), re.M | re.DOTALL)
     names = {}
     exec("".join(blocks), names)
     assert len(names["promises"]) >= 1

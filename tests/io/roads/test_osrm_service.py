@@ -246,7 +246,7 @@ def test_every_command_gives_fetching_its_time_limit(server, config, tmp_path, c
 
 def test_a_varied_address_shows_no_key(server, config, tmp_path, capsys):
     flags = ["--vary", f"travel.osrm={server.address}", "--out", tmp_path / "run", "--jobs", "1"]
-    assert run(["compare", config, *flags]) == 0
+    assert run(["compare", config, *flags, "--no-references", "--set", "search.effort=0.001"]) == 0
     assert "travel.osrm=http" in (tmp_path / "run" / "comparison.csv").read_text()
     assert not [path for path in tmp_path.glob("run/*") if KEY in path.read_text()]
     assert KEY not in "".join(capsys.readouterr())

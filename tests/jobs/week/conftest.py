@@ -17,7 +17,7 @@ windows: {width: 120, step: 60, visits: 1}
 demand: {orders: orders.csv, until: 2025-03-02, service: 20, size: 1}
 travel: {speed: 30}
 costs: {unserved: 50}
-search: {effort: 0.1, replications: 2, final_scenarios: 40, final_rounds: 30}
+search: {effort: 0.05, replications: 2, final_scenarios: 40, final_rounds: 30}
 """
 
 

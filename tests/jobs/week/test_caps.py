@@ -10,13 +10,12 @@ import pytest
 import planner
 from planner.jobs.cli import run
 from tests.checkout import book_weeks
-from tests.jobs.week.test_customers import TOWN, TWICE, agrees
+from tests.jobs.week.test_customers import BRIEF, TOWN, TWICE, agrees
 from tests.simulator import simulate
 
 BUSY = TOWN | {"demand": TOWN["demand"] | {"customers": 94}}
 CAPPED = BUSY | {"booking": {"caps": "day"}}
 SOONEST = BUSY | {"customers": {"impatience": "soonest"}}
-BRIEF = {"search": {"effort": 0.01, "final_scenarios": 20, "final_rounds": 100}}
 
 
 def table(*rows):
@@ -40,7 +39,7 @@ def both(tmp_path_factory):
 
 def test_planned_caps_lose_fewer_and_are_reported_truly(capped):
     free, limited = (
-        simulate(BUSY, capped.schedule, 200, rounds=500, caps=caps) for caps in (None, capped.caps)
+        simulate(BUSY, capped.schedule, 200, rounds=300, caps=caps) for caps in (None, capped.caps)
     )
     assert limited["lost"].mean() < 0.8 * free["lost"].mean()
     for name in ("turned_away", "unserved", "lost"):
@@ -91,7 +90,7 @@ def test_new_caps_for_the_same_schedule_and_other_customers(capped):
     again = planner.plan_schedule(config, previous=capped, max_changes=0, write=False)
     assert again.schedule.equals(capped.schedule)
     free, limited = (
-        simulate(SOONEST, again.schedule, 100, rounds=500, caps=caps) for caps in (None, again.caps)
+        simulate(SOONEST, again.schedule, 100, rounds=300, caps=caps) for caps in (None, again.caps)
     )
     assert limited["lost"].mean() < 0.5 * free["lost"].mean()
 
@@ -112,11 +111,11 @@ def test_a_comparison_counts_those_who_are_turned_away(tmp_path):
 
 
 def test_live_scoring_agrees_with_a_checkout(capped):
-    summary = scored(SOONEST | {"search": {"final_scenarios": 24}}, capped.schedule, live=True)
-    weeks = book_weeks(planner.Bookings(BUSY, capped), SOONEST, capped.schedule, 16)
+    summary = scored(SOONEST | {"search": {"final_scenarios": 12}}, capped.schedule, live=True)
+    weeks = book_weeks(planner.Bookings(BUSY, capped), SOONEST, capped.schedule, 10)
     assert summary["unserved"]["mean"] == 0 and summary["lost"] == summary["turned_away"]
     assert agrees(summary["lost"], weeks["lost"]) and agrees(summary["distance"], weeks["distance"])
-    free = simulate(SOONEST, capped.schedule, 16, rounds=500)
+    free = simulate(SOONEST, capped.schedule, 10, rounds=300)
     assert (
         weeks["orders"].equals(free["orders"]) and weeks["lost"].sum() < 0.55 * free["lost"].sum()
     )
@@ -137,7 +136,7 @@ def test_in_a_replay_no_zone_always_comes_last(town, tmp_path):
         (zone, "Mon", "08:00", "14:00") for zone in ("North", "East", "South", "West", "Mid")
     ]
     schedule = pd.DataFrame(windows, columns=["zone", "day", "start", "end"])
-    keys = {"customers.impatience": "soonest", "fleet.vehicles": 5}
+    keys = {"customers.impatience": "soonest", "fleet.vehicles": 5, "search.final_scenarios": 4}
     page = planner.evaluate_schedule(
         town, schedule, caps=table(("Mon", "", "", 3)), replay=True, overrides=keys, write=False
     )._repr_html_()

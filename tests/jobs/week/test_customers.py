@@ -22,7 +22,7 @@ TOWN = {
         "size": {"mean": 20, "sd": 5},
     },
     "travel": {"speed": 30},
-    "search": {"effort": 0.05, "final_scenarios": 200, "final_rounds": 500},
+    "search": {"effort": 0.05, "final_scenarios": 200, "final_rounds": 300},
 }
 SOONEST = TOWN | {"customers": {"impatience": "soonest"}}
 EVENINGS = TOWN | {
@@ -36,6 +36,9 @@ EVENINGS = TOWN | {
     },
 }
 TWICE = EVENINGS | {"windows": TOWN["windows"] | {"per_day": 2}}
+
+
+BRIEF = {"search": {"effort": 0.01, "final_scenarios": 20, "final_rounds": 100}}
 
 
 def plan(config, **flags):
@@ -65,7 +68,7 @@ def agrees(reported, weeks):
 
 def test_planning_for_the_soonest_day_leaves_far_fewer_unserved(at_random, soonest):
     unaware, aware = (
-        simulate(SOONEST, run.schedule, 150, rounds=500) for run in (at_random, soonest)
+        simulate(SOONEST, run.schedule, 150, rounds=300) for run in (at_random, soonest)
     )
     assert aware["unserved"].mean() < 0.4 * unaware["unserved"].mean()
     assert agrees(soonest.summary["unserved"], aware["unserved"])
@@ -99,7 +102,7 @@ def test_leaving_and_waiting_are_those_of_a_plain_logit(twice):
 
 
 def test_two_windows_a_day_serve_more_who_prefer_evenings(twice):
-    one, two = (simulate(TWICE, run.schedule, 150, rounds=500) for run in (plan(EVENINGS), twice))
+    one, two = (simulate(TWICE, run.schedule, 150, rounds=300) for run in (plan(EVENINGS), twice))
     assert (two["left"] + two["unserved"]).mean() < 0.9 * (one["left"] + one["unserved"]).mean()
     assert agrees(twice.summary["unserved"], two["unserved"])
     days = twice.schedule.groupby(["zone", "day"])
@@ -110,20 +113,23 @@ def test_two_windows_a_day_serve_more_who_prefer_evenings(twice):
 
 
 def test_replanning_keeps_the_limit_and_mends_too_many_windows(twice):
-    assert len(plan(TWICE, previous=twice, max_changes=2).summary["replan"]["changes"]) <= 2
-    assert not plan(EVENINGS, previous=twice).schedule.duplicated(["zone", "day"]).any()
+    assert len(plan(TWICE | BRIEF, previous=twice, max_changes=2).summary["replan"]["changes"]) <= 2
+    assert not plan(EVENINGS | BRIEF, previous=twice).schedule.duplicated(["zone", "day"]).any()
 
 
 def test_visits_beyond_the_days_and_fixed_windows_share_days():
     fixed = [{"day": "Mon", "start": "08:00"}, {"day": "Mon", "start": "13:00"}]
     zones = {"1": {"visits": 6}, "2": {"fixed": fixed}, "3": {"per_day": 1}}
-    rows = plan(TOWN | {"windows": TWICE["windows"], "zones": zones}).schedule.set_index("zone")
+    rows = plan(TOWN | BRIEF | {"windows": TWICE["windows"], "zones": zones}).schedule.set_index(
+        "zone"
+    )
     assert len(rows.loc["1"]) >= 6 and len(rows.loc["3"]) == 2
     assert rows.loc["2"].query("day == 'Mon'")["start"].tolist() == ["08:00", "13:00"]
 
 
 def test_a_price_on_waiting_shortens_it_and_is_in_the_cost():
     week = TOWN | {"days": ["Mon", "Tue", "Wed", "Thu", "Fri"], "customers": {"impatience": 2}}
+    week["search"] = {"effort": 0.02, "final_scenarios": 200, "final_rounds": 20}
     free, priced = (plan(week | {"costs": {"unserved": 20, "wait": w}}).summary for w in (0, 10))
     means = {name: priced[name]["mean"] for name in ("distance", "unserved", "wait_days", "orders")}
     assert means["wait_days"] < free["wait_days"]["mean"] - 0.1

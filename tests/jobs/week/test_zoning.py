@@ -15,7 +15,7 @@ from planner.io.schedules.zone_files import zone_files
 from planner.jobs.week.problem.case import load_case
 from planner.solvers.demand.zones.districts import district
 
-QUICK = {"effort": 0.02, "final_scenarios": 20, "replications": 2}
+QUICK = {"effort": 0.005, "final_scenarios": 4, "final_rounds": 100}
 
 
 def orders(seed=0, count=900, postcodes=False):

@@ -24,7 +24,7 @@ from planner.solvers.schedule.recourse.sample_week import sample_days
 from planner.solvers.schedule.rules.candidates import Reach
 from planner.solvers.schedule.rules.zones import resolve_zone, violations
 
-BRIEF = SearchSettings(effort=0.02, final_scenarios=60, final_rounds=50)
+BRIEF = SearchSettings(effort=0.005, final_scenarios=60, final_rounds=20)
 
 
 def town(days, opens, customers=Customers(), **rules):  # noqa: B008

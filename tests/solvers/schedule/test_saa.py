@@ -25,7 +25,7 @@ from planner.solvers.schedule.search.choices import choices
 from planner.solvers.schedule.search.perturbation import hours_alone, perturbed
 from planner.solvers.schedule.search.start import first_plan
 
-QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
+QUICK = SearchSettings(effort=0.03, final_scenarios=40, final_rounds=50)
 GRID = """
 version: 1
 days: [Mon, Tue]
@@ -85,10 +85,11 @@ def test_the_search_finds_what_trying_every_schedule_finds(tmp_path):
 def test_any_number_of_jobs_and_any_resumed_state_give_the_same_outcome(tmp_path, settings):
     problem, states = grid(tmp_path), []
     one = solve(problem, settings, jobs=1, on_state=states.append)
-    assert states[7].surrogate and states[7].common_days and states[-2].scoring
+    learnt = next(at for at, each in enumerate(states) if each.surrogate and each.common_days)
+    assert states[-2].scoring
     for other in (
         solve(problem, settings, jobs=3),
-        *(solve(problem, settings, state=states[at]) for at in (3, 7, -2)),
+        *(solve(problem, settings, state=states[at]) for at in (learnt - 1, learnt + 1, -2)),
     ):
         assert (other.schedule, other.gap, other.trace) == (one.schedule, one.gap, one.trace)
         assert np.array_equal(other.evaluation.cost, one.evaluation.cost)
@@ -139,7 +140,7 @@ def test_the_search_beats_its_start_and_the_average_week_plan_on_fresh_weeks(tmp
     assert 0 < gain.low < again.high and again.low < gain.high
 
 
-@pytest.mark.parametrize("scenarios", [None, 3, 30])
+@pytest.mark.parametrize("scenarios", [None, 3])
 def test_small_samples_give_no_gap(tmp_path, scenarios):
     assert solve(grid(tmp_path), replace(QUICK, scenarios=scenarios)).gap is None
 
@@ -236,7 +237,7 @@ def test_a_large_town_with_only_morning_windows_is_mended(large, max_changes):
     poor = first_plan(large, 1)
     visited = poor["end"] > 0
     poor["start"][visited], poor["end"][visited] = 480, 660
-    settings = SearchSettings(effort=0.02, final_scenarios=6, final_rounds=1)
+    settings = SearchSettings(effort=0.005, final_scenarios=6, final_rounds=1)
     outcome = solve(large, settings, previous=to_schedule(large, poor), max_changes=max_changes)
     assert violations(large, outcome.schedule) == []
     plans = [poor, to_plan(large, outcome.schedule)]

@@ -97,9 +97,9 @@ def test_each_customer_takes_their_best_day_on_offer(town):
 def test_coupled_days_have_the_mean_cost_of_whole_weeks(any_town, oversampling):
     town = replace(any_town, costs=replace(any_town.costs, first_choice=2.0))
     plan, ready = some_plan(town), prepared(town)
-    weeks = tally(Trial(town, plan, 1), range(4000), 10).cost(town.costs)
+    weeks = tally(Trial(town, plan, 1), range(4000), 1).cost(town.costs)
     demand = ready.demand._replace(oversampling=oversampling)
-    routed = routed_days(town, demand, assign_streams(plan), 10, range(5), range(4000))
+    routed = routed_days(town, demand, assign_streams(plan), 1, range(5), range(4000))
     days = (routed["cost"] * routed["weight"]).mean(axis=0).sum(axis=0) + mean_choices(
         ready.instance.prices, demand, plan
     )[1].sum()

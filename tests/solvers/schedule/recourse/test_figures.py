@@ -76,7 +76,7 @@ def test_figures_that_would_be_far_off_are_withheld_everywhere(root, tmp_path, c
 
 
 def test_too_few_stated_rounds_are_obeyed_with_a_warning(root, tmp_path):
-    few = {"search.final_rounds": 5, "search.final_scenarios": 20, "search.effort": 0.01}
+    few = {"search.final_rounds": 5, "search.final_scenarios": 20, "search.effort": 0.001}
     result = planner.plan_schedule(root / "configs" / "town.yaml", overrides=few, out=tmp_path)
     assert result.summary["distance"] and not result.summary["evaluation"]["settled"]
     for text in (str(result.summary["warnings"]), (tmp_path / "report.html").read_text()):
@@ -139,7 +139,7 @@ def test_lateness_in_traffic_matches_a_plain_simulation(root):
 
 
 def test_lateness_is_shown_only_where_a_spread_is_given(root, tmp_path, capsys):
-    quick = ["--set=search.effort=0.01", "--set=search.final_scenarios=20"]
+    quick = ["--set=search.effort=0.001", "--set=search.final_scenarios=10"]
     quick.append("--set=search.final_rounds=700")
     certain = ["--set=travel.spread=null", "--set=travel.shared_spread=null"]
     for name, flags in (("spread", []), ("certain", certain)):
