@@ -124,7 +124,8 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
         raise ValueError(f"the window of node {np.argmax(earliest > latest) + 1} is backwards")
     fleet = int(_numbers(fields, "vehicles", (), count - 1))
     capacity = _numbers(fields, "capacity", (fleet,), size.sum())
-    if np.ndim(fields.get("capacity", 0)) == 0:
+    if np.ndim(fields.get("capacity", 0)) == 0 and fields.keys().isdisjoint(BY_VEHICLE):
+        # Of vehicles that are all alike, no more than one for each customer can be of use.
         capacity = capacity[: count - 1]
     vehicles = tuple(
         Vehicle(str(number), float(most), float(earliest[0]), float(latest[0]))
