@@ -135,8 +135,8 @@ def test_a_row_with_a_place_and_no_zone_takes_that_of_its_neighbours(read):
 
 def test_real_rows_with_no_zip_code_count(shared):
     history = read_history(shared / "data" / "boston-animals" / "orders.csv")
-    assert history.skipped["no zone"] == 25
-    assert history.used > 14_850
+    assert history.skipped == {"no zone": 15, "no coordinates": 10}
+    assert history.used == 14_913 - 25
 
 
 def test_field_case_16_each_oddity_is_reported_with_a_count(read):
