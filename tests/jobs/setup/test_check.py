@@ -14,7 +14,7 @@ travel: {speed: 30}
 @pytest.fixture
 def config(tmp_path):
     rows = [f"2025-01-{day:02d},{'AB'[day % 2]},{day % 5 + 1},{day % 3}" for day in range(6, 20)]
-    (tmp_path / "orders.csv").write_text("\n".join(["date,zone,x,y", *rows, "2025-01-08,,1,1"]))
+    (tmp_path / "orders.csv").write_text("\n".join(["date,zone,x,y", *rows, "2025-01-08,,,"]))
     (tmp_path / "config.yaml").write_text(CONFIG)
     return tmp_path / "config.yaml"
 
