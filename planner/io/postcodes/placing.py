@@ -49,7 +49,7 @@ def postcode_file(source: Path | str) -> Path:
 
 def could_be_placed(points: Floats, zones: Records) -> Bools:
     """Mark the orders that have no lat and lon, but have what may be a postcode."""
-    lacking: Bools = np.isnan(points).any(axis=1) | ~points.any(axis=1)
+    lacking = np.asarray(np.isnan(points).any(axis=1) | ~points.any(axis=1))
     index, names = pd.factorize(zones[lacking])
     lacking[lacking.copy()] = np.array([any(map(str.isdigit, name)) for name in names], bool)[index]
     return lacking
