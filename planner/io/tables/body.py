@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 from planner.io.tables.cells import Cells, flags, trimmed
 from planner.io.tables.column import Column, Reading
 from planner.io.tables.layout import Layout, Row, filled_rows
+from planner.io.tables.measures import measure_of
 from planner.io.tables.selection import select
 from planner.io.tables.source import Source, row_name
+from planner.io.tables.usual_names import UNITS
 from planner.model.arrays import Ints
 
 _CHUNK_CELLS = 20_000
@@ -96,13 +98,20 @@ def _is_figure(column: Column, places: Mapping[str, int]) -> bool:
 
 
 def _has_units_row(layout: Layout, figures: list[int]) -> bool:
-    """A row of units comes first, with words where figures belong and no digit but as in m3."""
+    """A row of units comes first, with no digit but as in m3.
+
+    It has words where figures belong, or else nothing but units and dashes.
+    """
     if len(layout.sample) < 2:
         return False
     first, second = (" ".join(r[p] for p in figures if p < len(r)) for r in layout.sample[:2])
     whole = " ".join(layout.sample[0])
     digit = re.compile(r"(?<![a-z])\d")
-    return bool(first.strip()) and not digit.search(whole) and bool(digit.search(second))
+    cells = (cell.strip("-–()[] ") for cell in layout.sample[0])
+    only_units = all(not cell or cell in UNITS or cell == measure_of(cell) for cell in cells)
+    return (
+        bool(first.strip() or only_units) and not digit.search(whole) and bool(digit.search(second))
+    )
 
 
 def _data_rows(path: Source, layout: Layout, notes: list[str]) -> Iterator[Row]:
