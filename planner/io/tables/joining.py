@@ -56,10 +56,10 @@ def part_values(
                 text={column.name: pa.concat_arrays(texts)},
                 rows=np.concatenate([part.cells.rows for part in parts]),
             )
-            dates = column_values(parts[0].path, pooled, column, readings[0])
+            dates = column_values(parts[0].path, pooled, column, readings[0], parts[0].notes)
             return np.split(dates, np.cumsum([len(text) for text in texts])[:-1])
     return [
-        column_values(part.path, part.cells, column, reading)
+        column_values(part.path, part.cells, column, reading, part.notes)
         for part, reading in zip(parts, readings, strict=True)
     ]
 

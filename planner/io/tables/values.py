@@ -23,7 +23,9 @@ from planner.model.arrays import Records
 from planner.model.errors import InputError
 
 
-def column_values(path: Source, cells: Cells, column: Column, reading: Reading) -> Records:
+def column_values(
+    path: Source, cells: Cells, column: Column, reading: Reading, notes: list[str]
+) -> Records:
     """A cell that cannot be read becomes NaN or NaT."""
     text, header = cells.text[column.name], cells.headers[column.name]
     if column.kind == "text":
@@ -37,8 +39,8 @@ def column_values(path: Source, cells: Cells, column: Column, reading: Reading) 
         shared = cells.headers.get(f"{found[1]}lat") == cells.headers.get(f"{found[1]}lon")
         return parse_degrees(one_axis(text, header, found[2]) if shared else text)
     if column.kind == "load":
-        return _loads(path, cells, column, reading)
-    decimal = _decimal_mark(path, cells, column.name, reading)
+        return _loads(path, cells, column, reading, notes)
+    decimal = _decimal_mark(path, cells, column.name, reading, notes)
     if column.kind == "duration":
         unit = unit_of(cells.units.get(column.name, "")) or unit_of(header) or 1.0
         return parse_durations(text, decimal, unit)
@@ -66,11 +68,14 @@ def _dates(path: Source, cells: Cells, name: str, reading: Reading) -> Records:
     return local_dates(dates, text, reading.time_zone)
 
 
-def _loads(path: Source, cells: Cells, column: Column, reading: Reading) -> Records:
+def _loads(
+    path: Source, cells: Cells, column: Column, reading: Reading, notes: list[str]
+) -> Records:
     """Convert each cell to the column's unit from its own, or else from its header's."""
     name = column.name
     figures, units = split_units(cells.text[name])
-    decimal = _decimal_mark(path, replace(cells, text={**cells.text, name: figures}), name, reading)
+    bare = replace(cells, text={**cells.text, name: figures})
+    decimal = _decimal_mark(path, bare, name, reading, notes)
     stated = stated_unit(cells, name)
     usual = stated if converts(stated, column.unit) else column.unit
     factors = parse_each(units, lambda unit: ratio(unit or usual, column.unit))
@@ -91,7 +96,9 @@ def _texts(text: pa.Array) -> Records:
     return np.array(values, dtype=object)[index]
 
 
-def _decimal_mark(path: Source, cells: Cells, name: str, reading: Reading) -> str | None:
+def _decimal_mark(
+    path: Source, cells: Cells, name: str, reading: Reading, notes: list[str]
+) -> str | None:
     """Find the mark that settles cells such as 1,234: by the column, or else by the whole file."""
     text = cells.text[name]
     doubtful = matches(text, DOUBTFUL)
@@ -108,6 +115,11 @@ def _decimal_mark(path: Source, cells: Cells, name: str, reading: Reading) -> st
     if len(marks) == 1:
         return marks.pop()
     if not with_comma.any():
+        cure = reading.cure("decimal", '","', "Remove the points.")
+        notes.append(
+            f"{path.name}: in {cells.headers[name]} {text[int(doubtful.argmax())].as_py()!r}, the "
+            f"point was taken to mark decimals. Does it mark thousands? {cure}"
+        )
         return "."
     index = int(with_comma.argmax())
     cure = reading.cure(

@@ -80,6 +80,13 @@ def test_other_cells_settle_a_doubtful_mark(read):
     assert read("number", "7", "1,234", decimal=",") == [7, 1.234]
 
 
+def test_a_point_that_may_mark_thousands_is_doubted(read, caplog):
+    assert read("number", "30.000", "2.5") == read("number", "30.000", "2.5", decimal=".")
+    assert not caplog.text
+    assert read("number", "900", "30.000") == [900, 30]
+    assert "'30.000', the point was taken to mark decimals" in caplog.text
+
+
 def test_degrees_never_have_thousands(read):
     cells = ["-87,675", "87.675° W", "87°40'30\"W"]
     assert read("number", *cells, name="lon") == pytest.approx([-87.675] * 3)
