@@ -82,6 +82,16 @@ def read_day_rows(
         log.warning(
             f"No service times: each stop takes 0 minutes. Set demand.service in {settings.path}."
         )
+    if (
+        demand.size is None
+        and "size" in table
+        and (blank := chosen & np.isnan(table["size"])).any()
+    ):
+        log.warning(
+            f"{table.path.name}: {table.headers['size']!r} is empty, and counts as "
+            f"{demand.size_amount.mean:g}: row {some(np.flatnonzero(blank), text=table.row_name)}. "
+            f"Fill it in, or set demand.size in {settings.path}."
+        )
     rows = rows.sort_values(_CONTENT, ignore_index=True)
     return rows.assign(order_id=_unique_ids(table, rows)), date, replace(needs_of(table), gaps=gaps)
 

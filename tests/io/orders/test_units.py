@@ -47,6 +47,12 @@ def test_a_historys_column_may_be_named_without_its_unit(history):
     assert table["size"].tolist() == [0.9]
 
 
+@pytest.mark.parametrize(("units", "size"), [(";;;;g;", 0.9), (";;;;;kg", 900), (";;;;;-", 900)])
+def test_a_row_of_units_is_no_order(day, units, size):
+    text = orders("kg;Tare", "900;1").replace("\n", f"\n{units}\n", 1)
+    assert day(text, KG)["size"].tolist() == [size]
+
+
 def test_files_in_different_units_take_the_firsts(history):
     files = [orders("Size (kg)", 2), orders("Size (g)", 500).replace("A0", "B0")]
     assert history(files)["size"].tolist() == [2, 0.5]
@@ -67,3 +73,11 @@ def test_a_unit_that_cannot_be_converted_is_named(day, header, cell, keys):
 def test_other_things_are_no_weight(day, header):
     with pytest.raises(InputError, match="capacity names kg, but no column"):
         day(orders(header, 1), KG)
+
+
+def test_a_missing_weight_is_named_unless_the_config_gives_one(day, caplog):
+    text = orders("kg", 60, "n/a")
+    assert day(text, KG | {"demand.size": 20})["size"].tolist() == [60, 20]
+    assert not caplog.text
+    day(text, KG)
+    assert "'kg' is empty, and counts as 1: row 3." in caplog.text
