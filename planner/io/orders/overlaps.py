@@ -97,7 +97,7 @@ def _with_moves(table: Table, owner: Ints, same: Ints) -> Ints:
 
 
 def _in_every_file(table: Table, name: str) -> bool:
-    return np.array_equal(*map(np.unique, (table.file_number[has(table, name)], table.file_number)))
+    return bool(np.isin(table.file_number, np.unique(table.file_number[has(table, name)])).all())
 
 
 def _alike(group: Ints, *columns: Records) -> Ints:
