@@ -7,13 +7,13 @@ import stat
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numba
 import pandas as pd
 import pytest
 
 import planner
 from planner import Bookings, InputError, PlannerError, Slot, SlotTaken
 from planner.solvers.booking.day import BookedDay
-from planner.solvers.engine.jit.signatures import type_key
 from planner.solvers.routing.alns import advance
 from tests.checkout import SUNDAY, check
 from tests.simulator import minutes
@@ -337,7 +337,7 @@ def test_no_request_needs_a_kernel_that_the_start_did_not_load(config, schedule,
     kinds = set()
 
     def noting(*arguments):
-        kinds.add(type_key(arguments))
+        kinds.add(numba.typeof(arguments))
         advance(*arguments)
 
     for module in ("booking.day", "routing.solve"):

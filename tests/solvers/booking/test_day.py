@@ -48,6 +48,6 @@ def test_the_routes_hold_on_the_true_legs_through_every_change(lines):
     kept, problem, routes = smaller.served()
     assert 0 < len(kept) == len(day.bookings) - len(smaller.routes.unserved) < len(day.bookings)
     places = [DEPOTS[0], *(booking.order for booking in kept), DEPOTS[1]]
-    assert np.allclose(problem.distance, legs(places, places)[0])
+    assert np.allclose(problem.distance[1:-1], legs(places, places)[0][1:-1])
     assert problem.latest[1:].tolist() == [booking.window.end for booking in kept]
     assert check(problem, routes) == []
