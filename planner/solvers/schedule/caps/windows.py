@@ -65,11 +65,13 @@ def _parts_of_days(problem: Problem, plan: Records, days: Ints, weeks: BookedWee
 
     A window that counts all of its day's orders has no spread, and gets the day's own cap.
     """
-    mean, whole = weeks.under(days).mean, np.broadcast_to(days[-1:, :, :1], plan.shape)
+    booked, whole = weeks.under(days), days[-1:, :, :1]
+    mean = booked.mean
+    most = np.minimum(counted(problem, plan, booked.most[:-1].astype(float) + 1), whole).astype(int)
     share = np.minimum(counted(problem, plan, mean[:-1]) / np.maximum(mean[-1:, :, :1], 1e-9), 1)
     spread = np.sqrt(whole * share * (1 - share))
     levels = [np.rint(whole * share + margin * spread) for margin in CAPS.share_margins]
-    return [whole, *(np.clip(level, 1, whole).astype(int) for level in levels)]
+    return [most, *(np.clip(level, 1, most).astype(int) for level in levels)]
 
 
 def counted(problem: Problem, plan: Records, orders: Floats) -> Floats:
