@@ -76,7 +76,7 @@ def _take_overlapping(plan: Records, room: Room, zone: int, day: int, window: in
     return filled
 
 
-@inner
+@inlined
 def book_week(
     model: Logit, drawn: Sample, scratch: Scratch, plan: Records, week: int
 ) -> tuple[int, int, int, float]:
