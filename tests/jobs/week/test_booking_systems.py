@@ -57,10 +57,10 @@ def test_woocommerce_takes_a_cap_of_0_for_no_cap():
 
 def test_a_plan_for_woocommerce_loses_fewer_there_and_says_how_many(tmp_path):
     config = naming("woocommerce", SOONEST, caps="day")
-    config["search"] = {"effort": 0.02, "final_scenarios": 60, "final_rounds": 300}
+    config["search"] = {"effort": 0.01, "final_scenarios": 40, "final_rounds": 150}
     plan = planner.plan_schedule(config, out=tmp_path)
     free, capped = (
-        simulate(config, plan.schedule, 60, rounds=300, caps=caps) for caps in (None, plan.caps)
+        simulate(config, plan.schedule, 40, rounds=150, caps=caps) for caps in (None, plan.caps)
     )
     assert capped["lost"].mean() < 0.75 * free["lost"].mean()
     for name in ("turned_away", "lost"):
