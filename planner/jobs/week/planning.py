@@ -19,6 +19,7 @@ from planner.jobs.week.zone_count import best_zone_count
 from planner.model.control import Deadline, Progress
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
+from planner.solvers.demand.zone_names import respelt, respelt_state
 from planner.solvers.engine.draws import stream
 from planner.solvers.engine.parallel.cluster import open_workers
 from planner.solvers.engine.parallel.workers import Workers
@@ -94,7 +95,7 @@ def search(
                 case.settings,
                 previous=request.previous,
                 max_changes=request.max_changes,
-                state=state,
+                state=state and respelt_state(state, [zone.name for zone in problem.zones]),
                 on_state=save,
                 **solving,
             )
@@ -151,10 +152,11 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
 
 def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
     # The config counts as resolved, so that a new comment in it does not prevent a resume.
+    short = case.history.short_zones if case.history else ()
     return {
         "config": digest([case.secret_yaml]),
         "data": digest(map(run.hash_of, case.tables)),
-        "previous": request.previous and digest([schedule_csv(request.previous)]),
+        "previous": request.previous and digest([schedule_csv(respelt(request.previous, short))]),
         "seed": request.seed,
         "max_changes": request.max_changes,
         "exact": request.exact,
