@@ -102,6 +102,7 @@ class ColumnsConfig(Block):
     item: str | None = None
     skills: str | None = None
     ready: str | None = None
+    delivery_method: str | None = None
 
 
 class DemandConfig(Block):
