@@ -7,6 +7,7 @@ import pytest
 
 import planner
 from planner.io.config.load import load_config
+from planner.io.postcodes.geonames import read_postal_file
 from planner.jobs.checkout.order import OrderReader
 from planner.jobs.day.problem import orders_workday
 from planner.jobs.week.problem.case import load_case
@@ -183,3 +184,10 @@ def test_a_day_and_the_checkout_find_the_zone_with_or_without_zeros(tmp_path, gi
     assert orders_workday(orders, settings, schedule=schedule, day="Mon").zones == ("", zone)
     reader = OrderReader(settings.order_settings, [zone], None)
     assert reader.order({"zone": given, "lat": 42.36, "lon": -71.06}).zone == zone
+
+
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_a_postal_file_is_read_whole_whatever_ends_its_lines(tmp_path, ending):
+    path = postal_file(tmp_path / "NO.txt", "NO", {"0151": (59.9, 10.7), "1360": (59.8, 10.6)})
+    path.write_bytes(path.read_bytes().replace(b"\n", ending.encode()))
+    assert list(read_postal_file(path).codes) == ["0151", "1360"]

@@ -1,6 +1,7 @@
 """A GeoNames postal file has tabs, no header, and a row for each place in a postcode."""
 
 import io
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -43,7 +44,9 @@ def parse_postal_file(content: bytes, name: object) -> PostalFile:
     """`content` is the text, or the zip file that holds it."""
     if content.startswith(b"PK"):
         content = _unzipped(content, name)
-    lines = pa.array(content.decode("utf-8-sig", "replace").split("\n"), pa.large_string())
+    lines = pa.array(
+        re.split(r"\r\n?|\n", content.decode("utf-8-sig", "replace")), pa.large_string()
+    )
     filled = pc.not_equal(pc.utf8_trim_whitespace(lines), "")
     rows = np.flatnonzero(filled.to_numpy(zero_copy_only=False)) + 1
     cells = pc.split_pattern(lines.filter(filled), "\t")

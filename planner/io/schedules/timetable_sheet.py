@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.io.orders.slots import is_noon_or_midnight
 from planner.io.tables import (
     Column,
     Reading,
@@ -120,7 +121,7 @@ def _flatten(grid: Table) -> Table:
 def _ends(text: str) -> list[float]:
     """Parse a window's start and end, or return nothing if the text is no window."""
     times = [_clock(part.strip()) for part in re.split(f"[{_DASHES}]| to ", text)]
-    if len(times) != 2 or any(map(math.isnan, times)):
+    if len(times) != 2 or any(map(math.isnan, times)) or is_noon_or_midnight(text):
         return []
     # In 1:00-4:00 PM, the PM is for both.
     shared_pm = text.lower().count("m") == 1 and text.lower().rstrip(". ").endswith("m")

@@ -93,7 +93,11 @@ def test_a_timetables_cell_may_hold_several_windows(tmp_path, cell):
 
 @pytest.mark.parametrize(
     ("cell", "message"),
-    [("8-11, 10-13", "zone b has both .* overlap"), ("8-11, late", "Tue is '8-11, late'")],
+    [
+        ("8-11, 10-13", "zone b has both .* overlap"),
+        ("8-11, late", "Tue is '8-11, late'"),
+        ("9-12am", "Tue is '9-12am'"),
+    ],
 )
 def test_a_timetables_bad_cell_names_its_row(tmp_path, cell, message):
     (path := tmp_path / "s.csv").write_text(f'Zone,Mon,Tue\na,"8-11, 11-14",\nb,,"{cell}"\n')
