@@ -34,5 +34,8 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.lock | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile -c requirements.lock -e ".[dev]"
+	$(BIN)/python -m pip install --quiet -c requirements.lock uv
+	@# uv is several times as quick, but does not read pip's settings, such as its index.
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.lock -e ".[dev]" || \
+		$(BIN)/python -m pip install --quiet --no-compile -c requirements.lock -e ".[dev]"
 	touch $@
