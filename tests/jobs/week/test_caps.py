@@ -136,7 +136,7 @@ def test_in_a_replay_no_zone_always_comes_last(town, tmp_path):
         (zone, "Mon", "08:00", "14:00") for zone in ("North", "East", "South", "West", "Mid")
     ]
     schedule = pd.DataFrame(windows, columns=["zone", "day", "start", "end"])
-    keys = {"customers.impatience": "soonest", "fleet.vehicles": 5, "search.final_scenarios": 4}
+    keys = {"customers.impatience": "soonest", "fleet.vehicles": 5}
     page = planner.evaluate_schedule(
         town, schedule, caps=table(("Mon", "", "", 3)), replay=True, overrides=keys, write=False
     )._repr_html_()

@@ -25,7 +25,7 @@ from planner.solvers.schedule.search.choices import choices
 from planner.solvers.schedule.search.perturbation import hours_alone, perturbed
 from planner.solvers.schedule.search.start import first_plan
 
-QUICK = SearchSettings(effort=0.03, final_scenarios=40, final_rounds=50)
+QUICK = SearchSettings(effort=0.05, final_scenarios=40, final_rounds=50)
 GRID = """
 version: 1
 days: [Mon, Tue]
