@@ -104,7 +104,7 @@ def test_queued_workers_are_waited_for_and_a_lost_scheduler_is_not(town, tmp_pat
 
 SBATCH = """#!/bin/sh
 cp "$1" "$0.$$"
-sh "$0.$$" > "$0.$$.log" 2>&1 &
+(while [ -e "$0.queued" ]; do sleep 0.05; done; exec sh "$0.$$") > "$0.$$.log" 2>&1 &
 echo "Submitted batch job $!"
 """
 
@@ -132,10 +132,12 @@ def test_the_slurm_recipe_outlasts_its_jobs(root, tmp_path, monkeypatch, caplog)
         with clusters.open_workers(None, cluster, Deadline()) as workers:
             first = worker_other_than(workers, os.getpid())
             caplog.clear()
+            (queued := tmp_path / "sbatch.queued").touch()  # The next job waits in the queue.
             os.kill(first, signal.SIGKILL)
             assert workers.map(os.getpid, [()]) == [os.getpid()]
             assert "no workers. Waiting for one, for up to" in caplog.text
             assert "Going on with this machine" in caplog.text
+            queued.unlink()
             worker_other_than(workers, os.getpid(), first)
         return planner.Run(None, {"unserved": 0})
 
