@@ -48,7 +48,7 @@ def test_a_cluster_gives_the_same_plan(town, tmp_path, two_workers, same_plan, n
 
 
 def test_a_cluster_gives_the_same_comparison(town, tmp_path, two_workers):
-    command = ["compare", town, "--vary", "fleet.vehicles=1,2"]
+    command = ["compare", town, "--vary", "fleet.vehicles=1,2", "--set", "search.effort=0.005"]
     assert run([*command, "--out", tmp_path / "here"]) == 0
     assert run([*command, "--out", tmp_path / "there", "--cluster", two_workers.address]) == 0
     here, there = ((tmp_path / name / "comparison.csv").read_text() for name in ("here", "there"))
