@@ -108,14 +108,16 @@ def route_for_risk(
     def searching(stage: str, done: float) -> None:
         progress(stage, CHEAPEST_SHARE + (1 - CHEAPEST_SHARE) * done)
 
-    solve = partial(least_risk, problem, cheapest, service or source.traffic, request, jobs=jobs)
+    solve = partial(
+        least_risk, problem, cheapest, service or source.traffic, request,
+        seed=seed, jobs=jobs, deadline=deadline, progress=searching,
+    )  # fmt: skip
     # Off the main thread, which must hear a signal while a kernel or a linear program runs.
-    [outcome] = side_by_side([partial(solve, seed=seed, deadline=deadline, progress=searching)])
-    chosen, live = outcome.chosen, None
-    routes = chosen.routes
+    [outcome] = side_by_side([solve])
+    chosen, routes, live = outcome.chosen, outcome.chosen.routes, None
     faults = check(problem if criterion.punctual else _without_deadlines(problem), routes)
-    if chosen.routes.cost > request.budget + TOLERANCE:
-        faults.append(f"they cost {chosen.routes.cost}, over the budget of {request.budget}")
+    if routes.cost > request.budget + TOLERANCE:
+        faults.append(f"they cost {routes.cost}, over the budget of {request.budget}")
     summary = _summary(source, request, usual, outcome)
     tables = {"risk.csv": risk_results.stops_table(workday, outcome)}
     visits = route_rows(problem, routes)[1]
