@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.routes import Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
+from planner.solvers.engine.compiled import also_compiled
 from planner.solvers.risk.criterion import ROBUST_WINDOW, Criterion
 from planner.solvers.risk.parameters import RISK
 from planner.solvers.risk.service import WithService
@@ -130,6 +131,12 @@ def assign(day: Day, routes: Iterable[tuple[int, tuple[int, ...]]]) -> Tours:
         vehicles = np.flatnonzero(day.vehicles["type"] == kind)
         tours[next(vehicle for vehicle in vehicles if not tours[vehicle])] = tour
     return tuple(tours)
+
+
+@also_compiled
+def hours_count(van: Any) -> bool:
+    """Where hours are paid or limited, the search chooses the departure too."""
+    return bool(van.minute_cost > 0 or van.max_duration < math.inf)
 
 
 def may_wait(day: Day) -> bool:

@@ -16,8 +16,8 @@ from planner.solvers.promise.arrivals import SampledArrivals
 from planner.solvers.promise.sampling import drive_days
 from planner.solvers.promise.windows import fixed_windows
 from planner.solvers.risk.criterion import ROBUST_WINDOW
-from planner.solvers.risk.day import ORDER, PAUSE, Day
-from planner.solvers.risk.tours import halts_of, robust_promises, tour_risks
+from planner.solvers.risk.day import ORDER, PAUSE, Day, hours_count
+from planner.solvers.risk.tours import driven_arcs, halts_of, robust_promises, tour_risks
 from planner.solvers.risk.traffic import Traffic
 from planner.solvers.routing.checker import tour_faults
 from planner.solvers.routing.departures import MARGIN, whole_five
@@ -58,8 +58,7 @@ def score(day: Day, traffic: Traffic, plans: Sequence[Routes], later: bool = Fal
     With `later`, a vehicle leaves later where it would wait at its first stop in every sample.
     """
     plans = [_leaving_later(day, routes) if later else routes for routes in plans]
-    paths = (halts_of(day, *each)["place"].tolist() for one in plans for each in each_tour(one))
-    arcs = sorted({arc for path in paths for arc in pairwise(path) if arc[0] != arc[1]})
+    arcs = sorted({arc for routes in plans for arc in driven_arcs(day, routes)})
     tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
     samples = dict(zip(arcs, traffic.held_out(tails, heads), strict=True))
     return [_score_plan(day, samples, routes) for routes in plans]
@@ -87,7 +86,7 @@ def _leaving_later(day: Day, routes: Routes) -> Routes:
         slowest = (day.bounds if measure.kind == ROBUST_WINDOW else measure.legs)[row].max()
         due = measure.stops["earliest"][tour[0]] - MARGIN
         wanted = whole_five(max(float(problem.features.by_hour.arrive(due, -slowest)), 0))
-        if van.minute_cost or van.max_duration < np.inf or wanted <= plan.departure:
+        if hours_count(van) or wanted <= plan.departure:
             continue
         # A break before the first stop would now delay it, so that one is never kept.
         others = (Itinerary(wanted, plan.reloads, r) for r in (NO_BREAK, plan.rest or NO_BREAK))

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from planner.model.arrays import Floats, Records
-from planner.model.routes import Itinerary
+from planner.model.routes import Itinerary, Routes, each_tour
 from planner.model.trip import Legs, Trip
 from planner.solvers.promise.design import bounded_legs
 from planner.solvers.promise.robust import BoundedLegs, RobustWindows, robust_windows
@@ -37,6 +38,12 @@ def halts_of(day: Day, vehicle: int, tour: Sequence[int], plan: Itinerary | None
         halts = table[[0, *tour, 0]]
     halts["latest"][[0, -1]] = leaves, min(van.closes, leaves + van.max_duration)
     return halts
+
+
+def driven_arcs(day: Day, routes: Routes) -> list[tuple[int, int]]:
+    """List the arcs of all tours in driving order, with those to and from a reload."""
+    paths = (halts_of(day, *each)["place"].tolist() for each in each_tour(routes))
+    return [arc for path in paths for arc in pairwise(path) if arc[0] != arc[1]]
 
 
 def robust_promises(

@@ -9,9 +9,9 @@ from planner.model.arrays import Ints, Records
 from planner.solvers.engine.compiled import by_reference, inlined, inner, lean_kernel
 from planner.solvers.engine.draws import below, exponential, normal, uniform
 from planner.solvers.risk.criterion import ROBUST_WINDOW
-from planner.solvers.risk.day import Day, Measure
+from planner.solvers.risk.day import Day, Measure, hours_count
 from planner.solvers.risk.parameters import SEARCH
-from planner.solvers.risk.search.plan import TIMING, Plan, hours_count, retime, update
+from planner.solvers.risk.search.plan import TIMING, Plan, retime, update
 from planner.solvers.risk.search.pool import Pool, remember
 from planner.solvers.risk.search.recreate import INSERTION, insert_at_least_risk
 from planner.solvers.risk.search.ruin import reconnect, remove, some_visit

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 from threading import Event
 
 import numpy as np
@@ -15,7 +14,7 @@ from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.anneal import BEGIN, BEST, CURRENT, Chain, Terms, anneal, new_chain
 from planner.solvers.risk.search.plan import Plan, empty_plan
 from planner.solvers.risk.search.pool import Pool, empty_pool
-from planner.solvers.risk.tours import halts_of, tour_risks
+from planner.solvers.risk.tours import driven_arcs, tour_risks
 from planner.solvers.routing.arrays import load_tours, read_routes, workspace_for
 from planner.solvers.routing.data import Workspace
 
@@ -45,8 +44,7 @@ class Annealer:
         self.stop = Event()
         self.rounds_run: list[int] = []
         self._charges: dict[tuple[object, ...], tuple[int, float]] = {}
-        paths = (halts_of(day, *each)["place"] for each in each_tour(cheapest))
-        tails, heads = np.array([arc for at in paths for arc in pairwise(at) if arc[0] != arc[1]]).T
+        tails, heads = np.array(driven_arcs(day, cheapest)).T
         hourly = cheapest.vehicle_cost - sum(
             day.problem.vehicles[number].fixed_cost for number, _, _ in each_tour(cheapest)
         )

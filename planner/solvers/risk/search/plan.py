@@ -13,7 +13,7 @@ from planner.model.arrays import Floats, Ints, Records
 from planner.model.routes import NO_BREAK
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.risk.criterion import SRI
-from planner.solvers.risk.day import DEPOT, ORDER, PAUSE, STOP, Day, Measure
+from planner.solvers.risk.day import DEPOT, ORDER, PAUSE, STOP, Day, Measure, hours_count
 from planner.solvers.risk.measures import beyond
 from planner.solvers.risk.paths import depart, visit
 from planner.solvers.routing.data import SLACK, DayData, Tours, sparse_zeros
@@ -86,12 +86,6 @@ def empty_plan(day: Day, penalty: float, finite_is_free: bool) -> Plan:
         float(penalty),
         finite_is_free,
     )
-
-
-@inlined
-def hours_count(van: Any) -> bool:
-    """Where hours are paid or limited, the search chooses the departure too."""
-    return bool(van.minute_cost > 0 or van.max_duration < math.inf)
 
 
 @inner
