@@ -3,6 +3,8 @@ from planner.io.runs.result import open_run as open_run
 from planner.jobs.checkout.bookings import Bookings as Bookings
 from planner.jobs.day.route import route_day as route_day
 from planner.jobs.export.export import export_schedule as export_schedule
+from planner.jobs.forecast.backtest import backtest_plans as backtest_plans
+from planner.jobs.forecast.forecast import forecast_orders as forecast_orders
 from planner.jobs.promise.fit import fit_travel as fit_travel
 from planner.jobs.promise.live_windows import LiveWindows as LiveWindows
 from planner.jobs.promise.promise import promise_windows as promise_windows

@@ -113,16 +113,19 @@ def _week(config, orders, limits, rounds):
             table = np.array([home, *stops], dtype=float)
             drive = np.hypot(*(table[:, None, :2] - table[:, :2]).T) * 60 / speed
             limits = fleet["vehicles"], float(fleet["capacity"])
-            row["unserved"] += _unserved(drive, *table[:, 2:].T.copy(), *limits, rounds)
+            row["unserved"] += routed(drive, *table[:, 2:].T.copy(), *limits, rounds, False)[0]
     return row | {"lost": row["turned_away"] + row["unserved"]}
 
 
 @numba.njit(nogil=True)
-def _unserved(drive, early, late, service, size, vehicles, capacity, rounds):
-    """Ruin and recreate. Row v of `tours` is the depot, the stops, and the depot over again."""
+def routed(drive, early, late, service, size, vehicles, capacity, rounds, shortest):
+    """Give the fewest unserved, and with `shortest` also the least minutes of driving then.
+
+    It ruins and recreates. Row v of `tours` is the depot, the stops, and the depot over again.
+    """
     np.random.seed(len(early))
     count = len(early)
-    tours, cost, fewest = np.zeros((vehicles, count + 2), np.int64), np.inf, count
+    tours, cost, fewest = np.zeros((vehicles, count + 2), np.int64), np.inf, (count, 0.0)
     for done in range(rounds):
         trial, served = np.zeros_like(tours), np.zeros(count, np.bool_)
         centre = np.random.randint(1, count)
@@ -133,15 +136,17 @@ def _unserved(drive, early, late, service, size, vehicles, capacity, rounds):
                 if stop and drive[centre, stop] > reach and np.random.random() > 0.06:
                     length += 1
                     trial[vehicle, length], served[stop] = stop, True
-        left, busy = 0, 0.0
+        left, busy, driven = 0, 0.0, 0.0
         for stop in np.random.permutation(count):
             if stop and not served[stop]:
                 left += not _insert(trial, stop, drive, early, late, service, size, capacity)
         for tour in trial:
             for at in range(count + 1):
                 busy += drive[tour[at], tour[at + 1]] + service[tour[at]]
-        fewest = min(fewest, left)
-        if not fewest:
+                driven += drive[tour[at], tour[at + 1]]
+        if left < fewest[0] or (left == fewest[0] and driven < fewest[1]):
+            fewest = left, driven
+        if not (fewest[0] or shortest):
             break
         if 1000 * left + busy < cost + 6 * (1 - done / rounds) * np.random.exponential(1.0):
             tours, cost = trial, 1000 * left + busy

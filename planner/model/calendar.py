@@ -6,14 +6,15 @@ after its own midnight, and may pass 24:00.
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.model.fleet import Vehicle
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 WEEK_DAYS = len(WEEKDAYS)
 DAY_MINUTES = 24 * 60
-MAX_CYCLE_DAYS = 4 * WEEK_DAYS
+MAX_CYCLE_WEEKS = 4
+MAX_CYCLE_DAYS = MAX_CYCLE_WEEKS * WEEK_DAYS
 
 
 def day_name(number: int) -> str:
@@ -26,6 +27,19 @@ def day_number(name: str) -> int:
     """Count the days from the first Monday of a cycle to the named day."""
     weekday, _, week = name.partition(" ")
     return WEEKDAYS.index(weekday) + WEEK_DAYS * (int(week or 1) - 1)
+
+
+def in_week(name: str, week: int) -> str:
+    """Name the same weekday in a week of the cycle. Weeks count from 0."""
+    return day_name(day_number(name) % WEEK_DAYS + WEEK_DAYS * week)
+
+
+def week_of(name: str) -> int:
+    return day_number(name) // WEEK_DAYS
+
+
+def monday_of(date: dt.date) -> dt.date:
+    return date - dt.timedelta(date.weekday())
 
 
 def in_order(names: Iterable[str]) -> list[str]:
@@ -67,13 +81,22 @@ class Calendar(tuple[Day, ...]):
         return WEEK_DAYS * (last // WEEK_DAYS + 1)
 
     @property
+    def weeks(self) -> int:
+        return self.length // WEEK_DAYS
+
+    @property
+    def week_days(self) -> int:
+        """Count the delivery days of one week. Every week of a cycle has the same."""
+        return len(self) // self.weeks
+
+    def over(self, weeks: int) -> "Calendar":
+        """Repeat the first week, to make a cycle of so many."""
+        first = self[: self.week_days]
+        return Calendar(replace(d, name=in_week(d.name, n)) for n in range(weeks) for d in first)
+
+    @property
     def open_days(self) -> list[Day]:
         return [day for day in self if day.vehicles]
-
-    def apart(self, one: str, other: str) -> int:
-        """Count the days between two days the shorter way round, so Sunday is next to Monday."""
-        ahead = (day_number(one) - day_number(other)) % self.length
-        return min(ahead, self.length - ahead)
 
     def waits(self, notice: int) -> list[list[int]]:
         """Give the days from an order on each day of the cycle to each delivery day's next turn."""

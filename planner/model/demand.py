@@ -34,6 +34,8 @@ class Orders:
     """The shape is orders by further capacities. This and the next two are None if unused."""
     skills: Ints | None = None
     ready: Floats | None = None
+    day: Ints | None = None
+    """Each order's date is counted in days from 1970."""
 
     def only(self, kept: Bools | Ints) -> "Orders":
         columns = {name: each for name, each in vars(self).items() if name != "weeks"}
@@ -60,6 +62,19 @@ class Demand:
     scale: float = 1.0
     thinned: float = 1.0
     """A copy of a larger town keeps this share of that town's orders."""
+    weeks: int = 1
+    """A scenario holds the orders of this many weeks."""
+    volumes: Floats | None = None
+    """A forecast gives these equally likely orders a week, in place of the real weeks' own."""
+    shares: Floats | None = None
+    """The zones are to have these shares of the orders, in place of the source's own."""
+
+    @property
+    def real_volumes(self) -> Floats:
+        """Give the orders of each kind of week, with the scale. The source must be `Orders`."""
+        assert isinstance(self.source, Orders)
+        counts = np.bincount(self.source.week, minlength=self.source.weeks)
+        return np.asarray((counts if self.volumes is None else self.volumes) * self.scale)
 
 
 @dataclass(frozen=True, eq=False)

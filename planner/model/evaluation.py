@@ -139,8 +139,14 @@ class Evaluation:
     overrun_share: float = 0.0
     vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
     """This part of the cost is fixed or hourly."""
+    cycle: int = 1
+    """Each entry is the mean week of a cycle of so many. The days are all those of the cycle."""
     cut_short: bool = False
     """Weeks were abandoned at the time limit. If none are left, the figures are withheld too."""
+
+    @property
+    def weeks(self) -> int:
+        return len(self.cost) * self.cycle
 
     @property
     def lost(self) -> Floats:

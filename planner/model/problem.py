@@ -37,6 +37,10 @@ class Zone:
     """The zone must be given these candidates."""
     least_windows: int = 0
     """A week needs this many windows, where that is more than one for each of the zone's days."""
+    every: int = 1
+    """The zone is served in one week of so many. The fields above are for that week."""
+    week: int | None = None
+    """If set, the zone must be served in this week of those."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,12 @@ class Problem(SentOnce):
     features: Features = field(default_factory=Features)
     booking_system: BookingSystem | None = None
     """Caps are counted as this system counts them. With none, each counts its own orders."""
+
+    def over(self, weeks: int) -> "Problem":
+        """Give the problem on a cycle of so many weeks. A scenario is then a whole cycle."""
+        if weeks == self.days.weeks:
+            return self
+        return replace(self, days=self.days.over(weeks), demand=replace(self.demand, weeks=weeks))
 
     @property
     def counts_overlaps(self) -> bool:

@@ -51,6 +51,8 @@ class Rules:
     """Visits lie at least this many days apart: Monday to Wednesday is 2."""
     fixed: tuple[FixedWindow, ...] = ()
     per_day: int = 1
+    every: int = 1
+    """The zone is served in one week of so many, and the other rules are for that week."""
 
 
 class RuleError(InputError):

@@ -22,6 +22,8 @@ class SearchSettings:
     final_rounds: int | None = None
     cache_mb: int = 32
     """Each running task has a cache of this size."""
+    scoring_share: float = 1.0
+    """A job of many plans scores each with this share of the usual weeks. It is no config key."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Generated samples of formats, and of keys in them, that came after the first release."""
 
+import gzip
 import json
 import shutil
 
@@ -9,8 +10,10 @@ import yaml
 
 import planner
 from planner.io.config.load import config_yaml, load_config
+from planner.io.runs.checkpoint import read_checkpoint
 from planner.io.schedules.caps_file import caps_csv, read_caps
-from planner.io.schedules.schedule_file import read_schedule
+from planner.io.schedules.dates_file import dates_csv, read_dates
+from planner.io.schedules.schedule_file import read_schedule, schedule_csv
 from planner.io.schedules.zone_files import zone_areas, zone_files
 from planner.io.trips.live_state import live_json, read_live
 from planner.io.trips.travel_model import read_travel_model, travel_model_json
@@ -68,3 +71,20 @@ def test_a_travel_model_with_hours_opens_whole(added):
     model = read_travel_model(added / "travel-by-hour.json")
     assert json.loads(travel_model_json(model, stored["held_out"])) == stored
     assert model.by_hour.factor(500) > 1.3 * model.by_hour.factor(720)
+
+
+def test_a_cycle_opens_whole_with_its_dates_caps_and_checkpoint(added, tmp_path):
+    folder = added / "cycle"
+    schedule = read_schedule(folder)
+    assert [str(w) for w in schedule.windows["East"]] == ["Tue 08:00-14:00 (week 1 of 2)"]
+    [(monday, week)] = read_dates(folder / "dates.csv", schedule.windows).items()
+    written = {
+        "schedule.csv": schedule_csv(schedule),
+        "dates.csv": dates_csv(monday, week),
+        "caps.csv": caps_csv(read_caps(folder, schedule)),
+    }
+    assert written == {name: (folder / name).read_text() for name in written}
+    path = tmp_path / "checkpoint.json"
+    path.write_bytes(gzip.decompress((folder / "checkpoint.json.gz").read_bytes()))
+    identity, state = read_checkpoint(path)
+    assert identity["week"] == "2026-03-02" and state.best == schedule

@@ -8,9 +8,11 @@ import pytest
 import planner
 from planner.io.config.load import load_config
 from planner.io.postcodes.geonames import read_postal_file
+from planner.io.schedules.schedule_file import read_schedule
 from planner.jobs.checkout.order import OrderReader
 from planner.jobs.day.problem import orders_workday
 from planner.jobs.week.problem.case import load_case
+from planner.model.dates import DatedSchedule
 from planner.model.schedule import Schedule, Window
 from planner.model.search import SearchState
 from planner.solvers.demand.zone_names import respelt, respelt_state
@@ -181,7 +183,8 @@ def test_a_day_and_the_checkout_find_the_zone_with_or_without_zeros(tmp_path, gi
     settings = load_config(config(*BOSTON, zoning=zoning))
     (orders := tmp_path / "day.csv").write_text(f"zone,lat,lon\n{given},42.36,-71.06")
     (schedule := tmp_path / "s.csv").write_text(f"zone,day,start,end\n{zone},Mon,09:00,12:00")
-    assert orders_workday(orders, settings, schedule=schedule, day="Mon").zones == ("", zone)
+    dated = DatedSchedule(read_schedule(schedule))
+    assert orders_workday(orders, settings, schedule=dated, day="Mon").zones == ("", zone)
     reader = OrderReader(settings.order_settings, [zone], None)
     assert reader.order({"zone": given, "lat": 42.36, "lon": -71.06}).zone == zone
 

@@ -1,5 +1,6 @@
 """Build the days, hours and vehicles that a config describes."""
 
+import datetime as dt
 import logging
 import math
 from dataclasses import replace
@@ -8,7 +9,7 @@ from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.fleet import VehicleCostConfig, VehicleType
 from planner.io.config.schema import Config
 from planner.io.config.values import parse_weekday
-from planner.model.calendar import Calendar, Day
+from planner.model.calendar import Calendar, Day, weekday_of
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
 from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, skill_bits
@@ -46,7 +47,15 @@ def build_day(config: Config, name: str | None = None) -> Day:
     return build_days(config)[config.days.index(name)]
 
 
-def _day(config: Config, name: str) -> Day:
+def day_on(config: Config, date: dt.date) -> Day:
+    """Build a date's own day, which has no vehicles if it is closed or not one of the days."""
+    name = weekday_of(date)
+    if name not in config.days or config.dates.why_closed(date):
+        return Day(name, *config.longest_day, (), config.demand.preference(name))
+    return _day(config, name, date)
+
+
+def _day(config: Config, name: str, date: dt.date | None = None) -> Day:
     preference = config.demand.preference(name)
     if name in (config.closed or ()):
         return Day(name, *config.longest_day, (), preference)
@@ -63,18 +72,16 @@ def _day(config: Config, name: str) -> Day:
     vehicles = []
     for label, kind in config.fleet.kinds.items():
         home = list(config.all_depots).index(kind.depot) if kind.depot else 0
-        van = _vehicle(config, Day(name, *hours[home], ()), label, kind)
-        names = (
-            f"{label}-{n + 1}" if label else str(n + 1) for n in range(on_day(kind.vehicles, name))
-        )
+        count = config.fleet_on(date)[label] if date else on_day(kind.vehicles, name)
+        van = _vehicle(config, Day(name, *hours[home], ()), label, kind, count)
+        names = (f"{label}-{n + 1}" if label else str(n + 1) for n in range(count))
         vehicles += [replace(van, name=each, depot=home) for each in names]
     opens, closes = min(each[0] for each in hours), max(each[1] for each in hours)
     return Day(name, opens, closes, tuple(vehicles), preference)
 
 
-def _vehicle(config: Config, day: Day, label: str, kind: VehicleType) -> Vehicle:
+def _vehicle(config: Config, day: Day, label: str, kind: VehicleType, count: int) -> Vehicle:
     """`day` has the hours of the type's own depot."""
-    count = on_day(kind.vehicles, day.name)
     opens = on_day({DEFAULT: day.opens} | (kind.opens or {}), day.name)
     closes = on_day({DEFAULT: day.closes} | (kind.closes or {}), day.name)
     shift = f"{config.path}: fleet.types.{label}: the shift {hhmm(opens)}-{hhmm(closes)}"

@@ -127,6 +127,7 @@ class DemandConfig(Block):
     weekly: Positive | None = None
     preferences: ByDay[Positive] | None = None
     parking: Duration | None = None
+    forecast: Literal["auto", "none"] | None = None
 
     _time_zone: str | None = PrivateAttr(None)
     """The config hands down its time zone, and its fleet's capacities and skills."""
@@ -142,6 +143,8 @@ class DemandConfig(Block):
             raise KeyFault("customers", "this key is missing. A grid needs its customers a week")
         if self.customers and not self.grid:
             raise KeyFault("customers", "this is for a grid. With orders, use demand.weekly")
+        if self.grid and self.forecast == "auto":
+            raise KeyFault("forecast", "a grid has no history to forecast from. Remove this")
         if self.since and self.until and self.since > self.until:
             raise KeyFault("since", f"{self.since} is after until, {self.until}. Swap them")
         return self

@@ -1,6 +1,8 @@
 """`Config` holds all the blocks, and makes the checks that span them."""
 
+import datetime as dt
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -8,13 +10,15 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.io.config.block import Block, KeyFault
-from planner.io.config.by_day import DEFAULT
+from planner.io.config.by_day import DEFAULT, on_day
+from planner.io.config.calendar import CalendarConfig
 from planner.io.config.customers import CustomersConfig
 from planner.io.config.demand import DemandConfig
 from planner.io.config.fleet import DepotConfig, FleetConfig
 from planner.io.config.parts import OrderSettings, Roads, ZoneSettings
 from planner.io.config.travel import TravelConfig
 from planner.io.config.values import (
+    Clock,
     FilePath,
     NotNegative,
     Positive,
@@ -22,7 +26,8 @@ from planner.io.config.values import (
     Weekdays,
 )
 from planner.io.config.windows import WindowsConfig, ZoneConfig
-from planner.model.calendar import WEEKDAYS
+from planner.model.calendar import WEEKDAYS, weekday_of
+from planner.model.dates import Dates, spoken
 from planner.model.fleet import SIZE, Features
 from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings
@@ -56,6 +61,7 @@ class BookingConfig(Block):
     caps: Literal["none", "day", "window", "both"] | None = None
     horizon: Annotated[PositiveCount, Field(le=366)] | None = None
     system: Literal["none", "woocommerce", "zapiet"] | None = None
+    cutoff: Clock | None = None
 
 
 class SearchConfig(Block):
@@ -94,6 +100,7 @@ class Config(Block):
     zones: dict[str, ZoneConfig] | None = None
     search: SearchConfig = Field(default_factory=SearchConfig)
     report: ReportConfig = Field(default_factory=ReportConfig)
+    calendar: CalendarConfig | None = None
 
     _file: Path | None = PrivateAttr(None)
 
@@ -142,6 +149,32 @@ class Config(Block):
     def zone_settings(self) -> ZoneSettings:
         blocks = self.windows, self.zones or {}, self.demand, self.travel
         return ZoneSettings(self.path, *blocks, len(self.days), self.longest_day)
+
+    @property
+    def dates(self) -> Dates:
+        """Give the calendar's dates. One that is left with no vehicles is closed too."""
+        block = self.calendar or CalendarConfig()
+        idle = {date for date in block.fleets if not any(self.fleet_on(date).values())}
+        return replace(block.dates, closed=block.dates.closed | idle)
+
+    def fleet_on(self, date: dt.date) -> dict[str, int]:
+        """Count each type's vehicles on one of the days, as if that date were not closed."""
+        given = (self.calendar.vehicles or {}).get(str(date), {}) if self.calendar else {}
+        return {
+            label: given.get(label, given.get("", on_day(kind.vehicles, weekday_of(date))))
+            for label, kind in self.fleet.kinds.items()
+        }
+
+    def now(self) -> dt.datetime:
+        """Read the clock in `time_zone`, or else in the machine's."""
+        return self.local(dt.datetime.now(dt.UTC))
+
+    def local(self, moment: dt.datetime) -> dt.datetime:
+        """Give the depot's wall-clock time. A moment with no zone is that already."""
+        if moment.tzinfo is None:
+            return moment
+        zone = ZoneInfo(self.time_zone) if self.time_zone else None
+        return moment.astimezone(zone).replace(tzinfo=None)
 
     @property
     def features(self) -> Features:
@@ -198,6 +231,21 @@ class Config(Block):
             raise KeyFault("depot", "OSRM needs lat and lon. Place the depot and orders by them")
         for key, values, complete in self._values_by_day():
             self._check_days(key, values, complete)
+        return self
+
+    @model_validator(mode="after")
+    def _calendar_agrees(self) -> Self:
+        types = list(self.fleet.types or ())
+        for date, counts in (self.calendar.fleets if self.calendar else {}).items():
+            key, day = f"calendar.vehicles.{date}", weekday_of(date)
+            if day not in self.days or day in (self.closed or ()):
+                fault = f"{spoken(date)} is not on an open day"
+                raise KeyFault(key, f"{fault}. Correct the date, or open {day} in days")
+            if counts.get("") and len(types) > 1:
+                raise KeyFault(key, f"the fleet has types. Name each, as in {{{types[0]}: 2}}")
+            for label in (label for label in counts if label and label not in types):
+                cure = f"Name one of {', '.join(types)}" if types else "Give a number"
+                raise KeyFault(key, f"the fleet has no type '{label}'. {cure}")
         return self
 
     def _values_by_day(self) -> Iterator[tuple[str, Mapping[str, object], bool]]:

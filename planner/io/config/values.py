@@ -74,7 +74,10 @@ def parse_date(value: object) -> date:
         match = re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", str(value))
     if not match:
         raise ValueError(f"'{value}' is not a date. Write it as year-month-day, such as 2025-03-31")
-    return date(*map(int, match.groups()))
+    try:
+        return date(*map(int, match.groups()))
+    except ValueError as fault:
+        raise ValueError(f"there is no date {value}: the {fault}. Correct it") from None
 
 
 def parse_width(value: object) -> Width:

@@ -16,7 +16,7 @@ from planner.io.config.values import (
     Weekdays,
     WidthValue,
 )
-from planner.model.calendar import WEEK_DAYS
+from planner.model.calendar import MAX_CYCLE_WEEKS, WEEK_DAYS
 from planner.model.limits import MAX_WINDOWS_A_DAY
 from planner.model.rules import AutoVisits, FixedWindow, Rules
 
@@ -50,6 +50,7 @@ class ZoneConfig(Block):
     closes: Clock | None = None
     per_day: Annotated[PositiveCount, Field(le=MAX_WINDOWS_A_DAY)] | None = None
     min_gap: Gap | None = None
+    every: Annotated[PositiveCount, Field(le=MAX_CYCLE_WEEKS)] | None = None
     fixed: Annotated[tuple[FixedConfig, ...], BeforeValidator(_listed)] | None = None
 
 

@@ -1,7 +1,10 @@
 """Read the history that a config names, with the places and zones that it asks for."""
 
+import datetime as dt
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from planner.io.config.parts import OrderSettings
 from planner.io.history.rows import history_table
@@ -34,12 +37,17 @@ def configured_table(settings: OrderSettings, needs_zone: bool) -> Table:
 
 
 def configured_history(
-    settings: OrderSettings, table: Table | None = None, has_depot: bool = True
+    settings: OrderSettings,
+    table: Table | None = None,
+    has_depot: bool = True,
+    before: dt.date | None = None,
 ) -> History:
     """Zones that are to be designed are not yet drawn. A draft may have no depot so far."""
     block, zoning, estimated = settings.demand, settings.demand.zoning, 0
     if table is None:
         table = configured_table(settings, needs_zone=not (zoning and zoning.by_place))
+    if before:
+        table = _known_before(table, before)
     geographic = settings.home.geographic if has_depot else None
     if block.postcodes:
         if geographic is False:
@@ -70,3 +78,14 @@ def place_files(settings: OrderSettings) -> list[Path]:
     block = settings.demand
     postcodes = [postcode_file(block.postcodes)] if block.postcodes else []
     return postcodes + ([block.zoning.outlines] if block.zoning and block.zoning.outlines else [])
+
+
+def _known_before(table: Table, monday: dt.date) -> Table:
+    """Keep the rows from before a week, so that nothing later can bear on its plan."""
+    dates = table["date"].astype("datetime64[D]")
+    if not (dates < np.datetime64(monday)).any() and not np.isnat(dates).all():
+        raise InputError(
+            f"{table.path}: no order is from before the week of {monday}, so there is nothing to "
+            f"learn from. The first is dated {np.nanmin(dates)}. Choose a later week."
+        )
+    return table.take(~(dates >= np.datetime64(monday)))

@@ -43,6 +43,10 @@ class History:
     later_zones: tuple[str, ...]
     first: dt.date
     last: dt.date
+    starts: Ints
+    """The weeks of `orders` begin on these days, counted from 1970."""
+    end: dt.date
+    """Orders are known up to this day, which may lie in a part week after `last`."""
     used: int
     """This many rows from `since` to `until` are sound. Part weeks add zones, but not volume."""
     skipped: Mapping[str, int]
@@ -146,6 +150,8 @@ def history_of(
         later_zones=tuple(rows.names[z] for z in new),
         first=as_date(max(first, weeks.starts[0])),
         last=as_date(min(last, weeks.starts[-1] + WEEK_DAYS - 1)),
+        starts=weeks.starts,
+        end=as_date(last),
         used=int(in_span.sum()),
         skipped=rows.skipped,
         weekday_shares=shares,
@@ -183,12 +189,14 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
     keys += [] if rows.ordered is None else [rows.ordered]
     needs = [rows.needs.more_sizes, rows.needs.skills, rows.needs.ready]
     keys += [key for each in needs if each.any() for key in np.atleast_2d(each.T)]
+    keys.append(rows.day)
     # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
     content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
     order = pc.sort_indices(content, [(name, "ascending") for name in content.column_names])
     pick = chosen[order.to_numpy()]
     amounts = rows.size[pick], rows.service[pick]
     ordered = None if rows.ordered is None else rows.ordered[pick]
+    more_sizes, skills, ready = (each[pick] if each.any() else None for each in needs)
     return Orders(
         week[pick],
         weeks,
@@ -196,5 +204,8 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
         rows.point[pick],
         *amounts,
         ordered,
-        *(each[pick] if each.any() else None for each in needs),
+        more_sizes,
+        skills,
+        ready,
+        rows.day[pick],
     )

@@ -1,5 +1,6 @@
 """Positions on an axis are percentages, so a chart fills any width and its text keeps its size."""
 
+import datetime as dt
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from planner.model.clock import hhmm
 
 MOST_STEPS = 6
+_MONTH_DAYS = 30.5
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,31 @@ def clock_axis(minutes: Iterable[float]) -> Axis:
     least = (high - low + 2 * room) / MOST_STEPS
     step = next((step for step in (5, 10, 15, 30, 60, 120, 180, 240) if step >= least), None)
     return Axis(low - room, high + room, step or 60 * round_step(least / 60), hhmm)
+
+
+@dataclass(frozen=True)
+class DateAxis(Axis):
+    """Values are ordinal days. Ticks fall on firsts of months, or in a short span on Mondays."""
+
+    def on(self, date: dt.date) -> float:
+        return self.at(date.toordinal())
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        days = map(dt.date.fromordinal, range(math.ceil(self.low), math.floor(self.high) + 1))
+        if self.step < _MONTH_DAYS:
+            mondays = [day for day in days if not day.weekday()][:: math.ceil(self.step / 7)]
+            return [(self.on(day), f"{day.day} {day:%b}") for day in mondays]
+        least = self.step / _MONTH_DAYS
+        months = next((n for n in (1, 2, 3, 6) if n >= least), 12 * math.ceil(least / 12))
+        firsts = (d for d in days if d.day == 1 and not (12 * d.year + d.month - 1) % months)
+        return [(self.on(day), f"{day:%Y}" if day.month == 1 else f"{day:%b}") for day in firsts]
+
+
+def date_axis(dates: Iterable[dt.date]) -> DateAxis:
+    low, high = _extent(date.toordinal() for date in dates)
+    room = max((high - low) * 0.02, 3.0)
+    return DateAxis(low - room, high + room, (high - low + 2 * room) / MOST_STEPS, str)
 
 
 def _extent(values: Iterable[float]) -> tuple[float, float]:

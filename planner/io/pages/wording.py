@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner.model.calendar import in_week, week_of
 from planner.model.clock import hhmm
 from planner.model.evaluation import Estimate
 from planner.model.schedule import Window
@@ -79,3 +80,8 @@ def trade(unserved: Estimate, distance: Estimate, unit: str) -> str:
         way = "less" if distance.mean < 0 else "more"
         driving = f"drives {figure(abs(distance.mean))} {unit} a week {way}"
     return f"{orders} and {driving}"
+
+
+def day_label(name: str, weeks: int) -> str:
+    """Name a day of a cycle of so many weeks, as `Wed, week 2`."""
+    return f"{in_week(name, 0)}, week {week_of(name) + 1}" if weeks > 1 else name

@@ -64,7 +64,7 @@ def read_checkpoint(path: Path) -> tuple[Identity, SearchState | None]:
 
 def _rows(schedule: Schedule) -> dict[str, list[tuple[Any, ...]]]:
     return {
-        zone: [(w.day, w.start, w.end) for w in windows]
+        zone: [astuple(w)[: 3 if w.every == 1 else 5] for w in windows]
         for zone, windows in schedule.windows.items()
     }
 
@@ -72,7 +72,10 @@ def _rows(schedule: Schedule) -> dict[str, list[tuple[Any, ...]]]:
 def _schedule(rows: Mapping[str, list[list[Any]]]) -> Schedule:
     return Schedule(
         {
-            zone: tuple(Window(str(day), float(start), float(end)) for day, start, end in windows)
+            zone: tuple(
+                Window(str(day), float(start), float(end), *map(int, turn))
+                for day, start, end, *turn in windows
+            )
             for zone, windows in rows.items()
         }
     )

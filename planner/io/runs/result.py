@@ -43,6 +43,18 @@ class Run:
         return self._table("caps.csv")
 
     @property
+    def dates(self) -> pd.DataFrame | None:
+        return self._table("dates.csv")
+
+    @property
+    def forecast(self) -> pd.DataFrame | None:
+        return self._table("forecast.csv")
+
+    @property
+    def backtest(self) -> pd.DataFrame | None:
+        return self._table("backtest.csv")
+
+    @property
     def routes(self) -> pd.DataFrame | None:
         return self._table("routes.csv")
 

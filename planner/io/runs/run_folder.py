@@ -103,7 +103,7 @@ def _new_folder(command: str) -> Path:
 
 def refuse_to_replace(folder: Path, writes: Collection[str], resume: bool = False) -> None:
     earlier = earlier_summary(folder)
-    planned = earlier.get("command") == "plan"
+    planned = earlier.get("command") in ("plan", "backtest")
     stopped = (folder / CHECKPOINT).exists() or (planned and earlier.get("partial"))
     if resume and (stopped or planned):
         return

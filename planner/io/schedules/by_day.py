@@ -16,6 +16,6 @@ def windows_by_day(windows: Iterable[Window]) -> dict[str, list[Window]]:
 def hours_by_day(windows: Iterable[Window]) -> dict[str, str]:
     """Write each day's cell, such as "08:00-11:00, 17:00-20:00"."""
     return {
-        day: ", ".join(window.hours for window in own)
+        day: ", ".join(window.hours + window.turn for window in own)
         for day, own in windows_by_day(windows).items()
     }

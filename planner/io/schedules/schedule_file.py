@@ -2,10 +2,12 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from planner.io.config.values import parse_weekday
+from planner.io.schedules import turns
 from planner.io.schedules.timetable_sheet import read_windows
 from planner.io.tables import (
     Column,
@@ -23,7 +25,7 @@ from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spe
 
 _COLUMNS = (Column("zone"), Column("day"), Column("start", "clock"), Column("end", "clock"))
 _OUTCOMES = {
-    deciding.WEEK: "Every window is offered every week.",
+    deciding.WEEK: "A cycle needs `week`, as 1, 2, odd or even, and `every`.",
     deciding.DATE: "Every window is offered on each date of its weekday.",
     deciding.SWITCH: "Every row is offered: remove those that are not to be.",
     deciding.LIMIT: "Caps on orders go in caps.csv.",
@@ -43,13 +45,14 @@ def schedule_path(source: Source | str) -> Source:
 def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Schedule:
     """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has."""
     path = schedule_path(path)
-    table = read_windows(path, _COLUMNS)
+    table = read_windows(path, (*_COLUMNS, *turns.COLUMNS))
+    cycles, unread = turns.turns(table)
     names = merge_spellings(Counter(table["zone"]))
     if zones is not None:
         names = dict(zip(names, match_zones(names.values(), zones), strict=True))
     check_limit(path, "zones", len(set(names.values())), MAX_ZONES, "Is it a schedule?")
     for note in filter(
-        None, [merge_note(names), *deciding.deciding_notes(table.unread, _OUTCOMES)]
+        None, [merge_note(names), *deciding.deciding_notes([*table.unread, *unread], _OUTCOMES)]
     ):
         logging.getLogger("planner").warning(f"{path.name}: {note}")
     windows: dict[str, set[Window]] = {}
@@ -57,11 +60,16 @@ def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Sch
         zone = names[spelling]
         if not zone:
             raise table.error(index, f"{spelling!r} is not a zone. Name one, or remove the row.")
-        window = _window(table, index, zone)
+        try:
+            day = parse_weekday(table["day"][index])
+        except ValueError as fault:
+            raise table.error(index, f"{fault}.") from None
+        week, every = cycles[index]
+        window = replace(row_window(table, index, zone, day), week=week, every=every)
         if window not in windows.setdefault(zone, set()):
-            _check_room(table, index, zone, window, windows[zone])
+            check_room(table, index, zone, window, windows[zone])
             windows[zone].add(window)
-    return Schedule({zone: tuple(sorted(own, key=_in_week)) for zone, own in windows.items()})
+    return Schedule({zone: tuple(sorted(own, key=in_cycle)) for zone, own in windows.items()})
 
 
 def schedule_csv(schedule: Schedule) -> str:
@@ -72,16 +80,27 @@ def schedule_csv(schedule: Schedule) -> str:
             "day": [window.day for _, window in rows],
             "start": [hhmm(window.start) for _, window in rows],
             "end": [hhmm(window.end) for _, window in rows],
+            **turn_columns([window for _, window in rows]),
         }
     )
 
 
-def _in_week(window: Window) -> tuple[int, float]:
-    return day_number(window.day), window.start
+def turn_columns(windows: Sequence[Window]) -> dict[str, list[str]]:
+    """Give the columns `week` and `every`, which only a cycle has."""
+    if all(window.every == 1 for window in windows):
+        return {}
+    return {
+        "week": [str(window.week) if window.every > 1 else "" for window in windows],
+        "every": [str(window.every) for window in windows],
+    }
 
 
-def _check_room(table: Table, index: int, zone: str, window: Window, others: set[Window]) -> None:
-    that_day = sorted((other for other in others if other.day == window.day), key=_in_week)
+def in_cycle(window: Window) -> tuple[int, int, float, int]:
+    return window.week, day_number(window.day), window.start, window.every
+
+
+def check_room(table: Table, index: int, zone: str, window: Window, others: set[Window]) -> None:
+    that_day = sorted((other for other in others if other.shares_a_day(window)), key=in_cycle)
     if other := next(filter(window.overlaps, that_day), None):
         raise table.error(
             index,
@@ -96,11 +115,7 @@ def _check_room(table: Table, index: int, zone: str, window: Window, others: set
         )
 
 
-def _window(table: Table, index: int, zone: str) -> Window:
-    try:
-        day = parse_weekday(table["day"][index])
-    except ValueError as fault:
-        raise table.error(index, f"{fault}.") from None
+def row_window(table: Table, index: int, zone: str, day: str) -> Window:
     # A spreadsheet keeps times as fractions of a day, and shows 24:00 as 00:00.
     start, end = (round(float(table[name][index]) * 60) / 60 for name in ("start", "end"))
     window = Window(day, start, end or DAY_MINUTES)

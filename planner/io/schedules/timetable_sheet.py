@@ -5,7 +5,7 @@ import logging
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from planner.io.orders.slots import is_noon_or_midnight
+from planner.io.schedules.turns import turns
 from planner.io.tables import (
     Column,
     Reading,
@@ -23,6 +24,7 @@ from planner.io.tables import (
 from planner.io.tables.times import parse_time
 from planner.model.calendar import WEEKDAYS
 from planner.model.errors import InputError
+from planner.model.schedule import Window
 
 TIMETABLE_SHEET, FLAT_SHEET = "Timetable", "Windows"
 ORIGINAL = "slot-planner format 1"
@@ -38,11 +40,18 @@ _GRID = (
     ),
 )
 _DASHES = "-–—"
+_TURN = re.compile(r"\(\s*(?:week\s*)?(\w+)(?:\s+of\s+(\d))?(?:\s+weeks)?\s*\)\s*$", re.IGNORECASE)
+"""A window's hours may be followed by `(week 1 of 2)` or `(odd)`."""
 _BETWEEN_WINDOWS = r"[,;/&\r\n]| and "
 
 
-def fingerprint(windows: Iterable[tuple[str, str, float, float]]) -> str:
-    rows = sorted({(zone, day, round(start), round(end)) for zone, day, start, end in windows})
+def fingerprint(windows: Iterable[tuple[str, Window]]) -> str:
+    rows = sorted(
+        {
+            (zone, w.day, round(w.start), round(w.end), *[w.week, w.every] * (w.every > 1))
+            for zone, w in windows
+        }
+    )
     return hashlib.sha256(repr(rows).encode()).hexdigest()
 
 
@@ -81,10 +90,7 @@ def _both_sheets(path: Source) -> str | None:
 
 def _edited(flat: Table, timetable: Table, original: str) -> Table:
     """An edit to either sheet counts. Reading the other one would lose it without a word."""
-    in_flat, in_timetable = (
-        fingerprint(zip(*(table[name] for name in _FLAT), strict=True))
-        for table in (flat, timetable)
-    )
+    in_flat, in_timetable = (fingerprint(_rows(table)) for table in (flat, timetable))
     if in_flat == in_timetable:
         return flat
     if original not in (in_flat, in_timetable):
@@ -97,13 +103,19 @@ def _edited(flat: Table, timetable: Table, original: str) -> Table:
     return table
 
 
+def _rows(table: Table) -> Iterator[tuple[str, Window]]:
+    cells = zip(*(table[name] for name in _FLAT), turns(table)[0], strict=True)
+    return ((zone, Window(day, start, end, *turn)) for zone, day, start, end, turn in cells)
+
+
 def _flatten(grid: Table) -> Table:
     rows, windows = [], []
     for index, zone in enumerate(grid["zone"]):
         for day in WEEKDAYS:
             if day not in grid or not (text := grid[day][index]).strip(_DASHES):
                 continue
-            parts = [_ends(part) for part in re.split(_BETWEEN_WINDOWS, text) if part.strip()]
+            texts = [part for part in re.split(_BETWEEN_WINDOWS, text) if part.strip()]
+            parts = [_ends(_TURN.sub("", part)) for part in texts]
             if not parts or not all(parts):
                 raise grid.error(
                     index,
@@ -111,11 +123,14 @@ def _flatten(grid: Table) -> Table:
                     "between them, or nothing.",
                 )
             rows += [index] * len(parts)
-            windows += [(zone, day, *times) for times in parts]
+            windows += [
+                (zone, day, *times, *(turn.groups("") if turn else ("", "")))
+                for times, turn in zip(parts, map(_TURN.search, texts), strict=True)
+            ]
     if not windows:
         raise InputError(f"{grid.path}: no zone has a window. Write them as 08:00-11:00.")
-    values = dict(zip(_FLAT, np.array(windows, dtype=object).T, strict=True))
-    return replace(grid.take(rows), values=values)
+    values = dict(zip((*_FLAT, "week", "every"), np.array(windows, dtype=object).T, strict=True))
+    return replace(grid.take(rows), values=values, headers={name: name for name in values})
 
 
 def _ends(text: str) -> list[float]:

@@ -5,17 +5,18 @@ import functools
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
-from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from planner.io.config.days import build_days
+from planner.io.config.days import build_days, day_on
 from planner.io.config.load import ConfigLike, load_config
 from planner.io.runs.earlier import schedule_source
+from planner.io.runs.earlier_dates import dated_schedule
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import TableLike
+from planner.jobs.checkout.cutoff import Bookable, bookable
 from planner.jobs.checkout.dates import BookedDate, overbooked
 from planner.jobs.checkout.fields import LAST_DATE, Date, Name, SlotFields, given_fields, parsed
 from planner.jobs.checkout.legs import matrix_network, road_network
@@ -25,7 +26,7 @@ from planner.jobs.checkout.routes import routes_frame
 from planner.jobs.checkout.store import Store
 from planner.jobs.week.problem.case import case_of
 from planner.model.booking import Booking, Order, Slot
-from planner.model.calendar import WEEK_DAYS, weekday_of
+from planner.model.calendar import MAX_CYCLE_DAYS, WEEK_DAYS, weekday_of
 from planner.model.clock import hhmm
 from planner.model.errors import AlreadyBooked, FieldError, NotBooked, Overbooked, SlotTaken
 from planner.model.schedule import Window
@@ -52,11 +53,11 @@ class Bookings:
         overrides: Mapping[str, object] | None = None,
     ) -> None:
         settings = load_config(config, overrides)
-        self._orders = orders = settings.order_settings
-        self._windows = read_schedule(schedule_source(schedule)).windows
-        self._reader = OrderReader(orders, self._windows, zones_for(schedule, orders))
-        self._notice = settings.customers.model.notice
-        self._horizon = settings.booking.horizon or WEEK_DAYS
+        self._config, orders = settings, settings.order_settings
+        standing = read_schedule(schedule_source(schedule))
+        self._schedule = dated_schedule(schedule, standing, dates := settings.dates)
+        self._reader = OrderReader(orders, standing.windows, zones_for(schedule, orders))
+        self._horizon = settings.booking.horizon
         if settings.travel.matrix:
             network = matrix_network(case_of(settings, schedule).problem)
         else:
@@ -64,13 +65,14 @@ class Bookings:
         self._roads, self._network, features = settings.roads, network, settings.features
         self._capacities = features.capacities
         self._store = kept = Store(None if store is None else Path(store), settings.home.geographic)
-        vehicles = {day.name: day.vehicles for day in build_days(settings)}
+        build_days(settings)  # A fault in the fleet shows now, and not at some later date.
         with kept.transaction():
             coming = sorted({self.today, *kept.dates_from(self.today)})
 
-        @functools.lru_cache(self._horizon + len(coming) + _KEPT)
+        @functools.lru_cache((self._horizon or MAX_CYCLE_DAYS) + len(coming) + _KEPT)
         def booked(date: dt.date) -> BookedDate:
-            return BookedDate(date, vehicles.get(weekday_of(date), ()), network, features, kept)
+            vehicles, closed = day_on(settings, date).vehicles, dates.why_closed(date)
+            return BookedDate(date, vehicles, network, features, kept, closed)
 
         self._booked = booked
         for date in coming:  # So that no customer waits for these, or for the router to compile.
@@ -78,20 +80,27 @@ class Bookings:
 
     @property
     def today(self) -> dt.date:
-        """Give the date in `time_zone`. With no notice, a date ends when the depot opens."""
-        zone = self._orders.time_zone
-        now = dt.datetime.now(ZoneInfo(zone) if zone else None)
-        gone = not self._notice and 60 * now.hour + now.minute >= self._orders.opens
-        return now.date() + dt.timedelta(gone)
+        """Give the date of ordering in `time_zone`. Past the cut-off, that is the next date."""
+        return bookable(self._config, None).first - dt.timedelta(
+            self._config.customers.model.notice
+        )
 
     def offer(self, order: Mapping[str, Any], today: dt.date | str | None = None) -> list[Slot]:
-        """List the zone's windows that the order can have, soonest first. None is reserved."""
-        placed = self._reader.order(order)
-        first = self._first_date(self.today if today is None else today)
-        if first + dt.timedelta(self._horizon - 1) > LAST_DATE:
+        """List the zone's windows that the order can have, soonest first. None is reserved.
+
+        `today` is the date of ordering, or its time, which then counts against the cut-off.
+        """
+        placed, left = self._reader.order(order), bookable(self._config, today)
+        every = max(window.every for window in self._schedule.standing.windows[placed.zone])
+        horizon = self._horizon or WEEK_DAYS * every
+        if left.first + dt.timedelta(horizon - 1) > LAST_DATE:
             raise FieldError("today", f"its offers would pass {LAST_DATE}. Give an earlier date.")
-        dates = (first + dt.timedelta(ahead) for ahead in range(self._horizon))
-        wanted = [(date, window) for date in dates for window in self._offered(placed, date)]
+        wanted = [
+            (date, window)
+            for date in (left.first + dt.timedelta(ahead) for ahead in range(horizon))
+            for window in self._schedule.offered(placed.zone, date)
+            if left.has(date, window)
+        ]
         fits = offer(placed, [(self._booked(date), window) for date, window in wanted])
         return [
             Slot(date, w.day, hhmm(w.start), hhmm(w.end), round(fit.extra_distance, 6))
@@ -107,7 +116,7 @@ class Bookings:
     ) -> None:
         """Check again and commit, or raise `SlotTaken`. The same booking twice is one booking.
 
-        With `today`, a date that is too near for `customers.notice` is refused.
+        With `today`, a date that is past its cut-off is refused.
         """
         name = given_fields(order).order_id
         if not name:
@@ -116,14 +125,14 @@ class Bookings:
         date, hours = asked.date, f"{asked.start}-{asked.end}"
         if asked.day not in (None, weekday_of(date)):
             raise FieldError("slot.day", f"{date} is a {weekday_of(date)}.")
-        too_near = today is not None and date < self._first_date(today)
+        left = None if today is None else bookable(self._config, today)
         booked = self._booked(date)
         while True:
             with booked.held() as day:
                 if found := self._find(name):
                     return self._require_repeat(order, date, hours, found)
                 placed = self._reader.order(order)
-                window = self._window(placed, date, hours, too_near)
+                window = self._window(placed, date, hours, left)
                 fit = day.fit(placed, window, BOOKING.window_work)
                 if fit is None:
                     raise SlotTaken(
@@ -166,7 +175,7 @@ class Bookings:
         chosen = parsed(Date, date, "date")
         with self._booked(chosen).held() as day:
             if day.routes.unserved and not partial:
-                raise Overbooked(overbooked(chosen, day))
+                raise Overbooked(overbooked(chosen, day, self._schedule.dates.why_closed(chosen)))
             served = day.served()
         return routes_frame(chosen, self._roads, self._network, served)
 
@@ -186,19 +195,17 @@ class Bookings:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def _first_date(self, today: dt.date | str) -> dt.date:
-        date: dt.date = parsed(Date, today, "today")
-        return date + dt.timedelta(self._notice)
-
-    def _offered(self, order: Order, date: dt.date) -> list[Window]:
-        return [w for w in self._windows[order.zone] if w.day == weekday_of(date)]
-
-    def _window(self, order: Order, date: dt.date, hours: str, too_near: bool) -> Window:
-        window = next((w for w in self._offered(order, date) if w.hours == hours), None)
-        if too_near or window is None:
-            why = "is past its cut-off" if too_near else f"is not offered in zone {order.zone}"
-            raise SlotTaken(f"slot: {date} {hours} {why}. Ask for new offers.")
-        return window
+    def _window(self, order: Order, date: dt.date, hours: str, left: Bookable | None) -> Window:
+        offered = self._schedule.offered(order.zone, date)
+        window = next((each for each in offered if each.hours == hours), None)
+        if window and (left is None or left.has(date, window)):
+            return window
+        why = f"is not offered in zone {order.zone}"
+        if self._schedule.dates.why_closed(date):
+            why = "is on a date that is closed"
+        elif window or (left and date < left.first):
+            why = "is past its cut-off"
+        raise SlotTaken(f"slot: {date} {hours} {why}. Ask for new offers.")
 
     def _find(self, order_id: str) -> tuple[dt.date, Booking] | None:
         with self._store.transaction():

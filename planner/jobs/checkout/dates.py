@@ -29,8 +29,9 @@ class BookedDate:
         network: Network,
         features: Features,
         store: Store,
+        closed: str | None = None,
     ) -> None:
-        self._date, self._store = date, store
+        self._date, self._store, self._closed = date, store, closed
         self._vehicles, self._network, self._features = vehicles, network, features
         self._lock, self._overbooked = threading.Lock(), False
         self._kept: tuple[int, BookedDay] | None = None
@@ -109,12 +110,20 @@ class BookedDate:
                 day.recover()
         self._kept, self._overbooked = (version, day), bool(day.routes.unserved)
         if self._overbooked:
-            logging.getLogger("planner").warning(overbooked(self._date, day))
+            logging.getLogger("planner").warning(overbooked(self._date, day, self._closed))
         return day
 
 
-def overbooked(date: dt.date, day: BookedDay) -> str:
+def overbooked(date: dt.date, day: BookedDay, closed: str | None) -> str:
     names = _left_out(day)
+    if closed:
+        why = "" if closed == "closed" else f" ({closed})"
+        return (
+            f"{date} is closed{why}, but has {len(names)} accepted order(s): {some(names)}. They "
+            "stay booked, and no vehicle will serve them. Open the date in the config's calendar, "
+            f"or cancel them and book another. GET /bookings?date={date} lists them all, as "
+            "orders(date) does in Python."
+        )
     return (
         f"On {date}, the config's fleet cannot serve {len(names)} of the {len(day.bookings)} "
         f"accepted orders: {some(names)}. They stay booked, and the date takes no more. Give it "

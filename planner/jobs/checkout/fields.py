@@ -8,6 +8,7 @@ import math
 import numbers
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import (
@@ -16,8 +17,10 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainValidator,
     TypeAdapter,
     ValidationError,
+    WithJsonSchema,
 )
 
 from planner.model.errors import FieldError
@@ -53,6 +56,22 @@ def _date(value: object) -> object:
     raise ValueError("this must be a date, such as 2027-01-31")
 
 
+def _moment(value: object) -> dt.date:
+    """Keep a time of day and its zone, where they are given."""
+    if isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[T ]\d", value):
+        with suppress(ValueError):
+            value = dt.datetime.fromisoformat(value)
+    if isinstance(value, dt.datetime) and value == value:  # pandas' NaT is a datetime too.
+        _plausible(value.date())
+        return value
+    with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+            value = dt.date.fromisoformat(str(value))
+    if type(value) is not dt.date:
+        raise ValueError("this must be a date, such as 2027-01-31, or a time, as 2027-01-31T16:30")
+    return _plausible(value)
+
+
 def _plausible(date: dt.date) -> dt.date:
     if date.year < 1970 or date > LAST_DATE:
         raise ValueError(f"give a date from 1970 to {LAST_DATE.year}")
@@ -63,6 +82,7 @@ Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_name
 Number = Annotated[float, Field(allow_inf_nan=False, ge=-1e12, le=1e12), BeforeValidator(_no_flag)]
 Size = Annotated[Number, Field(ge=0)]
 Date = Annotated[dt.date, BeforeValidator(_date), AfterValidator(_plausible)]
+Moment = Annotated[dt.date, PlainValidator(_moment), WithJsonSchema({"type": "string"})]
 Clock = Annotated[str, Field(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
 
 

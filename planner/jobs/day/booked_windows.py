@@ -60,7 +60,10 @@ def book(path: Source, rows: pd.DataFrame, schedule: Schedule, day: str) -> pd.D
         zone, week = order["zone"], weeks.get(order["zone"], {})
         own = _Own(order["earliest"], order["latest"], order["start_only"])
         meant = own.among(week.get(day, ()))
-        if not meant:
+        if not week and zone in weeks:
+            order["reason"] = f"zone {zone} is not offered in this week"
+            outside += 1
+        elif not meant:
             order["reason"] = _no_window(zone, own, week, day)
             outside += 1
         elif len(meant) > 1:

@@ -6,21 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.io.config.days import build_day
+from planner.io.config.days import build_day, day_on
 from planner.io.config.schema import Config
 from planner.io.orders.day_rows import read_day_rows
 from planner.io.orders.instance import read_instance
 from planner.io.orders.zoning import with_zones
 from planner.io.postcodes.placing import PLACING_CURE, could_be_placed, with_places
 from planner.io.roads.legs import depots_matrices
-from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import Source, Table
 from planner.jobs.day.booked_windows import book, refuse_start_only
 from planner.model.arrays import Floats
-from planner.model.calendar import weekday_of
+from planner.model.calendar import Day, weekday_of
+from planner.model.dates import DatedSchedule, spoken
 from planner.model.errors import InputError
 from planner.model.listing import some
 from planner.model.routes import RoutingProblem
+from planner.model.schedule import Schedule
 from planner.model.workday import Workday
 from planner.solvers.demand.zone_names import blank_missing
 from planner.solvers.demand.zones.areas import ZoneAreas
@@ -40,14 +41,14 @@ def orders_workday(
     path: Source,
     config: Config,
     *,
-    schedule: Source | None = None,
+    schedule: DatedSchedule | None = None,
     day: str | None = None,
     date: dt.date | None = None,
     areas: ZoneAreas | None = None,
 ) -> Workday:
     """`areas` are the zones that were designed with the schedule."""
     zoning = config.demand.zoning
-    offered = None if schedule is None else read_schedule(schedule)
+    offered = schedule.standing if schedule else None
 
     def complete(table: Table) -> Table:
         if config.demand.postcodes:
@@ -63,6 +64,8 @@ def orders_workday(
     hours = build_day(config, name)
     if dated and name and hours.name != weekday_of(dated):
         log.warning(f"The orders are dated {dated:%a %Y-%m-%d}, but are routed for {hours.name}.")
+    elif dated and name:
+        hours = _dated_day(config, dated)
     for fault, strays in rows[rows["fault"] != ""].groupby("fault"):
         where = some(list(strays.sort_values(["file", "row"])["row_name"]))
         bare = could_be_placed(strays[["north", "east"]].to_numpy(float), strays["zone"].to_numpy())
@@ -72,7 +75,7 @@ def orders_workday(
     rows["reason"] = [
         f"row {r.row_name} has {r.fault}" if r.fault else "" for r in rows.itertuples()
     ]
-    if offered is None:
+    if schedule is None:
         refuse_start_only(path, rows)
         rows["zone"] = blank_missing(rows["zone"])
     else:
@@ -81,7 +84,7 @@ def orders_workday(
                 f"{path}: its dates do not show which day of the schedule applies. "
                 f"Name the day, as in --day {hours.name}."
             )
-        rows = book(path, rows, offered, hours.name)
+        rows = book(path, rows, _that_week(path, schedule, dated, hours.name), hours.name)
     refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
 
     def with_depot(column: str, depot: float) -> Floats:
@@ -118,6 +121,27 @@ def orders_workday(
         leg_spread=config.travel.spread,
         trip_spread=config.travel.shared_spread,
         service_sd=with_depot("service_sd", 0.0) if rows["service_sd"].any() else None,
+    )
+
+
+def _dated_day(config: Config, date: dt.date) -> Day:
+    if why := config.dates.why_closed(date):
+        cure = "Open it there" if why == "closed" else f"It is {why}: add it to calendar.open"
+        raise InputError(
+            f"{config.path}: calendar: the orders are for {spoken(date)}, which is closed. "
+            f"{cure}, or choose another --date."
+        )
+    return day_on(config, date)
+
+
+def _that_week(path: Source, schedule: DatedSchedule, date: dt.date | None, day: str) -> Schedule:
+    if date and weekday_of(date) == day:
+        return schedule.of_week(date)
+    if date or schedule.standing.weeks == 1:
+        return schedule.usual(date) if date else schedule.standing
+    raise InputError(
+        f"{path}: the schedule repeats after {schedule.standing.weeks} weeks, and the orders do "
+        "not say which of them this is. Give the date, as in --date 2027-01-06."
     )
 
 

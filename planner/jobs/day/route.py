@@ -10,9 +10,11 @@ from planner.io.config.schema import Config
 from planner.io.history.reading import place_files
 from planner.io.orders.instance import is_instance
 from planner.io.runs.earlier import schedule_source
+from planner.io.runs.earlier_dates import dated_schedule, dates_sources
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import OpenRun, check_effort, start_run
+from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import Source, TableLike, TablesLike, table_source
 from planner.io.trips import live_state
 from planner.jobs.day.outputs import Routed, warn_unsettled, write_routes
@@ -152,10 +154,13 @@ def _read_orders(
     except ValueError:
         raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
     settings = load_config(config, overrides)
-    windows = None if schedule is None else schedule_source(schedule)
+    windows, sources = None, []
+    if schedule is not None:
+        sources = [schedule_source(schedule), *dates_sources(schedule)]
+        windows = dated_schedule(schedule, read_schedule(sources[0]), settings.dates)
     areas = zones_for(schedule, settings.order_settings)
     workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen, areas=areas)
     run.record_inputs(
-        settings.file, windows, *settings.travel.files, *place_files(settings.order_settings)
+        settings.file, *sources, *settings.travel.files, *place_files(settings.order_settings)
     )
     return workday, settings

@@ -1,18 +1,22 @@
-"""schedule.ics has one weekly event for each window."""
+"""schedule.ics has one recurring event for each window, and single ones where a date adds any."""
 
 import datetime as dt
 import json
 import re
 import uuid
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 from icalendar import Calendar, Event
 from icalendar.prop import vInline
 
 from planner.io.schedules.by_day import windows_by_day
+from planner.jobs.export.rows import SpecialDate
 from planner.jobs.export.time_zone import time_zone_rules
 from planner.model.calendar import next_date
-from planner.model.schedule import Schedule, Window
+from planner.model.dates import DatedSchedule
+from planner.model.schedule import Window
 
 _IDS = uuid.UUID("6d1f5c0e-8a47-4b39-9f0b-52c3e7a1d864")
 """Never change this namespace: calendars know an event by the id that is made from it."""
@@ -25,7 +29,8 @@ def next_monday(today: dt.date) -> dt.date:
 
 
 def schedule_ics(
-    schedule: Schedule,
+    schedule: DatedSchedule,
+    dates: list[SpecialDate],
     first_date: dt.date,
     time_zone: ZoneInfo | None,
     made: dt.datetime,
@@ -40,10 +45,30 @@ def schedule_ics(
     calendar.add("version", "2.0")
     if time_zone:
         calendar.add_component(time_zone_rules(time_zone, first_date))
-    for zone, windows in schedule.windows.items():
+    dropped = defaultdict(list)
+    for each in (each for each in dates if each.date >= first_date):
+        for row in each.dropped:
+            dropped[row.zone, row.window].append(each.date)
+    for zone, windows in schedule.standing.windows.items():
         for that_day in windows_by_day(windows).values():
             for number, window in enumerate(that_day, 1):
-                calendar.add_component(_event(zone, window, number, first_date, time_zone, made))
+                first = schedule.dates.next_turn(window, first_date)
+                # The hours are left out of the id, so that a moved window replaces its old event.
+                # A day's first has no number in it, as in the calendars that people already hold.
+                name = [zone, window.day] if number == 1 else [zone, window.day, number]
+                event = _event(name, window, first, time_zone, made)
+                interval = {"interval": window.every} if window.every > 1 else {}
+                event.add("rrule", {"freq": "weekly", **interval, "byday": window.day[:2].upper()})
+                for date in dropped[zone, window.weekly]:
+                    if window.falls_in(schedule.dates.week_number(date)):
+                        event.add("exdate", _at(date, window.start, time_zone))
+                calendar.add_component(event)
+    for each in (each for each in dates if each.date >= first_date):
+        numbers: Counter[str] = Counter()
+        for row in each.added:
+            numbers[row.zone] += 1
+            name = [row.zone, str(each.date), numbers[row.zone]]
+            calendar.add_component(_event(name, row.window, each.date, time_zone, made))
 
     def numbered(sequence: int) -> bytes:
         for event in calendar.walk("VEVENT"):
@@ -59,27 +84,25 @@ def schedule_ics(
 
 
 def _event(
-    zone: str,
+    name: Sequence[object],
     window: Window,
-    number: int,
-    first_date: dt.date,
+    date: dt.date,
     time_zone: ZoneInfo | None,
     made: dt.datetime,
 ) -> Event:
-    """`number` is the window's place among the zone's on its day, from 1."""
-    midnight = dt.datetime.combine(next_date(window.day, first_date), dt.time(), time_zone)
+    """The event's id is made from `name`, which starts with the zone."""
     event = Event()
-    # The hours are left out of the id, so that a moved window replaces its old event.
-    # A day's first has no number in it, as in the calendars that people already hold.
-    name = [zone, window.day] if number == 1 else [zone, window.day, number]
     event.add("uid", f"{uuid.uuid5(_IDS, json.dumps(name))}@slot-planner")
     event.add("dtstamp", made)
-    event["summary"] = _text(f"Deliveries: {zone}")
-    event.add("dtstart", midnight + dt.timedelta(minutes=round(window.start)))
-    event.add("dtend", midnight + dt.timedelta(minutes=round(window.end)))
-    event.add("rrule", {"freq": "weekly", "byday": window.day[:2].upper()})
+    event["summary"] = _text(f"Deliveries: {name[0]}")
+    event.add("dtstart", _at(date, window.start, time_zone))
+    event.add("dtend", _at(date, window.end, time_zone))
     event.add("transp", "TRANSPARENT")
     return event
+
+
+def _at(date: dt.date, minutes: float, time_zone: ZoneInfo | None) -> dt.datetime:
+    return dt.datetime.combine(date, dt.time(), time_zone) + dt.timedelta(minutes=round(minutes))
 
 
 def _text(text: str) -> vInline:

@@ -1,31 +1,58 @@
 """A checkout page reads schedule.json, which docs/schedule.schema.json describes."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from planner.jobs.export.rows import Row, SpecialDate, window_rows
 from planner.model.clock import hhmm
-from planner.model.schedule import Schedule, Window
+from planner.model.dates import DatedSchedule
+from planner.model.schedule import Window
 
 FORMAT = 1
 
 
-def checkout_json(schedule: Schedule, time_zone: str | None) -> str:
-    caps = schedule.cap_by_place
-    zones = {
-        zone: [
-            record | ({"cap": caps[place]} if (place := (w.day, zone, w.start)) in caps else {})
-            for w, record in zip(windows, window_records(windows), strict=True)
-        ]
-        for zone, windows in schedule.windows.items()
-    }
+def checkout_json(
+    schedule: DatedSchedule,
+    time_zone: str | None,
+    dates: list[SpecialDate],
+    cutoff: Mapping[str, object] | None,
+) -> str:
+    standing = schedule.standing
+    zones = _by_zone(window_rows(standing))
     content: dict[str, object] = {"format": FORMAT, "time_zone": time_zone, "zones": zones}
-    if days := {cap.day: cap.orders for cap in schedule.caps if cap.zone is None}:
+    if days := {cap.day: cap.orders for cap in standing.caps if cap.zone is None}:
         content["day_caps"] = days
+    if standing.weeks > 1:
+        content["first_week"] = str(schedule.dates.first_week)
+    if cutoff:
+        content["cutoff"] = cutoff
+    if dates:
+        content["dates"] = {str(each.date): _date_record(each) for each in dates}
     return inert_json(content, indent=2)
 
 
+def _by_zone(rows: Iterable[Row]) -> dict[str, list[dict[str, object]]]:
+    zones: dict[str, list[dict[str, object]]] = {}
+    for row in rows:
+        [record] = window_records([row.window])
+        zones.setdefault(row.zone, []).append(
+            record | ({} if row.cap is None else {"cap": row.cap})
+        )
+    return zones
+
+
+def _date_record(special: SpecialDate) -> dict[str, object]:
+    record: dict[str, object] = {"closed": special.closed, "zones": _by_zone(special.offered)}
+    caps = {row.day_cap for row in special.offered} - {None}
+    return record | ({"day_cap": caps.pop()} if caps else {})
+
+
 def window_records(windows: Iterable[Window]) -> list[dict[str, object]]:
-    return [{"day": w.day, "start": hhmm(w.start), "end": hhmm(w.end)} for w in windows]
+    return [
+        {"day": w.day, "start": hhmm(w.start), "end": hhmm(w.end)}
+        | ({"week": w.week, "every": w.every} if w.every > 1 else {})
+        for w in windows
+    ]
 
 
 def inert_json(value: object, indent: int | None = None) -> str:

@@ -19,6 +19,10 @@ def export(
             help="Any of xlsx,ics,geojson,json,slots,postcodes. Default: the first four.",
         ),
     ] = None,
+    config: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Its calendar and cut-off. Default: the plan's own."),
+    ] = None,
     caps: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The caps. Default: the plan's own.")
     ] = None,
@@ -31,7 +35,7 @@ def export(
         typer.Option(
             formats=["%Y-%m-%d"],
             metavar="YYYY-MM-DD",
-            help="The calendar's first day. Default: next Monday.",
+            help="The calendar's first day. Default: the plan's week, or next Monday.",
         ),
     ] = None,
     time_zone: Annotated[
@@ -64,6 +68,7 @@ def export(
     paths = export_schedule(
         run,
         to=to or FORMATS,
+        config=config,
         caps=caps,
         booking_system=booking_system,
         first_date=first_date.date() if first_date else None,

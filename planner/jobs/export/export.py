@@ -6,8 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from planner.io.config.days import build_days
+from planner.io.config.load import ConfigLike, load_config
+from planner.io.config.schema import Config
 from planner.io.runs.disk import writing
 from planner.io.runs.earlier import caps_source
+from planner.io.runs.earlier_dates import dated_schedule
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.swap import write_together
@@ -19,6 +23,7 @@ from planner.jobs.export.calendar import next_monday, schedule_ics
 from planner.jobs.export.checkout import checkout_json
 from planner.jobs.export.geojson import schedule_geojson
 from planner.jobs.export.origin import (
+    calendar_config,
     caps_beside,
     origin_of,
     require_fit_caps,
@@ -26,10 +31,13 @@ from planner.jobs.export.origin import (
     zone_postcodes,
 )
 from planner.jobs.export.postcodes import postcode_lists, postcodes_text
-from planner.jobs.export.slots import slots_csv
+from planner.jobs.export.rows import special_dates
+from planner.jobs.export.slots import cutoff, slot_dates_csv, slots_csv
 from planner.jobs.export.workbook import schedule_xlsx
 from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.calendar import in_order
+from planner.model.clock import hhmm
+from planner.model.dates import Dates
 from planner.model.errors import InputError
 
 FORMATS = ("xlsx", "ics", "geojson", "json")
@@ -37,12 +45,14 @@ _NAMES = {name: f"schedule.{name}" for name in FORMATS} | {
     "slots": "slots.csv",
     "postcodes": "zone-postcodes.txt",
 }
+_SLOT_DATES = "slot-dates.csv"
 
 
 def export_schedule(
     run: TableLike | Run,
     *,
     to: Sequence[str] = FORMATS,
+    config: ConfigLike | None = None,
     caps: TableLike | None = None,
     booking_system: str | None = None,
     first_date: dt.date | None = None,
@@ -54,15 +64,18 @@ def export_schedule(
 ) -> dict[str, Path]:
     """Write schedule.xlsx and the rest into `out`, or else beside the schedule.
 
-    `run` is a plan, its folder, or a schedule. The calendar starts next Monday, in floating local
-    time, unless `first_date` and `time_zone` say otherwise. `caps` and `booking_system` replace
-    the plan's own. Returns the file of each format.
+    `run` is a plan, its folder, or a schedule. The calendar starts with the plan's week, or else
+    next Monday, in floating local time, unless `first_date` and `time_zone` say otherwise.
+    `config`, for its calendar and cut-off, `caps` and `booking_system` replace the plan's own.
+    Returns the file of each format.
     """
     formats, clock = _formats(to), _time_zone(time_zone)
+    origin = origin_of(run)
+    if not first_date and (week := origin.summary.get("week")):
+        first_date = dt.date.fromisoformat(week["monday"])
     first_date = first_date or next_monday(dt.date.today())
     if not 1970 <= first_date.year <= 2200:
         raise InputError(f"--first-date is {first_date}. Give a date from 1970 to 2200.")
-    origin = origin_of(run)
     summary, made = origin.summary, origin.made
     system = origin.booking_system if booking_system is None else _system(booking_system)
     if "slots" in formats and caps is None:
@@ -70,6 +83,12 @@ def export_schedule(
     schedule = replace(read_schedule(origin.table, summary.get("centres")), read_for=system)
     if source := caps_beside(run, origin) if caps is None else caps_source(caps):
         schedule = replace(schedule, caps=read_caps(source, schedule))
+    settings = calendar_config(origin) if config is None else load_config(config)
+    dated = dated_schedule(run, schedule, settings.dates if settings else Dates())
+    dates, cutoffs = special_dates(dated, first_date), summary.get("cutoffs", {})
+    if settings:
+        notice, time = settings.customers.model.notice, settings.booking.cutoff
+        cutoffs = {d.name: cutoff(d.name, notice, d.opens, time) for d in build_days(settings)}
     areas = zones_for(run)
     used = {window.day for windows in schedule.windows.values() for window in windows}
     days = in_order({*used, *summary.get("days", ())})
@@ -81,23 +100,33 @@ def export_schedule(
         prefixes = bool(summary.get("zone_prefix"))
         postcodes = postcode_lists(zone_postcodes(origin, schedule, areas), system, prefixes)
     writers: dict[str, Callable[[], bytes]] = {
-        "xlsx": lambda: schedule_xlsx(schedule, days, made),
+        "xlsx": lambda: schedule_xlsx(dated, dates, days, made),
         "ics": lambda: schedule_ics(
-            schedule, first_date, clock, made, _held(folder / "schedule.ics")
+            dated, dates, first_date, clock, made, _held(folder / "schedule.ics")
         ),
         "geojson": lambda: schedule_geojson(
             schedule, days, zone_places(origin, schedule, outlines, name_property, areas)
         ).encode(),
-        "json": lambda: checkout_json(schedule, time_zone).encode(),
-        "slots": lambda: slots_csv(schedule, postcodes, summary.get("cutoffs", {})).encode(),
+        "json": lambda: checkout_json(dated, time_zone, dates, _cutoff(settings)).encode(),
+        "slots": lambda: slots_csv(dated, postcodes, cutoffs, first_date).encode(),
         "postcodes": lambda: postcodes_text(postcodes).encode(),
     }
     paths = {name: folder / _NAMES[name] for name in formats}
     files = {path: writers[name]() for name, path in paths.items()}
+    # An earlier export's dates must not outlive it, so that file is emptied if there are none.
+    if "slots" in formats and (dates or (folder / _SLOT_DATES).exists()):
+        paths["slot-dates"] = folder / _SLOT_DATES
+        files[folder / _SLOT_DATES] = slot_dates_csv(dates, postcodes).encode()
     if folder != origin.folder:  # Designed zones are only numbers without their outlines.
         files |= {folder / name: text.encode() for name, text in zone_files(areas).items()}
     _write(files, folder, overwrite)
     return paths
+
+
+def _cutoff(config: Config | None) -> dict[str, object] | None:
+    if config is None or config.booking.cutoff is None:
+        return None
+    return {"days_before": config.customers.model.notice, "time": hhmm(config.booking.cutoff)}
 
 
 def _held(path: Path) -> bytes:

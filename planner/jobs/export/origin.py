@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,9 @@ from typing import Any
 
 import yaml
 
+from planner.io.config.load import load_config
+from planner.io.config.schema import Config
+from planner.io.config.yaml_text import parse_yaml
 from planner.io.runs.earlier import caps_source, schedule_source
 from planner.io.runs.result import PathLike, Run, output_text
 from planner.io.runs.run_folder import SUMMARY, read_summary
@@ -17,6 +21,7 @@ from planner.io.schedules.caps_file import NAME as CAPS_FILE
 from planner.io.schedules.outlines import read_outlines
 from planner.io.schedules.zone_files import beside
 from planner.io.tables import Source, TableLike
+from planner.io.tables.decoding import read_text
 from planner.jobs.export.geojson import Places
 from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.errors import InputError
@@ -69,6 +74,17 @@ def caps_beside(run: TableLike | Run, origin: Origin) -> Source | None:
     return (
         path if path.is_file() and path.name in origin.summary.get("outputs", [path.name]) else None
     )
+
+
+def calendar_config(origin: Origin) -> Config | None:
+    """Read the config beside the schedule, if it has a calendar or a cut-off to follow."""
+    source = origin.config
+    if source is None:
+        return None
+    text = read_text(source) if isinstance(source, Path) else source.text
+    if not re.search(r"\b(calendar|cutoff)[\"']?\s*:", re.sub(r"#.*", "", text)):
+        return None
+    return load_config(source if isinstance(source, Path) else parse_yaml(text, source.name).data)
 
 
 def require_fit_caps(origin: Origin, system: BookingSystem | None) -> None:

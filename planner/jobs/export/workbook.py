@@ -1,4 +1,4 @@
-"""schedule.xlsx has a timetable to print, the same windows as a flat sheet, and any caps."""
+"""schedule.xlsx has a timetable to print, the same windows as a flat sheet, any caps and dates."""
 
 import datetime as dt
 import io
@@ -14,14 +14,17 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from planner.io.schedules.by_day import hours_by_day
+from planner.io.schedules.schedule_file import turn_columns
 from planner.io.schedules.timetable_sheet import (
     FLAT_SHEET,
     ORIGINAL,
     TIMETABLE_SHEET,
     fingerprint,
 )
+from planner.jobs.export.rows import SpecialDate, date_columns
+from planner.model.calendar import in_week, week_of
 from planner.model.clock import hhmm
-from planner.model.schedule import Schedule
+from planner.model.dates import DatedSchedule, spoken
 
 _RULE = Side(style="thin", color="BFC7CF")
 _BORDER = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
@@ -33,27 +36,43 @@ _STACKED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 """A day's column is one window wide, so each of several gets a line."""
 
 
-def schedule_xlsx(schedule: Schedule, days: Sequence[str], made: dt.datetime) -> bytes:
+def schedule_xlsx(
+    dated: DatedSchedule, dates: list[SpecialDate], days: Sequence[str], made: dt.datetime
+) -> bytes:
+    schedule = dated.standing
+    rows = [(zone, window) for zone, own in schedule.windows.items() for window in own]
     timetable, flat = [["Zone", *days]], [["zone", "day", "start", "end"]]
     for zone, windows in schedule.windows.items():
         hours = hours_by_day(windows)
         timetable.append([zone, *(hours.get(day, "") for day in days)])
         flat += [[zone, w.day, hhmm(w.start), hhmm(w.end)] for w in windows]
+    for name, cells in turn_columns([window for _, window in rows]).items():
+        for line, cell in zip(flat, [name, *cells], strict=True):
+            line.append(cell)
     book = Workbook()
     book.active.title = TIMETABLE_SHEET
     _fill(book.active, timetable)
+    if schedule.weeks > 1:
+        cycle = (
+            f"Week 1 starts on {spoken(dated.dates.first_week)}, and every {schedule.weeks} weeks"
+        )
+        book.active.oddHeader.center.text = cycle
     _fill(book.create_sheet(FLAT_SHEET), flat)
     if schedule.caps:
         caps = [
-            [cap.day, cap.zone or "", "" if cap.start is None else hhmm(cap.start), ""]
+            [in_week(cap.day, 0), cap.zone or "", "" if cap.start is None else hhmm(cap.start), ""]
+            + [str(week_of(cap.day) + 1)] * (schedule.weeks > 1)
             for cap in schedule.caps
         ]
-        _fill(sheet := book.create_sheet("Caps"), [["day", "zone", "start", "cap"], *caps])
+        header = ["day", "zone", "start", "cap"] + ["week"] * (schedule.weeks > 1)
+        _fill(sheet := book.create_sheet("Caps"), [header, *caps])
         for row, cap in enumerate(schedule.caps, 2):
             sheet.cell(row, 4, cap.orders).number_format = "0"
-    original = fingerprint(
-        (zone, w.day, w.start, w.end) for zone, own in schedule.windows.items() for w in own
-    )
+    if dates:
+        columns = {name: cells for name, cells in date_columns(dates).items() if any(cells)}
+        lines = map(list, zip(*columns.values(), strict=True))
+        _fill(book.create_sheet("Dates"), [list(columns), *lines])
+    original = fingerprint(rows)
     book.custom_doc_props.append(StringProperty(name=ORIGINAL, value=original))
     book.properties.creator = "slot-planner"
     book.properties.created = book.properties.modified = made.replace(tzinfo=None)
@@ -68,7 +87,9 @@ def _fill(sheet: Worksheet, rows: list[list[str]]) -> None:
                 cell.data_type = "s"  # openpyxl takes =1+1 for a formula, and #REF! for an error.
             cell.number_format = "@"  # It stays text when someone edits it, too.
             cell.border = _BORDER
-            cell.alignment = _LEFT if column == 1 else _STACKED if "," in text else _CENTRE
+            cell.alignment = (
+                _LEFT if column == 1 else _STACKED if "," in text or "(" in text else _CENTRE
+            )
             if row == 1:
                 cell.font, cell.fill = _BOLD, _HEADER
     longest = max(len(texts[0]) for texts in rows)

@@ -1,5 +1,6 @@
 """`planner check` reads and validates everything, and says what was understood."""
 
+import datetime as dt
 import logging
 import math
 from collections import Counter
@@ -14,7 +15,7 @@ from planner.io.notes import kept_notes
 from planner.io.roads.legs import configured_matrix
 from planner.io.runs.disk import plain
 from planner.jobs.week.problem.case import Case, case_of
-from planner.model.calendar import Day, in_order
+from planner.model.calendar import Day, in_order, weekday_of
 from planner.model.clock import hhmm
 from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Vehicle
 from planner.model.problem import Zone
@@ -43,6 +44,7 @@ def check_config(
         "depot": stated.home.point,
         "geographic": stated.home.geographic,
         "days": [day_facts(day, stated) for day in build_days(stated)],
+        "closed_dates": _closed_dates(stated),
     }
     if stated.demand.orders or stated.demand.grid:
         return plain(found | planning_facts(case_of(stated, said=notes)))
@@ -52,8 +54,19 @@ def check_config(
     return plain(found | {"notes": [ROUTE_ONLY]})
 
 
+def _closed_dates(config: Config) -> dict[str, str]:
+    """List the closed delivery days of the coming year, with their reasons."""
+    dates, today = config.dates, config.now().date()
+    coming = (today + dt.timedelta(day) for day in range(366))
+    return {
+        str(date): why
+        for date in coming
+        if weekday_of(date) in config.days and (why := dates.why_closed(date))
+    }
+
+
 def planning_facts(case: Case) -> dict[str, Any]:
-    problem, travel = case.problem, case.problem.travel
+    problem, travel = case.problem.over(1), case.problem.travel
     week = profile(problem.demand, len(problem.zones), travel.geographic)
     shifts = [van.closes - van.opens for day in problem.days for van in day.vehicles]
     found = {
@@ -140,5 +153,6 @@ def _choices(zone: Zone) -> dict[str, Any]:
         "days": in_order(frozenset().union(*zone.day_sets)),
         "windows": len(zone.candidates),
         "per_day": zone.per_day,
+        "every": zone.every,
         "least_windows": max(zone.least_windows, min(visits)),
     }

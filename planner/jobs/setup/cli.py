@@ -121,6 +121,9 @@ def check(
     if found["zones"]:
         _say_week(found)
     say_table(["Day", "Hours", "Vehicles"], [_day_row(day) for day in found["days"]])
+    if closed := found["closed_dates"]:
+        dates = ", ".join(closed)
+        say(textwrap.fill(f"Closed in the coming year: {dates}.", 100, break_on_hyphens=False))
     if found["zones"]:
         say("")
         _say_zones(found["choices"])
@@ -182,6 +185,8 @@ def _say_zones(choices: dict[str, Any]) -> None:
     for name, zone in choices.items():
         least, most = zone["visits"]["min"], zone["visits"]["max"]
         visits = str(least) if least == most else f"{least} to {most}"
+        if zone["every"] > 1:
+            visits += f", in one week of {zone['every']}"
         if zone["per_day"] > 1:
             visits += f", up to {zone['per_day']} windows each"
         if zone["least_windows"] > least:

@@ -31,7 +31,7 @@ def run_demo(
         case = load_case(town_config(), {**_QUICK, **(overrides or {})})
         run.record_inputs(*case.inputs)
         case = with_zones_chosen(case, request)
-        return write_plan(run, case, request, search(case, request))
+        return write_plan(run, case, request, *search(case, request))
 
 
 def town_config() -> Path:

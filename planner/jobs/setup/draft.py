@@ -24,7 +24,7 @@ DEFAULTS: Mapping[str, object] = {
 
 _BLOCKS = (
     *("version", "days", "closed", "depot", "depots", "fleet", "windows"),
-    *("demand", "customers", "booking", "travel", "costs"),
+    *("demand", "customers", "booking", "calendar", "travel", "costs"),
 )
 _GUESS, _LEARNT = "GUESS: ", "LEARNT: "
 
@@ -165,12 +165,17 @@ def _guesses(orders: object, history: History, proposal: Proposal) -> Iterator[t
         yield guess(f"demand.{name}", what + where)
     if proposal.radius:
         yield guess("demand.radius", f"{unit}; leaves out orders too far to serve", proposal.radius)
+    yield "demand.forecast", Entry("auto", "plan for the coming week; none takes all weeks alike")
     yield "demand.scale", Entry(1.1, "to plan for 10% more orders than these", hint=True)
     if history.orders.weeks >= 8:
         until = history.first + (history.last - history.first) * 0.75
         until += timedelta(6 - until.weekday())
         yield "demand.until", Entry(until, "keeps later weeks for `evaluate --replay`", hint=True)
     yield "booking.caps", Entry("day", "plan the most orders for each day; or window, both, none")
+    yield (
+        "calendar.holidays",
+        Entry("US-IL", "your country or region, to close on its holidays", True),
+    )
     yield guess("travel.speed", f"{unit} an hour", proposal.speed)
     yield guess("travel.detour", "road distance over straight-line distance")
     why = f"an order is worth this many {unit}: more than serving a far one takes"

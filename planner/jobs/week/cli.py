@@ -33,6 +33,12 @@ def plan(
     exact: Annotated[
         bool, typer.Option("--exact", help="Solve each sample with a proof. For small problems.")
     ] = False,
+    week: Annotated[
+        str | None,
+        typer.Option(
+            "--week", metavar="WEEK", help="Plan for this week: a date in it, 2027-W01 or next."
+        ),
+    ] = None,
     cluster: flags.Cluster = None,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
@@ -54,6 +60,7 @@ def plan(
                 max_changes=max_changes,
                 resume=resume,
                 exact=exact,
+                week=week,
                 cluster=cluster,
                 jobs=jobs,
                 overrides=flags.overrides(settings),

@@ -16,13 +16,13 @@ from planner.model.limits import MAX_POOLED_ORDERS
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import SearchSettings
-from planner.solvers.demand.profile import profile
 from planner.solvers.engine.draws import stream
 from planner.solvers.engine.parallel.workers import Workers
 from planner.solvers.schedule.recourse.effort import needs_two_levels
 from planner.solvers.schedule.recourse.evaluation import evaluate
 from planner.solvers.schedule.recourse.levels import LEVELS, brief_rounds, level_work
 from planner.solvers.schedule.recourse.pace import work_a_second
+from planner.solvers.schedule.recourse.prepared import prepared
 from planner.solvers.schedule.recourse.two_levels import TwoLevels
 from planner.solvers.schedule.recourse.weeks import Trial
 from planner.solvers.schedule.references import every_day_all_day, no_windows
@@ -54,7 +54,7 @@ def reference_entries(problem: Problem, average_week: Schedule) -> list[Entry]:
         Entry("every day, all day", problem, every_day_all_day(problem)),
         Entry("planned for an average week", problem, average_week),
     ]
-    busy = profile(problem.demand, len(problem.zones), problem.travel.geographic).weekly_high
+    busy = prepared(problem.over(1)).week.weekly_high
     if busy > MAX_POOLED_ORDERS:
         log.warning(
             "The row for no windows was left out. It routes a whole week at once, and a busy week "
@@ -77,7 +77,10 @@ def score(
     shared: dict[str, Any] = {"seed": seed, "workers": workers}
     if entries[-1].values is not None:
         return evaluate(cases, settings, deadline=deadline, progress=progress, **shared)
-    days, apart = len(entries[0].problem.days.open_days), sum(not entry.pooled for entry in entries)
+    days, apart = (
+        len(entries[0].problem.days.over(1).open_days),
+        sum(not entry.pooled for entry in entries),
+    )
     # A round of the pooled week takes about as long as a round of each of its days.
     first = deadline.share(apart / (apart + days * entries[-1].pooled))
     problems = [problem for problem, _ in cases[:apart]]
@@ -113,7 +116,7 @@ def _in_two_levels(
     main = sum(entry.values is not None for entry in entries)
     if main == 1 or not deadline.limited:  # The reference rows are then what is compared.
         main = apart
-    days, first = len(entries[0].problem.days.open_days), deadline
+    days, first = len(entries[0].problem.days.over(1).open_days), deadline
     groups: list[tuple[list[Trial], int, float]] = []
     for group, times in ((trials[main:apart], 1), (trials[apart:], days)):
         least = _least_seconds(group, workers)

@@ -39,6 +39,8 @@ def show_plan(make: Callable[[], "Run"]) -> "Run":
         raise
     _show_timetable(run)
     say()
+    if run.summary.get("week"):
+        _show_week(run.summary["week"])
     show_figures(run.summary)
     _show_gap(run.summary)
     if run.summary.get("replan"):
@@ -55,7 +57,8 @@ def show_figures(summary: Summary) -> None:
     kind = "real" if summary.get("replay") else "fresh sampled"
     shown = partial(interval, vague=_is_vague(summary))
     promise = "" if _is_vague(summary) else " with its 95% interval,"
-    say(f"The mean week,{promise} over {scored['weeks']:,} {kind} weeks:")
+    which = "That week" if summary.get("week") else "The mean week"
+    say(f"{which},{promise} over {scored['weeks']:,} {kind} weeks:")
     unit = " km" if summary["geographic"] else ""
     limited = summary.get("caps") or summary.get("live")
     means = {
@@ -131,12 +134,27 @@ def _show_timetable(run: "Run") -> None:
     rows = []
     for zone, windows in zones[:_TIMETABLE_ZONES]:
         week = windows_by_day(windows)
-        cells = ([w.hours for w in week[day]] if day in week else ["-"] for day in days)
+        cells = ([w.hours + w.turn for w in week[day]] if day in week else ["-"] for day in days)
         # A line for each of a day's windows, and each with the name, so that a search finds all.
         rows += [[zone, *line] for line in zip_longest(*cells, fillvalue="")]
     say_table(["Zone", *days], rows)
     if len(zones) > _TIMETABLE_ZONES:
         say(f"and {len(zones) - _TIMETABLE_ZONES:,} more zones, in schedule.csv")
+
+
+def _show_week(week: Summary) -> None:
+    facts = [
+        f"{date} is closed ({why})".replace(" (closed)", "") for date, why in week["closed"].items()
+    ]
+    facts += [f"{date} has {count} vehicle(s)" for date, count in week["vehicles"].items()]
+    facts += [f"orders are scaled by {week['scale']:g}"] * (week["scale"] != 1)
+    say(f"The week of {week['monday']}: {'; '.join(facts) or 'every day is as usual'}.")
+    if rows := [
+        (each["zone"], ", ".join(each["before"]), ", ".join(each["after"]) or "none")
+        for each in week["changes"][:_TIMETABLE_ZONES]
+    ]:
+        say_table(["Zone", "Usually", "That week"], rows)
+    say()
 
 
 def _show_gap(summary: Summary) -> None:

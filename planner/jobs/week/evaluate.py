@@ -58,6 +58,7 @@ def evaluate_schedule(
         case = load_case(config, overrides, schedule)
         run.record_inputs(*case.inputs)
         given = read_given(schedule_source(schedule), case, run, "It is scored as it stands")
+        case = replace(case, problem=case.problem.over(given.weeks))
         if not live and (source := caps_to_score(caps, schedule, case)):
             given = replace(given, caps=read_caps(source, given))
             run.record_inputs(source)

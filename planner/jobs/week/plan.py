@@ -1,16 +1,21 @@
 """Make the zone schedule."""
 
+import datetime as dt
 from collections.abc import Mapping
 from functools import partial
 
-from planner.io.config.load import ConfigLike
+from planner.io.config.load import ConfigLike, load_config
+from planner.io.notes import kept_notes
 from planner.io.runs.checkpoint import write_checkpoint
 from planner.io.runs.earlier import schedule_source
+from planner.io.runs.earlier_dates import dated_schedule, plan_before
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import check_effort, start_run
 from planner.io.runs.run_folder import CHECKPOINT, holds_finished_run, refuse_to_replace
+from planner.io.schedules import dates_file
 from planner.io.schedules.zone_files import zone_files
 from planner.io.tables import TableLike
+from planner.jobs.week.dated import week_asked
 from planner.jobs.week.given import read_given
 from planner.jobs.week.planning import (
     OUTPUTS,
@@ -20,7 +25,7 @@ from planner.jobs.week.planning import (
     with_zones_chosen,
     write_plan,
 )
-from planner.jobs.week.problem.case import load_case
+from planner.jobs.week.problem.case import case_of
 from planner.jobs.week.resume import earlier_work, leave_resumable
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
@@ -33,6 +38,7 @@ def plan_schedule(
     max_changes: int | None = None,
     resume: bool = False,
     exact: bool = False,
+    week: dt.date | str | None = None,
     cluster: str | None = None,
     write: bool = True,
     out: PathLike | None = None,
@@ -48,6 +54,9 @@ def plan_schedule(
     `previous` is the schedule in use, of which at most `max_changes` zones are changed. On Ctrl-C
     the best schedule so far is written and marked as partial, and the interrupt is raised again.
     A finished run in `out` stays until the new one is whole.
+
+    `week` is a date, `2027-W01` or `next`. The plan is then made from the orders before that week,
+    for its forecast, and dates.csv says what it offers.
     """
     check_effort(jobs, time_limit)
     _check_flags(previous, max_changes, exact, resume and write and out is None)
@@ -56,27 +65,34 @@ def plan_schedule(
         "plan",
         out,
         write=write,
-        writes=OUTPUTS,
+        writes=(*OUTPUTS, *([dates_file.NAME, dates_file.EARLIER] if week else ())),
         seed=seed,
         overwrite=overwrite,
         resume=resume,
         deadline=deadline,
         progress=progress,
     ) as run:
-        case = load_case(config, overrides, previous)
+        with kept_notes() as notes:
+            stated = load_config(config, overrides)
+            monday = None if week is None else week_asked(week, stated)
+            previous = plan_before(previous, monday) if monday else previous
+        case = case_of(stated, previous, notes, monday)
         if run.folder and not (overwrite or resume):
             caps = ["caps.csv"] if case.problem.cap_kinds else []
             refuse_to_replace(run.folder, [*zone_files(case.areas), *caps])
         run.record_inputs(*case.inputs)
-        old = None
+        old = before = None
         if previous is not None:
             old = read_given(
                 schedule_source(previous, "previous"), case, run, "Those zones must change"
             )
-        request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster)
+            if monday:
+                planned = dated_schedule(previous, old, stated.dates).planned
+                before = planned.get(monday - dt.timedelta(weeks=1))
+        request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster, before)
         if run.folder is None:
             case = with_zones_chosen(case, request)
-            return write_plan(run, case, request, search(case, request))
+            return write_plan(run, case, request, *search(case, request))
         identity = plan_identity(run, case, request)
         earlier = earlier_work(run.folder, identity, overwrite) if resume else None
         if isinstance(earlier, Run):
@@ -84,7 +100,7 @@ def plan_schedule(
         save = partial(write_checkpoint, run.folder / CHECKPOINT, identity)
         try:
             case = with_zones_chosen(case, request, earlier)
-            result = write_plan(run, case, request, search(case, request, earlier, save))
+            result = write_plan(run, case, request, *search(case, request, earlier, save))
         except KeyboardInterrupt:
             if holds_finished_run(run.folder):
                 leave_resumable(run.folder, identity)

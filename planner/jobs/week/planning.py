@@ -1,5 +1,6 @@
 """`plan` and `demo` search for a schedule and write its outputs through these functions."""
 
+import datetime as dt
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -7,16 +8,18 @@ from typing import Any
 
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
+from planner.io.schedules import dates_file
 from planner.io.schedules.caps_file import NAME as CAPS_FILE
 from planner.io.schedules.caps_file import caps_csv
 from planner.io.schedules.schedule_file import schedule_csv
 from planner.io.schedules.zone_files import zone_files
 from planner.jobs.week import summary as figures
+from planner.jobs.week.dated import DatedWeek, is_special, plan_week
 from planner.jobs.week.problem.case import Case, with_zone_count
 from planner.jobs.week.report import report_files, solving_deadline
 from planner.jobs.week.resume import digest
 from planner.jobs.week.zone_count import best_zone_count
-from planner.model.control import Deadline, Progress
+from planner.model.control import Deadline, Progress, part_of
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
 from planner.solvers.demand.zone_names import respelt, respelt_state
@@ -31,6 +34,8 @@ from planner.solvers.schedule.search.pacing import measure_start
 
 OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
 _LOOSENING_SHARE = 0.08
+_STANDING_SHARE = 0.6
+"""The standing schedule gets this share of the time, where the dated week needs the rest."""
 _SCORING_SHARE = 0.22
 """At least this share of a time limit is left for scoring a large town."""
 
@@ -57,6 +62,8 @@ class Request:
     max_changes: int | None = None
     exact: bool = False
     cluster: str | None = None
+    week_before: Schedule | None = None
+    """The previous plan offers this in the week before the one that is planned."""
 
 
 def with_zones_chosen(case: Case, request: Request, state: SearchState | None = None) -> Case:
@@ -73,48 +80,79 @@ def search(
     request: Request,
     state: SearchState | None = None,
     save: Callable[[SearchState], None] = lambda state: None,
-) -> Outcome:
-    problem, deadline = case.problem, solving_deadline(case, request.deadline)
+) -> tuple[Outcome, DatedWeek | None]:
+    """Plan the standing schedule, and then the dated week if there is one."""
+    deadline, progress = solving_deadline(case, request.deadline), request.progress
     with open_workers(request.jobs, request.cluster, deadline) as workers:
-        shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
-        measure_start(problem, case.settings, request.seed, workers, deadline)
-        deadline = deadline.afresh()
-        solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
-        if deadline.limited:
-            kept = seconds_needed(problem, workers, deadline)
-            if problem.cap_kinds:
-                kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
-            solving["deadline"] = deadline.less(kept)
-        if request.exact:
-            from planner.solvers.schedule.exact.solve import solve
-
-            outcome = solve(case.problem, case.settings, **solving)
-        else:
-            outcome = saa.solve(
-                case.problem,
-                case.settings,
-                previous=request.previous,
-                max_changes=request.max_changes,
-                state=state and respelt_state(state, [zone.name for zone in problem.zones]),
-                on_state=save,
-                **solving,
-            )
-        if outcome.evaluation is None:
-            return outcome
-        found = figures.with_enough_limit(outcome.evaluation, _SCORING_SHARE, request.deadline)
-        outcome = replace(outcome, evaluation=found)
-        try:
-            scored, schedule = (found, case.settings), outcome.schedule
-            part = deadline.share(0.3 if schedule.caps else 1)
-            others = behaviours(problem, schedule, *scored, deadline=part, **shared)
-            trial = Trial.of(problem, schedule, stream(request.seed, "evaluation"))
-            looser = loosening(trial, *scored, workers, deadline)
-            return replace(outcome, behaviours=others, loosening=looser)
-        except KeyboardInterrupt:
-            return replace(outcome, evaluation=None, partial=True)
+        measure_start(case.problem, case.settings, request.seed, workers, deadline)
+        deadline, share = deadline.afresh(), _STANDING_SHARE if is_special(case) else 1.0
+        first = replace(request, progress=part_of(progress, 0, share))
+        outcome = _standing(case, first, workers, deadline.share(share), state, save)
+        if case.week is None or outcome.partial:
+            return outcome, None
+        with suppress(KeyboardInterrupt):
+            week = plan_week(
+                case, outcome, seed=request.seed, workers=workers, deadline=deadline.afresh(),
+                progress=part_of(progress, share, 1),
+            )  # fmt: skip
+            if week.special and (found := week.outcome.evaluation):
+                found = figures.with_enough_limit(
+                    found, _SCORING_SHARE * (1 - share), request.deadline
+                )
+                week = replace(week, outcome=replace(week.outcome, evaluation=found))
+            if not week.outcome.partial:
+                return outcome, week
+        return replace(outcome, evaluation=None, partial=True), None
 
 
-def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> Run:
+def _standing(
+    case: Case,
+    request: Request,
+    workers: Workers,
+    deadline: Deadline,
+    state: SearchState | None,
+    save: Callable[[SearchState], None],
+) -> Outcome:
+    problem = case.problem
+    shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
+    solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
+    if deadline.limited:
+        kept = seconds_needed(problem, workers, deadline)
+        if problem.cap_kinds:
+            kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
+        solving["deadline"] = deadline.less(kept)
+    if request.exact:
+        from planner.solvers.schedule.exact.solve import solve
+
+        outcome = solve(case.problem, case.settings, **solving)
+    else:
+        outcome = saa.solve(
+            case.problem,
+            case.settings,
+            previous=request.previous,
+            max_changes=request.max_changes,
+            state=state and respelt_state(state, [zone.name for zone in problem.zones]),
+            on_state=save,
+            **solving,
+        )
+    if outcome.evaluation is None:
+        return outcome
+    found = figures.with_enough_limit(outcome.evaluation, _SCORING_SHARE, request.deadline)
+    outcome = replace(outcome, evaluation=found)
+    try:
+        scored, schedule = (found, case.settings), outcome.schedule
+        part = deadline.share(0.3 if schedule.caps else 1)
+        others = behaviours(problem, schedule, *scored, deadline=part, **shared)
+        trial = Trial.of(problem, schedule, stream(request.seed, "evaluation"))
+        looser = loosening(trial, *scored, workers, deadline)
+        return replace(outcome, behaviours=others, loosening=looser)
+    except KeyboardInterrupt:
+        return replace(outcome, evaluation=None, partial=True)
+
+
+def write_plan(
+    run: OpenRun, case: Case, request: Request, outcome: Outcome, week: DatedWeek | None
+) -> Run:
     """Write the outputs, and then raise `Unfinished` if the plan was stopped."""
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
     files |= zone_files(case.areas)
@@ -126,17 +164,29 @@ def write_plan(run: OpenRun, case: Case, request: Request, outcome: Outcome) -> 
     stopped = True
     if not outcome.partial:
         figures.warn_of_doubts(outcome.evaluation)
+        figures.warn_of_doubts(week.outcome.evaluation if week and week.special else None)
         figures.warn_of_behaviours(outcome.behaviours)
         with suppress(KeyboardInterrupt):
-            files |= report_files(run, case, outcome, request.deadline, previous=request.previous)
+            files |= report_files(
+                run, case, outcome, request.deadline, previous=request.previous, week=week
+            )
             stopped = False
     if stopped:
-        outcome = Outcome(outcome.schedule, None, trace=outcome.trace, partial=True)
+        outcome, week = Outcome(outcome.schedule, None, trace=outcome.trace, partial=True), None
         with suppress(TimeoutError):
             files |= report_files(run, case, outcome, request.deadline, previous=request.previous)
+    if week:
+        files[dates_file.NAME] = dates_file.dates_csv(week.monday, week.outcome.schedule)
+    if week and (before := request.week_before):
+        still = {z: own for z, own in before.windows.items() if z in outcome.schedule.windows}
+        monday = week.monday - dt.timedelta(weeks=1)
+        files[dates_file.EARLIER] = dates_file.dates_csv(monday, replace(before, windows=still))
+    special = week is not None and week.special
     summary = {
         "partial": stopped,
-        **figures.weekly_figures(outcome.evaluation),
+        **figures.weekly_figures((week.outcome if week else outcome).evaluation),
+        "week": week and week.facts,
+        "standing": figures.weekly_figures(outcome.evaluation) if special else None,
         **figures.search_figures(outcome),
         **figures.cap_figures(outcome),
         "replan": request.previous and figures.replan_figures(outcome, request.previous),
@@ -160,4 +210,5 @@ def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
         "seed": request.seed,
         "max_changes": request.max_changes,
         "exact": request.exact,
+        "week": case.week and str(case.week),
     }

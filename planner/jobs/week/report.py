@@ -4,6 +4,8 @@ import time
 from functools import partial
 
 from planner.io.runs.run import OpenRun
+from planner.jobs.week.dated import DatedWeek
+from planner.jobs.week.page.forecast_view import forecast_view
 from planner.jobs.week.page.schedule_page import schedule_page
 from planner.jobs.week.problem.case import Case
 from planner.model.control import Deadline, OutOfTime
@@ -71,6 +73,7 @@ def report_files(
     *,
     previous: Schedule | None = None,
     replayed: bool = False,
+    week: DatedWeek | None = None,
 ) -> dict[str, str]:
     """Give the page by its file's name, or nothing if its zones are too many for the time left.
 
@@ -84,6 +87,9 @@ def report_files(
         return {}
     days = _sample_day(problem, outcome, run.seed or 0, deadline)
 
+    scale, outlook = problem.demand.scale, case.outlook
+    forecast = forecast_view(outlook, [case.forecast_week], scale) if outlook else None
+
     def draw() -> str:
         return schedule_page(
             problem,
@@ -93,6 +99,8 @@ def report_files(
             outlines=case.outlines,
             notes=list(dict.fromkeys((*case.notes, *run.warnings))),
             replayed=replayed,
+            week=week,
+            forecast=forecast,
             estimated=case.history.estimated if case.history else 0,
         )
 

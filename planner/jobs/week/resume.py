@@ -21,6 +21,7 @@ _PARTS = {
     "seed": "--seed",
     "max_changes": "--max-changes",
     "exact": "--exact",
+    "week": "the week",
 }
 
 
@@ -60,7 +61,8 @@ def _find(folder: Path, identity: Identity) -> SearchState | Run | None:
         if state is None:
             log.info("The plan was stopped before its first step, so the search starts afresh.")
             return None
-        where = "in the final scoring" if state.scoring else f"at {state.done:.0%} of the search"
+        scoring = state.scoring and state.done == 1
+        where = "in the final scoring" if scoring else f"at {state.done:.0%} of the search"
         log.info("Going on from the checkpoint, %s.", where)
         return state
     summary = earlier_summary(folder)
@@ -74,7 +76,7 @@ def _find(folder: Path, identity: Identity) -> SearchState | Run | None:
 
 
 def _require_same(folder: Path, earlier: Identity, identity: Identity) -> None:
-    changed = [name for key, name in _PARTS.items() if earlier.get(key) != identity[key]]
+    changed = [name for key, name in _PARTS.items() if earlier.get(key) != identity.get(key)]
     if changed:
         raise InputError(
             f"Cannot resume {folder}: {' and '.join(changed)} changed since it began. "

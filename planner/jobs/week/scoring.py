@@ -1,5 +1,6 @@
 """Score a given schedule, on sampled weeks or on real ones."""
 
+import logging
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
 from planner.solvers.booking.policy import score_live
+from planner.solvers.demand.drift import in_cycles
 from planner.solvers.engine.draws import stream
 from planner.solvers.engine.parallel.workers import Workers
 from planner.solvers.schedule.caps.loosening import loosening, loosening_seconds
@@ -65,7 +67,7 @@ def score_given(
     result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})
     weekly = result.zone_orders
     if real is not None:
-        weekly = np.bincount(real.zone, minlength=len(names)) / real.weeks
+        weekly = np.bincount(real.zone, minlength=len(names)) / real.weeks / problem.days.weeks
     lacking = {names[z]: float(n) for z, n in enumerate(weekly) if n and not scored[z]}
     return Outcome(schedule, result, loosening=looser), lacking
 
@@ -84,7 +86,17 @@ def later_weeks(case: Case) -> Orders:
             f"{path}: demand.until is {until}, and no whole week of orders follows it. "
             "Set it earlier, or add later orders."
         )
-    return case.history.later_all
+    later, cycle = case.history.later_all, case.problem.days.weeks
+    if later.weeks < cycle:
+        raise InputError(
+            f"{path}: demand.until is {until}, and fewer weeks follow it than the {cycle} of the "
+            "schedule's cycle. Set it earlier, or add later orders."
+        )
+    if spare := later.weeks % cycle:
+        logging.getLogger("planner").warning(
+            f"The last {spare} week(s) do not fill a cycle of {cycle}, and are not replayed."
+        )
+    return in_cycles(later, cycle)
 
 
 def _with_later_zones(case: Case) -> Problem:

@@ -32,7 +32,7 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
         return nothing
     effort = evaluation.effort
     nothing["evaluation"] = {
-        "weeks": len(evaluation.cost),
+        "weeks": evaluation.weeks,
         "routing_rounds": effort.rounds,
         "settled": effort.settled,
         "withheld": effort.withheld,
@@ -147,7 +147,9 @@ def case_facts(case: Case) -> dict[str, Any]:
     problem, zoning = case.problem, case.orders.demand.zoning
     centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
     return {
-        "days": [day.name for day in problem.days],
+        "days": [day.name for day in problem.days.over(1)],
+        "cycle": problem.days.weeks,
+        "forecast": case.outlook and case.outlook.facts(case.forecast_week),
         "geographic": problem.travel.geographic,
         "centres": {zone.name: at for zone, at in zip(problem.zones, centres, strict=True)},
         "zones_are_postcodes": bool(case.history) and not (zoning and zoning.by_place),
@@ -155,7 +157,8 @@ def case_facts(case: Case) -> dict[str, Any]:
         "booking_system": problem.booking_system.name if problem.booking_system else None,
         "wants_caps": bool(problem.cap_kinds),
         "cutoffs": {
-            d.name: cutoff(d.name, problem.customers.notice, d.opens) for d in problem.days
+            d.name: cutoff(d.name, problem.customers.notice, d.opens, case.config.booking.cutoff)
+            for d in problem.days.over(1)
         },
         "notes": case.notes,
     }

@@ -1,5 +1,6 @@
 """Score a schedule with each booking checked against the routes."""
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,7 +34,7 @@ from planner.solvers.schedule.recourse.effort import is_stated, scoring_cutoff, 
 from planner.solvers.schedule.recourse.estimates import as_evaluation, sampling_of
 from planner.solvers.schedule.recourse.evaluation import weeks_to_score
 from planner.solvers.schedule.recourse.lateness import Factors, drive
-from planner.solvers.schedule.recourse.plans import to_schedule
+from planner.solvers.schedule.recourse.plans import BLANK, visited
 from planner.solvers.schedule.recourse.prepared import prepared
 from planner.solvers.schedule.recourse.scoring import DAY
 from planner.solvers.schedule.recourse.unscored import unscored
@@ -76,7 +77,7 @@ def score_live(
 
 def live_week(trial: Trial, number: int) -> Tally:
     problem, ready = trial.problem, prepared(trial.problem)
-    drawn, offered = trial.draw([number]), to_schedule(problem, trial.plan).windows
+    drawn, offered = trial.draw([number]), functools.cache(functools.partial(_on_offer, trial))
     customers = drawn.customers[np.argsort(drawn.customers["number"])]
     points = (
         trial.orders.point[customers["entry"]] if trial.orders else points_of(problem, customers)
@@ -84,16 +85,17 @@ def live_week(trial: Trial, number: int) -> Tally:
     sites = customers["site"].tolist()
     network = site_network(problem, lambda order: sites[int(order.order_id)])
     days = [BookedDay(day.vehicles, network, problem.features) for day in problem.days]
-    at = {day.name: index for index, day in enumerate(problem.days)}
     scores, zones = np.zeros(len(days), dtype=DAY), np.zeros((4, len(problem.zones)))
     asked, unserved, booked, wait = zones
     model, behaviour = ready.logit, drawn.weeks["behaviour"][0]
     for index, (customer, taste) in enumerate(zip(customers, drawn.tastes, strict=True)):
         raise_if_stopped()
         zone, name = customer["zone"], problem.zones[customer["zone"]].name
-        wanted = [(at[window.day], window) for window in offered[name]]
+        wanted = offered(int(zone), int(taste["ordered"]))
         asked[zone] += 1
-        scores["firsts"][0] += any(day == taste["keys"][: len(days)].argmin() for day, _ in wanted)
+        near = model.waits[taste["ordered"]] < model.near
+        first = np.where(near, taste["keys"][: len(days)], np.inf).argmin()
+        scores["firsts"][0] += any(day == first for day, _ in wanted)
         if _choice(model, behaviour, taste, wanted) is None:
             scores["left"][0] += bool(wanted)
             unserved[zone] += not wanted
@@ -114,6 +116,20 @@ def live_week(trial: Trial, number: int) -> Tally:
     return Tally(
         scores, np.array([float(len(customers))]), asked, unserved, booked, wait, np.zeros(0)
     )
+
+
+def _on_offer(trial: Trial, zone: int, ordered: int) -> list[tuple[int, Window]]:
+    """List the windows of the next date of each of the zone's weekdays, with their days."""
+    problem, row = trial.problem, trial.plan[zone]
+    waits, turns = prepared(problem).logit.waits[ordered], {}
+    for day in sorted(np.flatnonzero(visited(row)).tolist(), key=lambda day: -waits[day]):
+        turns[day % problem.days.week_days] = day
+    return [
+        (day, Window(problem.days[day].name, start, end))
+        for day in sorted(turns.values())
+        for start, end, _ in row[day].tolist()
+        if end != BLANK
+    ]
 
 
 def _order(problem: Problem, customer: np.void, placed: Order) -> Order:

@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.model.calendar import WEEK_DAYS
 from planner.model.customers import SOONEST
 from planner.model.problem import Problem
 from planner.solvers.engine.compiled import also_compiled
 
 _MOST_IMPATIENCE = 30.0
 """Here one customer in 10¹³ waits a day longer, and a week's wait still does not underflow."""
+_MOST_EXPONENT = 400.0
+"""The longest wait of a cycle may lower a weight by this power of e."""
 _CLOSED = 1e-100
 """A day with no vehicles is taken only where a schedule offers nothing else."""
 
@@ -29,6 +32,10 @@ class Logit(NamedTuple):
     times: Floats
     """A window's weight goes by the minute of its start. The last entry holds from then on."""
     leave: float
+    week_days: int
+    """Each week of the cycle has this many of the problem's days."""
+    near: float
+    """A wait below this lies in the first week that a customer can book."""
 
 
 def logit(problem: Problem) -> Logit:
@@ -40,13 +47,16 @@ def logit(problem: Problem) -> Logit:
     times = np.ones(int(max((start for start, _ in customers.times), default=0)) + 1)
     for start, weight in customers.times:
         times[int(start) :] = weight
+    most = min(_MOST_IMPATIENCE, _MOST_EXPONENT / problem.days.length)
     return Logit(
         ordering / sum(ordering.tolist()),
         waits,
-        weights * np.exp(-np.minimum(impatience, _MOST_IMPATIENCE) * (waits - customers.notice)),
+        weights * np.exp(-np.minimum(impatience, most) * (waits - customers.notice)),
         weights * np.exp(-np.where(impatience == SOONEST, 0, impatience) * waits),
         times,
         float(customers.leave),
+        problem.days.week_days,
+        float(customers.notice + WEEK_DAYS),
     )
 
 
@@ -60,6 +70,9 @@ def day_shares(model: Logit, offered: Floats) -> Floats:
 
     Those who leave are not taken off.
     """
-    odds = offered[:, None, None, :] * model.odds
+    weekday = np.arange(offered.shape[1]) % model.week_days
+    sooner = (model.waits[:, :, None] < model.waits[:, None]) & (weekday[:, None] == weekday)
+    next_turn = ~np.tensordot(offered > 0, sooner, (1, 1))
+    odds = (offered[:, None] * next_turn)[:, None] * model.odds
     chances = odds / np.maximum(odds.sum(axis=3, keepdims=True), 1e-300)
     return np.asarray(model.order_chance @ chances)

@@ -1,4 +1,4 @@
-"""A profile describes an average week of demand."""
+"""A profile describes an average week of demand, or an average cycle of several."""
 
 import math
 from dataclasses import dataclass
@@ -44,12 +44,12 @@ def grid_corners(grid: Grid) -> Floats:
 
 
 def _of_grid(demand: Demand, grid: Grid) -> Profile:
-    zones, mean = grid.rows * grid.columns, grid.customers * demand.scale
+    zones, mean = grid.rows * grid.columns, grid.customers * demand.scale * demand.weeks
     volumes, at_most = poisson_volumes(mean)
     return Profile(
         weekly_mean=mean,
         weekly_high=float(volumes[np.searchsorted(at_most, 0.95)]),
-        share=np.full(zones, 1 / zones),
+        share=np.full(zones, 1 / zones) if demand.shares is None else demand.shares,
         centre=grid_corners(grid) + grid.cell / 2,
         service=np.full(zones, float(demand.service.mean)),
         area=zones * grid.cell**2,
@@ -70,11 +70,11 @@ def _of_orders(demand: Demand, orders: Orders, zones: int, geographic: bool) -> 
     def turned(values: Floats, degrees: float) -> Floats:
         return (values + degrees + 180) % 360 - 180 if geographic else values
 
-    volumes = np.bincount(orders.week, minlength=orders.weeks) * demand.scale
+    volumes = demand.real_volumes * demand.weeks
     return Profile(
         weekly_mean=float(volumes.mean()),
         weekly_high=float(np.quantile(volumes, 0.95)),
-        share=counts / counts.sum(),
+        share=counts / counts.sum() if demand.shares is None else demand.shares,
         centre=np.column_stack(
             [zone_means(first), turned(zone_means(turned(second, -east)), east)]
         ),

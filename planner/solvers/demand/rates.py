@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.demand import Grid
 from planner.model.problem import Problem
-from planner.solvers.demand.source import Source, source
+from planner.solvers.demand.source import Source, source, zone_mixes
 
 
 class Rates(NamedTuple):
@@ -32,15 +32,11 @@ def rates(problem: Problem) -> Rates:
     origin, zones, demand = source(problem), len(problem.zones), problem.demand
     zone_of = origin.pool["zone"].astype(np.int64)
     counts = np.bincount(zone_of, minlength=zones)
-    shares = counts / counts.sum()
     if isinstance(demand.source, Grid):
-        weekly = shares[None, :] * demand.source.customers * demand.scale
+        shares = counts / counts.sum() if demand.shares is None else demand.shares
+        weekly = shares[None, :] * demand.source.customers * demand.scale * demand.weeks
     else:
-        own = [
-            np.bincount(zone_of[first : first + orders], minlength=zones) / max(orders, 1)
-            for first, orders in origin.volumes[["first", "orders"]].tolist()
-        ]
-        mixed = origin.own_share * np.array(own) + (1 - origin.own_share) * shares
+        mixed = zone_mixes(origin, zones)
         # Poisson counts bring a variance of their own, so the real volumes give up that much.
         volumes = origin.volumes["count"]
         kept = math.sqrt(max(0.0, 1 - volumes.mean() / max(volumes.var(), 1e-9)))

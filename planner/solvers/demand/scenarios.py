@@ -136,12 +136,14 @@ def _draw_customers(origin: Source, drawn: Sample, replayed: bool, rng: Generato
         for index in range(week.count):
             # A stream for each customer, so that variants of a problem share what they can.
             rng[0] = mix(week.name, index)
-            if replayed:
-                entry = real.first + index
-            elif uniform(rng) < origin.own_share and real.orders:
-                entry = real.first + below(rng, real.orders)
-            else:
-                entry = below(rng, len(origin.pool))
+            entry = real.first + index
+            while not replayed:
+                if uniform(rng) < origin.own_share and real.orders:
+                    entry = real.first + below(rng, real.orders)
+                else:
+                    entry = below(rng, len(origin.pool))
+                if not len(origin.kept) or uniform(rng) < origin.kept[origin.pool[entry].zone]:
+                    break
             draw_customer(origin, entry, rng, drawn.customers, week.first + index)
             customer = drawn.customers[week.first + index]
             taste = drawn.tastes[week.first + index]

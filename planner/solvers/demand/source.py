@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints, Records
-from planner.model.demand import Grid, Orders
+from planner.model.demand import Demand, Grid, Orders
 from planner.model.fleet import MAX_CAPACITIES
 from planner.model.problem import Problem
 from planner.solvers.demand.behaviour import Logit, logit
+from planner.solvers.demand.drift import in_cycles, recent_weeks
 from planner.solvers.demand.profile import grid_corners, poisson_volumes
 from planner.solvers.travel.legs import in_space, locate
 
@@ -37,6 +38,10 @@ VOLUME = np.dtype(
 )
 
 
+_RECENT_WEEKS = 13
+"""Under a forecast, the zones vary from week to week as they did in so many last weeks."""
+
+
 class Source(NamedTuple):
     pool: Records
     volumes: Records
@@ -44,6 +49,8 @@ class Source(NamedTuple):
     volume_sd: float
     own_share: float
     """This share of a week's customers comes from the real week that set its volume."""
+    kept: Floats
+    """A customer who is drawn is kept with the zone's chance. It is empty if all are."""
     cell: float
     """A customer lies up to this far from its entry in the pool, along x and y."""
     size: tuple[float, float]
@@ -58,7 +65,7 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
     if isinstance(origin, Grid):
         corners = grid_corners(origin)
         pool = _pool(problem, corners, np.arange(len(corners)), corners + origin.cell / 2)
-        counts, at_most = poisson_volumes(origin.customers * demand.scale)
+        counts, at_most = poisson_volumes(origin.customers * demand.scale * demand.weeks)
         volumes = np.zeros(len(counts), dtype=VOLUME)
         volumes["count"], volumes["at_most"] = counts, at_most
         spread, own_share, cell = 0.0, 0.0, origin.cell
@@ -70,19 +77,64 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
                 pool[name] = values
         if origin.more_sizes is not None:
             pool["more_sizes"][:, : origin.more_sizes.shape[1]] = origin.more_sizes
-        volumes = _real_volumes(origin, demand.scale)
+        forecast = orders is None and demand.volumes is not None
+        mixed = recent_weeks(origin, min(origin.weeks, _RECENT_WEEKS)) if forecast else origin
+        wanted = _scenario_volumes(demand) if orders is None else None
+        span = min(demand.weeks, mixed.weeks) if orders is None else 1
+        volumes = _real_volumes(mixed, wanted, len(origin.week) - len(mixed.week), span)
         # A few real weeks can look steadier than independent orders ever are.
         spread = math.sqrt(max(0.0, volumes["count"].mean() - volumes["count"].var()))
-        own_share, cell = _own_share(origin), 0.0
-    return Source(
+        own_share, cell = _own_share(in_cycles(mixed, span)), 0.0
+    found = Source(
         pool,
         volumes,
         spread,
         own_share,
+        np.zeros(0),
         float(cell),
         (float(demand.size.mean), float(demand.size.sd)),
         (float(demand.service.mean), float(demand.service.sd)),
         logit(problem),
+    )
+    if orders is None and demand.shares is not None:
+        return found._replace(kept=_chances_kept(found, demand.shares))
+    return found
+
+
+def zone_mixes(origin: Source, zones: int) -> Floats:
+    """Give the zones' shares of the orders, with a row for each entry of `origin.volumes`."""
+    zone_of = origin.pool["zone"].astype(np.int64)
+    own = [
+        np.bincount(zone_of[first : first + orders], minlength=zones) / max(orders, 1)
+        for first, orders in origin.volumes[["first", "orders"]].tolist()
+    ]
+    shares = np.bincount(zone_of, minlength=zones) / len(zone_of)
+    mixes = origin.own_share * np.array(own) + (1 - origin.own_share) * shares
+    if len(origin.kept):
+        mixes *= origin.kept
+        mixes /= mixes.sum(axis=1, keepdims=True)
+    return np.asarray(mixes)
+
+
+def _chances_kept(origin: Source, shares: Floats) -> Floats:
+    """Find the chances that give the zones these shares of all orders, by proportional fitting."""
+    mixes, kept = zone_mixes(origin, len(shares)), np.ones(len(shares))
+    weights = origin.volumes["count"] + 1e-9
+    for _ in range(12):
+        reached = kept * (weights / (mixes @ kept) @ mixes) / weights.sum()
+        kept *= shares / np.maximum(reached, 1e-300)
+        kept /= kept.max()
+    return kept
+
+
+def _scenario_volumes(demand: Demand) -> Floats:
+    """A cycle's weeks share a level, but sharing out its orders adds a chance of its own."""
+    weekly = demand.real_volumes
+    if demand.weeks == 1:
+        return weekly
+    chance = (1 - 1 / demand.weeks) * weekly.mean() / max(weekly.var(), 1e-9)
+    return np.asarray(
+        demand.weeks * (weekly.mean() + math.sqrt(max(0.0, 1 - chance)) * (weekly - weekly.mean()))
     )
 
 
@@ -95,13 +147,16 @@ def _pool(problem: Problem, points: Floats, zones: Ints, centres: Floats) -> Rec
     return pool
 
 
-def _real_volumes(orders: Orders, scale: float) -> Records:
-    counts = np.bincount(orders.week, minlength=orders.weeks)
-    volumes = np.zeros(orders.weeks, dtype=VOLUME)
-    volumes["count"], volumes["orders"] = counts * scale, counts
-    volumes["first"], volumes["week"] = counts.cumsum() - counts, np.arange(orders.weeks)
-    volumes = volumes[np.argsort(counts, kind="stable")]
-    volumes["at_most"] = np.arange(1, orders.weeks + 1) / orders.weeks
+def _real_volumes(orders: Orders, counts: Floats | None, first: int, span: int) -> Records:
+    """Pair `counts` in turn with each run of `span` real weeks, from the pool's entry `first`."""
+    real = np.bincount(orders.week, minlength=orders.weeks)
+    volumes, ends = np.zeros(len(real if counts is None else counts), VOLUME), np.append(0, real)
+    volumes["week"] = week = np.arange(len(volumes)) % (orders.weeks - span + 1)
+    volumes["count"] = real if counts is None else counts
+    volumes["first"] = first + ends.cumsum()[week]
+    volumes["orders"] = ends.cumsum()[week + span] - ends.cumsum()[week]
+    volumes = volumes[np.argsort(volumes["count"], kind="stable")]
+    volumes["at_most"] = np.arange(1, len(volumes) + 1) / len(volumes)
     return volumes
 
 

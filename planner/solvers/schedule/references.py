@@ -23,12 +23,15 @@ from planner.solvers.schedule.search.start import first_plan
 
 def every_day_all_day(problem: Problem) -> Schedule:
     """Customers pick any open day, and wait in all day."""
-    windows = tuple(Window(day.name, day.opens, day.closes) for day in problem.days if day.vehicles)
+    windows = tuple(
+        Window(day.name, day.opens, day.closes) for day in problem.days.over(1).open_days
+    )
     return Schedule({zone.name: windows for zone in problem.zones})
 
 
 def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
     """The firm picks each order's day and time: the week is one day, with every day's vehicles."""
+    problem = problem.over(1)
     days = problem.days.open_days
     week = Day(
         days[0].name,

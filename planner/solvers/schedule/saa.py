@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.errors import InputError
-from planner.model.evaluation import Evaluation
+from planner.model.evaluation import Estimate, Evaluation
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchSettings, SearchState
@@ -76,12 +76,17 @@ def solve(
         return Outcome(
             latest.best, None, trace=latest.trace, counters=latest.counters, partial=True
         )
+    weeks = problem.days.weeks  # The search's own costs are those of a whole cycle.
+    replications = tuple(
+        replace(each, own_cost=each.own_cost / weeks, common_cost=each.common_cost / weeks)
+        for each in replications
+    )
     outcome = Outcome(
         best,
         found,
         replications=replications,
-        gap=gap,
-        trace=latest.trace,
+        gap=gap and Estimate(gap.mean / weeks, gap.low / weeks, gap.high / weeks),
+        trace=tuple(replace(point, cost=point.cost / weeks) for point in latest.trace),
         counters=latest.counters,
     )
 

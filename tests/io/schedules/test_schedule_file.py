@@ -111,7 +111,7 @@ def test_a_timetables_bad_cell_names_its_row(tmp_path, cell, message):
 @pytest.mark.parametrize(
     ("header", "thing"),
     [
-        ("week", "a week"),
+        ("Frequency", "a week"),
         ("Valid until", "a date"),
         ("Active", "a switch"),
         ("Max orders", "a limit"),

@@ -18,7 +18,8 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
     )
     listed = [line.split()[0] for line in done.stdout.split("Commands:\n")[1].splitlines()]
     assert " ".join(listed) == (
-        "demo init check plan evaluate compare export serve route fit promise update"
+        "demo init check forecast plan evaluate compare backtest export "
+        "serve route fit promise update"
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported

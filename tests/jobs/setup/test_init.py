@@ -26,7 +26,7 @@ def test_the_draft_runs_as_it_is_and_marks_its_guesses(town, tmp_path, monkeypat
     lines = [line.split("#") for line in (tmp_path / "config.yaml").read_text().splitlines()]
     valued = [line for line in lines if line[0].strip() and not line[0].endswith(":")]
     unmarked = [line[0].split(":")[0].strip() for line in valued if "GUESS" not in line[-1]]
-    assert unmarked == ["version", "orders", "caps"]
+    assert unmarked == ["version", "orders", "forecast", "caps"]
 
 
 def test_it_does_not_overwrite_a_config(town, tmp_path):

@@ -1,5 +1,6 @@
 """Each HTTP route passes its request on to `Bookings`."""
 
+import datetime as dt
 import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -16,7 +17,7 @@ from planner import __version__
 from planner.io.pages.render import render
 from planner.io.tables import csv_text
 from planner.jobs.checkout.bookings import Bookings
-from planner.jobs.checkout.fields import Date, OrderFields, SlotFields, first_fault
+from planner.jobs.checkout.fields import Date, Moment, OrderFields, SlotFields, first_fault
 from planner.jobs.checkout.server.guards import MAX_BODY, Guards, refusal
 from planner.model.errors import (
     AlreadyBooked,
@@ -36,7 +37,7 @@ _STATUS = {
     InputError: 422,
     PlannerError: 503,
 }
-_TODAY = Field(None, description="The date of ordering. Default: the server's own.")
+_TODAY = Field(None, description="The date or time of ordering, in ISO 8601. Default: now.")
 _THREADS = 1024
 """This many requests can be under way, so that those which wait for one date hold up no other."""
 
@@ -45,7 +46,7 @@ class OfferRequest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     order: OrderFields = Field(description="The order to be delivered.")
-    today: Date | None = _TODAY
+    today: Moment | None = _TODAY
 
 
 class BookingRequest(OfferRequest):
@@ -109,7 +110,7 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
     def book(request: BookingRequest) -> Booked:
         """Check again, and commit to disk. Sending the same booking again is safe."""
         order, slot = request.order.model_dump(), request.slot.model_dump()
-        bookings.book(order, slot, request.today or bookings.today)
+        bookings.book(order, slot, request.today or dt.datetime.now(dt.UTC))
         return Booked(order_id=order["order_id"], slot=request.slot)
 
     @app.get("/bookings", response_model=list[Listed], responses=_answers())

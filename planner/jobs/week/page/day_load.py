@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner.io.pages.wording import day_label
 from planner.model.arrays import Floats
 from planner.model.evaluation import Evaluation
 from planner.model.problem import Problem
@@ -31,7 +32,7 @@ class Use:
 
 @dataclass(frozen=True)
 class DayLoad:
-    day: str
+    label: str
     vehicles: int
     orders: float
     unserved: float
@@ -47,7 +48,7 @@ def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
         capacity = sum(van.capacity if van.reload is None else UNLIMITED for van in day.vehicles)
         loads.append(
             DayLoad(
-                day.name,
+                day_label(day.name, problem.days.weeks),
                 len(day.vehicles),
                 sampling.mean(evaluation.day_orders[:, number]),
                 sampling.mean(evaluation.day_unserved[:, number]),

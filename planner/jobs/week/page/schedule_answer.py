@@ -1,9 +1,13 @@
 """A schedule's page opens with what the schedule achieves, in plain words and units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.io.pages.wording import Answer, Card, count, figure, percent, signed, trade
+from planner.jobs.week.dated import DatedWeek
 from planner.jobs.week.page.doubts import behaviour_doubts, doubts
+from planner.model.dates import spoken
 from planner.model.evaluation import FEW_WEEKS, Evaluation
 from planner.model.search import Outcome
 
@@ -29,7 +33,7 @@ def schedule_answer(
         f"{count(round(orders), 'order')} a week, "
         f"with {figure(now.mean('distance'))} {unit} of driving."
     )
-    weeks = count(len(now.orders), "real week" if replayed else "simulated week")
+    weeks = count(now.weeks, "real week" if replayed else "simulated week")
     sentences = [f"These are averages over {weeks}.{_bad_week(now, replayed)}"]
     if limited := bool(outcome.schedule.caps or now.effort.live):
         limit = "Checking the routes turns" if now.effort.live else "The caps turn"
@@ -79,6 +83,20 @@ def schedule_answer(
     alert = f"There is no window for {count(windowless, 'zone')}, whose orders {fate}."
     alerts = [alert] * bool(windowless) + doubts(now) + behaviour_doubts(outcome.behaviours)
     return Answer(headline, sentences, cards, " ".join(alerts))
+
+
+def week_answer(week: DatedWeek, standing: Outcome, unit: str) -> Answer:
+    """A special week's page opens with that week, and sets an ordinary one beside it."""
+    offered = week.outcome.schedule.windows
+    bare = sum(bool(own) and not offered[zone] for zone, own in week.usual.windows.items())
+    answer = schedule_answer(week.outcome, None, bare, unit, replayed=False)
+    if (usual := standing.evaluation) and not usual.effort.withheld:
+        answer.sentences.append(
+            f"An ordinary week has {count(round(usual.estimate('orders').mean), 'order')}, with "
+            f"{figure(usual.mean('lost'))} lost and {figure(usual.mean('distance'))} {unit} driven."
+        )
+    headline = answer.headline.replace("This", f"In the week of {spoken(week.monday)}, this", 1)
+    return replace(answer, headline=headline.replace(" a week,", ","))
 
 
 def _bad_week(evaluation: Evaluation, replayed: bool) -> str:

@@ -11,9 +11,11 @@ from planner.io.pages.route_view import route_view
 from planner.io.pages.tours import sample_tours
 from planner.io.pages.wording import count, distance_unit, figure, hours
 from planner.io.schedules.by_day import windows_by_day
+from planner.jobs.week.dated import DatedWeek
 from planner.jobs.week.page.day_load import day_loads
+from planner.jobs.week.page.forecast_view import ForecastView
 from planner.jobs.week.page.map_layer import Layer, Paint, map_layer
-from planner.jobs.week.page.schedule_answer import schedule_answer
+from planner.jobs.week.page.schedule_answer import schedule_answer, week_answer
 from planner.jobs.week.page.zone_map import ZoneMap, zone_map
 from planner.model.calendar import WEEKDAYS
 from planner.model.clock import hhmm
@@ -47,6 +49,8 @@ def schedule_page(
     notes: Sequence[str] = (),
     replayed: bool = False,
     estimated: int = 0,
+    week: DatedWeek | None = None,
+    forecast: ForecastView | None = None,
 ) -> str:
     """`estimated` is the number of orders that were placed by their postcode alone."""
     schedule, evaluation, gain = outcome.schedule, outcome.evaluation, None
@@ -58,7 +62,7 @@ def schedule_page(
     unit = distance_unit(geographic)
     rows = _zone_rows(problem, schedule, evaluation)
     windows = [window for row in rows for window in schedule.windows.get(row.name, ())]
-    used = {day.name for day in problem.days} | {window.day for window in windows}
+    used = {day.name for day in problem.days.over(1)} | {window.day for window in windows}
     days = sorted(used, key=_day_order(problem).index)
     swatches = window_swatches(windows)
     zones = zone_map(problem, outlines)
@@ -72,6 +76,11 @@ def schedule_page(
     windowless = sum(not row.windows for row in rows)
     changes = None if changed is None else len(changed)
     answer = schedule_answer(outcome, changes, windowless, unit, replayed)
+    week_loads = []
+    if week and week.special:
+        answer = week_answer(week, outcome, unit)
+        if (own := week.outcome.evaluation) and not own.effort.withheld:
+            week_loads = day_loads(week.problem, own)
     if estimated:
         answer.sentences.append(
             f"The places of {count(estimated, 'past order')} are estimates from their postcodes, "
@@ -86,6 +95,9 @@ def schedule_page(
         evaluation=evaluation,
         gain=gain,
         previous=previous,
+        week=week,
+        week_loads=week_loads,
+        forecast=forecast,
         changed=changed,
         replayed=replayed,
         notes=notes,
@@ -152,13 +164,13 @@ def _day_layer(zones: ZoneMap, rows: list[ZoneRow], day: str, swatches: dict[str
 
 
 def _day_paint(zone: str, windows: list[Window], swatches: dict[str, Swatch]) -> Paint:
-    starts = [hhmm(window.start) for window in windows]
+    starts = [hhmm(w.start) + f" wk {w.week}" * (w.every > 1) for w in windows]
     fills = tuple(dict.fromkeys(swatches[hours(window)].fill for window in windows))
     return Paint(
         zone,
         swatches[hours(windows[0])],
         ", ".join(starts) if len(starts) <= 2 else f"{starts[0]} +{len(starts) - 1}",
-        f"{windows[0].day} {', '.join(map(hours, windows))}",
+        f"{windows[0].day} {', '.join(hours(w) + w.turn for w in windows)}",
         fills if len(fills) > 1 else (),
     )
 

@@ -1,5 +1,6 @@
 """Turn a config and the files that it names into one problem that is ready to solve."""
 
+import datetime as dt
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -17,9 +18,11 @@ from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import Run
 from planner.io.schedules.outlines import read_all_outlines, read_outlines
 from planner.io.tables import Source, TableLike
+from planner.io.tables.table import Table
 from planner.jobs.week.problem.demand import build_demand
+from planner.jobs.week.problem.outlook import Outlook, outlook_of, warn_if_stale
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, zone_counts
-from planner.jobs.week.problem.zone_rules import build_zones
+from planner.jobs.week.problem.zone_rules import build_zones, cycle_weeks
 from planner.model.arrays import Floats
 from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.calendar import Calendar
@@ -50,6 +53,12 @@ class Case:
     outlines: Outlines | None
     areas: ZoneAreas | None
     """Only designed zones have areas."""
+    week: dt.date | None = None
+    """A plan for one dated week has its Monday. The problem is still that of an ordinary week."""
+    outlook: Outlook | None = None
+    """The demand follows this forecast, if there is one."""
+    brief: SearchSettings | None = None
+    """A job of many plans gives each these settings, in place of the config's."""
     notes: tuple[str, ...] = ()
     """The notes say what was guessed, skipped or worth a warning. They have been logged."""
     unzoned: History | None = None
@@ -57,7 +66,12 @@ class Case:
 
     @property
     def settings(self) -> SearchSettings:
-        return self.config.search.settings
+        return self.brief or self.config.search.settings
+
+    @property
+    def forecast_week(self) -> dt.date:
+        assert self.outlook is not None
+        return self.week or self.outlook.next_week
 
     @property
     def later(self) -> Orders | None:
@@ -111,17 +125,30 @@ def load_case(
 
 
 def case_of(
-    config: Config, earlier: TableLike | Run | None = None, said: Sequence[str] = ()
+    config: Config,
+    earlier: TableLike | Run | ZoneAreas | None = None,
+    said: Sequence[str] = (),
+    week: dt.date | None = None,
+    table: Table | None = None,
 ) -> Case:
-    """Read a config's tables. `said` holds the notes that came up as the config was read."""
+    """Read a config's tables. `said` holds the notes that came up as the config was read.
+
+    For a `week`, only the orders before it count. `table` spares reading them again.
+    """
     with kept_notes() as notes:
         days, zoning, orders = build_days(config), config.demand.zoning, config.order_settings
-        history = None if config.demand.grid else configured_history(orders)
-        areas = unzoned = None
-        if history and (areas := zones_for(earlier, orders)) is None and zoning and zoning.design:
-            areas = designed_areas(config.zone_settings, history)
-            unzoned = history if zoning.design == "auto" else None
-        case = _case(config, days, history, areas)
+        history = areas = unzoned = outlook = None
+        if not config.demand.grid:
+            history = configured_history(orders, table, before=week)
+            areas = earlier if isinstance(earlier, ZoneAreas) else zones_for(earlier, orders)
+            if areas is None and zoning and zoning.design:
+                areas = designed_areas(config.zone_settings, history)
+                unzoned = history if zoning.design == "auto" else None
+            if (config.demand.forecast or ("auto" if week else "none")) == "auto":
+                outlook = outlook_of(orders, history, config.dates)
+            if week:
+                warn_if_stale(orders, history, week)
+        case = _case(config, days, history, areas, week, outlook)
     return replace(case, notes=(*said, *notes), unzoned=unzoned)
 
 
@@ -130,23 +157,33 @@ def with_zone_count(case: Case, count: int) -> Case:
     assert case.unzoned is not None
     with kept_notes(silent=True):
         areas = designed_areas(case.config.zone_settings, case.unzoned, count)
-        other = _case(case.config, case.problem.days, case.unzoned, areas)
+        days = case.problem.days.over(1)
+        other = _case(case.config, days, case.unzoned, areas, case.week, case.outlook)
     return replace(other, notes=case.notes, unzoned=case.unzoned)
 
 
-def _case(config: Config, days: Calendar, history: History | None, areas: ZoneAreas | None) -> Case:
+def _case(
+    config: Config,
+    days: Calendar,
+    history: History | None,
+    areas: ZoneAreas | None,
+    monday: dt.date | None,
+    outlook: Outlook | None,
+) -> Case:
     if history and areas:
         history = rezoned(history, areas)
-    demand, names = build_demand(
-        config.order_settings, history, bool(config.fleet.capacity or config.fleet.types)
-    )
+    forecast = outlook.ordinary(monday or outlook.next_week) if outlook else None
+    has_capacity = bool(config.fleet.capacity or config.fleet.types)
+    demand, names = build_demand(config.order_settings, history, has_capacity, forecast)
     week = profile(demand, len(names), config.home.geographic)
     travel = planning_travel(config.roads, demand.source, names, week.centre)
     others = more_depots(config.roads, demand.source, names, week.centre)
     problem = Problem(days, (), config.home.point, demand, travel, more_depots=others)
     load = workload(demand, week, problem.depots, days)
     later_names = history.later_zones if history else ()
-    zones = build_zones(config.zone_settings, names, later_names, days, load.reach, load.work)
+    zones = build_zones(
+        config.zone_settings, names, later_names, days, load.reach, load.work, whole_file=not monday
+    )
     costs = _costs(config, zones, load.distance_per_order)
     outlines = areas.outlines if areas else _outlines(config, names, week.centre)
     traffic, customers = _traffic(config), config.customers.model
@@ -161,7 +198,7 @@ def _case(config: Config, days: Calendar, history: History | None, areas: ZoneAr
         booking_system=system,
         features=config.features,
     )
-    return Case(problem, config, history, outlines, areas)
+    return Case(problem.over(cycle_weeks(zones)), config, history, outlines, areas, monday, outlook)
 
 
 def _cap_kinds(

@@ -2,15 +2,16 @@
 
 import difflib
 import logging
+import math
 from collections.abc import Sequence
 
 from planner.io.config.parts import ZoneSettings
 from planner.io.config.windows import ZoneConfig
 from planner.model.arrays import Floats
-from planner.model.calendar import Calendar
+from planner.model.calendar import MAX_CYCLE_WEEKS, Calendar
 from planner.model.errors import InputError
 from planner.model.problem import Zone
-from planner.model.rules import RuleError
+from planner.model.rules import RuleError, Rules
 from planner.solvers.demand.zone_names import match_zones
 from planner.solvers.schedule.rules.candidates import Reach
 from planner.solvers.schedule.rules.zones import resolve_zone
@@ -25,11 +26,15 @@ def build_zones(
     days: Calendar,
     reach: Sequence[Reach],
     work: Floats,
+    whole_file: bool = True,
 ) -> tuple[Zone, ...]:
-    """`later_names` are zones that the order file has, but not in the weeks learnt from."""
+    """`later_names` are zones that the order file has, but not in the weeks learnt from.
+
+    Unless the `whole_file` was read, a zone that has rules may also be in the rest of it.
+    """
     if not days.open_days:
         raise InputError(f"{settings.path}: fleet: no day is open with a vehicle. Add one.")
-    own = _own_rules(settings, names, later_names)
+    own = _own_rules(settings, names, later_names, whole_file)
     zones = []
     for name, its_reach, its_work in zip(names, reach, work, strict=True):
         rules = settings.windows.rules(own.get(name))
@@ -43,6 +48,11 @@ def build_zones(
             else:
                 where = f"windows.{error.key}, for zone {name}"
             raise InputError(f"{settings.path}: {where}: {error}.") from None
+    if (cycle := cycle_weeks(zones)) > MAX_CYCLE_WEEKS:
+        raise InputError(
+            f"{settings.path}: every: these zones repeat only after {cycle} weeks, and the most is "
+            f"{MAX_CYCLE_WEEKS}. Do not mix every 3 weeks with 2 or 4."
+        )
     offered = {window.day for zone in zones for window in zone.candidates}
     for day in days:
         if day.vehicles and day.name not in offered:
@@ -50,8 +60,17 @@ def build_zones(
     return tuple(zones)
 
 
+def cycle_weeks(zones: Sequence[Zone]) -> int:
+    return math.lcm(*{zone.every for zone in zones})
+
+
+def zone_rules(settings: ZoneSettings, names: Sequence[str]) -> list[Rules]:
+    own = dict(zip(match_zones(settings.zones, names), settings.zones.values(), strict=True))
+    return [settings.windows.rules(own.get(name)) for name in names]
+
+
 def _own_rules(
-    settings: ZoneSettings, names: Sequence[str], later_names: Sequence[str]
+    settings: ZoneSettings, names: Sequence[str], later_names: Sequence[str], whole_file: bool
 ) -> dict[str, ZoneConfig]:
     given = settings.zones
     own: dict[str, ZoneConfig] = {}
@@ -63,7 +82,7 @@ def _own_rules(
             continue
         near = difflib.get_close_matches(name, names, n=1)
         hint = f"Did you mean '{near[0]}'?" if near else "`planner check` lists the zones."
-        if name not in later_names and not settings.demand.since:
+        if name not in later_names and whole_file and not settings.demand.since:
             raise InputError(f"{settings.path}: zones.{key}: there is no such zone. {hint}")
         log.warning(f"zones.{key} has no orders in the weeks learnt from, and gets no window.")
     return own

@@ -113,8 +113,9 @@ def _improved(first: Search, capped: Schedule, work: float, deadline: Deadline) 
     So each zone keeps its days, and its hours are fitted to days that are never overfull.
     """
     zones = tuple(
-        replace(zone, day_sets=(frozenset(window.day for window in capped.windows[zone.name]),))
+        replace(zone, day_sets=(frozenset(w.day for w in own),), week=own[0].week if own else None)
         for zone in first.problem.zones
+        for own in [capped.windows[zone.name]]
     )
     # A race counts each zone apart. Caps that count overlaps act more like those on days.
     caps = capped.caps if first.problem.counts_overlaps else in_force(first.problem, capped.caps)

@@ -48,6 +48,8 @@ def solve(
         raise InputError("--exact gives a zone one window a day. Leave out either it or per_day.")
     if named := problem.rich_keys:
         raise InputError(f"--exact does not allow for {', '.join(named)}. Leave out either.")
+    if problem.days.weeks > 1:
+        raise InputError("--exact plans a single week. Leave out either it or every.")
     if problem.cap_kinds:
         raise InputError("--exact proves schedules without caps. Add --set booking.caps=none.")
     weeks, count = settings.scenarios or _SCENARIOS, settings.replications or _REPLICATIONS

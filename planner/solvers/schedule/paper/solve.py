@@ -54,6 +54,7 @@ def solve(
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Outcome:
+    _refuse_cycle(problem)
     _, searching = search_budget(problem, settings, workers, deadline, scored=1)
     watch = _Watch(no_progress if workers.remote else progress)
     progress("Searching", 0.0)
@@ -85,6 +86,7 @@ def unscored_plan(
     deadline: Deadline,
     progress: Progress,
 ) -> Schedule:
+    _refuse_cycle(problem)
     watch = _Watch(no_progress if workers.remote else progress)
     solved, settings = _replications(problem, settings, seed, workers, deadline, watch)
     winner, _ = select(problem, solved, settings, seed, workers, deadline)
@@ -169,3 +171,8 @@ def _replicate(
     search = watch.searches[number] = PaperSearch(problem, cost, stop, own_seed)
     search.run()
     return Solved(search.best, min(search.best_cost, cost(search.best)))
+
+
+def _refuse_cycle(problem: Problem) -> None:
+    if problem.days.weeks > 1:
+        raise InputError("search.method: paper plans a single week. Leave out either it or every.")

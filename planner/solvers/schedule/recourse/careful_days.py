@@ -91,14 +91,15 @@ class CarefulDays:
             as_evaluation(self.trial, replace(self.total, scores=each), effort, self.sampling)
             for each in (days, brief)
         )
+        cycle = found.cycle
         tight = np.count_nonzero(brief["unserved"][self.drawn(draws)])
-        unmended = self.mean(brief["unserved"] - days["unserved"]) / (tight + 1)
+        unmended = self.mean(brief["unserved"] - days["unserved"]) / (tight + 1) / cycle
         corrections = {
             name: Correction(
                 getattr(rough, name),
-                self._weekly(np.array([noise[figure] for figure in _DOUBTED]).T @ prices),
-                float(np.dot([below[figure] for figure in _DOUBTED], prices)),
-                float(np.dot([above[figure] for figure in _DOUBTED], prices)),
+                self._weekly(np.array([noise[figure] for figure in _DOUBTED]).T @ prices) / cycle,
+                float(np.dot([below[figure] for figure in _DOUBTED], prices)) / cycle,
+                float(np.dot([above[figure] for figure in _DOUBTED], prices)) / cycle,
                 per_unserved=prices[_DOUBTED.index("unserved")],
                 unmended=unmended,
             )
@@ -107,7 +108,7 @@ class CarefulDays:
         if not tight:
             # Nothing shows how many of the unserved orders more rounds would serve. The cost needs
             # no such allowance: days this rare already widen its interval by as much.
-            half = self.mean(brief["unserved"]) / 2
+            half = self.mean(brief["unserved"]) / 2 / cycle
             corrections |= {n: replace(corrections[n], below=half) for n in ("unserved", "lost")}
         return replace(found, corrections=corrections)
 

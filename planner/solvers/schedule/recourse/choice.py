@@ -31,6 +31,17 @@ def day_weight(model: Logit, plan: Records, zone: int, day: int) -> float:
 
 
 @inlined
+def is_next_turn(model: Logit, plan: Records, zone: int, ordered: int, day: int) -> bool:
+    """A customer looks only at the next date of each of the zone's weekdays, in any cycle."""
+    found = True
+    if model.week_days < plan.shape[1]:
+        for other in range(day % model.week_days, plan.shape[1], model.week_days):
+            sooner = model.waits[ordered, other] < model.waits[ordered, day]
+            found &= not (sooner and plan[zone, other, 0].end != BLANK)
+    return found
+
+
+@inlined
 def pick_window(model: Logit, plan: Records, room: Room, zone: int, day: int, ball: float) -> int:
     """Pick the window in which `ball` falls, with the open ones' weights laid end to end."""
     picked = 0
@@ -42,12 +53,16 @@ def pick_window(model: Logit, plan: Records, room: Room, zone: int, day: int, ba
 
 
 @inlined
-def _best_day(model: Logit, drawn: Sample, weights: Floats, week: int, number: int) -> int:
+def _best_day(
+    model: Logit, drawn: Sample, plan: Records, weights: Floats, week: int, number: int
+) -> int:
     """Pick the customer's day under these weights, or `NOT_BOOKED` where leaving is better."""
     taste, behaviour = drawn.tastes[drawn.weeks[week].first + number], drawn.weeks[week].behaviour
     chosen, least, appeal = NOT_BOOKED, np.inf, 0.0
     for day in range(weights.shape[1]):
-        weight = weights[taste.zone, day]
+        weight = weights[taste.zone, day] * is_next_turn(
+            model, plan, taste.zone, taste.ordered, day
+        )
         appeal += weight * model.appeal[behaviour, taste.ordered, day]
         if weight and taste.keys[day] < least * weight:
             chosen, least = day, taste.keys[day] / weight
@@ -101,15 +116,19 @@ def book_week(
         0.0,
     )
     for number in range(drawn.weeks[week].count):
-        taste, wanted, offered = drawn.tastes[drawn.weeks[week].first + number], 0, 0.0
+        taste, wanted, offered = drawn.tastes[drawn.weeks[week].first + number], -1, 0.0
         for day in range(plan.shape[1]):
             offered += scratch.weights[taste.zone, day]
-            if taste.keys[day] < taste.keys[wanted]:
+            near = model.waits[taste.ordered, day] < model.near
+            if near and (wanted < 0 or taste.keys[day] < taste.keys[wanted]):
                 wanted = day
         firsts += scratch.weights[taste.zone, wanted] > 0
-        day = scratch.booked[number] = _best_day(model, drawn, weights, week, number)
+        day = scratch.booked[number] = _best_day(model, drawn, plan, weights, week, number)
         if day == NOT_BOOKED:
-            if capped and _best_day(model, drawn, scratch.weights, week, number) != NOT_BOOKED:
+            if (
+                capped
+                and _best_day(model, drawn, plan, scratch.weights, week, number) != NOT_BOOKED
+            ):
                 turned_away += 1
             elif offered:
                 left += 1

@@ -81,7 +81,8 @@ def needs_two_levels(
     if is_stated(settings) or all(map(_is_small, problems)):
         return False
     rounds = max(map(usual_rounds, problems))
-    work = min(seconds * work_a_second(workers), SCORING.unlimited_work * len(problems))
+    work = SCORING.unlimited_work * settings.scoring_share * len(problems)
+    work = min(seconds * work_a_second(workers), work)
     return LEVELS.plain_weeks * sum(week_work(each, rounds) for each in problems) > work
 
 
@@ -157,7 +158,8 @@ class Scoring:
         """
         fewest, stated = min(weeks, max(block, 2)), settings.final_rounds
         enough = min(weeks, block * math.ceil(_enough_weeks(self.trials[0].problem) / block))
-        effort = self.scored.effort or self._settle(weeks, block, stated, enough, fewest)
+        triplings = 0 if stated or settings.scoring_share < 1 else SCORING.most_triplings
+        effort = self.scored.effort or self._settle(weeks, block, stated, enough, fewest, triplings)
         self.scored.effort = effort
         if enough * self._week_work(effort.rounds) <= SCORING.always_afforded:
             fewest = max(fewest, enough)
@@ -171,7 +173,7 @@ class Scoring:
         return self._more_weeks(fewest, weeks, block), effort
 
     def _settle(
-        self, weeks: int, block: int, stated: int | None, enough: int, fewest: int
+        self, weeks: int, block: int, stated: int | None, enough: int, fewest: int, triplings: int
     ) -> Effort:
         scored, least = self.scored, max(least_rounds(trial.problem) for trial in self.trials)
 
@@ -189,9 +191,13 @@ class Scoring:
             scored.add(self._score(range(pilot), rounds_now()))
         wanted = max(enough, 2 * pilot) * self.deadline.limited
         with suppress(OutOfTime):
-            while not stated and len(scored.passes) < 2 + SCORING.most_triplings:
+            while len(scored.passes) < 2 + triplings:
                 rounds = 3 * scored.passes[-1].rounds
                 if _agree(*scored.passes[-2:]) or self._affordable_weeks(rounds) < wanted:
+                    break
+                # With no time limit, an overloaded town would otherwise triple its way to hours.
+                most = SCORING.unlimited_work / 4 * len(self.trials)
+                if not self.deadline.limited and weeks * self._week_work(rounds) > most:
                     break
                 scored.add(self._score(range(pilot), rounds))
         lower, upper = scored.passes[-2:]

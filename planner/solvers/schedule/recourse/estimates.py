@@ -1,6 +1,7 @@
 """Turn routed weeks into an evaluation, with the weights that its means are taken by."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,15 +16,16 @@ from planner.solvers.schedule.recourse.weeks import Tally, Trial
 
 def sampling_of(trial: Trial, total: Tally, plain: bool, picked: Picked | None = None) -> Sampling:
     """Describe the weeks in `total`, which are the first scenarios unless they were `picked`."""
-    orders = total.orders
+    cycle = trial.problem.days.weeks
+    orders = total.orders / cycle
     numbers, strata = picked or (np.arange(len(orders)), np.zeros(len(orders), dtype=np.int64))
     if trial.orders:
         orders = orders[: trial.orders.weeks]
         return Sampling(float(orders.mean()), orders, None if plain else strata, numbers)
-    mean = prepared(trial.problem).week.weekly_mean
+    mean = prepared(trial.problem).week.weekly_mean / cycle
     if plain:
         return Sampling(mean, orders)
-    return Sampling(mean, orders, strata, numbers, orders_beyond(trial, numbers.tolist()))
+    return Sampling(mean, orders, strata, numbers, orders_beyond(trial, numbers.tolist()) / cycle)
 
 
 def cheapest(
@@ -32,6 +34,7 @@ def cheapest(
     """Give the number of the trial with the least estimated cost. A tie goes to the last."""
     costs = [
         sampling_of(trial, total, plain, picked).mean(total.cost(trial.problem.costs))
+        / trial.problem.days.weeks
         for trial, total in zip(trials, totals, strict=True)
     ]
     return len(costs) - 1 - int(np.argmin(costs[::-1]))
@@ -46,19 +49,21 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
     """The sums for zones and caps in `total` must be weighted by their weeks' strata."""
 
     def weekly(values: Floats) -> Floats:
-        return by_week(values, sampling)
+        return by_week(values, sampling) / cycle
 
     def mean(figure: str) -> float:
         return sampling.mean(weekly(total.weekly(figure)))
 
-    problem, days = trial.problem, total.days
+    problem, days, cycle = trial.problem, total.days, trial.problem.days.weeks
     measures = {
         "orders": total.orders,
         "unserved": total.unserved,
         "distance": total.distance,
         "cost": total.cost(problem.costs),
     }
-    ranged = measures | {"lost": total.unserved + total.weekly("turned_away")}
+    one = _one_week_of_each(total, cycle)
+    ranged = {"orders": one.orders, "unserved": one.unserved, "distance": one.distance}
+    ranged |= {"cost": one.cost(problem.costs), "lost": one.unserved + one.weekly("turned_away")}
     strata = (
         np.zeros(1, dtype=np.int64) if sampling.strata is None else sampling.strata[: len(days)]
     )
@@ -78,10 +83,10 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
         vehicle_cost=weekly(problem.costs.distance * total.weekly("vehicle_cost")),
         booked=weekly(total.weekly("orders")),
         wait=weekly(total.weekly("wait")),
-        day_orders=weekly(days["orders"]),
-        day_unserved=weekly(days["unserved"]),
-        day_minutes=weekly(days["minutes"]),
-        day_load=weekly(days["load"]),
+        day_orders=by_week(days["orders"], sampling),
+        day_unserved=by_week(days["unserved"], sampling),
+        day_minutes=by_week(days["minutes"], sampling),
+        day_load=by_week(days["load"], sampling),
         zone_orders=zone_orders,
         zone_unserved=np.where(offered, zone_unserved, zone_orders),
         zone_wait=total.zone_wait / np.where(total.zone_booked > 0, total.zone_booked, np.nan),
@@ -89,9 +94,22 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
         week_ranges={name: WeekRange.of(values, busy) for name, values in ranged.items()},
         effort=effort,
         sampling=sampling,
+        cycle=cycle,
         late=weekly(total.weekly("late")) if problem.traffic else None,
         overrun_share=mean("overruns") / max(mean("tours"), 1e-9),
     )
+
+
+def _one_week_of_each(total: Tally, cycle: int) -> Tally:
+    """Take each cycle's weeks in turn, since a single week varies more than a cycle's mean one."""
+    if cycle == 1:
+        return total
+    count = len(total.orders)
+    days = total.days.reshape(count, cycle, -1)[np.arange(count), np.arange(count) % cycle]
+    for figure in ("firsts", "left", "turned_away", "wait"):
+        days[figure][:, 0] = total.weekly(figure) / cycle
+    unbooked = (total.orders - total.weekly("orders")) / cycle
+    return replace(total, scores=days.ravel(), orders=days["orders"].sum(axis=1) + unbooked)
 
 
 def _summing_to(sums: Floats, total: float) -> Floats:

@@ -25,6 +25,8 @@ from planner.solvers.schedule.recourse.unscored import unscored
 from planner.solvers.schedule.recourse.weeks import Trial
 
 _REPLAY_DRAWS = 10
+_FEWEST_WEEKS = 20
+"""A share of the usual weeks is at least so many, which a 90% range needs."""
 
 
 def evaluate(
@@ -70,7 +72,9 @@ def _evaluations(
     levels = ScoredLevels(trials, stored, save)
     begun = bool(levels.brief) and not plain
     if begun or needs_two_levels(problems, settings, workers, deadline.remaining):
-        return TwoLevels(trials, workers, deadline, progress, levels).run(choosing)
+        return TwoLevels(trials, workers, deadline, progress, levels).run(
+            choosing, settings.scoring_share
+        )
     weeks, block = weeks_to_score(trials[0], settings)
     scoring = Scoring(trials, workers, deadline, progress, Scored(trials, stored, save), choosing)
 
@@ -93,8 +97,10 @@ def _evaluations(
 
 def weeks_to_score(trial: Trial, settings: SearchSettings) -> tuple[int, int]:
     """Give the number of weeks and their block size: real weeks are scored all or none."""
+    usual = max(round(settings.scoring_share * usual_weeks(trial.problem)), _FEWEST_WEEKS)
+    usual = min(usual, usual_weeks(trial.problem))
     if trial.orders is None:
-        return settings.final_scenarios or usual_weeks(trial.problem), 1
+        return settings.final_scenarios or usual, 1
     block = trial.orders.weeks
-    wanted = settings.final_scenarios or min(usual_weeks(trial.problem), _REPLAY_DRAWS * block)
+    wanted = settings.final_scenarios or min(usual, _REPLAY_DRAWS * block)
     return math.ceil(wanted / block) * block, block

@@ -5,9 +5,14 @@ import numpy as np
 from planner.model.arrays import Floats, Records
 from planner.solvers.demand.behaviour import Logit
 from planner.solvers.demand.rates import Rates
-from planner.solvers.engine.compiled import inner, lean_kernel
-from planner.solvers.schedule.recourse.choice import choice_cost, day_weight
+from planner.solvers.engine.compiled import inlined, inner, lean_kernel
+from planner.solvers.schedule.recourse.choice import choice_cost, day_weight, is_next_turn
 from planner.solvers.schedule.recourse.days import Prices
+
+
+@inlined
+def _weight(model: Logit, plan: Records, zone: int, ordered: int, day: int) -> float:
+    return day_weight(model, plan, zone, day) * is_next_turn(model, plan, zone, ordered, day)
 
 
 @inner
@@ -21,17 +26,18 @@ def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zon
             odds, chance = model.odds[behaviour, ordered], model.order_chance[ordered]
             total = offered = every = appeal = 0.0
             for day in range(plan.shape[1]):
-                weight = day_weight(model, plan, zone, day)
+                weight = _weight(model, plan, zone, ordered, day)
+                near = odds[day] * (model.waits[ordered, day] < model.near)
                 total += weight * odds[day]
                 appeal += weight * model.appeal[behaviour, ordered, day]
-                offered, every = offered + (weight > 0) * odds[day], every + odds[day]
+                offered, every = offered + (weight > 0) * near, every + near
             if not total:
                 break
             leaving = model.leave / (model.leave + appeal) if model.leave else 0.0
             firsts, left = firsts + chance * offered / every, left + chance * leaving
             scale = chance * (1 - leaving) / total
             for day in range(plan.shape[1]):
-                share = scale * day_weight(model, plan, zone, day) * odds[day]
+                share = scale * _weight(model, plan, zone, ordered, day) * odds[day]
                 shares[behaviour, zone, day] += share
                 wait += share * model.waits[ordered, day]
     return choice_cost(prices, firsts, left, wait) / len(shares)

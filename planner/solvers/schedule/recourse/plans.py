@@ -27,30 +27,47 @@ def blank_plan(problem: Problem, per_day: int = 1) -> Records:
 
 def to_plan(problem: Problem, schedule: Schedule) -> Records:
     """Zones that the problem lacks are left out, as are windows on days that it lacks."""
-    days = {day.name: index for index, day in enumerate(problem.days)}
-    counts = Counter((zone, w.day) for zone, windows in schedule.windows.items() for w in windows)
+    days, weeks = {day.name: index for index, day in enumerate(problem.days)}, problem.days.weeks
+    counts = Counter(
+        (zone, day)
+        for zone, own in schedule.windows.items()
+        for w in own
+        for day in w.days_in(weeks)
+    )
     plan = blank_plan(problem, max(counts.values(), default=1))
     for row, zone in zip(plan, problem.zones, strict=True):
         filled = dict.fromkeys(days, 0)
         for window in sorted(schedule.windows.get(zone.name, ()), key=lambda w: w.start):
-            if window.day in days:
-                row[days[window.day], filled[window.day]] = window.start, window.end, 0
-                filled[window.day] += 1
+            for day in filter(days.__contains__, window.days_in(weeks)):
+                row[days[day], filled[day]] = window.start, window.end, 0
+                filled[day] += 1
     return plan
 
 
 def to_schedule(problem: Problem, plan: Records) -> Schedule:
+    """The plan must repeat as the zones' rules say."""
+    week = [day.name for day in problem.days[: problem.days.week_days]]
     return Schedule(
         {
             zone.name: tuple(
-                Window(day.name, start, end)
-                for day, windows in zip(problem.days, row, strict=True)
+                Window(week[day % len(week)], start, end, day // len(week) + 1, zone.every)
+                for day, windows in enumerate(row[: zone.every * len(week)])
                 for start, end, _ in windows
                 if end != BLANK
             )
             for zone, row in zip(problem.zones, plan.tolist(), strict=True)
         }
     )
+
+
+def repeated(problem: Problem, zone: int, row: Records) -> Records:
+    """Give a zone's row in which the first week with a window comes round at the zone's turn."""
+    weeks, every = row.reshape(problem.days.weeks, -1, row.shape[1]), problem.zones[zone].every
+    first = int((weeks["end"] != BLANK).any(axis=(1, 2)).argmax())
+    found = np.empty_like(weeks)
+    found[:] = BLANK, BLANK, 0
+    found[first % every :: every] = weeks[first]
+    return found.reshape(row.shape)
 
 
 def visited(plan: Records) -> Bools:

@@ -51,13 +51,20 @@ class TwoLevels:
         self.pace = Pace(workers, deadline, scoring_cutoff(trials[0], deadline))
         self._times = DayTimes(trials, self.brief, workers.count, self.pace.rate)
 
-    def run(self, choosing: bool = False) -> list[Evaluation]:
-        """When `choosing` under a time limit, all but the cheapest get a few brief weeks alone."""
-        days = LEVELS.most_days
+    def run(self, choosing: bool = False, share: float = 1.0) -> list[Evaluation]:
+        """When `choosing` under a time limit, all but the cheapest get a few brief weeks alone.
+
+        With a `share` of the usual work, the weeks are halved, and careful days get a fair effort.
+        """
+        days, weeks, rounds = LEVELS.most_days, LEVELS.most_weeks, self.usual
+        if share < 1:
+            weeks, rounds = weeks // 2, 100 * int(LEVELS.fair_effort * self.usual / 100)
         if not self.deadline.limited:
-            work = SCORING.unlimited_work / 2 * len(self.trials)
-            days = int(np.clip(work / self._work(0, 1, self.usual), LEVELS.enough_days, days))
-        return self._run(LEVELS.most_weeks, days, self.usual, choosing and self.deadline.limited)
+            work = share * SCORING.unlimited_work / 2 * len(self.trials)
+            days = int(
+                np.clip(work / self._work(0, 1, max(rounds, self.brief)), LEVELS.enough_days, days)
+            )
+        return self._run(weeks, days, rounds, choosing and self.deadline.limited)
 
     def run_like(
         self, other: Evaluation, weeks: int, days: int, times: int = 1

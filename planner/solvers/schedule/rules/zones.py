@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from planner.model.calendar import Calendar, Day, in_order
+from planner.model.calendar import WEEK_DAYS, Calendar, Day, day_number, in_order
 from planner.model.problem import Problem, Zone
 from planner.model.rules import AutoVisits, RuleError, Rules, VisitRange
 from planner.model.schedule import Schedule, Window
@@ -16,8 +16,8 @@ def resolve_zone(name: str, rules: Rules, days: Calendar, reach: Reach, work: fl
     windows = candidates(rules, days, reach)
     usable = [day.name for day in days if any(window.day == day.name for window in windows)]
     fixed = {window.day for window in rules.fixed}
-    near = {pair for pair in combinations(usable, 2) if days.apart(*pair) < rules.min_gap}
-    if any(days.apart(*pair) < rules.min_gap for pair in combinations(fixed, 2)):
+    near = {pair for pair in combinations(usable, 2) if _apart(*pair, rules) < rules.min_gap}
+    if any(_apart(*pair, rules) < rules.min_gap for pair in combinations(fixed, 2)):
         raise RuleError(
             "fixed",
             f"the fixed days {_listed(fixed)} are less than min_gap, {rules.min_gap} days, apart. "
@@ -40,14 +40,21 @@ def resolve_zone(name: str, rules: Rules, days: Calendar, reach: Reach, work: fl
         _check_visits(rules, low, high, days, usable, most)
     elif isinstance(rules.visits, AutoVisits):
         width = max(window.end - window.start for window in windows)
-        wanted = visits_for_work(work, width, len(usable)) + rules.visits.plus
+        wanted = visits_for_work(work * rules.every, width, len(usable)) + rules.visits.plus
         low = high = min(max(wanted, fewest), most)
     else:
         low = high = most
     day_sets = tuple(chosen for chosen in allowed if low <= len(chosen) <= high)
     offered = frozenset().union(*day_sets)
     kept = tuple(window for window in windows if window.day in offered)
-    return Zone(name, kept, day_sets, rules.per_day, fixed_windows(rules, days), least_windows)
+    required = fixed_windows(rules, days)
+    return Zone(name, kept, day_sets, rules.per_day, required, least_windows, rules.every)
+
+
+def _apart(one: str, other: str, rules: Rules) -> int:
+    """Count the days between two weekdays the shorter way round, so Sunday is next to Monday."""
+    ahead = abs(day_number(one) - day_number(other))
+    return min(ahead, WEEK_DAYS * rules.every - ahead)
 
 
 def _with_room(
@@ -73,13 +80,20 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
     """List each way in which a schedule breaks the rules, naming the zone."""
     faults = []
     for zone in problem.zones:
-        windows = schedule.windows.get(zone.name, ())
+        given = schedule.windows.get(zone.name, ())
+        if any((w.week, w.every) != (zone.week or given[0].week, zone.every) for w in given):
+            turn = f"in one week of {zone.every}" if zone.every > 1 else "every week"
+            faults.append(f"zone {zone.name} must have all its windows {turn}")
+            continue
+        windows = [window.weekly for window in given]
         days = [window.day for window in windows]
         faults += [
             f"zone {zone.name} may not be offered {window}"
             for window in windows
             if window not in zone.candidates
         ]
+        if not windows and frozenset() in zone.day_sets:
+            continue
         if not windows:
             faults.append(f"zone {zone.name} has no window")
         elif (most := max(map(days.count, days))) > zone.per_day:
@@ -91,7 +105,8 @@ def violations(problem: Problem, schedule: Schedule) -> list[str]:
         elif len(windows) < zone.least_windows:
             faults.append(f"zone {zone.name} has under {zone.least_windows} windows")
         elif set(windows) <= set(zone.candidates):
-            faults += [f"zone {zone.name} lacks {w}" for w in zone.fixed if w not in windows]
+            lacking = (w for w in zone.fixed if w.day in days and w not in windows)
+            faults += [f"zone {zone.name} lacks {window}" for window in lacking]
     return faults
 
 

@@ -74,7 +74,9 @@ def _totals(
     coupled = [assign_streams(plan, by_time=not each_day) for plan in plans]
     costs, surplus = days.routed(coupled, rounds, weeks)
     if each_day:
-        return np.asarray(costs.mean(axis=2))
+        # A weekday's turns in a cycle go together, since a weekly zone has the same hours on all.
+        cycle = days.problem.days.weeks
+        return np.tile(costs.mean(axis=2).reshape(len(plans), cycle, -1).sum(axis=1), cycle)
     an_order = np.median(costs) / (prepared(days.problem).orders_a_day + 1e-9)
     routing = (costs - SEARCH.marginal_share * an_order * surplus).mean(axis=2).sum(axis=1)
     return np.asarray(routing + [day_shares(days.problem, plan)[1] for plan in plans])[:, None]

@@ -3,7 +3,7 @@
 from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.schedule.recourse.plans import BLANK, days_of, window_count
-from planner.solvers.schedule.search.choices import Choices
+from planner.solvers.schedule.search.choices import Choices, set_number
 
 
 @inlined
@@ -58,12 +58,30 @@ def keeps_rules(options: Choices, plan: Records, zone: int) -> bool:
         _sort(plan, zone, day)
         count = window_count(plan, zone, day)
         total += count
-        if count < options.fixed[zone, day]:
+        if 0 < count < options.fixed[zone, day]:
             return False
         for number in range(1, count):
             if plan[zone, day, number].start < plan[zone, day, number - 1].end:
                 return False
-    return total >= options.least_windows[zone] and options.allowed[zone, days_of(plan, zone)]
+    days = days_of(plan, zone)
+    number = set_number(options, days)
+    listed = options.sets[number] == days and options.allowed[zone, number]
+    return listed and total >= options.least_windows[zone]
+
+
+@inner
+def repeat_changes(options: Choices, plan: Records, trial: Records, zone: int) -> None:
+    """Make each change to one of the zone's days in the other weeks in which it comes round."""
+    period = options.period[zone]
+    for day in range(plan.shape[1] if period < plan.shape[1] else 0):
+        changed = False
+        for number in range(plan.shape[2]):
+            old, new = plan[zone, day, number], trial[zone, day, number]
+            changed |= old.start != new.start or old.end != new.end
+        for other in range(day % period, plan.shape[1] if changed else 0, period):
+            for number in range(plan.shape[2]):
+                new, copy = trial[zone, day, number], trial[zone, other, number]
+                copy.start, copy.end = new.start, new.end
 
 
 @inlined

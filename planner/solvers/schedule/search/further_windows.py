@@ -2,17 +2,25 @@
 
 from itertools import cycle
 
+import numpy as np
+
 from planner.model.arrays import Records
+from planner.model.calendar import in_week
 from planner.model.problem import Problem
 from planner.model.schedule import Window
-from planner.solvers.schedule.recourse.plans import BLANK
+from planner.solvers.schedule.recourse.plans import BLANK, repeated
 from planner.solvers.schedule.rules.candidates import most_apart
 
 
 def add_windows(problem: Problem, index: int, row: Records, fill: bool) -> None:
-    """Give the zone's row as many windows as its rules ask for, or with `fill` as they allow."""
+    """Give the zone's row as many windows as its rules ask for, or with `fill` as they allow.
+
+    Its first week with a window sets the others.
+    """
     zone, customers = problem.zones[index], problem.customers
-    days = {day.name: at for at, day in enumerate(problem.days) if row[at, 0]["end"] != BLANK}
+    visits = np.flatnonzero(row["end"][:, 0] != BLANK).tolist()
+    days = {in_week(problem.days[at].name, 0): at for at in reversed(visits)}
+    days = dict(sorted(days.items(), key=lambda pair: pair[1]))
     fixed = {day: sum(window.day == day for window in zone.fixed) for day in days}
     had = {
         day: [Window(day, *w[:2]) for w in row[at].tolist() if w[1] != BLANK]
@@ -38,3 +46,4 @@ def add_windows(problem: Problem, index: int, row: Records, fill: bool) -> None:
                 kept.append(window)
         windows = sorted((window.start, window.end, 0) for window in kept)
         row[at] = windows + [(BLANK, BLANK, 0)] * (row.shape[1] - len(kept))
+    row[:] = repeated(problem, index, row)

@@ -5,7 +5,7 @@ from planner.solvers.engine.compiled import inlined, inner, lean_kernel
 from planner.solvers.engine.draws import Generator, below, uniform
 from planner.solvers.engine.linking import Address, address_of, call_at
 from planner.solvers.schedule.recourse.plans import BLANK, days_of, differs, window_count
-from planner.solvers.schedule.search.choices import Choices, is_change
+from planner.solvers.schedule.search.choices import Choices, is_change, set_number
 from planner.solvers.schedule.search.edits import (
     copy_hours,
     drop_day,
@@ -13,6 +13,7 @@ from planner.solvers.schedule.search.edits import (
     keeps_rules,
     middle,
     nearest,
+    repeat_changes,
 )
 from planner.solvers.schedule.search.patterns import repattern, similar_days
 
@@ -100,6 +101,8 @@ def move(options: Choices, plan: Records, trial: Records, rng: Generator, evenly
         repattern(options, trial, zone, other, rng)
     elif kind == ADD_OR_DROP and days:
         _add_or_drop(options, trial, zone, _some_day(days, rng), rng)
+    repeat_changes(options, plan, trial, zone)
+    repeat_changes(options, plan, trial, other)
     options.moved[0], options.moved[1], options.moved[2] = 1 + (other != zone), zone, other
     allowed = keeps_rules(options, trial, zone) and keeps_rules(options, trial, other)
     if allowed:
@@ -160,7 +163,7 @@ def _retime(
 def _new_days(options: Choices, plan: Records, zone: int, rng: Generator) -> None:
     """Give the zone any other allowed set of days. This also adds and drops visits."""
     days = days_of(plan, zone)
-    chosen = similar_days(options, zone, days, rng)
+    chosen = options.sets[similar_days(options, zone, set_number(options, days), rng)]
     for day in range(plan.shape[1]):
         if not chosen >> day & 1:
             drop_day(plan, zone, day)

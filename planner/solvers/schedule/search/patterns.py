@@ -10,7 +10,7 @@ from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.engine.draws import Generator, below, uniform
 from planner.solvers.schedule.recourse.plans import BLANK, days_of, window_count
-from planner.solvers.schedule.search.choices import Choices
+from planner.solvers.schedule.search.choices import Choices, set_number
 from planner.solvers.schedule.search.edits import drop_day, give, middle
 from planner.solvers.schedule.search.parameters import SEARCH
 
@@ -19,12 +19,15 @@ from planner.solvers.schedule.search.parameters import SEARCH
 def repattern(options: Choices, plan: Records, zone: int, other: int, rng: Generator) -> None:
     """Draw a few pairs of patterns, and take the one that spreads the week most evenly."""
     loads = options.loads
-    old, other_old = days_of(plan, zone), days_of(plan, other)
+    old, other_old = (
+        set_number(options, days_of(plan, zone)),
+        set_number(options, days_of(plan, other)),
+    )
     for behaviour in range(len(loads)):
         for day in range(plan.shape[1]):
             loads[behaviour, day] = 0.0
     for each in range(len(plan)):
-        days = 0 if each in (zone, other) else days_of(plan, each)
+        days = 0 if each in (zone, other) else set_number(options, days_of(plan, each))
         for behaviour in range(len(loads)):
             for day in range(plan.shape[1]):
                 loads[behaviour, day] += options.work[each] * options.shares[days, behaviour, day]
@@ -42,8 +45,7 @@ def repattern(options: Choices, plan: Records, zone: int, other: int, rng: Gener
                 unevenness += load**2 / options.capacity[day]
         if unevenness < least:
             new, other_new, least = one, two, unevenness
-    if other == zone:
-        other_new = new
+    new, other_new = options.sets[new], options.sets[new if other == zone else other_new]
     for day in range(plan.shape[1]):
         if not new >> day & 1:
             drop_day(plan, zone, day)
@@ -57,13 +59,13 @@ def repattern(options: Choices, plan: Records, zone: int, other: int, rng: Gener
 
 @inner
 def similar_days(options: Choices, zone: int, days: int, rng: Generator) -> int:
-    """Draw another allowed set of days, most often one like `days`."""
+    """Draw another allowed set of days, most often one like `days`. Both are numbers in `sets`."""
     chosen, total = days, 0.0
     for candidate in range(options.allowed.shape[1]):
         if options.allowed[zone, candidate] and candidate != days:
-            weight = 1.0
+            weight, apart = 1.0, options.sets[candidate] ^ options.sets[days]
             for day in range(len(options.capacity)):
-                weight /= 1 + 2 * ((candidate ^ days) >> day & 1)
+                weight /= 1 + 2 * (apart >> day & 1)
             total += weight
             if uniform(rng) * total < weight:
                 chosen = candidate
@@ -82,7 +84,8 @@ def _quietest(options: Choices, plan: Records, zone: int, day: int, rng: Generat
             for number in range(count):
                 window = plan[each, day, number]
                 shared = min(window.end, candidate.end) - max(window.start, candidate.start)
-                work = options.work[each] * options.shares[days_of(plan, each), 0, day] / count
+                days = set_number(options, days_of(plan, each))
+                work = options.work[each] * options.shares[days, 0, day] / count
                 load += work * max(shared, 0.0) / (window.end - window.start)
         if load < least:
             best, least = middle(options.windows, zone, day, index), load

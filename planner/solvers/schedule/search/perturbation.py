@@ -4,8 +4,7 @@ import numpy as np
 
 from planner.model.arrays import Records
 from planner.solvers.engine.draws import generator, stream
-from planner.solvers.schedule.recourse.plans import visited
-from planner.solvers.schedule.search.choices import Choices
+from planner.solvers.schedule.search.choices import Choices, sets_of
 from planner.solvers.schedule.search.moves import SWAP_TIMES, move
 
 
@@ -21,6 +20,6 @@ def perturbed(options: Choices, plan: Records, moves: int, seed: int) -> Records
 def hours_alone(options: Choices, plan: Records) -> Choices:
     """Give the choices that leave each zone on its days in the plan."""
     allowed = np.zeros_like(options.allowed)
-    allowed[np.arange(len(plan)), visited(plan) @ (1 << np.arange(plan.shape[1]))] = True
+    allowed[np.arange(len(plan)), sets_of(options, plan)] = True
     odds = options.odds * (np.arange(len(options.odds)) <= SWAP_TIMES)
     return options._replace(allowed=allowed, odds=odds)

@@ -61,7 +61,7 @@ def within_limit(options: Choices, held: ChangeLimit | None) -> Choices:
 
 def _nearest_allowed(options: Choices, zone: int, row: Records) -> Records:
     had = sum(1 << day for day in np.flatnonzero(visited(row)).tolist())
-    days = min(np.flatnonzero(options.allowed[zone]).tolist(), key=lambda s: (s ^ had).bit_count())
+    days = min(options.sets[options.allowed[zone]].tolist(), key=lambda s: (s ^ had).bit_count())
     middles, mended = row["start"] + row["end"], row.copy()
     mended[:] = BLANK, BLANK, 0
     for day in (day for day in range(len(row)) if days >> day & 1):

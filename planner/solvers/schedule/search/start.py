@@ -8,7 +8,7 @@ from planner.model.arrays import Floats, Ints, Records
 from planner.model.problem import Problem
 from planner.solvers.engine.draws import stream
 from planner.solvers.schedule.recourse import plans
-from planner.solvers.schedule.search.choices import Choices, choices, day_sets
+from planner.solvers.schedule.search.choices import Choices, choices, days_in, sets_of
 from planner.solvers.schedule.search.further_windows import add_windows
 from planner.solvers.schedule.search.parameters import SEARCH
 from planner.solvers.schedule.surrogate.town import Geography, geography
@@ -28,10 +28,10 @@ def construct(
     """
     place, options, rng = geography(problem), choices(problem), np.random.default_rng(seed)
     if days_of is None:
-        chosen = _choose_days(place, options, rng)
+        chosen = _choose_days(place, options, problem.days.week_days, rng)
     else:
-        chosen = plans.visited(days_of) @ (1 << np.arange(len(problem.days)))
-    visited = day_sets(len(problem.days))[chosen]
+        chosen = sets_of(options, days_of)
+    visited = days_in(options.sets[chosen], len(problem.days))
     work = place.work[:, None] * options.shares[chosen].mean(axis=1) + 1e-12
     plan = plans.blank_plan(problem)
     split, reach = math.exp(0.4 * variety * rng.normal()), 1 + 0.13 * variety * rng.uniform(-1, 1)
@@ -47,9 +47,8 @@ def construct(
             plan[zone, index, 0] = windows[
                 np.abs(windows["start"] + windows["end"] - 2 * time).argmin()
             ]
-    if problem.per_day > 1:
-        for index, row in enumerate(plan):
-            add_windows(problem, index, row, fill=problem.customers.leave > 0)
+    for index, row in enumerate(plan if problem.per_day * problem.days.weeks > 1 else ()):
+        add_windows(problem, index, row, fill=problem.customers.leave > 0)
     return plan
 
 
@@ -66,11 +65,14 @@ def bearings(points: Floats, towards: Floats) -> Floats:
     return np.angle((points @ [1, 1j]) * np.exp(-1j * math.atan2(towards[1], towards[0])))
 
 
-def _choose_days(place: Geography, options: Choices, rng: np.random.Generator) -> Ints:
+def _choose_days(
+    place: Geography, options: Choices, week_days: int, rng: np.random.Generator
+) -> Ints:
     """Days sit round a circle by their hours, and prices balance their load in each behaviour."""
     hub = np.average(place.centres, axis=0, weights=place.work) * rng.random()
     turn = along(bearings(place.centres - hub, rng.normal(size=2)), place.work)
-    seats = along(np.arange(len(options.capacity), dtype=np.float64), options.capacity)
+    # A weekday's turns in a cycle sit side by side, so a weekly zone is near all of its days.
+    seats = along(np.arange(len(options.capacity), dtype=np.float64) % week_days, options.capacity)
     behaviours = options.shares.shape[1]
     apart = np.tile(((np.subtract.outer(turn, seats) + 0.5) % 1 - 0.5) ** 2, behaviours)
     shares, wanted = (
@@ -84,7 +86,7 @@ def _choose_days(place: Geography, options: Choices, rng: np.random.Generator) -
         excess = place.work @ shares[chosen] / place.work.sum() - wanted
         if (miss := float(excess @ excess)) < least:
             best, least = chosen, miss
-        prices += excess * 2 / (4 + step)
+        prices += excess * 2 * (len(seats) // week_days) / (4 + step)
     return best
 
 

@@ -1,4 +1,4 @@
-"""A history's latest weeks are compared with the rest, and can be learnt from alone."""
+"""A history's latest weeks are compared with the rest, taken alone, or joined into cycles."""
 
 import math
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Ints
+from planner.model.calendar import WEEK_DAYS
 from planner.model.demand import Orders
 
 LATEST_WEEKS = 4
@@ -50,3 +51,16 @@ def _volumes(orders: Orders | None) -> Ints:
     if orders is None:
         return np.zeros(0, dtype=np.int64)
     return np.bincount(orders.week, minlength=orders.weeks)
+
+
+def in_cycles(orders: Orders, weeks: int) -> Orders:
+    """Join the weeks into whole cycles of so many, and leave out those at the end."""
+    if weeks == 1:
+        return orders
+    kept = orders.only(orders.week < orders.weeks // weeks * weeks)
+    cycle, week = np.divmod(kept.week, weeks)
+    if kept.ordered is not None:
+        kept = replace(
+            kept, ordered=np.where(kept.ordered < 0, -1, kept.ordered + WEEK_DAYS * week)
+        )
+    return replace(kept, week=cycle, weeks=orders.weeks // weeks)

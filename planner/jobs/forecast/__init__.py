@@ -1,0 +1,1 @@
+"""Forecast the coming weeks, and try the weekly job on past ones."""

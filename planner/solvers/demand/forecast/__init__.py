@@ -1,0 +1,1 @@
+"""Forecast the orders of coming weeks, and how they fall among the zones."""
