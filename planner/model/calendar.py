@@ -5,7 +5,7 @@ after its own midnight, and may pass 24:00.
 """
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.model.fleet import Vehicle
@@ -69,6 +69,16 @@ class Day:
     vehicles: tuple[Vehicle, ...]
     preference: float = 1.0
     """Customers give the day this weight when they choose."""
+
+    def count(self, kind: str) -> int:
+        return sum(van.kind == kind for van in self.vehicles)
+
+    def with_count(self, van: Vehicle, count: int, kinds: Sequence[str]) -> "Day":
+        """Give the day so many vehicles of that one's type. Types stay in the order of `kinds`."""
+        if self.count(van.kind) == count:
+            return self
+        fleet = [*(each for each in self.vehicles if each.kind != van.kind), *van.times(count)]
+        return replace(self, vehicles=tuple(sorted(fleet, key=lambda v: kinds.index(v.kind))))
 
 
 class Calendar(tuple[Day, ...]):

@@ -36,6 +36,8 @@ class Orders:
     ready: Floats | None = None
     day: Ints | None = None
     """Each order's date is counted in days from 1970."""
+    window: Floats | None = None
+    """If any order had a window of its own, each has its two ends, or NaN."""
 
     def only(self, kept: Bools | Ints) -> "Orders":
         columns = {name: each for name, each in vars(self).items() if name != "weeks"}

@@ -34,6 +34,9 @@ class Estimate:
     def around(cls, mean: float, half: float, floor: float = -math.inf) -> "Estimate":
         return cls(mean, max(floor, mean - half), mean + half)
 
+    def moved(self, by: float, floor: float = -math.inf) -> "Estimate":
+        return Estimate(*(max(value + by, floor) for value in (self.mean, self.low, self.high)))
+
     @property
     def half_width(self) -> float:
         return (self.high - self.low) / 2
@@ -138,7 +141,14 @@ class Evaluation:
     """Late orders are served after their window. It is None where driving times are certain."""
     overrun_share: float = 0.0
     vehicle_cost: Floats = field(default_factory=lambda: np.zeros(1))
-    """This part of the cost is fixed or hourly."""
+    """This part of the cost is daily, fixed or hourly."""
+    roster_cost: float = 0.0
+    """This part of `vehicle_cost` is paid whether the vehicles drive or not."""
+    day_tours: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    day_used: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+    """Vehicles that drove are counted as weeks by days by types, with no correction."""
+    day_loads: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+    """Loads in the further capacities are weeks by days by capacities."""
     cycle: int = 1
     """Each entry is the mean week of a cycle of so many. The days are all those of the cycle."""
     cut_short: bool = False
@@ -147,6 +157,16 @@ class Evaluation:
     @property
     def weeks(self) -> int:
         return len(self.cost) * self.cycle
+
+    @property
+    def vehicles(self) -> Floats:
+        """Count each week's tours, which are the days that vehicles drove."""
+        return np.asarray(self.day_tours.sum(axis=1) / self.cycle)
+
+    @property
+    def hours(self) -> Floats:
+        """Give each week's hours of driving and service."""
+        return np.asarray(self.day_minutes.sum(axis=1) / 60 / self.cycle)
 
     @property
     def lost(self) -> Floats:
@@ -179,7 +199,7 @@ class Evaluation:
         mean, fix = sampling.mean(values), self.corrections.get(name)
         half = self._half_width(values + (fix.noise[:weeks] if fix else 0.0), self)
         low, high = mean - half, mean + half
-        if name in _RARE and not sampling.plain:
+        if (name in _RARE or (name == "turned_away" and values.any())) and not sampling.plain:
             event = max(sampling.weights(len(values)).max(), fix.unmended if fix else 0.0)
             low, high = gamma_interval(mean, half, event)
             high += sampling.unseen(len(values))
@@ -268,3 +288,14 @@ class Loosened:
     turned_away: Estimate
     unserved: Estimate
     lost: Estimate
+
+
+@dataclass(frozen=True)
+class Margin:
+    """One vehicle of a type more or fewer on a weekday changes a week by this much."""
+
+    day: str
+    kind: str
+    step: int
+    cost: Estimate
+    unserved: Estimate

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from planner.model.by_hour import EVEN, ByHour
 
@@ -54,6 +54,38 @@ class Vehicle:
     fixed_cost: float = 0.0
     """Using it costs this much, in units of distance. `minute_cost` runs while it is out."""
     minute_cost: float = 0.0
+    kind: str = ""
+    """This is its type's name, which a fleet without types leaves empty."""
+    day_cost: float = 0.0
+    """Having it on the roster costs this much, whether it drives or not."""
+
+    def times(self, count: int) -> list["Vehicle"]:
+        """Give so many vehicles like this one, numbered from 1."""
+        prefix = f"{self.kind}-" if self.kind else ""
+        return [replace(self, name=f"{prefix}{number + 1}") for number in range(count)]
+
+    @property
+    def hired(self) -> "Vehicle":
+        """Give the same vehicle, paid for only on a day when it drives."""
+        return replace(self, fixed_cost=self.fixed_cost + self.day_cost, day_cost=0.0)
+
+
+Roster = Mapping[tuple[str, str], int]
+"""A weekday and a type map to a number of vehicles."""
+
+
+@dataclass(frozen=True)
+class VehicleRange:
+    """A plan chooses from `least` to `most` vehicles like `van` for that weekday."""
+
+    day: str
+    van: Vehicle
+    least: int
+    most: int
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.day, self.van.kind
 
 
 @dataclass(frozen=True)

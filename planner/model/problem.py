@@ -5,11 +5,11 @@ from functools import cached_property
 from typing import Literal
 
 from planner.model.booking_system import BookingSystem
-from planner.model.calendar import Calendar
+from planner.model.calendar import Calendar, in_week
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
 from planner.model.demand import Demand, Orders
-from planner.model.fleet import Features, rich_keys
+from planner.model.fleet import Features, Roster, VehicleRange, rich_keys
 from planner.model.schedule import Cap, Window
 from planner.model.travel import Sites, Traffic, Travel
 
@@ -76,6 +76,23 @@ class Problem(SentOnce):
     features: Features = field(default_factory=Features)
     booking_system: BookingSystem | None = None
     """Caps are counted as this system counts them. With none, each counts its own orders."""
+    vehicle_types: tuple[str, ...] = ("",)
+    ranges: tuple[VehicleRange, ...] = ()
+    """A plan is to choose a roster within these. Until then, the days have the most."""
+
+    def with_roster(self, roster: Roster) -> "Problem":
+        """Give the days that roster's vehicles, wherever the fleet is a range."""
+        days = list(self.days)
+        for each in (each for each in self.ranges if each.key in roster):
+            for at in (at for at, day in enumerate(days) if in_week(day.name, 0) == each.day):
+                days[at] = days[at].with_count(each.van, roster[each.key], self.vehicle_types)
+        return self if tuple(days) == self.days else replace(self, days=Calendar(days))
+
+    @cached_property
+    def roster_cost(self) -> float:
+        """Give what the roster costs in a week, whoever drives."""
+        paid = sum(van.day_cost for day in self.days for van in day.vehicles)
+        return self.costs.distance * paid / self.days.weeks
 
     def over(self, weeks: int) -> "Problem":
         """Give the problem on a cycle of so many weeks. A scenario is then a whole cycle."""

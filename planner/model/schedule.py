@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from planner.model.booking_system import BookingSystem
 from planner.model.calendar import in_week, week_of
 from planner.model.clock import hhmm
+from planner.model.fleet import Roster
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,8 @@ class Schedule:
     caps: tuple[Cap, ...] = ()
     read_for: BookingSystem | None = field(default=None, compare=False)
     """A schedule that the user brings for this system takes only the caps that hold there."""
+    roster: Roster = field(default_factory=dict)
+    """These vehicles were chosen with the windows, where the fleet is a range."""
 
     @property
     def weeks(self) -> int:

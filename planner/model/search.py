@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import Any, Literal
 
-from planner.model.evaluation import Behaviour, Estimate, Evaluation, Loosened
+from planner.model.evaluation import Behaviour, Estimate, Evaluation, Loosened, Margin
 from planner.model.schedule import Schedule
 
 
@@ -98,3 +98,4 @@ class Outcome:
     behaviours: tuple[Behaviour, ...] = ()
     loosening: tuple[Loosened, ...] = ()
     """The rows run from tighter caps to none."""
+    margins: tuple[Margin, ...] = ()

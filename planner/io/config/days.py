@@ -12,7 +12,7 @@ from planner.io.config.values import parse_weekday
 from planner.model.calendar import Calendar, Day, weekday_of
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
-from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, skill_bits
+from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, VehicleRange, skill_bits
 
 
 def build_days(config: Config) -> Calendar:
@@ -47,6 +47,16 @@ def build_day(config: Config, name: str | None = None) -> Day:
     return build_days(config)[config.days.index(name)]
 
 
+def vehicle_ranges(config: Config, days: Calendar) -> tuple[VehicleRange, ...]:
+    """`days` are the config's own, so they have the most vehicles of each range."""
+    vans = {(day.name, van.kind): van for day in days for van in day.vehicles}
+    return tuple(
+        VehicleRange(day, vans[day, kind], count.min, config.most_vehicles(kind, day))
+        for (day, kind), count in config.ranges.items()
+        if (day, kind) in vans
+    )
+
+
 def day_on(config: Config, date: dt.date) -> Day:
     """Build a date's own day, which has no vehicles if it is closed or not one of the days."""
     name = weekday_of(date)
@@ -72,10 +82,9 @@ def _day(config: Config, name: str, date: dt.date | None = None) -> Day:
     vehicles = []
     for label, kind in config.fleet.kinds.items():
         home = list(config.all_depots).index(kind.depot) if kind.depot else 0
-        count = config.fleet_on(date)[label] if date else on_day(kind.vehicles, name)
+        count = config.fleet_on(date)[label] if date else config.most_vehicles(label, name)
         van = _vehicle(config, Day(name, *hours[home], ()), label, kind, count)
-        names = (f"{label}-{n + 1}" if label else str(n + 1) for n in range(count))
-        vehicles += [replace(van, name=each, depot=home) for each in names]
+        vehicles += replace(van, depot=home).times(count)
     opens, closes = min(each[0] for each in hours), max(each[1] for each in hours)
     return Day(name, opens, closes, tuple(vehicles), preference)
 
@@ -109,6 +118,8 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType, count: int
         reload=kind.reload,
         fixed_cost=(cost.fixed or 0.0) / price,
         minute_cost=(cost.hour or 0.0) / 60 / price,
+        kind=label,
+        day_cost=(cost.day or 0.0) / price,
     )
 
 
@@ -116,7 +127,7 @@ def _check_use(config: Config, days: Calendar) -> None:
     """Report keys that can have no effect. A short Saturday may well be over before the break."""
     shifts: dict[tuple[str, Break], list[Vehicle]] = {}
     for van in (van for day in days for van in day.vehicles):
-        label = van.name.rpartition("-")[0]
+        label = van.kind
         own = config.fleet.types and config.fleet.types[label].rest
         if van.rest:
             shifts.setdefault((f"fleet.types.{label}" if own else "fleet", van.rest), []).append(

@@ -3,15 +3,55 @@
 from collections.abc import Mapping
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from planner.io.config.block import Block, KeyFault
-from planner.io.config.by_day import ByDay
+from planner.io.config.by_day import DEFAULT, ByDay
 from planner.io.config.values import Clock, Count, Duration, NotNegative, Number, Positive
 from planner.model.fleet import MAX_CAPACITIES, MAX_SKILLS, SIZE, skill_names
 from planner.model.limits import MAX_VEHICLES
 
 VehicleCount = Annotated[Count, Field(le=MAX_VEHICLES)]
+
+
+class CountRange(Block):
+    min: VehicleCount = 0
+    max: VehicleCount | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.max is not None and self.max < self.min:
+            raise KeyFault("min", f"{self.min} is above the max of {self.max}. Swap them")
+        return self
+
+
+def _count_or_range(value: object, count: ValidatorFunctionWrapHandler) -> object:
+    return CountRange.model_validate(value) if isinstance(value, Mapping) else count(value)
+
+
+def _range_for_all_days(value: object) -> object:
+    """A range needs no day, and then takes the place of `default`."""
+    if not (isinstance(value, Mapping) and (ends := value.keys() & {"min", "max"})):
+        return value
+    days = {key: item for key, item in value.items() if key not in ends}
+    return days | {DEFAULT: {key: value[key] for key in ends}}
+
+
+_CountOrRange = Annotated[
+    int | CountRange,
+    GetPydanticSchema(lambda _, schema: schema(VehicleCount)),
+    WrapValidator(_count_or_range),
+    PlainSerializer(lambda n: n if isinstance(n, int) else n.model_dump(exclude_none=True)),
+]
+Vehicles = Annotated[ByDay[_CountOrRange], BeforeValidator(_range_for_all_days)]
 
 
 class DepotConfig(Block):
@@ -69,6 +109,7 @@ class BreakConfig(Block):
 class VehicleCostConfig(Block):
     fixed: NotNegative | None = None
     hour: NotNegative | None = None
+    day: NotNegative | None = None
 
 
 class Traits(Block):
@@ -85,7 +126,7 @@ class Traits(Block):
 
 
 class _Count(Block):
-    vehicles: ByDay[VehicleCount]
+    vehicles: Vehicles
 
 
 class VehicleType(Traits, _Count):
@@ -97,7 +138,7 @@ class VehicleType(Traits, _Count):
 
 
 class _AnyCount(Block):
-    vehicles: ByDay[VehicleCount] | None = None
+    vehicles: Vehicles | None = None
 
 
 class FleetConfig(Traits, _AnyCount):
@@ -115,7 +156,29 @@ class FleetConfig(Traits, _AnyCount):
             raise KeyFault("capacity", f"{named} are over {MAX_CAPACITIES}. Keep those that bind")
         if len(self.skill_list) > MAX_SKILLS:
             raise KeyFault("skills", f"there are over {MAX_SKILLS}. Merge some")
+        for label, kind in self.kinds.items():
+            endless = any(
+                isinstance(n, CountRange) and n.max is None for n in kind.vehicles.values()
+            )
+            if endless and not (kind.cost and kind.cost.day):
+                raise KeyFault(
+                    f"types.{label}.vehicles" if label else "vehicles",
+                    "a vehicle on the roster costs nothing, and there is no limit to them. "
+                    "Give a max, or cost.day",
+                )
         return self
+
+    def with_counts(self, counts: Mapping[tuple[str, str], int | CountRange]) -> Self:
+        """Give each weekday and type that is named its count."""
+
+        def own(label: str, days: Mapping[str, object]) -> dict[str, object]:
+            given = {day: count for (day, kind), count in counts.items() if kind == label}
+            return {"vehicles": {**days, **given}}
+
+        if not self.types:
+            return self.model_copy(update=own("", self.vehicles or {}))
+        types = {n: kind.model_copy(update=own(n, kind.vehicles)) for n, kind in self.types.items()}
+        return self.model_copy(update={"types": types})
 
     @property
     def kinds(self) -> dict[str, VehicleType]:

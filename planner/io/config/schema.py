@@ -1,6 +1,7 @@
 """`Config` holds all the blocks, and makes the checks that span them."""
 
 import datetime as dt
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.calendar import CalendarConfig
 from planner.io.config.customers import CustomersConfig
 from planner.io.config.demand import DemandConfig
-from planner.io.config.fleet import DepotConfig, FleetConfig
+from planner.io.config.fleet import CountRange, DepotConfig, FleetConfig
 from planner.io.config.parts import OrderSettings, Roads, ZoneSettings
 from planner.io.config.travel import TravelConfig
 from planner.io.config.values import (
@@ -26,6 +27,7 @@ from planner.io.config.values import (
     Weekdays,
 )
 from planner.io.config.windows import WindowsConfig, ZoneConfig
+from planner.io.pages.look import Look
 from planner.model.calendar import WEEKDAYS, weekday_of
 from planner.model.dates import Dates, spoken
 from planner.model.fleet import SIZE, Features
@@ -55,6 +57,7 @@ class CostsConfig(Block):
     wait: NotNegative | None = None
     left: NotNegative | None = None
     turned_away: NotNegative | None = None
+    currency: Annotated[str, Field(min_length=1, max_length=8)] | None = None
 
 
 class BookingConfig(Block):
@@ -81,6 +84,21 @@ class SearchConfig(Block):
 class ReportConfig(Block):
     outlines: FilePath | None = None
     name_property: str | None = None
+    tiles: str | None = None
+    tiles_credit: str | None = None
+
+    @model_validator(mode="after")
+    def _tiles_are_credited(self) -> Self:
+        if not self.tiles:
+            return self
+        if not (re.match("https?://", self.tiles) and all(f"{{{n}}}" in self.tiles for n in "zxy")):
+            example = "https://tiles.example.org/{z}/{x}/{y}.png"
+            raise KeyFault("tiles", f"this must be a tile server's address, such as {example}")
+        if not self.tiles_credit:
+            raise KeyFault(
+                "tiles_credit", "this key is missing. Give the credit that the map needs"
+            )
+        return self
 
 
 class Config(Block):
@@ -161,9 +179,32 @@ class Config(Block):
         """Count each type's vehicles on one of the days, as if that date were not closed."""
         given = (self.calendar.vehicles or {}).get(str(date), {}) if self.calendar else {}
         return {
-            label: given.get(label, given.get("", on_day(kind.vehicles, weekday_of(date))))
-            for label, kind in self.fleet.kinds.items()
+            label: given.get(label, given.get("", self.most_vehicles(label, weekday_of(date))))
+            for label in self.fleet.kinds
         }
+
+    def most_vehicles(self, label: str, day: str) -> int:
+        """A range with no max gets one when the demand is known, and until then has its least."""
+        count = on_day(self.fleet.kinds[label].vehicles, day)
+        if isinstance(count, int):
+            return count
+        return max(count.min, 1) if count.max is None else count.max
+
+    @property
+    def ranges(self) -> dict[tuple[str, str], CountRange]:
+        """Map each open day and type whose vehicles are to be chosen to its range."""
+        return {
+            (day, label): count
+            for day in self.days
+            for label, kind in self.fleet.kinds.items()
+            if day not in (self.closed or ())
+            if isinstance(count := on_day(kind.vehicles, day), CountRange)
+        }
+
+    def with_vehicles(self, counts: Mapping[tuple[str, str], int | CountRange]) -> Self:
+        """Put those counts in the place of the fleet's ranges. Its numbers stay."""
+        own = {key: count for key, count in counts.items() if key in self.ranges}
+        return self.model_copy(update={"fleet": self.fleet.with_counts(own)}) if own else self
 
     def now(self) -> dt.datetime:
         """Read the clock in `time_zone`, or else in the machine's."""
@@ -175,6 +216,11 @@ class Config(Block):
             return moment
         zone = ZoneInfo(self.time_zone) if self.time_zone else None
         return moment.astimezone(zone).replace(tzinfo=None)
+
+    @property
+    def look(self) -> Look:
+        report = self.report
+        return Look(self.costs.currency or "", report.tiles or "", report.tiles_credit or "")
 
     @property
     def features(self) -> Features:
@@ -229,6 +275,8 @@ class Config(Block):
             raise KeyFault("depot", "a grid has no lat and lon. Place the depot by x and y")
         if self.travel.osrm and not self.home.geographic:
             raise KeyFault("depot", "OSRM needs lat and lon. Place the depot and orders by them")
+        if self.report.tiles and not self.home.geographic:
+            raise KeyFault("report.tiles", "streets need lat and lon. Remove this")
         for key, values, complete in self._values_by_day():
             self._check_days(key, values, complete)
         return self

@@ -43,6 +43,7 @@ class UsableRows:
     ordered: Ints | None
     """Each order was placed on this weekday, or has -1. It is None if the file has no such date."""
     needs: Needs
+    window: Floats | None
 
 
 def history_table(source: Source, reading: Reading, *, needs_zone: bool = True) -> Table:
@@ -106,8 +107,18 @@ def usable_rows(
     notes = [*tally.notes, *filter(None, [merged]), *_crowds(points[kept], zone[kept])]
     entries = day[kept], zone[kept], points[kept], size[kept], service[kept]
     row = np.flatnonzero(kept)
+    window = np.column_stack([table.get(end, np.nan)[row] for end in ("earliest", "latest")])
+    own = None if np.isnan(window).all() else window
     return UsableRows(
-        *entries, names, geographic, tally.skipped, notes, row, ordered, needs_of(table).only(row)
+        *entries,
+        names,
+        geographic,
+        tally.skipped,
+        notes,
+        row,
+        ordered,
+        needs_of(table).only(row),
+        own,
     )
 
 

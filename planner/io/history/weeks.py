@@ -189,7 +189,7 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
     keys += [] if rows.ordered is None else [rows.ordered]
     needs = [rows.needs.more_sizes, rows.needs.skills, rows.needs.ready]
     keys += [key for each in needs if each.any() for key in np.atleast_2d(each.T)]
-    keys.append(rows.day)
+    keys += [rows.day, *(() if rows.window is None else rows.window.T)]
     # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
     content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
     order = pc.sort_indices(content, [(name, "ascending") for name in content.column_names])
@@ -208,4 +208,5 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
         skills,
         ready,
         rows.day[pick],
+        None if rows.window is None else rows.window[pick],
     )

@@ -1,4 +1,4 @@
-"""Project places onto a map that needs no tile server."""
+"""Project places onto a map, which needs no tile server but can lie over one."""
 
 import math
 from copy import copy
@@ -6,6 +6,7 @@ from copy import copy
 import numpy as np
 
 from planner.io.pages.axis import round_step
+from planner.io.pages.look import PLAIN, Look
 from planner.model.arrays import Floats, Ints
 from planner.solvers.travel.legs import EARTH_KM
 
@@ -13,6 +14,7 @@ WIDTH = 1000
 MARGIN = 45
 TALLEST, FLATTEST = 1200, 500
 CLOSEST = 2.5
+_TILES_ACROSS = 3
 
 
 class Frame:
@@ -20,8 +22,9 @@ class Frame:
 
     width = WIDTH
 
-    def __init__(self, points: Floats, geographic: bool) -> None:
-        self._geographic = geographic
+    def __init__(self, points: Floats, geographic: bool, look: Look = PLAIN) -> None:
+        self._geographic, self._tiles = geographic, look.tiles if geographic else ""
+        self.credit = look.tiles_credit if self._tiles else ""
         self._origin = points[0]
         self._stretch = np.ones(2)
         if geographic:
@@ -60,6 +63,33 @@ class Frame:
         length = round_step(WIDTH / 10 / self._zoom)
         return round(length * self._zoom), f"{length:g}{' km' if self._geographic else ''}"
 
+    @property
+    def tiles(self) -> list[tuple[str, float, float, float, float]]:
+        """Give each Web Mercator tile's address and box. Over a town, the projections agree."""
+        if not self._tiles:
+            return []
+        corners = np.array([[0.0, 0.0], [WIDTH, self.height]])
+        (west, north), (east, south) = self._origin + (
+            corners - self._shift
+        ) / self._zoom / self._stretch * [1, -1]
+        level = int(np.clip(round(math.log2(_TILES_ACROSS * 360 / (east - west))), 0, 18))
+        count, found = 2**level, []
+        top, bottom = (_tile_row(lat, count) for lat in (north, south))
+        for x in range(
+            math.floor((west + 180) / 360 * count), math.ceil((east + 180) / 360 * count)
+        ):
+            for y in range(top, bottom + 1):
+                ends = np.array([_tile_corner(x + step, y + step, count) for step in (0, 1)])
+                start, end = (ends - self._origin) * self._stretch * [
+                    1,
+                    -1,
+                ] * self._zoom + self._shift
+                url = self._tiles.replace("{z}", str(level)).replace("{x}", str(x % count))
+                url = url.replace("{y}", str(y)).replace("{s}", "a").replace("{r}", "")
+                left, upper, width, height = np.append(start, end - start + 0.5).round(1).tolist()
+                found.append((url, left, upper, width, height))
+        return found
+
     def _fit(self, points: Floats, most_zoom: float) -> None:
         flat = self._flat(points)
         across, up = np.ptp(flat, axis=0)
@@ -75,3 +105,12 @@ class Frame:
         if self._geographic:
             offset[..., 0] = (offset[..., 0] + 180) % 360 - 180  # Across the date line too.
         return offset * self._stretch * [1, -1]  # A page is measured from its top.
+
+
+def _tile_row(lat: float, count: int) -> int:
+    up = math.asinh(math.tan(math.radians(min(max(lat, -85.0), 85.0))))
+    return int((1 - up / math.pi) / 2 * count)
+
+
+def _tile_corner(x: int, y: int, count: int) -> tuple[float, float]:
+    return 360 * x / count - 180, math.degrees(math.atan(math.sinh(math.pi * (1 - 2 * y / count))))

@@ -10,6 +10,7 @@ import numpy as np
 from planner.io.pages.axis import Axis, clock_axis, number_axis
 from planner.io.pages.colours import Swatch, vehicle_style
 from planner.io.pages.frame import Frame
+from planner.io.pages.look import PLAIN, Look
 from planner.io.pages.tours import Span, Tour
 from planner.io.pages.wording import figure
 from planner.model.arrays import Floats
@@ -77,13 +78,14 @@ def route_view(
     unserved: Floats | None = None,
     backdrop: Frame | None = None,
     clock: bool = True,
+    look: Look = PLAIN,
 ) -> RouteView:
     """Without `clock`, times are in an instance file's own units."""
     missed = np.empty((0, 2)) if unserved is None else east_north(unserved, geographic)
     places = {t: east_north(t.points, geographic) for t in tours if t.points is not None}
     frame, everywhere = None, np.vstack([*places.values(), missed])
     if len(everywhere):
-        frame = backdrop.close_up(everywhere) if backdrop else Frame(everywhere, geographic)
+        frame = backdrop.close_up(everywhere) if backdrop else Frame(everywhere, geographic, look)
     times = [time for tour in tours for time in (tour.departure, tour.finish)]
     times += [time for tour in tours for stop in tour.stops for time in stop.promised or ()]
     axis = clock_axis(times) if clock else number_axis(times, margin=0.02)

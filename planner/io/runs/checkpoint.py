@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, astuple, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,8 @@ def write_checkpoint(path: Path, identity: Identity, state: SearchState | None) 
             "scoring": state.scoring,
             "common_days": state.common_days,
         }
+        if state.best.roster:
+            content["roster"] = [[*key, count] for key, count in state.best.roster.items()]
     # Costs go through Python's own JSON unrounded, so that the search goes on exactly.
     write_whole(path, json.dumps(content, default=lambda number: number.item()) + "\n")
 
@@ -43,11 +45,12 @@ def read_checkpoint(path: Path) -> tuple[Identity, SearchState | None]:
         if content["format"] in (1, 2, FORMAT):
             if content["step"] is None:
                 return dict(content["identity"]), None
+            roster = {(day, kind): int(count) for day, kind, count in content.get("roster", ())}
             return dict(content["identity"]), SearchState(
                 step=int(content["step"]),
                 done=float(content["done"]),
                 schedules=tuple(_schedule(rows) for rows in content["schedules"]),
-                best=_schedule(content["best"]),
+                best=replace(_schedule(content["best"]), roster=roster),
                 trace=tuple(TracePoint(*map(float, point)) for point in content["trace"]),
                 counters=Counters(*(int(content.get(each.name, 0)) for each in fields(Counters))),
                 surrogate=content.get("surrogate"),

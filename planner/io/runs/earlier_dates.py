@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+import re
 from pathlib import Path
 
 from planner.io.runs.earlier import schedule_source
@@ -9,6 +10,7 @@ from planner.io.runs.result import Run, output_text
 from planner.io.runs.run_folder import earlier_summary
 from planner.io.runs.run_tables import table_frame
 from planner.io.schedules import dates_file
+from planner.io.schedules.zone_files import beside
 from planner.io.tables.source import Frame, Source, TableLike
 from planner.model.dates import DatedSchedule, Dates, spoken
 from planner.model.schedule import Schedule
@@ -23,14 +25,18 @@ def dated_schedule(given: TableLike | Run, standing: Schedule, dates: Dates) -> 
 
 
 def dates_sources(given: TableLike | Run) -> list[Source]:
-    """Find the files that the plan wrote, or that lie beside a schedule.csv with no run."""
-    names = dates_file.EARLIER, dates_file.NAME
+    return files_beside(given, dates_file.EARLIER, dates_file.NAME)
+
+
+def files_beside(given: TableLike | Run, *names: str) -> list[Source]:
+    """Find those that the schedule's run wrote, or that lie beside a schedule.csv with no run."""
     if isinstance(given, Run) and given.folder is None:
         texts = {name: output_text(given, name) for name in names}
         return [Frame(table_frame(text, name), name) for name, text in texts.items() if text]
     path = schedule_source(given)
-    if not isinstance(path, Path) or path.stem != "schedule":
+    if not isinstance(path, Path) or not re.fullmatch(r"schedule(-\d+)?", path.stem):
         return []
+    names = tuple(beside(f"{path.stem}.csv", name) for name in names)
     written = earlier_summary(path.parent).get("outputs", names)
     return [file for name in names if name in written and (file := path.with_name(name)).is_file()]
 

@@ -43,6 +43,10 @@ class Run:
         return self._table("caps.csv")
 
     @property
+    def roster(self) -> pd.DataFrame | None:
+        return self._table("roster.csv")
+
+    @property
     def dates(self) -> pd.DataFrame | None:
         return self._table("dates.csv")
 

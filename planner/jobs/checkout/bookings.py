@@ -10,6 +10,7 @@ import pandas as pd
 
 from planner.io.config.days import build_days, day_on
 from planner.io.config.load import ConfigLike, load_config
+from planner.io.config.rostered import rostered
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_dates import dated_schedule
 from planner.io.runs.earlier_zones import zones_for
@@ -52,7 +53,7 @@ class Bookings:
         *,
         overrides: Mapping[str, object] | None = None,
     ) -> None:
-        settings = load_config(config, overrides)
+        settings = rostered(load_config(config, overrides), schedule)
         self._config, orders = settings, settings.order_settings
         standing = read_schedule(schedule_source(schedule))
         self._schedule = dated_schedule(schedule, standing, dates := settings.dates)

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from planner.io.orders.instance import solution_text
+from planner.io.pages.look import Look
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
 from planner.io.tables import csv_text
@@ -53,7 +54,9 @@ def warn_unsettled(routed: Routed, seconds: float) -> None:
     )
 
 
-def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline: Deadline) -> Run:
+def write_routes(
+    run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline: Deadline, look: Look
+) -> Run:
     """The deadline bounds what can be left out: the reasons for unserved orders, and drawings."""
     workday, routes = routed.workday, routed.routes
     if faults := routed.faults:
@@ -96,7 +99,7 @@ def write_routes(run: OpenRun, routed: Routed, more: Mapping[str, Any], deadline
         "routes.csv": csv_text(stops),
         "unserved.csv": csv_text(unserved),
         "report.html": routes_page(
-            stops, shown, unserved=placed, promises=promises, deadline=deadline
+            stops, shown, unserved=placed, promises=promises, deadline=deadline, look=look
         ),
         **{name: csv_text(table) for name, table in routed.tables.items()},
     }

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Literal
 
 from planner.io.config.load import ConfigLike, config_yaml, load_config
+from planner.io.config.rostered import rostered
 from planner.io.config.schema import Config
 from planner.io.history.reading import place_files
 from planner.io.orders.instance import is_instance
+from planner.io.pages.look import PLAIN
 from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_dates import dated_schedule, dates_sources
 from planner.io.runs.earlier_zones import zones_for
@@ -127,7 +129,13 @@ def route_day(
         if not routed.settled:
             warn_unsettled(routed, time_limit or started.elapsed)
         more = {"config": config_yaml(settings)} if settings else {}
-        return write_routes(run, routed, {"rounding": rounding} if rounding else more, deadline)
+        return write_routes(
+            run,
+            routed,
+            {"rounding": rounding} if rounding else more,
+            deadline,
+            settings.look if settings else PLAIN,
+        )
 
 
 def _refuse(path: Source, kind: str, **flags: object) -> None:
@@ -153,7 +161,7 @@ def _read_orders(
         chosen = dt.date.fromisoformat(str(date)[:10]) if date else None
     except ValueError:
         raise InputError(f"--date {date} is not a date. Write it as 2024-01-31.") from None
-    settings = load_config(config, overrides)
+    settings = rostered(load_config(config, overrides), schedule)
     windows, sources = None, []
     if schedule is not None:
         sources = [schedule_source(schedule), *dates_sources(schedule)]

@@ -98,6 +98,7 @@ def unserved_table(day: Workday, routes: Routes, deadline: Deadline) -> pd.DataF
 def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
     problem = day.problem
     unserved = len(routes.unserved) + len(day.refused)
+    roster = sum(van.day_cost for van in problem.vehicles)
     tours = [
         {
             "vehicle": vehicle.name,
@@ -121,10 +122,11 @@ def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
         "distance": round(routes.distance, _DIGITS),
         "distance_unit": "km" if day.geographic else None,
         "cost": round(
-            day.distance_price * (routes.cost + problem.penalty * unserved),
+            day.distance_price * (routes.cost + roster + problem.penalty * unserved),
             _DIGITS,
         ),
-        "vehicle_cost": round(day.distance_price * routes.vehicle_cost, _DIGITS),
+        "vehicle_cost": round(day.distance_price * (routes.vehicle_cost + roster), _DIGITS),
+        "unserved_cost": round(day.distance_price * problem.penalty * unserved, _DIGITS),
         "vehicles": len(problem.vehicles),
         "vehicles_used": len(tours),
         "clock_times": day.clock_times,

@@ -22,6 +22,9 @@ def checkout_json(
     content: dict[str, object] = {"format": FORMAT, "time_zone": time_zone, "zones": zones}
     if days := {cap.day: cap.orders for cap in standing.caps if cap.zone is None}:
         content["day_caps"] = days
+    if standing.roster:
+        counts = standing.roster.items()
+        content["roster"] = [{"day": d, "type": kind, "vehicles": n} for (d, kind), n in counts]
     if standing.weeks > 1:
         content["first_week"] = str(schedule.dates.first_week)
     if cutoff:

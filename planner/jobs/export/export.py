@@ -11,10 +11,11 @@ from planner.io.config.load import ConfigLike, load_config
 from planner.io.config.schema import Config
 from planner.io.runs.disk import writing
 from planner.io.runs.earlier import caps_source
-from planner.io.runs.earlier_dates import dated_schedule
+from planner.io.runs.earlier_dates import dated_schedule, files_beside
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.swap import write_together
+from planner.io.schedules import roster_file
 from planner.io.schedules.caps_file import read_caps
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.schedules.zone_files import zone_files
@@ -83,6 +84,8 @@ def export_schedule(
     schedule = replace(read_schedule(origin.table, summary.get("centres")), read_for=system)
     if source := caps_beside(run, origin) if caps is None else caps_source(caps):
         schedule = replace(schedule, caps=read_caps(source, schedule))
+    for file in files_beside(run, roster_file.NAME) if summary.get("chooses_roster", True) else ():
+        schedule = replace(schedule, roster=roster_file.read_roster(file))
     settings = calendar_config(origin) if config is None else load_config(config)
     dated = dated_schedule(run, schedule, settings.dates if settings else Dates())
     dates, cutoffs = special_dates(dated, first_date), summary.get("cutoffs", {})

@@ -68,6 +68,9 @@ def schedule_xlsx(
         _fill(sheet := book.create_sheet("Caps"), [header, *caps])
         for row, cap in enumerate(schedule.caps, 2):
             sheet.cell(row, 4, cap.orders).number_format = "0"
+    if schedule.roster:
+        crew = [[day, kind, str(count)] for (day, kind), count in schedule.roster.items()]
+        _fill(book.create_sheet("Roster"), [["day", "type", "vehicles"], *crew])
     if dates:
         columns = {name: cells for name, cells in date_columns(dates).items() if any(cells)}
         lines = map(list, zip(*columns.values(), strict=True))

@@ -13,7 +13,6 @@ from planner.io.history.reading import configured_history, configured_table
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
 from planner.io.runs.checkpoint import Identity, write_checkpoint
-from planner.io.runs.earlier import schedule_source
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import OpenRun, check_effort, start_run
 from planner.io.runs.run_folder import CHECKPOINT
@@ -28,6 +27,7 @@ from planner.jobs.week.dated import week_days
 from planner.jobs.week.given import read_given
 from planner.jobs.week.problem.case import Case, case_of
 from planner.jobs.week.resume import digest, earlier_work
+from planner.jobs.week.scoring import with_fitted_roster
 from planner.model.calendar import monday_of
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.cut_short import warn_cut_short
@@ -94,15 +94,16 @@ def backtest_plans(
         run.record_inputs(*first.inputs)
         old = None
         if previous is not None:
-            old = read_given(schedule_source(previous, "previous"), first, run, "It is mended")
+            old = read_given(previous, first, run, "It is mended", "previous")
         identity = _identity(run, first, old, max_changes, mondays)
         state = earlier_work(run.folder, identity, overwrite) if resume and run.folder else None
         if isinstance(state, Run):
             return state
         rows: list[dict[str, Any]] = list((state.scoring or {})["rows"]) if state else []
-        standing = state.best if state else old
         with open_workers(jobs, cluster, deadline) as workers:
             measure_start(first.problem, first.settings, seed, workers, deadline)
+            old = old and with_fitted_roster(first, old, seed, workers, deadline.share(0.05))
+            standing = state.best if state else old
             rerun = Rerun(everything, old, max_changes, seed, workers)
             for monday in mondays[len(rows) :]:
                 if rows and deadline.passed:

@@ -44,6 +44,10 @@ def check_config(
         "depot": stated.home.point,
         "geographic": stated.home.geographic,
         "days": [day_facts(day, stated) for day in build_days(stated)],
+        "ranges": [
+            {"day": day, "type": kind, **dict(count)}
+            for (day, kind), count in stated.ranges.items()
+        ],
         "closed_dates": _closed_dates(stated),
     }
     if stated.demand.orders or stated.demand.grid:
@@ -87,6 +91,7 @@ def planning_facts(case: Case) -> dict[str, Any]:
             zone.name: {"weekly_mean": week.weekly_mean * share, **_choices(zone)}
             for zone, share in zip(problem.zones, week.share, strict=True)
         },
+        "zone_counts": sorted(case.zone_counts),
         "notes": case.notes,
     }
     if (history := case.history) is None:
@@ -142,6 +147,8 @@ def _traits(van: Vehicle, config: Config) -> Iterator[str]:
         yield f"a break of {rest.length:g} from {hhmm(rest.earliest)}-{hhmm(rest.latest)}"
     if van.reload is not None:
         yield f"reloads in {van.reload:g}"
+    if van.day_cost:
+        yield f"{price * van.day_cost:g} a day on the roster"
     if van.fixed_cost or van.minute_cost:
         yield f"costs {price * van.fixed_cost:g} and {60 * price * van.minute_cost:g} an hour"
 

@@ -121,6 +121,8 @@ def check(
     if found["zones"]:
         _say_week(found)
     say_table(["Day", "Hours", "Vehicles"], [_day_row(day) for day in found["days"]])
+    if found["ranges"]:
+        say("Where the vehicles are a range, these are the most. A plan chooses each day's.")
     if closed := found["closed_dates"]:
         dates = ", ".join(closed)
         say(textwrap.fill(f"Closed in the coming year: {dates}.", 100, break_on_hyphens=False))
@@ -155,6 +157,9 @@ def _say_week(found: dict[str, Any]) -> None:
         f"Volume   {found['weekly_mean']:,.0f} orders a week{scaled}, "
         f"{found['weekly_high']:,.0f} in a busy one, in {len(found['zones'])} zones"
     )
+    if len(counts := found["zone_counts"]) > 1:
+        tried = ", ".join(map(str, counts))
+        say(f"Zones    A plan tries {tried}, and takes another number if it is clearly cheaper")
     say(
         f"Work     {found['service_hours']:,.0f} hours of service a week, before driving, "
         f"for {found['vehicle_hours']:,.0f} vehicle hours"

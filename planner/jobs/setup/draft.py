@@ -153,9 +153,17 @@ def _guesses(orders: object, history: History, proposal: Proposal) -> Iterator[t
     yield guess("fleet.vehicles", busy, proposal.vehicles)
     sizes = "the unit of size" if "size" in history.headers else "orders, while size is 1"
     yield guess("fleet.capacity", f"a full day's load, in {sizes}", proposal.capacity)
+    yield (
+        "fleet.cost",
+        Entry({"day": 150}, "with vehicles: {min, max}, plans each day's", hint=True),
+    )
     yield guess("windows.width", "minutes; narrower windows cost more driving")
     yield guess("windows.step", "minutes between the times at which a window may start")
     yield guess("windows.visits", "days a week for each zone: by its work, or a number")
+    if proposal.min_gap > 1:
+        yield guess(
+            "windows.min_gap", "days from one visit to the next, to spread them", proposal.min_gap
+        )
     yield "demand.orders", Entry(orders)
     renamed = {name: header for name, header in history.headers.items() if header.lower() != name}
     if renamed:
@@ -173,10 +181,11 @@ def _guesses(orders: object, history: History, proposal: Proposal) -> Iterator[t
         yield "demand.until", Entry(until, "keeps later weeks for `evaluate --replay`", hint=True)
     yield "booking.caps", Entry("day", "plan the most orders for each day; or window, both, none")
     yield (
-        "calendar.holidays",
-        Entry("US-IL", "your country or region, to close on its holidays", True),
+        "calendar",
+        Entry({"holidays": "US-IL"}, "closes on the holidays of your region", hint=True),
     )
     yield guess("travel.speed", f"{unit} an hour", proposal.speed)
     yield guess("travel.detour", "road distance over straight-line distance")
     why = f"an order is worth this many {unit}: more than serving a far one takes"
     yield guess("costs.unserved", why, proposal.unserved)
+    yield "costs.currency", Entry("EUR", "for the reports, once the costs are in money", hint=True)

@@ -24,6 +24,7 @@ from planner.io.postcodes.country import suggested_country
 from planner.io.postcodes.placing import could_be_placed, postcode_file
 from planner.io.tables import Source, Table
 from planner.jobs.setup.draft import DEFAULTS, Entry, guessed
+from planner.jobs.setup.proposal import propose
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, suggested_zoning
 from planner.model.errors import InputError, PlannerError
 from planner.solvers.demand.fitting.choices import CustomerFit
@@ -96,9 +97,21 @@ def history_to_draft(
         if "demand." not in str(error):
             raise
         raise InputError(f"{error} With init, set a key by adding --set KEY=VALUE.") from None
+    fit = fitted_customers(history, table, zoning)
     if zoning and zoning.design:
-        history = rezoned(history, designed_areas(config.zone_settings, history))
-    return history, config, given, needed, fitted_customers(history, table, zoning)
+        history = _designed(history, config, given)
+    return history, config, given, needed, fit
+
+
+def _designed(history: History, config: Config, given: Mapping[str, object]) -> History:
+    """Draw the zones as `check` will, which is with the speed and the days of the draft."""
+    rough = rezoned(history, designed_areas(config.zone_settings, history))
+    proposal = propose(rough, config, given)
+    travel = config.travel.model_copy(update={"speed": proposal.speed})
+    settings = replace(config.zone_settings, travel=travel, days=len(proposal.days))
+    if settings == config.zone_settings:
+        return rough
+    return rezoned(history, designed_areas(settings, history))
 
 
 def _needed_keys(table: Table, config: Config) -> dict[str, Entry]:

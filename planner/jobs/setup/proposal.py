@@ -1,7 +1,7 @@
 """Propose a first depot, fleet and costs for an order history, by rules of thumb."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from planner.model.calendar import WEEKDAYS
 from planner.model.clock import TOLERANCE
 from planner.model.demand import Demand
 from planner.model.limits import MAX_VEHICLES
-from planner.model.rules import ALL_DAY
+from planner.model.rules import ALL_DAY, AutoVisits, VisitRange
 from planner.solvers.demand.profile import Profile, profile
 from planner.solvers.demand.strays import middle
 from planner.solvers.schedule.rules.visits import fleet_distance, visits_for_work, zone_work
@@ -39,6 +39,7 @@ class Proposal:
     capacity: float
     unserved: float
     busy_week: float
+    min_gap: int
 
 
 def propose(history: History, config: Config, given: Collection[str]) -> Proposal:
@@ -79,7 +80,18 @@ def propose(history: History, config: Config, given: Collection[str]) -> Proposa
         capacity=_round_up(max(stops * float(sizes.mean()), float(sizes.max()))),
         unserved=_round_up(max(2 * round_trip, speed) * config.costs.distance),
         busy_week=busy,
+        min_gap=_min_gap(config, days, given),
     )
+
+
+def _min_gap(config: Config, days: Sequence[str], given: Collection[str]) -> int:
+    """Keep a zone's visits off neighbouring days, unless the user's own rules may need those."""
+    visits, open_days = config.windows.visits, set(days) - set(config.closed or ())
+    ruled = any(
+        key.startswith("zones") or key in ("windows.days", "windows.fixed") for key in given
+    )
+    few = isinstance(visits, AutoVisits) or (isinstance(visits, VisitRange) and visits.least <= 2)
+    return 2 if few and len(open_days) >= 4 and not ruled else 1
 
 
 def _central_order(points: Floats, geographic: bool) -> tuple[float, float]:

@@ -14,6 +14,8 @@ from planner.jobs.week.display import (
     show_figures,
     show_outputs,
     show_plan,
+    show_roster,
+    show_savings,
 )
 from planner.model.errors import InputError
 
@@ -75,6 +77,12 @@ def evaluate(
     schedule: Annotated[
         Path, typer.Argument(metavar="SCHEDULE", help="A table of zone, day, start and end.")
     ],
+    against: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="OTHER", help="A schedule, a run or history, to compare with. May be repeated."
+        ),
+    ] = None,
     replay: Annotated[
         bool, typer.Option("--replay", help="Score it on the real weeks after demand.until.")
     ] = False,
@@ -100,6 +108,7 @@ def evaluate(
         run = evaluate_schedule(
             config,
             schedule,
+            against=against,
             replay=replay,
             caps=caps,
             live=live,
@@ -110,8 +119,10 @@ def evaluate(
         )
     show_figures(run.summary)
     if orders := run.summary["unscheduled"]["orders"]:
-        counted = "apart from the figures above" if replay else "among the unserved"
+        counted = "apart from the figures above" if replay and not against else "among the unserved"
         say(f"  No window     {orders:,.2f} orders in zones that the schedule lacks, {counted}")
+    show_roster(run.summary)
+    show_savings(run.summary)
     show_outputs(run)
 
 

@@ -10,6 +10,7 @@ from planner.io.config.load import ConfigLike
 from planner.io.config.server_address import public_value
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import check_effort, start_run
+from planner.io.schedules import roster_file
 from planner.io.schedules.caps_file import caps_csv
 from planner.io.schedules.schedule_file import schedule_csv
 from planner.io.schedules.zone_files import beside, zone_files
@@ -22,14 +23,16 @@ from planner.jobs.week.comparison import (
     score,
 )
 from planner.jobs.week.page.comparison_page import comparison_page
-from planner.jobs.week.page.doubts import doubts
+from planner.jobs.week.page.doubts import plain_doubts
 from planner.jobs.week.problem.case import Case, load_case
+from planner.jobs.week.roster import roster_rows
 from planner.jobs.week.summary import warn_of_doubts, with_enough_limit
 from planner.jobs.week.zone_count import best_zone_count
 from planner.model.control import Deadline, Progress, no_progress, part_of
 from planner.model.errors import InputError
 from planner.model.limits import MAX_VARIANTS, check_limit
 from planner.model.schedule import Schedule
+from planner.model.search import Outcome
 from planner.solvers.engine.parallel.cluster import open_workers
 from planner.solvers.engine.parallel.fair_shares import run_searches
 from planner.solvers.engine.parallel.workers import Workers
@@ -105,7 +108,9 @@ def compare_variants(
                 )
             ]
             if references:
-                entries += reference_entries(first.problem, schedules[-1])
+                entries += reference_entries(
+                    first.problem.with_roster(schedules[0].roster), schedules[-1]
+                )
             scoring = part_of(progress, _SEARCH_SHARE, 1)
             results = score(entries, first.settings, seed, workers, deadline, scoring)
         results[0] = with_enough_limit(results[0], 1 - _SEARCH_SHARE, whole)
@@ -119,12 +124,16 @@ def compare_variants(
                 table,
                 geographic=geographic,
                 notes=notes,
-                doubts=doubts(results[0]),
+                doubts=plain_doubts(results[0]),
                 vague=results[0].vague,
+                look=first.config.look,
             ),
             **{entry.file: schedule_csv(entry.schedule) for entry in entries if entry.file},
         }
-        for case, name, schedule in zip(cases, names, schedules, strict=False):
+        for case, name, schedule, result in zip(cases, names, schedules, results, strict=False):
+            if schedule.roster:
+                crew = [row.cells for row in roster_rows(case.problem, Outcome(schedule, result))]
+                files[beside(name, roster_file.NAME)] = roster_file.roster_csv(crew)
             if schedule.caps:
                 files[beside(name, "caps.csv")] = caps_csv(schedule.caps)
             files |= {beside(name, file): text for file, text in zone_files(case.areas).items()}

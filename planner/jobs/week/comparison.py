@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from planner.jobs.week.summary import MEASURES, paired_difference, weekly_figures
+from planner.jobs.week.summary import FLEET, MEASURES, paired_difference, weekly_figures
 from planner.model.control import Deadline, Progress
 from planner.model.cut_short import warn_cut_short
 from planner.model.evaluation import Evaluation
@@ -47,6 +47,8 @@ class Entry:
     file: str | None = None
     pooled: bool = False
     """A pooled problem has the whole week as one day."""
+    unchosen: bool = False
+    """Its customers are offered no choice, so their waits and first choices mean nothing."""
 
 
 def reference_entries(problem: Problem, average_week: Schedule) -> list[Entry]:
@@ -167,7 +169,11 @@ def comparison_rows(
             "values": entry.values or {},
             "schedule": entry.file,
             **weekly_figures(result),
-            **(dict.fromkeys(("first_choice_share", "wait_days", "left")) if entry.pooled else {}),
+            **(
+                dict.fromkeys(("first_choice_share", "wait_days", "left"))
+                if entry.pooled or entry.unchosen
+                else {}
+            ),
             "change": paired_difference(result, results[0]),
         }
         for entry, result in zip(entries, results, strict=False)
@@ -192,6 +198,8 @@ def comparison_table(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
             },
             **_columns(row, "", ["lost"]),
             **_columns(row["change"] or {}, "_change", ["lost"]),
+            **_columns(row, "", FLEET),
+            **_columns(row["change"] or {}, "_change", FLEET),
         }
         for row in rows
     )

@@ -16,6 +16,7 @@ from planner.model.calendar import WEEK_DAYS, Calendar, monday_of
 from planner.model.control import Deadline, Progress
 from planner.model.dates import date_in, spoken
 from planner.model.errors import InputError
+from planner.model.fleet import Roster
 from planner.model.listing import some
 from planner.model.problem import Problem
 from planner.model.rules import RuleError
@@ -42,6 +43,14 @@ class DatedWeek:
     fleets: Mapping[dt.date, int]
     """Each open date with a fleet of its own has its number of vehicles."""
     promotion: float
+
+    @property
+    def own_roster(self) -> Roster:
+        """List the vehicles that were chosen for this week, where they differ from the usual."""
+        roster, chosen = self.outcome.schedule.roster, {each.key for each in self.problem.ranges}
+        return {
+            key: n for key, n in roster.items() if key in chosen and n != self.usual.roster[key]
+        }
 
     @property
     def changed(self) -> list[str]:
@@ -100,7 +109,9 @@ def is_special(case: Case) -> bool:
     if case.week is None:
         return False
     promoted = case.config.dates.promotion(case.week) != 1
-    return promoted or week_days(case.config, case.week) != case.problem.days
+    return promoted or week_days(case.config, case.week) != build_days(case.config).over(
+        case.problem.days.weeks
+    )
 
 
 def plan_week(
@@ -112,12 +123,11 @@ def plan_week(
     deadline: Deadline,
     progress: Progress,
 ) -> DatedWeek:
+    case = case.with_roster(standing.schedule.roster)
     assert case.week is not None
     monday, dates, ordinary = case.week, case.config.dates, case.problem.days.over(1)
-    usual, days = (
-        standing.schedule.of_week(dates.week_number(monday)),
-        week_days(case.config, monday),
-    )
+    usual = standing.schedule.of_week(dates.week_number(monday))
+    days = week_days(case.config.with_vehicles(usual.roster), monday)
     promotion, special = dates.promotion(monday), is_special(case)
     problem, outcome = case.problem, Outcome(usual, standing.evaluation)
     if special and not any(usual.windows.values()):  # It is no zone's turn.
@@ -127,11 +137,15 @@ def plan_week(
             "The figures are those of the cycle's mean week."
         )
     if special:
-        problem = week_problem(case.problem, usual, days, promotion)
+        given = case.config.calendar.fleets if case.config.calendar else {}
+        settled = [d.name for d in days if not d.vehicles or date_in(monday, d.name) in given]
+        problem = week_problem(case.problem, usual, days, promotion, settled)
         outcome = fit_week(
             ordinary, problem, usual, _stand_ins(case, days), case.settings,
             seed=seed, workers=workers, deadline=deadline, progress=progress,
         )  # fmt: skip
+    problem = problem.with_roster(outcome.schedule.roster)
+    days = problem.days.over(1)
     if bare := [z for z, own in usual.windows.items() if own and not outcome.schedule.windows[z]]:
         logging.getLogger("planner").warning(
             f"In the week of {spoken(monday)}, the rules leave {len(bare)} zone(s) no open day: "

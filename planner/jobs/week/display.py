@@ -1,5 +1,6 @@
 """Print a schedule and its figures."""
 
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
@@ -43,6 +44,7 @@ def show_plan(make: Callable[[], "Run"]) -> "Run":
         _show_week(run.summary["week"])
     show_figures(run.summary)
     _show_gap(run.summary)
+    show_roster(run.summary)
     if run.summary.get("replan"):
         _show_changes(run.summary["replan"], _is_vague(run.summary))
     show_outputs(run)
@@ -73,7 +75,7 @@ def show_figures(summary: Summary) -> None:
         label = name.capitalize().replace("_", " ")
         say(f"  {label:<14}{mean:<{width}}   {_week_range(summary, name)}".rstrip())
     if summary.get("vehicle_cost") and summary["vehicle_cost"]["mean"]:
-        say(f"  Vehicles      {shown(summary['vehicle_cost'])} of that cost is fixed or hourly")
+        say(f"  Vehicles      {shown(summary['vehicle_cost'])} of that cost is for the vehicles")
     if summary.get("late"):
         overrun = f"{summary['overrun_share']:.1%} of tours overrun their shift"
         say(f"  In traffic    {shown(summary['late'])} orders are late, and {overrun}")
@@ -140,6 +142,47 @@ def _show_timetable(run: "Run") -> None:
     say_table(["Zone", *days], rows)
     if len(zones) > _TIMETABLE_ZONES:
         say(f"and {len(zones) - _TIMETABLE_ZONES:,} more zones, in schedule.csv")
+
+
+def show_roster(summary: Summary) -> None:
+    if not (rows := [row for row in summary.get("roster", ()) if row["used"] is not None]):
+        return
+    typed = len({row["type"] for row in rows}) > 1
+
+    def change(row: Summary, side: str) -> str:
+        cost, unserved = row[f"{side}_cost"], row[f"{side}_unserved"]
+        return "-" if cost is None else f"{cost:+z,.0f}, {unserved:+z.1f} unserved"
+
+    header = ["Vehicles", "Used", "Busy week", "Cost of one fewer", "Of one more"]
+    cells = [
+        [
+            row["day"],
+            *[row["type"]] * typed,
+            row["vehicles"],
+            f"{row['used']:.1f}",
+            row["used_busy"],
+            change(row, "one_fewer"),
+            change(row, "one_more"),
+        ]
+        for row in rows
+    ]
+    say()
+    say_table(["Day", *["Type"] * typed, *header], cells)
+
+
+def show_savings(summary: Summary) -> None:
+    shown = partial(interval, signed=True, vague=_is_vague(summary))
+    for other in summary["against"]:
+        cost = other["change"]["cost"]
+        verdict = "dearer" if cost["low"] > 0 else "cheaper" if cost["high"] < 0 else ""
+        say(f"\nAgainst {other['name']}, a week is {verdict or 'not clearly cheaper or dearer'}:")
+        for name in ("cost", "distance", "vehicles", "hours", "lost"):
+            say(f"  {name.capitalize():<14}{shown(other['change'][name])}")
+        labels = {"old_windows": "Old windows", "days": "The days", "windows": "The windows"}
+        for name, part in other["parts"].items():
+            say(f"  {labels[name]:<14}{shown(part)} of the change in cost")
+    for caveat in summary["caveats"]:
+        say(textwrap.fill(caveat, 100))
 
 
 def _show_week(week: Summary) -> None:

@@ -4,7 +4,8 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
-from planner.io.runs.earlier import caps_source
+from planner.io.config.rostered import roster_for
+from planner.io.runs.earlier import caps_source, schedule_source
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
 from planner.io.runs.run_folder import earlier_summary
@@ -20,9 +21,11 @@ from planner.solvers.schedule.rules.zones import violations
 log = logging.getLogger("planner")
 
 
-def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedule:
-    """Read a schedule, and warn of what does not fit. `if_broken` says what follows."""
-    problem = case.problem
+def read_given(
+    given: TableLike | Run, case: Case, run: OpenRun, if_broken: str, role: str = "schedule"
+) -> Schedule:
+    """Read a schedule and its roster, and warn of faults. `if_broken` says what follows."""
+    problem, path = case.problem, schedule_source(given, role)
     names = [zone.name for zone in problem.zones]
     schedule = read_schedule(path, [*names, *case.later_zones])
     run.record_inputs(path)
@@ -38,7 +41,7 @@ def read_given(path: Source, case: Case, run: OpenRun, if_broken: str) -> Schedu
         log.warning(f"{path.name} has {len(idle)} zone(s) with no orders to sample: {some(idle)}.")
     if faults := violations(replace(problem, zones=known), schedule):
         log.warning(f"{path.name} breaks the config's rules: {some(faults, '; ')}. {if_broken}.")
-    return replace(schedule, read_for=problem.booking_system)
+    return replace(schedule, read_for=problem.booking_system, roster=roster_for(case.config, given))
 
 
 def caps_to_score(

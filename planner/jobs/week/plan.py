@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import partial
 
 from planner.io.config.load import ConfigLike, load_config
+from planner.io.config.rostered import dated_rosters
 from planner.io.notes import kept_notes
 from planner.io.runs.checkpoint import write_checkpoint
-from planner.io.runs.earlier import schedule_source
 from planner.io.runs.earlier_dates import dated_schedule, plan_before
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import check_effort, start_run
@@ -29,6 +29,7 @@ from planner.jobs.week.problem.case import case_of
 from planner.jobs.week.resume import earlier_work, leave_resumable
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
+from planner.model.fleet import Roster
 
 
 def plan_schedule(
@@ -82,14 +83,17 @@ def plan_schedule(
             refuse_to_replace(run.folder, [*zone_files(case.areas), *caps])
         run.record_inputs(*case.inputs)
         old = before = None
+        crew: Roster = {}
         if previous is not None:
-            old = read_given(
-                schedule_source(previous, "previous"), case, run, "Those zones must change"
-            )
+            old = read_given(previous, case, run, "Those zones must change", "previous")
             if monday:
                 planned = dated_schedule(previous, old, stated.dates).planned
-                before = planned.get(monday - dt.timedelta(weeks=1))
-        request = Request(seed, jobs, deadline, progress, old, max_changes, exact, cluster, before)
+                if before := planned.get(last := monday - dt.timedelta(weeks=1)):
+                    # That week keeps its vehicles with its windows.
+                    crew = {**old.roster, **dated_rosters(stated, previous).get(last, {})}
+        request = Request(
+            seed, jobs, deadline, progress, old, max_changes, exact, cluster, before, crew
+        )
         if run.folder is None:
             case = with_zones_chosen(case, request)
             return write_plan(run, case, request, *search(case, request))

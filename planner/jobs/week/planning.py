@@ -3,12 +3,12 @@
 import datetime as dt
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
-from planner.io.schedules import dates_file
+from planner.io.schedules import dates_file, roster_file
 from planner.io.schedules.caps_file import NAME as CAPS_FILE
 from planner.io.schedules.caps_file import caps_csv
 from planner.io.schedules.schedule_file import schedule_csv
@@ -18,8 +18,10 @@ from planner.jobs.week.dated import DatedWeek, is_special, plan_week
 from planner.jobs.week.problem.case import Case, with_zone_count
 from planner.jobs.week.report import report_files, solving_deadline
 from planner.jobs.week.resume import digest
+from planner.jobs.week.roster import roster_rows
 from planner.jobs.week.zone_count import best_zone_count
 from planner.model.control import Deadline, Progress, part_of
+from planner.model.fleet import Roster
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome, SearchState
 from planner.solvers.demand.zone_names import respelt, respelt_state
@@ -30,9 +32,11 @@ from planner.solvers.schedule import saa
 from planner.solvers.schedule.behaviours import behaviours, seconds_needed
 from planner.solvers.schedule.caps.loosening import loosening, loosening_seconds
 from planner.solvers.schedule.recourse.weeks import Trial
+from planner.solvers.schedule.roster.margins import report_margins
+from planner.solvers.schedule.roster.parameters import ROSTER
 from planner.solvers.schedule.search.pacing import measure_start
 
-OUTPUTS = ("schedule.csv", "config.yaml", "report.html")
+OUTPUTS = ("schedule.csv", "roster.csv", "config.yaml", "report.html")
 _LOOSENING_SHARE = 0.08
 _STANDING_SHARE = 0.6
 """The standing schedule gets this share of the time, where the dated week needs the rest."""
@@ -64,6 +68,7 @@ class Request:
     cluster: str | None = None
     week_before: Schedule | None = None
     """The previous plan offers this in the week before the one that is planned."""
+    roster_before: Roster = field(default_factory=dict)
 
 
 def with_zones_chosen(case: Case, request: Request, state: SearchState | None = None) -> Case:
@@ -117,7 +122,9 @@ def _standing(
     shared: dict[str, Any] = {"seed": request.seed, "workers": workers}
     solving: dict[str, Any] = shared | {"deadline": deadline, "progress": request.progress}
     if deadline.limited:
-        kept = seconds_needed(problem, workers, deadline)
+        kept = (
+            seconds_needed(problem, workers, deadline) + ROSTER.margins_share * deadline.remaining
+        )
         if problem.cap_kinds:
             kept += loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
         solving["deadline"] = deadline.less(kept)
@@ -141,11 +148,14 @@ def _standing(
     outcome = replace(outcome, evaluation=found)
     try:
         scored, schedule = (found, case.settings), outcome.schedule
-        part = deadline.share(0.3 if schedule.caps else 1)
-        others = behaviours(problem, schedule, *scored, deadline=part, **shared)
         trial = Trial.of(problem, schedule, stream(request.seed, "evaluation"))
+        margins = report_margins(
+            trial, *scored, workers, deadline.share(0.3 if schedule.caps else 0.5)
+        )
+        part = deadline.share(0.3 if schedule.caps else 1)
+        others = behaviours(trial.problem, schedule, *scored, deadline=part, **shared)
         looser = loosening(trial, *scored, workers, deadline)
-        return replace(outcome, behaviours=others, loosening=looser)
+        return replace(outcome, behaviours=others, loosening=looser, margins=margins)
     except KeyboardInterrupt:
         return replace(outcome, evaluation=None, partial=True)
 
@@ -154,6 +164,7 @@ def write_plan(
     run: OpenRun, case: Case, request: Request, outcome: Outcome, week: DatedWeek | None
 ) -> Run:
     """Write the outputs, and then raise `Unfinished` if the plan was stopped."""
+    case = case.with_roster(outcome.schedule.roster)
     files = {"schedule.csv": schedule_csv(outcome.schedule), "config.yaml": case.yaml}
     files |= zone_files(case.areas)
     if outcome.schedule.caps:
@@ -181,6 +192,14 @@ def write_plan(
         still = {z: own for z, own in before.windows.items() if z in outcome.schedule.windows}
         monday = week.monday - dt.timedelta(weeks=1)
         files[dates_file.EARLIER] = dates_file.dates_csv(monday, replace(before, windows=still))
+    if week and (week.own_roster or request.roster_before):
+        rosters = {
+            week.monday - dt.timedelta(weeks=1): request.roster_before,
+            week.monday: week.own_roster,
+        }
+        files[roster_file.DATED] = roster_file.dated_roster_csv(rosters)
+    roster = [row.cells for row in roster_rows(case.problem, outcome)]
+    files[roster_file.NAME] = roster_file.roster_csv(roster)
     special = week is not None and week.special
     summary = {
         "partial": stopped,
@@ -189,6 +208,7 @@ def write_plan(
         "standing": figures.weekly_figures(outcome.evaluation) if special else None,
         **figures.search_figures(outcome),
         **figures.cap_figures(outcome),
+        "roster": roster,
         "replan": request.previous and figures.replan_figures(outcome, request.previous),
         "time_limited": request.deadline.limited,
         **figures.case_facts(case),
@@ -206,7 +226,13 @@ def plan_identity(run: OpenRun, case: Case, request: Request) -> dict[str, Any]:
     return {
         "config": digest([case.secret_yaml]),
         "data": digest(map(run.hash_of, case.tables)),
-        "previous": request.previous and digest([schedule_csv(respelt(request.previous, short))]),
+        "previous": request.previous
+        and digest(
+            [
+                schedule_csv(respelt(request.previous, short)),
+                *map(str, request.previous.roster.items()),
+            ]
+        ),
         "seed": request.seed,
         "max_changes": request.max_changes,
         "exact": request.exact,

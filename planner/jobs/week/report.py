@@ -4,6 +4,7 @@ import time
 from functools import partial
 
 from planner.io.runs.run import OpenRun
+from planner.jobs.week.against import Compared, caveats
 from planner.jobs.week.dated import DatedWeek
 from planner.jobs.week.page.forecast_view import forecast_view
 from planner.jobs.week.page.schedule_page import schedule_page
@@ -74,6 +75,7 @@ def report_files(
     previous: Schedule | None = None,
     replayed: bool = False,
     week: DatedWeek | None = None,
+    compared: Compared | None = None,
 ) -> dict[str, str]:
     """Give the page by its file's name, or nothing if its zones are too many for the time left.
 
@@ -100,6 +102,9 @@ def report_files(
             notes=list(dict.fromkeys((*case.notes, *run.warnings))),
             replayed=replayed,
             week=week,
+            savings=compared.savings if compared else (),
+            caveats=caveats(compared, case) if compared else (),
+            look=case.config.look,
             forecast=forecast,
             estimated=case.history.estimated if case.history else 0,
         )

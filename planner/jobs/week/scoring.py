@@ -10,6 +10,7 @@ from planner.jobs.week.summary import with_enough_limit
 from planner.model.control import Deadline, Progress
 from planner.model.demand import Orders
 from planner.model.errors import InputError
+from planner.model.fleet import Roster
 from planner.model.problem import Problem, Zone
 from planner.model.schedule import Schedule
 from planner.model.search import Outcome
@@ -19,8 +20,12 @@ from planner.solvers.engine.draws import stream
 from planner.solvers.engine.parallel.workers import Workers
 from planner.solvers.schedule.caps.loosening import loosening, loosening_seconds
 from planner.solvers.schedule.recourse.evaluation import score_trial
-from planner.solvers.schedule.recourse.pace import measure_pace
+from planner.solvers.schedule.recourse.pace import measure_pace, work_a_second
 from planner.solvers.schedule.recourse.weeks import Trial
+from planner.solvers.schedule.roster.choose import fit_roster
+from planner.solvers.schedule.roster.margins import report_margins
+from planner.solvers.schedule.roster.parameters import ROSTER
+from planner.solvers.schedule.search.budget import usual_work
 
 _LOOSENING_SHARE = 0.3
 _SCORING_SHARE = 0.85
@@ -58,10 +63,13 @@ def score_given(
     if schedule.caps and deadline.limited:
         kept = loosening_seconds(problem, workers, _LOOSENING_SHARE * deadline.remaining)
         first = deadline.less(kept)
+    first = first.share(1 - 2 * ROSTER.margins_share * (not live))
     score = score_live if live else score_trial
     result = score(trial, case.settings, workers, first, progress)
     share = _SCORING_SHARE * (1 - _LOOSENING_SHARE * bool(schedule.caps))
     result = with_enough_limit(result, share, whole)
+    time = deadline.share(0.25 if schedule.caps else 1)
+    margins = report_margins(trial, result, case.settings, workers, time)
     looser = loosening(trial, result, case.settings, workers, deadline)
     by_zone = ("zone_orders", "zone_unserved", "zone_wait")
     result = replace(result, **{name: getattr(result, name)[:zones] for name in by_zone})
@@ -69,7 +77,27 @@ def score_given(
     if real is not None:
         weekly = np.bincount(real.zone, minlength=len(names)) / real.weeks / problem.days.weeks
     lacking = {names[z]: float(n) for z, n in enumerate(weekly) if n and not scored[z]}
-    return Outcome(schedule, result, loosening=looser), lacking
+    return Outcome(schedule, result, loosening=looser, margins=margins), lacking
+
+
+def with_fitted_roster(
+    case: Case, schedule: Schedule, seed: int, workers: Workers, deadline: Deadline
+) -> Schedule:
+    """Where the fleet is a range, a schedule that comes with no roster gets its best."""
+    if all(each.key in schedule.roster for each in case.problem.ranges):
+        return schedule
+    trial = Trial.of(case.problem.over(schedule.weeks), schedule, stream(seed, "roster"))
+    return replace(
+        schedule, roster={**fitted_roster(case, trial, workers, deadline), **schedule.roster}
+    )
+
+
+def fitted_roster(case: Case, trial: Trial, workers: Workers, deadline: Deadline) -> Roster:
+    if not trial.problem.ranges:
+        return {}
+    work = ROSTER.fitting_share * usual_work(case.problem, case.settings)
+    work = min(work, deadline.remaining * work_a_second(workers))
+    return fit_roster(trial, None, work, workers, deadline)
 
 
 def later_weeks(case: Case) -> Orders:

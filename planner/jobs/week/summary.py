@@ -18,6 +18,7 @@ from planner.model.search import Outcome
 from planner.solvers.demand.profile import profile
 
 MEASURES = ("unserved", "distance", "cost")
+FLEET = ("vehicles", "hours")
 _OF_CAPS = ("turned_away", "lost")
 _START_SECONDS = 5
 
@@ -26,7 +27,7 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     """Give each measure's weekly mean and 95% interval, unless there are none to be trusted."""
     names = ("orders", "first_choice_share", "week_range", "late", "overrun_share", "evaluation")
     nothing: dict[str, Any] = dict.fromkeys(
-        (*MEASURES, *names, "left", "wait_days", "vehicle_cost", *_OF_CAPS)
+        (*MEASURES, *FLEET, *names, "left", "wait_days", "vehicle_cost", *_OF_CAPS)
     )
     if evaluation is None:
         return nothing
@@ -52,7 +53,10 @@ def weekly_figures(evaluation: Evaluation | None) -> dict[str, Any]:
     if effort.withheld:
         return without_routing
     return without_routing | {
-        **{name: asdict(evaluation.estimate(name)) for name in (*MEASURES, "vehicle_cost", "lost")},
+        **{
+            name: asdict(evaluation.estimate(name))
+            for name in (*MEASURES, *FLEET, "vehicle_cost", "lost")
+        },
         "week_range": {name: asdict(each) for name, each in evaluation.week_ranges.items()},
         **(asdict(lateness) if (lateness := evaluation.lateness) else {}),
     }
@@ -90,7 +94,7 @@ def paired_difference(one: Evaluation, other: Evaluation) -> dict[str, dict[str,
     """Give `one` less `other` in each measure, unless either is withheld."""
     if one.effort.withheld or other.effort.withheld:
         return None
-    return {name: asdict(one.excess_over(other, name)) for name in (*MEASURES, "lost")}
+    return {name: asdict(one.excess_over(other, name)) for name in (*MEASURES, "lost", *FLEET)}
 
 
 def search_figures(outcome: Outcome) -> dict[str, Any]:
@@ -148,6 +152,7 @@ def case_facts(case: Case) -> dict[str, Any]:
     centres = profile(problem.demand, len(problem.zones), problem.travel.geographic).centre.round(6)
     return {
         "days": [day.name for day in problem.days.over(1)],
+        "currency": case.config.costs.currency,
         "cycle": problem.days.weeks,
         "forecast": case.outlook and case.outlook.facts(case.forecast_week),
         "geographic": problem.travel.geographic,
@@ -155,6 +160,7 @@ def case_facts(case: Case) -> dict[str, Any]:
         "zones_are_postcodes": bool(case.history) and not (zoning and zoning.by_place),
         "zone_prefix": zoning.prefix if zoning else None,
         "booking_system": problem.booking_system.name if problem.booking_system else None,
+        "chooses_roster": bool(problem.ranges),
         "wants_caps": bool(problem.cap_kinds),
         "cutoffs": {
             d.name: cutoff(d.name, problem.customers.notice, d.opens, case.config.booking.cutoff)

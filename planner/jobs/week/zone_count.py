@@ -27,6 +27,8 @@ _MOST_SHARE = 0.4
 _LEAST_WORK, _MOST_WORK = 2e5, 5e6
 """These bound the work of each brief search, and again that of scoring its schedule."""
 _ROUNDS_AN_ORDER = 5
+_CLEAR_GAIN = 0.05
+"""Brief plans differ by chance, so another number of zones must save this share."""
 
 
 def best_zone_count(
@@ -65,7 +67,9 @@ def _cheapest(case: Case, counts: Sequence[int], work: float, seed: int, workers
             other = with_zone_count(case, count)
             cases.setdefault(len(other.problem.zones), other)
     trials = []
-    for problem in (replace(each.problem, cap_kinds=frozenset()) for each in cases.values()):
+    for problem in (
+        replace(each.problem, cap_kinds=frozenset(), ranges=()) for each in cases.values()
+    ):
         effort = work / usual_work(problem, replace(case.settings, effort=1.0))
         brief = replace(case.settings, method="race", scenarios=None, effort=effort)
         schedule = saa.unscored_plan(
@@ -75,8 +79,16 @@ def _cheapest(case: Case, counts: Sequence[int], work: float, seed: int, workers
     rounds = int(_ROUNDS_AN_ORDER * prepared(case.problem).orders_a_day) + 1
     totals = tallies(trials, range(weeks_for(case.problem, work, rounds)), rounds, workers)
     costs = {n: t.cost(case.problem.costs).mean() for n, t in zip(cases, totals, strict=True)}
-    best = min(costs, key=costs.__getitem__)
-    tried = ", ".join(map(str, sorted(costs)))
-    note = f"Of {tried} zones, {best} gave the cheapest brief plan."
+    best, usual = min(costs, key=costs.__getitem__), len(case.problem.zones)
+    tried, gain = (
+        ", ".join(map(str, sorted(costs))),
+        (costs[usual] - costs[best]) / abs(costs[usual]),
+    )
+    note = (
+        f"Of {tried} zones, {best} gave the cheapest brief plan: {gain:.0%} below the {usual} "
+        "that `init` and `check` show."
+    )
+    if gain < _CLEAR_GAIN:
+        best, note = usual, f"Of {tried} zones, none gave a clearly cheaper plan than {usual}."
     logging.getLogger("planner").info(note)
     return replace(cases[best], notes=(*case.notes, note))

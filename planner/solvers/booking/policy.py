@@ -36,7 +36,7 @@ from planner.solvers.schedule.recourse.evaluation import weeks_to_score
 from planner.solvers.schedule.recourse.lateness import Factors, drive
 from planner.solvers.schedule.recourse.plans import BLANK, visited
 from planner.solvers.schedule.recourse.prepared import prepared
-from planner.solvers.schedule.recourse.scoring import DAY
+from planner.solvers.schedule.recourse.scoring import DAY, USED, new_details
 from planner.solvers.schedule.recourse.unscored import unscored
 from planner.solvers.schedule.recourse.weeks import Tally, Trial
 
@@ -94,7 +94,7 @@ def live_week(trial: Trial, number: int) -> Tally:
         wanted = offered(int(zone), int(taste["ordered"]))
         asked[zone] += 1
         near = model.waits[taste["ordered"]] < model.near
-        first = np.where(near, taste["keys"][: len(days)], np.inf).argmin()
+        first = np.where(near, taste["keys"][: len(days)] / model.wanted, np.inf).argmin()
         scores["firsts"][0] += any(day == first for day, _ in wanted)
         if _choice(model, behaviour, taste, wanted) is None:
             scores["left"][0] += bool(wanted)
@@ -111,10 +111,23 @@ def live_week(trial: Trial, number: int) -> Tally:
         booked[zone] += 1
         wait[zone] += model.waits[taste["ordered"], chosen[0]]
     scores["wait"][0] = wait.sum()
-    for score, day in zip(scores, days, strict=True):
+    details = new_details(problem, len(days))
+    for score, detail, day in zip(scores, details, days, strict=True):
         _drive_day(day, ready.scoring[1], number, score)
+        for van, tour in zip(day.vehicles, day.tours, strict=True):
+            detail[USED + problem.vehicle_types.index(van.kind)] += bool(tour)
+        for booking in day.bookings:
+            more = booking.order.sizes_in(problem.features.capacities)[1:]
+            detail[: len(more)] += more
     return Tally(
-        scores, np.array([float(len(customers))]), asked, unserved, booked, wait, np.zeros(0)
+        scores,
+        np.array([float(len(customers))]),
+        asked,
+        unserved,
+        booked,
+        wait,
+        np.zeros(0),
+        details,
     )
 
 

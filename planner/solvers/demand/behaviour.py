@@ -32,6 +32,8 @@ class Logit(NamedTuple):
     times: Floats
     """A window's weight goes by the minute of its start. The last entry holds from then on."""
     leave: float
+    wanted: Floats
+    """Times these, the odds say which day a customer wants, even if it is closed."""
     week_days: int
     """Each week of the cycle has this many of the problem's days."""
     near: float
@@ -55,6 +57,7 @@ def logit(problem: Problem) -> Logit:
         weights * np.exp(-np.where(impatience == SOONEST, 0, impatience) * waits),
         times,
         float(customers.leave),
+        np.array([day.preference for day in problem.days]) / weights,
         problem.days.week_days,
         float(customers.notice + WEEK_DAYS),
     )

@@ -79,15 +79,15 @@ def _others(problem: Problem) -> dict[Name, Problem]:
 
 
 def _row(name: Name, found: Evaluation, planned: Evaluation, weeks: int) -> Behaviour:
-    # The planned row has more weeks than the others, and only as many of them count.
-    more, usual = found.excess_over(planned, "lost"), planned.estimate("lost", weeks).mean
-    enough = max(BEHAVIOURS.worse_by * usual, BEHAVIOURS.worse_share * found.mean("orders"))
+    # The other rows have fewer weeks, so each is the planned figure plus its paired difference.
+    more, usual = found.excess_over(planned, "lost"), planned.estimate("lost")
+    enough = max(BEHAVIOURS.worse_by * usual.mean, BEHAVIOURS.worse_share * found.mean("orders"))
     return Behaviour(
         name,
         weeks,
-        max(map(found.sampling.mean, found.day_orders[:weeks].T)),
-        found.ratio("wait", "booked", weeks),
-        found.estimate("lost", weeks),
+        max(map(found.sampling.mean, found.day_orders.T)),
+        found.wait_days,
+        usual if found is planned else more.moved(usual.mean, floor=0.0),
         more,
         bool(more.low > 0 and more.mean > enough),
     )

@@ -1,7 +1,7 @@
 """Fit the standing schedule to one week's closed dates and fleets, and leave the rest alone."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -31,8 +31,13 @@ class StandIns:
     min_gap: int
 
 
-def week_problem(problem: Problem, usual: Schedule, days: Calendar, promotion: float) -> Problem:
-    """Give one week of the cycle, on its own days. In its turn, a zone brings all its orders."""
+def week_problem(
+    problem: Problem, usual: Schedule, days: Calendar, promotion: float, settled: Collection[str]
+) -> Problem:
+    """Give one week of the cycle, on its own days. In its turn, a zone brings all its orders.
+
+    The calendar has `settled` the vehicles of some days, and the others may be chosen afresh.
+    """
     week = problem.over(1)
     demand = replace(week.demand, scale=week.demand.scale * promotion)
     if problem.days.weeks > 1:
@@ -42,7 +47,8 @@ def week_problem(problem: Problem, usual: Schedule, days: Calendar, promotion: f
             demand = replace(
                 demand, scale=demand.scale * shares.sum(), shares=shares / shares.sum()
             )
-    return replace(week, days=days, demand=demand)
+    ranges = tuple(each for each in week.ranges if each.day not in settled)
+    return replace(week, days=days, demand=demand, ranges=ranges)
 
 
 def fit_week(
@@ -74,7 +80,7 @@ def fit_week(
         for zone, windows, spare in zip(week.zones, own, stand_ins, strict=True)
     )
     moved = any(window.day in closed | short for windows in own for window in windows)
-    recapped = week.cap_kinds and week.days != ordinary
+    recapped = week.ranges or (week.cap_kinds and week.days != ordinary)
     if not (moved or recapped) or not any(zone.candidates for zone in zones):
         kept = usual.on_days([day.name for day in week.days.open_days])
         [found] = evaluate(
@@ -98,7 +104,7 @@ def fit_week(
         seed=seed,
         workers=workers,
         deadline=deadline,
-        previous=Schedule(standing) if short else None,
+        previous=Schedule(standing, roster=usual.roster) if short else None,
         max_changes=sum(math.ceil(lost[day] * visits.count(day)) for day in short),
         progress=progress,
     )

@@ -49,6 +49,7 @@ def no_windows(problem: Problem) -> tuple[Problem, Schedule]:
         # Nobody is offered a choice.
         costs=replace(problem.costs, first_choice=0.0, wait=0.0),
         customers=Customers(),
+        ranges=(),
     )
     return pooled, every_day_all_day(pooled)
 

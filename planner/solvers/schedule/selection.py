@@ -113,7 +113,7 @@ def select_and_score(
     gap, proven = None, all(each.bound is not None for each in solved)
     meaningful = (proven or _supports_gap(problem, settings)) and not found.effort.withheld
     if meaningful and len(floors) > 1 and np.isfinite(floors).all():
-        gap = _difference(found.estimate("cost"), Estimate.of(floors))
+        gap = _difference(found.estimate("cost"), Estimate.of(floors + problem.roster_cost))
     return Outcome(schedule, found, replications=rows, gap=gap, gap_is_bound=proven)
 
 

@@ -14,12 +14,12 @@ def config(root):
 def test_types_shifts_hours_and_closed_days(config):
     days = {day.name: day for day in build_days(config("rules"))}
     assert days["Mon"].vehicles == (
-        Vehicle("early-1", 400, 7 * 60, 15 * 60),
-        Vehicle("late-1", 300, 11 * 60, 19 * 60),
-        Vehicle("late-2", 300, 11 * 60, 19 * 60),
+        Vehicle("early-1", 400, 7 * 60, 15 * 60, kind="early"),
+        Vehicle("late-1", 300, 11 * 60, 19 * 60, kind="late"),
+        Vehicle("late-2", 300, 11 * 60, 19 * 60, kind="late"),
     )
     assert days["Wed"].vehicles == ()
-    assert days["Sat"].vehicles == (Vehicle("early-1", 400, 7 * 60, 13 * 60),)
+    assert days["Sat"].vehicles == (Vehicle("early-1", 400, 7 * 60, 13 * 60, kind="early"),)
     assert [day.closes / 60 for day in days.values()] == [19, 19, 19, 19, 19, 13]
     assert [day.preference for day in days.values()] == [1, 1, 1, 1, 2, 3]
 

@@ -73,7 +73,12 @@ def scores(unserved, distance):
         day_load=80 * days,
         zone_orders=np.array([50.0, 30, 20]),
         zone_unserved=unserved.mean() * np.array([0.25, 0, 0.75]),
-        week_ranges={"unserved": WeekRange.of(unserved), "distance": WeekRange.of(distance)},
+        week_ranges={
+            "unserved": WeekRange.of(unserved),
+            "lost": WeekRange.of(unserved),
+            "distance": WeekRange.of(distance),
+            "cost": WeekRange.of(distance + 50 * unserved),
+        },
         effort=Effort(200, settled=True),
         sampling=Sampling(100.0, np.full(4, 100.0)),
     )

@@ -23,7 +23,7 @@ def test_a_plan_shows_and_writes_its_timetable_and_figures(town, tmp_path, capsy
     assert run(["plan", town, "--jobs", 2, "--out", tmp_path / "run"]) == 0
     same_plan(tmp_path / "run")  # That was made with --jobs 1.
     written = {path.name for path in (tmp_path / "run").iterdir()}
-    assert written == {"schedule.csv", "summary.json", "config.yaml", "report.html"}
+    assert written == {"schedule.csv", "roster.csv", "summary.json", "config.yaml", "report.html"}
     shown = capsys.readouterr().out
     for row in rows(tmp_path / "run" / "schedule.csv"):
         [line] = [line for line in shown.splitlines() if line.startswith(row["zone"])]

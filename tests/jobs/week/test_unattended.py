@@ -52,7 +52,11 @@ def stop_early(town, out):
         ("checkpoint.json", 2, {"checkpoint.json"}),
         ("checkpoint.json", 3, {"checkpoint.json"}),
         ("report.html", 1, {"checkpoint.json"}),
-        ("summary.json", 2, {"checkpoint.json", "config.yaml", "report.html", "schedule.csv"}),
+        (
+            "summary.json",
+            2,
+            {"checkpoint.json", "config.yaml", "report.html", "schedule.csv", "roster.csv"},
+        ),
     ],
 )
 def test_a_killed_run_resumes_to_the_same_plan(town, tmp_path, same_plan, name, nth, left):
@@ -62,7 +66,7 @@ def test_a_killed_run_resumes_to_the_same_plan(town, tmp_path, same_plan, name, 
     assert (out / ".lock").exists()
     assert run(["plan", town, "--out", out, "--resume"]) == 0
     same_plan(out)
-    assert len(list(out.iterdir())) == 4
+    assert len(list(out.iterdir())) == 5
 
 
 def test_a_plan_that_is_stopped_after_every_step_ends_the_same(town, tmp_path):
@@ -138,7 +142,7 @@ def test_a_finished_run_stays_until_the_new_one_is_whole(town, finished, capsys,
     assert run(["plan", town, "--out", finished, "--resume"]) == 0
     assert "Going on from the checkpoint" in capsys.readouterr().err
     same_plan(finished)
-    assert len(list(finished.iterdir())) == 4
+    assert len(list(finished.iterdir())) == 5
 
 
 def test_an_overwrite_that_is_stopped_before_its_first_step_resumes(town, finished, same_plan):

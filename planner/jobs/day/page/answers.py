@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from planner.io.pages.look import Look
 from planner.io.pages.route_view import RouteView
 from planner.io.pages.wording import Answer, Card, count, distance_unit, figure, percent
 from planner.jobs.day.page.table_tours import Row
 
 
-def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool) -> Answer:
+def routes_answer(
+    view: RouteView, summary: Mapping[str, Any], geographic: bool, look: Look
+) -> Answer:
     tours = [vehicle.tour for vehicle in view.vehicles]
     orders, served, unit = summary["orders"], summary["served"], distance_unit(geographic)
     if not served:
@@ -26,6 +29,7 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
     driving = f"Time driving: {view.duration(sum(tour.driving for tour in tours))}"
     waiting = f"Time waiting: {view.duration(sum(tour.waiting for tour in tours))}"
     cards = [
+        *([_cost_card(summary, look)] if "cost" in summary else []),
         Card("Unserved orders", f"{orders - served:,}", f"of {orders:,}"),
         Card("Distance", figure(summary["distance"]), unit, (driving,)),
         Card("Vehicles used", str(len(tours)), f"of {summary['vehicles']}", (waiting,)),
@@ -42,6 +46,13 @@ def routes_answer(view: RouteView, summary: Mapping[str, Any], geographic: bool)
         sentences.insert(1, "That assumes that service never varies.")
     cards.append(Card("Late stops", late, "expected", (f"Cheapest routes: {usual}",)))
     return Answer(headline, sentences, cards, f"{_obstacle(risk)} {_unsettled(summary)}".strip())
+
+
+def _cost_card(summary: Mapping[str, Any], look: Look) -> Card:
+    parts = {"Vehicles": summary["vehicle_cost"], "Unserved orders": summary["unserved_cost"]}
+    parts = {"Driving": summary["cost"] - sum(parts.values())} | parts
+    lines = tuple(f"{name}: {look.money(part)}" for name, part in parts.items() if part)
+    return Card("Cost", look.money(summary["cost"]), "", lines)
 
 
 def _unsettled(summary: Mapping[str, Any]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from planner.io.pages.look import PLAIN, Look
 from planner.io.pages.render import render
 from planner.io.pages.route_view import route_view
 from planner.jobs.day.page.answers import promises_answer, routes_answer
@@ -26,6 +27,7 @@ def routes_page(
     unserved: "pd.DataFrame | None" = None,
     promises: "pd.DataFrame | None" = None,
     deadline: Deadline | None = None,
+    look: Look = PLAIN,
 ) -> str:
     """Show routes.csv, unserved.csv and promises.csv. Drawings are left out if time is short."""
     watch = Deadline()
@@ -37,13 +39,14 @@ def routes_page(
         geographic,
         unserved=places(missed),
         clock=summary.get("clock_times", True),
+        look=look,
     )
     content = {"summary": summary, "notes": summary.get("notes", ()), "view": view}
     if summary.get("command") == "promise":
         return render(
             __name__, "promises.html", answer=promises_answer(promised, summary), **content
         )
-    answer = routes_answer(view, summary, geographic)
+    answer = routes_answer(view, summary, geographic, look)
     drawn = not deadline or _DRAWING * watch.elapsed < deadline.remaining + _ALWAYS_DRAWN
     if not drawn:
         warn_cut_short(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from planner.io.pages.axis import number_axis
+from planner.io.pages.look import PLAIN, Look
 from planner.io.pages.render import render
 from planner.io.pages.wording import Answer, Card, count, distance_unit, figure, trade
 from planner.model.evaluation import Estimate
@@ -56,6 +57,7 @@ def comparison_page(
     notes: Sequence[str] = (),
     doubts: Sequence[str] = (),
     vague: bool = False,
+    look: Look = PLAIN,
 ) -> str:
     """Draw comparison.csv, whose reference rows come last. `vague` intervals are not shown."""
     records, alert = rows.to_dict("records"), " ".join(doubts)
@@ -80,6 +82,7 @@ def comparison_page(
         answer=answer,
         lateness="late" in rows,
         vague=vague,
+        currency=look.currency,
         notes=notes,
         variants=variants,
         best=best,
@@ -128,7 +131,7 @@ def _answer(variants: list[Variant], best: Variant, unit: str) -> Answer:
         sentences.append("Its lead in cost is small enough to be chance.")
     sentences.append(
         "Cost counts what the config prices, such as distance and unserved orders. "
-        "What a narrower window is worth to you is not in it, nor a vehicle that stays idle."
+        "What a narrower window is worth to you is not in it."
     )
     fullest = min(variants, key=lambda v: (v.mean("unserved"), v.mean("distance")))
     shortest = min(variants, key=lambda v: (v.mean("distance"), v.mean("unserved")))

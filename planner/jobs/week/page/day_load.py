@@ -37,7 +37,8 @@ class DayLoad:
     orders: float
     unserved: float
     hours: Use | None
-    capacity: Use | None
+    capacities: list[Use | None]
+    """There is one for each of the problem's capacities."""
 
 
 def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
@@ -45,7 +46,14 @@ def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
     for number, day in enumerate(problem.days):
         shifts = sum(min(van.closes - van.opens, van.max_duration) for van in day.vehicles)
         # A vehicle that reloads has no fixed capacity for the day.
-        capacity = sum(van.capacity if van.reload is None else UNLIMITED for van in day.vehicles)
+        reloads = any(van.reload is not None for van in day.vehicles)
+        room = zip(*((van.capacity, *van.more_capacity) for van in day.vehicles), strict=True)
+        carried = [evaluation.day_load[:, number]]
+        carried += list(evaluation.day_loads[:, number].T) if evaluation.day_loads.size else []
+        capacities = [
+            Use.of(each, UNLIMITED if reloads else sum(most), sampling)
+            for each, most in zip(carried, room, strict=False)
+        ]
         loads.append(
             DayLoad(
                 day_label(day.name, problem.days.weeks),
@@ -53,7 +61,7 @@ def day_loads(problem: Problem, evaluation: Evaluation) -> list[DayLoad]:
                 sampling.mean(evaluation.day_orders[:, number]),
                 sampling.mean(evaluation.day_unserved[:, number]),
                 Use.of(evaluation.day_minutes[:, number] / 60, shifts / 60, sampling),
-                Use.of(evaluation.day_load[:, number], capacity, sampling),
+                capacities or [None] * len(carried),
             )
         )
     return loads

@@ -42,6 +42,23 @@ def doubts(evaluation: Evaluation) -> list[str]:
     return found
 
 
+def plain_doubts(evaluation: Evaluation) -> list[str]:
+    """Say the same for the top of a page, whose reader has no use for rounds or keys."""
+    effort, found = evaluation.effort, []
+    if effort.withheld:
+        enough = f" of {effort.enough_seconds:.0f} seconds" if effort.enough_seconds else ""
+        return [f"The figures are withheld: they need a longer time limit{enough}."]
+    if evaluation.cut_short:
+        found.append("The time limit cut the scoring short, so the figures may be too low.")
+    if not effort.settled:
+        much = "far" if effort.far_off else "a few percent"
+        found.append(f"The figures have not settled, and may be {much} too high.")
+    if evaluation.vague or (len(evaluation.cost) < FEW_WEEKS and not effort.brief_rounds):
+        weeks = count(evaluation.weeks, "week")
+        found.append(f"The figures rest on only {weeks}, which may miss the rare busy week.")
+    return found
+
+
 def time_doubt(evaluation: Evaluation) -> str | None:
     """Say how the time limit cut the scoring short, if it did."""
     effort = evaluation.effort
@@ -64,12 +81,15 @@ def time_doubt(evaluation: Evaluation) -> str | None:
     return f"{what} Raise --time-limit{enough}, or use `planner evaluate` with no limit."
 
 
-def behaviour_doubts(rows: Sequence[Behaviour]) -> list[str]:
+def behaviour_doubts(rows: Sequence[Behaviour], cure: bool = True) -> list[str]:
+    advice = (
+        " If they might, plan for that: "
+        "customers.impatience takes a list, such as [0, 0.5, soonest]."
+    )
     how = {"random": "chose their day at random", "soonest": "took the soonest day"}
     return [
         f"If customers {how[row.name]}, this schedule would lose {figure(row.unserved.mean)} "
-        f"orders a week, not {figure(planned.mean)}. If they might, plan for that: "
-        "customers.impatience takes a list, such as [0, 0.5, soonest]."
+        f"orders a week, not {figure(planned.mean)}.{advice * cure}"
         for row in rows
         if row.much_worse and row.unserved and (planned := rows[0].unserved)
     ]

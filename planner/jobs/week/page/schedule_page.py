@@ -6,17 +6,21 @@ from dataclasses import dataclass
 
 from planner.io.pages.axis import number_axis
 from planner.io.pages.colours import BLUES, ORANGES, Swatch, shade, window_swatches
+from planner.io.pages.look import PLAIN, Look
 from planner.io.pages.render import render
 from planner.io.pages.route_view import route_view
 from planner.io.pages.tours import sample_tours
 from planner.io.pages.wording import count, distance_unit, figure, hours
 from planner.io.schedules.by_day import windows_by_day
+from planner.jobs.week.against import Saving
 from planner.jobs.week.dated import DatedWeek
 from planner.jobs.week.page.day_load import day_loads
+from planner.jobs.week.page.doubts import behaviour_doubts, doubts
 from planner.jobs.week.page.forecast_view import ForecastView
 from planner.jobs.week.page.map_layer import Layer, Paint, map_layer
-from planner.jobs.week.page.schedule_answer import schedule_answer, week_answer
+from planner.jobs.week.page.schedule_answer import Scored, other_name, schedule_answer, week_answer
 from planner.jobs.week.page.zone_map import ZoneMap, zone_map
+from planner.jobs.week.roster import roster_rows
 from planner.model.calendar import WEEKDAYS
 from planner.model.clock import hhmm
 from planner.model.evaluation import Evaluation
@@ -51,6 +55,9 @@ def schedule_page(
     estimated: int = 0,
     week: DatedWeek | None = None,
     forecast: ForecastView | None = None,
+    savings: Sequence[Saving] = (),
+    caveats: Sequence[str] = (),
+    look: Look = PLAIN,
 ) -> str:
     """`estimated` is the number of orders that were placed by their postcode alone."""
     schedule, evaluation, gain = outcome.schedule, outcome.evaluation, None
@@ -65,7 +72,7 @@ def schedule_page(
     used = {day.name for day in problem.days.over(1)} | {window.day for window in windows}
     days = sorted(used, key=_day_order(problem).index)
     swatches = window_swatches(windows)
-    zones = zone_map(problem, outlines)
+    zones = zone_map(problem, outlines, look)
     day_layers = {day: _day_layer(zones, rows, day, swatches) for day in days}
     paints = [paint for layer in day_layers.values() for paint in layer.paints.values()]
     changed = schedule.changed_zones(previous) if previous else None
@@ -75,10 +82,11 @@ def schedule_page(
     sample = max(sample_days, key=lambda day: day.problem.customers, default=None)
     windowless = sum(not row.windows for row in rows)
     changes = None if changed is None else len(changed)
-    answer = schedule_answer(outcome, changes, windowless, unit, replayed)
+    scored = Scored(problem, look, replayed, savings)
+    answer = schedule_answer(outcome, scored, changes, windowless)
     week_loads = []
     if week and week.special:
-        answer = week_answer(week, outcome, unit)
+        answer = week_answer(week, outcome, scored)
         if (own := week.outcome.evaluation) and not own.effort.withheld:
             week_loads = day_loads(week.problem, own)
     if estimated:
@@ -96,6 +104,15 @@ def schedule_page(
         gain=gain,
         previous=previous,
         week=week,
+        look=look,
+        savings=savings,
+        caveats=caveats,
+        other_name=other_name,
+        roster=roster_rows(problem, outcome) if evaluation else [],
+        doubts=[
+            *(doubts(outcome.evaluation) if outcome.evaluation else ()),
+            *behaviour_doubts(outcome.behaviours),
+        ],
         week_loads=week_loads,
         forecast=forecast,
         changed=changed,

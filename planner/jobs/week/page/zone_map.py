@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.io.pages.frame import Frame
+from planner.io.pages.look import PLAIN, Look
 from planner.model.arrays import Floats
 from planner.model.demand import Grid, Orders
 from planner.model.outlines import Outlines, Polygon, east_north, signed_area
@@ -36,7 +37,7 @@ class ZoneMap:
         return any(shape.dotted for shape in self.shapes.values())
 
 
-def zone_map(problem: Problem, outlines: Outlines | None) -> ZoneMap:
+def zone_map(problem: Problem, outlines: Outlines | None, look: Look = PLAIN) -> ZoneMap:
     source, geographic = problem.demand.source, problem.travel.geographic
     names = [zone.name for zone in problem.zones]
     given = outlines or (_squares(source, names) if isinstance(source, Grid) else {})
@@ -45,7 +46,7 @@ def zone_map(problem: Problem, outlines: Outlines | None) -> ZoneMap:
     dotted = {name: points for name, points in orders.items() if name not in outlined}
     depot = east_north(np.array([point for point, _ in problem.depots], dtype=float), geographic)
     edges = [polygon[0] for parts in outlined.values() for polygon in parts]
-    frame = Frame(np.vstack([depot, *edges, *dotted.values()]), geographic)
+    frame = Frame(np.vstack([depot, *edges, *dotted.values()]), geographic, look)
 
     shapes = {}
     for name, parts in outlined.items():

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from planner.io.config.days import build_days
+from planner.io.config.days import build_days, vehicle_ranges
 from planner.io.config.load import ConfigLike, config_yaml, load_config
 from planner.io.config.parts import OrderSettings
 from planner.io.config.schema import BookingConfig, Config
@@ -20,6 +20,7 @@ from planner.io.schedules.outlines import read_all_outlines, read_outlines
 from planner.io.tables import Source, TableLike
 from planner.io.tables.table import Table
 from planner.jobs.week.problem.demand import build_demand
+from planner.jobs.week.problem.fleet_limit import with_most_vehicles
 from planner.jobs.week.problem.outlook import Outlook, outlook_of, warn_if_stale
 from planner.jobs.week.problem.zone_design import designed_areas, rezoned, zone_counts
 from planner.jobs.week.problem.zone_rules import build_zones, cycle_weeks
@@ -27,6 +28,7 @@ from planner.model.arrays import Floats
 from planner.model.booking_system import BOOKING_SYSTEMS, BookingSystem
 from planner.model.calendar import Calendar
 from planner.model.demand import Orders
+from planner.model.fleet import Roster
 from planner.model.outlines import Outlines
 from planner.model.problem import Costs, Problem, Zone
 from planner.model.search import SearchSettings
@@ -67,6 +69,9 @@ class Case:
     @property
     def settings(self) -> SearchSettings:
         return self.brief or self.config.search.settings
+
+    def with_roster(self, roster: Roster) -> "Case":
+        return replace(self, problem=self.problem.with_roster(roster))
 
     @property
     def forecast_week(self) -> dt.date:
@@ -148,6 +153,8 @@ def case_of(
                 outlook = outlook_of(orders, history, config.dates)
             if week:
                 warn_if_stale(orders, history, week)
+        if (limited := with_most_vehicles(config, history)) is not config:
+            config, days = limited, build_days(limited)
         case = _case(config, days, history, areas, week, outlook)
     return replace(case, notes=(*said, *notes), unzoned=unzoned)
 
@@ -197,6 +204,8 @@ def _case(
         cap_kinds=_cap_kinds(config.booking, system),
         booking_system=system,
         features=config.features,
+        vehicle_types=tuple(config.fleet.kinds),
+        ranges=vehicle_ranges(config, days),
     )
     return Case(problem.over(cycle_weeks(zones)), config, history, outlines, areas, monday, outlook)
 

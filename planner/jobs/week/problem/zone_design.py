@@ -36,7 +36,9 @@ def suggested_zoning(table: Table) -> tuple[object, str] | None:
     counts = pd.Series(table.get("zone", "")).value_counts()
     counts = counts.groupby(zone_key).sum().drop("", errors="ignore")
     if counts.sum() < len(table) / 2:
-        return {"design": "auto"}, "the orders have no zones, so the planner draws them"
+        return {
+            "design": "auto"
+        }, "the orders have no zones, so a plan draws them, and picks how many"
     districts = {district(name).upper() for name in counts.index}
     if len(districts) <= len(counts) / 2 >= _MANY_ZONES / 2 and len(districts) <= _MOST_DESIGNED:
         return "district", f"{len(counts):,} full postcodes are too many to give windows to"

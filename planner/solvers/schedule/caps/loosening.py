@@ -1,11 +1,11 @@
 """Compare the orders turned away with those unserved, as caps go from tighter to none."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
 from planner.model.control import Deadline
-from planner.model.evaluation import Evaluation, Loosened
+from planner.model.evaluation import Estimate, Evaluation, Loosened
 from planner.model.problem import Problem
 from planner.model.schedule import Cap
 from planner.model.search import SearchSettings
@@ -35,12 +35,28 @@ def loosening(
     found = score_variations([*trials, replace(trial, caps=())], scored, work, workers, deadline)
     return tuple(
         Loosened(
-            *change,
-            len(each.cost),
-            *map(each.estimate, ("turned_away", "unserved", "lost")),
+            *change, len(each.cost), *_figures(each, found[CAPS.loosening_steps.index(0)], scored)
         )
         for change, each in zip([*changes, (None, None)], found, strict=False)
     )
+
+
+def _figures(
+    row: Evaluation, same: Evaluation, scored: Evaluation
+) -> tuple[Estimate, Estimate, Estimate]:
+    """Fewer weeks are scored here, so each row is set against the `same` caps' reported figures.
+
+    Those turned away go by ratio, so that there are none without caps.
+    """
+    if row is same:
+        return scored.estimate("turned_away"), scored.estimate("unserved"), scored.estimate("lost")
+    ratio = scored.mean("turned_away") / own if (own := same.mean("turned_away")) else 1.0
+    away = Estimate(*(ratio * value for value in astuple(row.estimate("turned_away"))))
+    if away.mean and not own:  # Only tighter caps turned any away in these weeks.
+        away = away.moved(scored.mean("turned_away"), floor=0.0)
+    unserved = row.excess_over(same, "unserved").moved(scored.mean("unserved"), floor=0.0)
+    lost = row.excess_over(same, "lost")
+    return away, unserved, lost.moved(away.mean + unserved.mean - lost.mean, floor=0.0)
 
 
 def _step(caps: list[Cap]) -> int | None:

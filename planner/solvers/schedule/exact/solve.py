@@ -50,6 +50,8 @@ def solve(
         raise InputError(f"--exact does not allow for {', '.join(named)}. Leave out either.")
     if problem.days.weeks > 1:
         raise InputError("--exact plans a single week. Leave out either it or every.")
+    if problem.ranges:
+        raise InputError("--exact chooses no roster. Give fleet.vehicles as a number.")
     if problem.cap_kinds:
         raise InputError("--exact proves schedules without caps. Add --set booking.caps=none.")
     weeks, count = settings.scenarios or _SCENARIOS, settings.replications or _REPLICATIONS

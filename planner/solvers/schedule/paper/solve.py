@@ -54,7 +54,7 @@ def solve(
     deadline: Deadline,
     progress: Progress = no_progress,
 ) -> Outcome:
-    _refuse_cycle(problem)
+    _refuse_others(problem)
     _, searching = search_budget(problem, settings, workers, deadline, scored=1)
     watch = _Watch(no_progress if workers.remote else progress)
     progress("Searching", 0.0)
@@ -86,7 +86,7 @@ def unscored_plan(
     deadline: Deadline,
     progress: Progress,
 ) -> Schedule:
-    _refuse_cycle(problem)
+    _refuse_others(problem)
     watch = _Watch(no_progress if workers.remote else progress)
     solved, settings = _replications(problem, settings, seed, workers, deadline, watch)
     winner, _ = select(problem, solved, settings, seed, workers, deadline)
@@ -173,6 +173,8 @@ def _replicate(
     return Solved(search.best, min(search.best_cost, cost(search.best)))
 
 
-def _refuse_cycle(problem: Problem) -> None:
+def _refuse_others(problem: Problem) -> None:
     if problem.days.weeks > 1:
         raise InputError("search.method: paper plans a single week. Leave out either it or every.")
+    if problem.ranges:
+        raise InputError("search.method: paper chooses no roster. Give fleet.vehicles as a number.")

@@ -22,7 +22,7 @@ Careful = Mapping[int, Records]
 _SMOOTH = ("distance", "vehicle_cost", "minutes")
 """These figures of a day fall steadily with the rounds, so they can be extrapolated."""
 _ROUTED = (*_SMOOTH, "unserved", "load", "tours", "late", "overruns")
-_DOUBTED = ("distance", "vehicle_cost", "unserved", "late")
+_DOUBTED = ("distance", "vehicle_cost", "unserved", "late", "tours", "minutes")
 
 
 class CarefulDays:
@@ -118,14 +118,18 @@ class CarefulDays:
     def _prices(self) -> dict[str, tuple[float, ...]]:
         """Give what a unit of each doubted figure adds to each measure."""
         costs = self.trial.problem.costs
-        return {
-            "distance": (1, 0, 0, 0),
-            "vehicle_cost": (0, costs.distance, 0, 0),
-            "unserved": (0, 0, 1, 0),
-            "lost": (0, 0, 1, 0),
-            "cost": (costs.distance, costs.distance, costs.unserved, 0),
-            **({"late": (0, 0, 0, 1)} if self.trial.problem.traffic else {}),
+        driven = {"distance": costs.distance, "vehicle_cost": costs.distance}
+        prices: dict[str, dict[str, float]] = {
+            "distance": {"distance": 1},
+            "vehicle_cost": {"vehicle_cost": costs.distance},
+            "unserved": {"unserved": 1},
+            "lost": {"unserved": 1},
+            "cost": driven | {"unserved": costs.unserved},
+            "vehicles": {"tours": 1},
+            "hours": {"minutes": 1 / 60},
+            **({"late": {"late": 1}} if self.trial.problem.traffic else {}),
         }
+        return {name: tuple(own.get(each, 0) for each in _DOUBTED) for name, own in prices.items()}
 
 
 def common_falls(samples: Sequence[tuple[CarefulDays, Careful]], draws: Draws) -> dict[str, float]:

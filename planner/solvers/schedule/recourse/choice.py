@@ -117,11 +117,12 @@ def book_week(
     )
     for number in range(drawn.weeks[week].count):
         taste, wanted, offered = drawn.tastes[drawn.weeks[week].first + number], -1, 0.0
+        least = np.inf
         for day in range(plan.shape[1]):
             offered += scratch.weights[taste.zone, day]
-            near = model.waits[taste.ordered, day] < model.near
-            if near and (wanted < 0 or taste.keys[day] < taste.keys[wanted]):
-                wanted = day
+            key = taste.keys[day] / model.wanted[day]
+            if model.waits[taste.ordered, day] < model.near and (wanted < 0 or key < least):
+                wanted, least = day, key
         firsts += scratch.weights[taste.zone, wanted] > 0
         day = scratch.booked[number] = _best_day(model, drawn, plan, weights, week, number)
         if day == NOT_BOOKED:

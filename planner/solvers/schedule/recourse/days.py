@@ -48,6 +48,8 @@ class Instance(NamedTuple):
 
     fleets: Records
     vehicles: Ints
+    types: Ints
+    """Each of the fleets' vehicles has this index among the problem's types."""
     depots: Floats
     """Each depot is a point in space."""
     by_hour: Floats
@@ -92,8 +94,10 @@ class Scratch(NamedTuple):
 def instance_of(problem: Problem) -> Instance:
     travel, vehicles = problem.travel, np.array([len(day.vehicles) for day in problem.days])
     fleets = np.zeros((len(vehicles), vehicles.max()), dtype=VEHICLE)
-    for row, day in zip(fleets, problem.days, strict=True):
-        row[: len(day.vehicles)] = new_fleet(day.vehicles)
+    types = np.zeros(fleets.shape, dtype=np.int64)
+    for at, day in enumerate(problem.days):
+        fleets[at, : vehicles[at]] = new_fleet(day.vehicles)
+        types[at, : vehicles[at]] = [problem.vehicle_types.index(van.kind) for van in day.vehicles]
     costs, points = problem.costs, np.array([point for point, _ in problem.depots], dtype=float)
     roads = np.array(road_extras(travel, travel.sites)) if travel.sites else NO_MATRICES
     depot_roads = [
@@ -106,6 +110,7 @@ def instance_of(problem: Problem) -> Instance:
     return Instance(
         fleets=fleets,
         vehicles=vehicles,
+        types=types,
         depots=in_space(points, travel.geographic),
         by_hour=periods_of(problem.features),
         lines=lines_of(travel),

@@ -10,6 +10,7 @@ from planner.model.evaluation import Effort, Evaluation, WeekRange
 from planner.model.sampling import Sampling
 from planner.solvers.schedule.recourse.plans import visited
 from planner.solvers.schedule.recourse.prepared import prepared
+from planner.solvers.schedule.recourse.scoring import USED
 from planner.solvers.schedule.recourse.strata import Picked, nominal_weight, orders_beyond
 from planner.solvers.schedule.recourse.weeks import Tally, Trial
 
@@ -33,8 +34,7 @@ def cheapest(
 ) -> int:
     """Give the number of the trial with the least estimated cost. A tie goes to the last."""
     costs = [
-        sampling_of(trial, total, plain, picked).mean(total.cost(trial.problem.costs))
-        / trial.problem.days.weeks
+        sampling_of(trial, total, plain, picked).mean(trial.weekly_costs(total))
         for trial, total in zip(trials, totals, strict=True)
     ]
     return len(costs) - 1 - int(np.argmin(costs[::-1]))
@@ -63,7 +63,10 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
     }
     one = _one_week_of_each(total, cycle)
     ranged = {"orders": one.orders, "unserved": one.unserved, "distance": one.distance}
-    ranged |= {"cost": one.cost(problem.costs), "lost": one.unserved + one.weekly("turned_away")}
+    ranged |= {
+        "cost": one.cost(problem.costs) + problem.roster_cost,
+        "lost": one.unserved + one.weekly("turned_away"),
+    }
     strata = (
         np.zeros(1, dtype=np.int64) if sampling.strata is None else sampling.strata[: len(days)]
     )
@@ -72,15 +75,21 @@ def as_evaluation(trial: Trial, total: Tally, effort: Effort, sampling: Sampling
     zone_orders = _summing_to(total.zone_orders, sampling.mean(weekly(total.orders)))
     offered = visited(trial.plan).any(axis=1)
     zone_unserved = _summing_to(offered * total.zone_unserved, mean("unserved"))
+    details = by_week(total.details.reshape(*days.shape, -1), sampling)
     return Evaluation(
-        cost=weekly(measures["cost"]),
+        cost=weekly(measures["cost"]) + problem.roster_cost,
         unserved=weekly(measures["unserved"]),
         distance=weekly(measures["distance"]),
         orders=weekly(measures["orders"]),
         first_choice=weekly(total.weekly("firsts")),
         left=weekly(total.weekly("left")),
         turned_away=weekly(total.weekly("turned_away")),
-        vehicle_cost=weekly(problem.costs.distance * total.weekly("vehicle_cost")),
+        vehicle_cost=weekly(problem.costs.distance * total.weekly("vehicle_cost"))
+        + problem.roster_cost,
+        roster_cost=problem.roster_cost,
+        day_tours=by_week(days["tours"], sampling),
+        day_used=details[..., USED:],
+        day_loads=details[..., : len(problem.features.capacities) - 1],
         booked=weekly(total.weekly("orders")),
         wait=weekly(total.weekly("wait")),
         day_orders=by_week(days["orders"], sampling),

@@ -48,17 +48,17 @@ def evaluate(
     """
     fresh = stream(seed, "evaluation")
     trials = [Trial.of(problem, schedule, fresh) for problem, schedule in cases]
-    return _evaluations(trials, settings, workers, deadline, progress, stored, save, choosing)
+    return score_trials(trials, settings, workers, deadline, progress, stored, save, choosing)
 
 
 def score_trial(
     trial: Trial, settings: SearchSettings, workers: Workers, deadline: Deadline, progress: Progress
 ) -> Evaluation:
     """Real orders give one entry for each real week: its mean over several draws of the tastes."""
-    return _evaluations([trial], settings, workers, deadline, progress)[0]
+    return score_trials([trial], settings, workers, deadline, progress)[0]
 
 
-def _evaluations(
+def score_trials(
     trials: Sequence[Trial],
     settings: SearchSettings,
     workers: Workers,
@@ -68,6 +68,7 @@ def _evaluations(
     save: Callable[[Stored], None] | None = None,
     choosing: bool = False,
 ) -> list[Evaluation]:
+    """Score all on the same weeks, whether sampled or real."""
     problems, plain = [trial.problem for trial in trials], is_stated(settings)
     levels = ScoredLevels(trials, stored, save)
     begun = bool(levels.brief) and not plain

@@ -27,7 +27,7 @@ def expect_zone(prices: Prices, model: Logit, plan: Records, shares: Floats, zon
             total = offered = every = appeal = 0.0
             for day in range(plan.shape[1]):
                 weight = _weight(model, plan, zone, ordered, day)
-                near = odds[day] * (model.waits[ordered, day] < model.near)
+                near = odds[day] * model.wanted[day] * (model.waits[ordered, day] < model.near)
                 total += weight * odds[day]
                 appeal += weight * model.appeal[behaviour, ordered, day]
                 offered, every = offered + (weight > 0) * near, every + near

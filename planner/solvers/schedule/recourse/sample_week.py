@@ -23,10 +23,11 @@ def sample_days(
 ) -> tuple[SampleDay, ...]:
     """Route the days of one fresh week of middling volume."""
     trial = Trial.of(problem, schedule, stream(seed, "evaluation"))
+    problem = trial.problem
     drawn = trial.draw([int(np.argsort(trial.draw(range(5)).weeks["count"])[2])])
     week, plan, ready = as_scenario(problem, drawn, 0), trial.plan, prepared(problem)
     scratch = trial.scratch(drawn)
-    scores = new_scores(drawn, plan, scratch.room)
+    scores = new_scores(problem, drawn, plan, scratch.room)
     weights = np.where(
         plan["end"] == BLANK, 0, ready.logit.times.take(plan["start"].astype(int), mode="clip")
     )

@@ -81,7 +81,9 @@ class ScoredLevels:
 
 
 def _name(trials: Sequence[Trial]) -> str:
-    named = repr([(trial.plan.tolist(), trial.seed, trial.caps) for trial in trials])
+    """Weeks that an earlier release stored lack their details, so the name is another too."""
+    fleets = [[[van.kind for van in day.vehicles] for day in each.problem.days] for each in trials]
+    named = repr([[(trial.plan.tolist(), trial.seed, trial.caps) for trial in trials], fleets])
     return hashlib.sha256(named.encode()).hexdigest()
 
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Records
+from planner.model.fleet import MAX_CAPACITIES
+from planner.model.problem import Problem
 from planner.solvers.demand.behaviour import Logit
 from planner.solvers.demand.scenarios import Sample
 from planner.solvers.engine.compiled import lean_kernel
@@ -27,6 +29,7 @@ _FIGURES = (
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
 """The last four figures are those of the whole week, and stand on its first day."""
 ZONE = np.dtype([(name, "f8") for name in ("booked", "wait", "unserved")])
+USED = MAX_CAPACITIES - 1
 
 
 class Scores(NamedTuple):
@@ -36,11 +39,22 @@ class Scores(NamedTuple):
     """Each zone's figures are summed over the weeks."""
     reached: Floats
     """It counts the weeks in which each cap was reached, and is shaped as caps are."""
+    details: Floats
+    """Each day, counted through the weeks, has its further loads, and from `USED` tours by type."""
 
 
-def new_scores(drawn: Sample, plan: Records, room: Room) -> Scores:
+def new_details(problem: Problem, days: int) -> Floats:
+    return np.zeros((days, USED + len(problem.vehicle_types)))
+
+
+def new_scores(problem: Problem, drawn: Sample, plan: Records, room: Room) -> Scores:
     days = np.zeros((len(drawn.weeks), plan.shape[1]), dtype=DAY)
-    return Scores(days, np.zeros(len(plan), dtype=ZONE), np.zeros(room.caps.shape))
+    return Scores(
+        days,
+        np.zeros(len(plan), dtype=ZONE),
+        np.zeros(room.caps.shape),
+        new_details(problem, days.size),
+    )
 
 
 @lean_kernel
@@ -92,7 +106,11 @@ def score_days(
             score.distance += tour.distance
             score.vehicle_cost += tour.cost
             for position in range(1, tour.length + 1):
-                score.load += data.stops[best.visits[vehicle, position].place].sizes[0]
+                sizes = data.stops[best.visits[vehicle, position].place].sizes
+                score.load += sizes[0]
+                for kind in range(1, instance.uses.capacities):
+                    scores.details[index, kind - 1] += sizes[kind]
+            scores.details[index, USED + instance.types[day, vehicle]] += tour.length > 0
             score.minutes += drive_once(data, best, vehicle, traffic.leg[:0], 1.0, rng).working
             score.tours += tour.length > 0
             if tour.length and len(traffic.leg):

@@ -25,6 +25,7 @@ def unscored(problem: Problem, enough_seconds: float = 0.0) -> Evaluation:
         day_unserved=days,
         day_minutes=days,
         day_load=days,
+        day_tours=days,
         zone_orders=prepared(problem).demand.mean / problem.days.weeks,
         zone_unserved=np.full(zones, np.nan),
         zone_wait=np.full(zones, np.nan),

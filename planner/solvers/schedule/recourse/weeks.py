@@ -40,6 +40,7 @@ class Trial:
     def of(
         cls, problem: Problem, schedule: Schedule, seed: int, orders: Orders | None = None
     ) -> "Trial":
+        problem = problem.with_roster(schedule.roster)
         return cls(problem, to_plan(problem, schedule), seed, orders, schedule.caps)
 
     def scratch(self, drawn: Sample) -> Scratch:
@@ -58,6 +59,10 @@ class Trial:
         by_zone = np.lexsort((drawn.customers["zone"], week))
         return drawn._replace(customers=drawn.customers[by_zone])
 
+    def weekly_costs(self, total: "Tally") -> Floats:
+        """Give each scenario's cost for a week, with that of the roster."""
+        return total.cost(self.problem.costs) / self.problem.days.weeks + self.problem.roster_cost
+
     def week_work(self, rounds: int) -> float:
         return week_work(self.problem, rounds)
 
@@ -74,6 +79,8 @@ class Tally:
     zone_booked: Floats
     zone_wait: Floats
     caps_reached: Floats
+    details: Floats
+    """As in `Scores`, there is a row for each day."""
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -84,11 +91,13 @@ class Tally:
             self.zone_booked + other.zone_booked,
             self.zone_wait + other.zone_wait,
             self.caps_reached + other.caps_reached,
+            np.concatenate([self.details, other.details]),
         )
 
     def weighted(self, weight: float) -> "Tally":
         """Give a copy whose sums for zones and caps count that many times."""
-        sums = {n: weight * x for n, x in vars(self).items() if n not in ("scores", "orders")}
+        by_day = "scores", "orders", "details"
+        sums = {name: weight * each for name, each in vars(self).items() if name not in by_day}
         return replace(self, **sums)
 
     @property
@@ -127,7 +136,7 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
     week, skipped = divmod(first, plan.shape[1])
     drawn = trial.draw(range(week, math.ceil(last / plan.shape[1])))
     scratch, end = trial.scratch(drawn), skipped + last - first
-    scores = new_scores(drawn, plan, scratch.room)
+    scores = new_scores(trial.problem, drawn, plan, scratch.room)
     score_days(*ready.scoring, drawn, scratch, plan, rounds, scores, skipped, end)
     if np.isinf(scores.days["cost"]).any():
         raise InputError(
@@ -146,6 +155,7 @@ def tally_days(trial: Trial, first: int, last: int, rounds: int) -> Tally:
         scores.zones["booked"],
         scores.zones["wait"],
         np.array([scores.reached[cell] if cell else 0.0 for cell in cells]),
+        scores.details[skipped:end],
     )
 
 

@@ -64,6 +64,8 @@ class Search:
     deadline: Deadline
     work: float
     limit: ChangeLimit | None
+    quiet: bool = False
+    """A quiet search is only a trial, so nobody is warned if it is cut short."""
 
     def __post_init__(self) -> None:
         self.phases = lay_out(self.problem, self.settings, self.work, self.limit)
@@ -92,7 +94,7 @@ class Search:
             except OutOfTime:
                 break
             yield state
-        if state.done < _FAR_ENOUGH:
+        if state.done < _FAR_ENOUGH and not self.quiet:
             warn_search_cut_short()
 
     def _step(self, state: SearchState, done: float, tasks: int, task: int) -> Step:

@@ -48,5 +48,5 @@ def _all_else(problem: Problem) -> None:
     weights = Surrogate.of(problem, None).best
     anneal(problem, plan, choices(problem), weights, (1, 1), deadline=Deadline(), **shared)
     drawn = Trial(problem, plan, 0).draw([0])
-    scores = new_scores(drawn, plan, scratch.room)
+    scores = new_scores(problem, drawn, plan, scratch.room)
     score_days(*ready.scoring, drawn, scratch, plan, 0, scores, 0, 0)

@@ -1,0 +1,1 @@
+"""Choose each day's vehicles, and price one more or one fewer."""
