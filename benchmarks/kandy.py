@@ -41,6 +41,11 @@ def clock_times(trips: pd.DataFrame, depart: float = DEPART) -> Days:
     return Days(arrivals, np.vstack([departs[1:], arrivals[-1]]))
 
 
+def by_departure(legs: pd.DataFrame) -> pd.api.typing.DataFrameGroupBy:
+    left = pd.to_timedelta(legs.groupby("trip")["depart"].transform("first")).dt.total_seconds()
+    return legs.groupby(STEP * (left / 60 / STEP).round())
+
+
 def without_trips(legs: pd.DataFrame) -> pd.DataFrame:
     """The same legs and times at stops, with nothing to show which belong together."""
     depart = pd.to_timedelta(legs["depart"]).dt.total_seconds() / 60
@@ -56,8 +61,7 @@ def measure(
     """For each kind of window: trips, share held, share held at the last stop, and mean width."""
     earlier, later = legs[legs["date"] < SPLIT], legs[legs["date"] >= SPLIT]
     whole = later[later.groupby("trip")["minutes"].transform("size") == STOPS]
-    left = pd.to_timedelta(whole.groupby("trip")["depart"].transform("first")).dt.total_seconds()
-    groups = whole.groupby(STEP * (left / 60 / STEP).round())
+    groups = by_departure(whole)
     route, model = route_of(whole[:STOPS]), fit_travel(earlier, seed=seed, write=False)
     alone = fit_travel(without_trips(earlier), seed=seed, write=False)
     for name, fitted, options in (
@@ -80,6 +84,26 @@ def measure(
         yield name, counts.sum(), held.mean(), held[-1], width.mean()
 
 
+def fortnights(legs: pd.DataFrame, seed: int) -> tuple[str, int, float, float, float]:
+    """Refit every two weeks from the fifth on, and try each model on the next two."""
+    days, outcomes, counts = pd.to_datetime(legs["date"]), [], []
+    for first in pd.date_range(days.min() + pd.Timedelta(weeks=4), days.max(), freq="14D"):
+        model = fit_travel(legs[days < first], seed=seed, write=False)
+        later = legs[days.between(first, first + pd.Timedelta(days=13))]
+        whole = later[later.groupby("trip")["minutes"].transform("size") == STOPS]
+        for depart, trips in by_departure(whole):
+            options = {"travel_model": model, "depart": depart, "round": 0, "write": False}
+            told = promise_windows(route_of(trips[:STOPS]), seed=seed, **options).promises
+            start, end = (told[name].to_numpy()[:, None] for name in ("start_min", "end_min"))
+            arrivals = clock_times(trips, depart).start
+            outcomes.append(
+                [((start <= arrivals) & (arrivals <= end)).mean(axis=1), (end - start)[:, 0]]
+            )
+            counts.append(len(trips) // STOPS)
+    held, width = np.average(outcomes, axis=0, weights=counts)
+    return "Refitted each fortnight", sum(counts), held.mean(), held[-1], width.mean()
+
+
 def main() -> None:
     flags = parser(__doc__).parse_args()
     legs = pd.read_csv(flags.data / "kandy" / "legs.csv")
@@ -88,7 +112,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = [
             (name, trips, f"{held:.1%}", f"{last:.1%}", f"{width:.1f}")
-            for name, trips, held, last, width in measure(legs, Path(folder), flags.seed)
+            for name, trips, held, last, width in (
+                *measure(legs, Path(folder), flags.seed),
+                fortnights(legs, flags.seed),
+            )
         ]
     header = ("90% windows", "Later trips", "Arrivals held", "At the last stop", "Mean width, min")
     print_table(header, rows, flags.seed)

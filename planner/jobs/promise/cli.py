@@ -213,4 +213,9 @@ def fit(
             f"{held['coverage']:.1%} of arrivals and {held['last_stop_coverage']:.1%} at the last "
             f"stop, at a mean width of {held['mean_width']:.1f} minutes."
         )
+    if wider := summary["correction"]:
+        say(
+            f"After those misses, the model's windows are {wider['first_stops']:.2f} times as wide "
+            f"at the first stops, and {wider['last_stops']:.2f} times at the last."
+        )
     say(f"Wrote {run.folder / 'travel.json'} and {run.folder / 'report.html'}")

@@ -19,7 +19,8 @@ from planner.model.cut_short import warn_cut_short
 from planner.model.driven import DrivenLegs
 from planner.model.promise import Policy
 from planner.solvers.engine.parallel.workers import within
-from planner.solvers.promise.backtest import Backtest, backtest, latest_part
+from planner.solvers.promise.backtest import Backtest, Misses, backtest, latest_part
+from planner.solvers.travel.drift import widened, widening
 from planner.solvers.travel.fitted import TravelModel
 from planner.solvers.travel.fitting import fit_hours, fit_model
 from planner.solvers.travel.hours import Hours
@@ -50,7 +51,8 @@ def fit_travel(
     """Fit a travel model to driven legs, and write it as travel.json.
 
     A first fit leaves out the latest dates, on which windows of that `coverage` are then tried.
-    The model that is written has learnt from every leg. `columns` gives the table's own headers,
+    The model that is written has learnt from every leg, and is corrected for those misses.
+    `legs` may also be a tracker's log of stops. `columns` gives the table's own headers,
     as in `{"from_lat": "Start Lat", "seconds": "Elapsed"}`.
     """
     check_effort(None, time_limit)
@@ -65,7 +67,14 @@ def fit_travel(
         hours = fit_hours(driven)
         model = fit_model(driven, seed=seed, deadline=deadline.share(0.4), hours=hours)
         progress("Trying the fit on the latest legs", 0.5)
-        held_out = held_out_figures(driven, policy.coverage, seed, deadline)
+        held_out, misses = held_out_figures(driven, policy.coverage, seed, deadline)
+        correction, service = None, service_figures(driven, model)
+        if held_out and misses and held_out["from"]:
+            first, last = (
+                widening(policy.coverage, held, held_out["trips"]) for held in misses[:2]
+            )
+            model = widened(model, first, last, misses.shared)
+            correction = {"first_stops": round(first, 4), "last_stops": round(last, 4)}
         summary = {
             "legs": len(driven),
             "trips": len(np.unique(driven.trip)),
@@ -73,9 +82,10 @@ def fit_travel(
             "lines": len(model.mixture.weight),
             "recurring_legs": len(model.history),
             "trip_spread": round(float(model.factor.std()), 4),
-            "service": service_figures(driven, model),
+            "service": service,
             **hour_figures(hours, model),
             "held_out": held_out,
+            "correction": correction,
         }
         page = fit_page(summary, run.warnings)
         return run.finish({NAME: travel_model_json(model, held_out), "report.html": page}, summary)
@@ -114,23 +124,23 @@ def hour_figures(hours: Hours, model: TravelModel) -> dict[str, Any]:
 
 def held_out_figures(
     legs: DrivenLegs, coverage: float, seed: int, deadline: Deadline
-) -> dict[str, Any] | None:
+) -> tuple[dict[str, Any] | None, Misses | None]:
     later = latest_part(legs)
     if (~later).sum() < LEAST_LEGS:
         log.warning("There are too few legs or trips to hold any out, so the model is untested.")
-        return None
+        return None, None
 
-    def tried() -> Backtest:
+    def tried() -> tuple[Backtest, Misses]:
         model = fit_model(legs.where(~later), seed=seed, deadline=deadline.share(0.5))
         return backtest(model, legs.where(later), coverage, seed=seed, deadline=deadline)
 
     try:
-        result = within(deadline.afresh().with_grace(_GRACE), tried)
+        result, misses = within(deadline.afresh().with_grace(_GRACE), tried)
     except OutOfTime:
         warn_cut_short(
             "held out", "The time limit left the model untested on later legs. Raise --time-limit."
         )
-        return None
+        return None, None
     noise = math.sqrt(coverage * (1 - coverage) / result.trips)
     if coverage - result.coverage > max(SHORTFALL, 2 * noise):
         log.warning(
@@ -141,4 +151,4 @@ def held_out_figures(
     if legs.day is not None and np.ptp(legs.day) > 0:
         first = str(np.datetime64(int(legs.day[later].min()), "D"))
     figures = {name: round(value, 4) for name, value in result._asdict().items()}
-    return {"from": first, "aim": coverage, **figures}
+    return {"from": first, "aim": coverage, **figures}, misses

@@ -14,6 +14,7 @@ from planner.model.trip import Trip
 from planner.solvers.promise.arrivals import SampledArrivals
 from planner.solvers.promise.parameters import BACKTEST
 from planner.solvers.promise.sampling import sample_days
+from planner.solvers.travel.drift import recency
 from planner.solvers.travel.fitted import TravelModel, cells
 
 
@@ -23,6 +24,15 @@ class Backtest(NamedTuple):
     coverage: float
     last_stop_coverage: float
     mean_width: float
+
+
+class Misses(NamedTuple):
+    """Recent trips count most in these shares of the arrivals that windows held."""
+
+    first_stops: float
+    last_stops: float
+    shared: float
+    """The trip's factor gives this share of the variance at a last stop."""
 
 
 def latest_part(legs: DrivenLegs) -> Bools:
@@ -39,7 +49,7 @@ def backtest(
     *,
     seed: int = 0,
     deadline: Deadline | None = None,
-) -> Backtest:
+) -> tuple[Backtest, Misses]:
     """Promise unrounded windows at each trip's departure, and count the arrivals inside them.
 
     Arrivals are by the clock. A stop that was not timed is left out of both forecast and arrival.
@@ -49,7 +59,7 @@ def backtest(
     keys = cells(np.hstack([legs.origins, legs.destinations]), legs.geographic)
     known: dict[bytes, Windows] = {}
     forecasts = 0
-    kept, widths = [], []
+    kept, widths, firsts, shared = [], [], [], []
     for number in rng.permutation(len(trips)):
         rows = trips[number][: BACKTEST.most_forecasts]
         timed = ~np.isnan(legs.service[rows])
@@ -68,14 +78,25 @@ def backtest(
             arrivals = SampledArrivals.of(sample_days(trip, BACKTEST.samples, rng).start)
             start, end = arrivals.narrowest(coverage, trip.opens, trip.latest)
             known[route] = Windows(start - left, end - left)
+            together = own.factor.var() * trip.legs.mean.sum() ** 2
+            shared.append(
+                together / (together + (trip.legs.sd**2 + trip.service_sd**2).sum() + 1e-12)
+            )
             forecasts += len(rows)
         start, end = known[route]
         stood = np.nan_to_num(legs.service[rows])
         driven = np.cumsum(legs.minutes[rows] + stood) - stood
         kept.append((start - TOLERANCE <= driven) & (driven <= end + TOLERANCE))
         widths.append(end - start)
+        firsts.append(rows[0])
     every = np.concatenate(kept)
     last = float(np.mean([stops[-1] for stops in kept]))
-    return Backtest(
-        len(kept), len(every), float(every.mean()), last, float(np.concatenate(widths).mean())
-    )
+    weights = None if legs.day is None else recency(legs.day[firsts])
+    thirds = [
+        (stops[: -(-len(stops) // 3)].mean(), stops[-max(len(stops) // 5, 1) :].mean())
+        for stops in kept
+    ]
+    early, late = np.average(thirds, axis=0, weights=weights).tolist()
+    misses = Misses(early, late, float(np.mean(shared)))
+    width = float(np.concatenate(widths).mean())
+    return Backtest(len(kept), len(every), float(every.mean()), last, width), misses

@@ -7,6 +7,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.control import Deadline
 from planner.model.driven import DrivenLegs
+from planner.solvers.travel.drift import recent_level
 from planner.solvers.travel.fitted import TravelModel, cells
 from planner.solvers.travel.hours import Hours, free_minutes, measure_hours
 from planner.solvers.travel.legs import straight
@@ -38,11 +39,17 @@ def fit_model(
     stretch = math.sqrt(max(wanted / left, 1)) if left > 1e-12 else 1.0
     restored = np.maximum(expected + (own - expected) * stretch, 0)
 
+    level = (
+        np.ones(len(legs))
+        if legs.day is None
+        else recent_level(minutes, expected, legs.day, recurring)
+    )
     return TravelModel(
         geographic=legs.geographic,
-        mixture=fit_mixture(distance, restored, rng, deadline or Deadline()),
+        mixture=fit_mixture(distance, level * restored, rng, deadline or Deadline()),
         history={
-            tuple(keys[rows[0]].tolist()): _own_history(minutes[rows], own[rows], shared)
+            tuple(keys[rows[0]].tolist()): level[rows[0]]
+            * _own_history(minutes[rows], own[rows], shared)
             for rows in recurring
         },
         factor=factor.values,

@@ -33,6 +33,16 @@ class FitParameters:
     hour_rounds: int = 4
     """Legs and hours are fitted in turn this often, as some legs are driven only at some hours."""
 
+    # Drift
+    half_life: float = 14.0
+    """A trip counts half as much for today's level after this many days."""
+    least_dates: int = 14
+    """With fewer dates, no drift is looked for."""
+    correction_step: float = 0.6
+    correction_trips: int = 100
+    """A miss on this many trips leads to half a step."""
+    correction_range: tuple[float, float] = (0.9, 1.5)
+
     # The trip's factor
     least_trips: int = 10
     """With fewer trips, legs are taken as independent."""

@@ -56,7 +56,7 @@ def test_windows_keep_their_coverage_when_one_day_in_five_is_slow(recurring, noi
     assert model.factor.std() == approx(0.12 / 1.06, abs=0.012)
     assert len(model.history) == (STOPS if recurring else 0)
     later = driven(4, 2000 if recurring else 200, recurring=recurring, noise=noise)
-    result, slack = backtest(model, later, 0.9), 0.025 if recurring else 0.04
+    result, slack = backtest(model, later, 0.9)[0], 0.025 if recurring else 0.04
     assert (result.coverage, result.last_stop_coverage) == approx((0.9, 0.9), abs=slack)
 
 
