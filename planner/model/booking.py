@@ -25,6 +25,12 @@ class Order:
         named = {capacities[0]: self.size} | dict(self.sizes)
         return [named.get(name, 0.0) for name in capacities]
 
+    def pickups_in(self, capacities: Sequence[str]) -> list[float]:
+        """What is collected stands among the sizes, as `pickup` or as `pickup_kg` and the like."""
+        named = dict(self.sizes)
+        named.setdefault(f"pickup_{capacities[0]}", named.get("pickup", 0.0))
+        return [named.get(f"pickup_{name}", 0.0) for name in capacities]
+
 
 @dataclass(frozen=True)
 class Booking:

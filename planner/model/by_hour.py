@@ -27,6 +27,11 @@ class ByHour:
     def __str__(self) -> str:
         return " ".join(f"{hhmm(time)}={factor:g}" for time, factor in self.steps)
 
+    def until(self, closes: float) -> "ByHour":
+        """Repeat the steps on the next morning, for a day that runs past midnight."""
+        later = ((time + 24 * 60, factor) for time, factor in self.steps)
+        return ByHour((*self.steps, *(step for step in later if 24 * 60 <= step[0] < closes)))
+
     def arrive(self, leave: Any, free: Any) -> Any:
         """Give the arrival or, for free minutes below 0, when to go to arrive at `leave`."""
         if self.steps and isinstance(leave, float) and isinstance(free, float):

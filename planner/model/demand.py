@@ -38,6 +38,10 @@ class Orders:
     """Each order's date is counted in days from 1970."""
     window: Floats | None = None
     """If any order had a window of its own, each has its two ends, or NaN."""
+    pickups: Floats | None = None
+    """This and the next two are as in `Needs`, or None if unused. A penalty is in money."""
+    priority: Floats | None = None
+    penalty: Floats | None = None
 
     def only(self, kept: Bools | Ints) -> "Orders":
         columns = {name: each for name, each in vars(self).items() if name != "weeks"}

@@ -27,11 +27,15 @@ def skill_bits(names: Iterable[str], known: Sequence[str]) -> int:
 
 @dataclass(frozen=True)
 class Break:
-    """A tour that is out before `earliest` and after `latest` starts a break between them."""
+    """A tour that is out before `earliest` and after `latest` starts a break between them.
+
+    No tour works longer than `after` on either side of its break, or in all without one.
+    """
 
     length: float
-    earliest: float
-    latest: float
+    earliest: float = -math.inf
+    latest: float = -math.inf
+    after: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -58,11 +62,18 @@ class Vehicle:
     """This is its type's name, which a fleet without types leaves empty."""
     day_cost: float = 0.0
     """Having it on the roster costs this much, whether it drives or not."""
+    max_distance: float = math.inf
+    distance_rate: float = 1.0
+    """A unit of its distance costs this many of the problem's own."""
 
     def times(self, count: int) -> list["Vehicle"]:
         """Give so many vehicles like this one, numbered from 1."""
         prefix = f"{self.kind}-" if self.kind else ""
         return [replace(self, name=f"{prefix}{number + 1}") for number in range(count)]
+
+    @property
+    def break_after(self) -> float:
+        return self.rest.after if self.rest else math.inf
 
     @property
     def hired(self) -> "Vehicle":
@@ -107,6 +118,8 @@ def rich_keys(features: Features, vehicles: Iterable[Vehicle]) -> list[str]:
         "several capacities": len(features.capacities) > 1,
         "skills": features.skills,
         "max_duration": any(van.max_duration < math.inf for van in fleet),
+        "max_distance": any(van.max_distance < math.inf for van in fleet),
+        "cost.distance": any(van.distance_rate != 1 for van in fleet),
         "break": any(van.rest for van in fleet),
         "reload": any(van.reload is not None for van in fleet),
         "the vehicles' cost": any(van.fixed_cost or van.minute_cost for van in fleet),

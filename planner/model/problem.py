@@ -8,7 +8,7 @@ from planner.model.booking_system import BookingSystem
 from planner.model.calendar import Calendar, in_week
 from planner.model.control import SentOnce
 from planner.model.customers import Customers
-from planner.model.demand import Demand, Orders
+from planner.model.demand import Demand
 from planner.model.fleet import Features, Roster, VehicleRange, rich_keys
 from planner.model.schedule import Cap, Window
 from planner.model.travel import Sites, Traffic, Travel
@@ -112,8 +112,14 @@ class Problem(SentOnce):
     @property
     def rich_keys(self) -> list[str]:
         source, vehicles = self.demand.source, (van for day in self.days for van in day.vehicles)
-        ready = isinstance(source, Orders) and source.ready is not None
-        return rich_keys(self.features, vehicles) + ["ready"] * ready
+        columns = {
+            "ready": "ready",
+            "pickup": "pickups",
+            "priority": "priority",
+            "penalty": "penalty",
+        }
+        asked = [key for key, name in columns.items() if getattr(source, name, None) is not None]
+        return rich_keys(self.features, vehicles) + asked
 
     @property
     def depots(self) -> list[tuple[tuple[float, float], Travel]]:

@@ -7,7 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.model.fleet import Features, Vehicle, rich_keys
+from planner.model.fleet import MAX_CAPACITIES, Features, Vehicle, rich_keys
+from planner.model.priority import by_priority
 
 MAX_DAY_ORDERS = 12_000
 """This limit bounds the memory of one day's matrices, where roads make them necessary."""
@@ -35,11 +36,25 @@ class Needs:
     """Each order's goods can be loaded from this time."""
     gaps: Floats
     """Gaps lie between an order's windows, in rising order. The shape is places, gaps, 2 ends."""
+    pickups: Floats
+    """These are collected, and taken to the depot. The shape is places by `MAX_CAPACITIES`."""
+    priority: Floats
+    penalty: Floats
+    """An order's own cost if it is unserved is in units of distance, or NaN where it has none."""
 
     @classmethod
-    def none(cls, places: int) -> "Needs":
-        skills = np.zeros(places, dtype=np.int64)
-        return cls(np.zeros((places, 0)), skills, np.zeros(places), np.zeros((places, 0, 2)))
+    def none(cls, places: int, **given: Any) -> "Needs":
+        """Give needs that ask for nothing, apart from those given."""
+        blank = cls(
+            more_sizes=np.zeros((places, 0)),
+            skills=np.zeros(places, dtype=np.int64),
+            ready=np.zeros(places),
+            gaps=np.zeros((places, 0, 2)),
+            pickups=np.zeros((places, MAX_CAPACITIES)),
+            priority=np.zeros(places),
+            penalty=np.full(places, np.nan),
+        )
+        return replace(blank, **given)
 
     def only(self, kept: Ints) -> "Needs":
         return Needs(*(each[kept] for each in vars(self).values()))
@@ -47,6 +62,14 @@ class Needs:
     def with_depot(self) -> "Needs":
         """Insert an entry for place 0 before these."""
         return Needs(*(np.insert(each, 0, 0, axis=0) for each in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Keeping:
+    """Each place has the vehicle that it should stay on, or -1. Moving one has this cost."""
+
+    vehicles: Ints
+    cost: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +92,9 @@ class RoutingProblem:
     """An unserved customer costs this much, in units of distance."""
     features: Features = field(default_factory=Features)
     given_needs: Needs | None = None
+    keeping: "Keeping | None" = None
+    evenness: tuple[float, float] = (0.0, 0.0)
+    """A tour also costs the first times the square of its minutes beyond the second."""
 
     @property
     def customers(self) -> int:
@@ -79,13 +105,28 @@ class RoutingProblem:
         return Needs.none(len(self.service)) if self.given_needs is None else self.given_needs
 
     @cached_property
+    def penalties(self) -> Floats:
+        """Give what each place costs if it is unserved."""
+        return np.where(np.isnan(self.needs.penalty), self.penalty, self.needs.penalty)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Give the penalties as a search takes them, raised so that priorities come first."""
+        return np.append(0.0, by_priority(self.penalties[1:], self.needs.priority[1:]))
+
+    @cached_property
     def rich(self) -> bool:
         """Say whether the day has more than windows, shifts and one capacity."""
         return bool(self.rich_keys)
 
     @property
     def rich_keys(self) -> list[str]:
-        own = {"ready": self.needs.ready.any(), "several windows": self.needs.gaps.any()}
+        own = {
+            "ready": self.needs.ready.any(),
+            "several windows": self.needs.gaps.any(),
+            "pickup": self.needs.pickups.any(),
+            "priority or penalty": (self.weights[1:] != self.penalty).any(),
+        }
         return rich_keys(self.features, self.vehicles) + [name for name in own if own[name]]
 
     def with_matrices(self) -> "RoutingProblem":
@@ -117,7 +158,7 @@ class Routes:
     itineraries: tuple[Itinerary, ...] = ()
     """Each tour has an itinerary. If there are none, each leaves when its shift opens."""
     vehicle_cost: float = 0.0
-    """The vehicles' fixed and hourly costs are in units of distance."""
+    """This sums fixed and hourly costs, and what their own rates add to the distance's cost."""
     cut_short: bool = False
     """Routes are cut short if time ran out before every customer had been tried once."""
 

@@ -1,5 +1,6 @@
 """A workday holds one real day's routing problem, and the names that tie it to the user's file."""
 
+import datetime as dt
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -34,6 +35,13 @@ class Workday:
     """A factor that all the day's legs share has this deviation."""
     service_sd: Floats | None = None
     """Each place's service minutes have this deviation, depot first. It is None if none varies."""
+    date: dt.date | None = None
+    wholes: Mapping[str, str] = field(default_factory=dict)
+    """Each part of a split order maps to that order's id."""
+    details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """Each of the file's own columns maps the orders' ids to their cells."""
+    promised: Floats | None = None
+    """Each place has the two ends of the window that it was already promised, or NaN."""
 
     @property
     def spread(self) -> float | None:
@@ -44,4 +52,6 @@ class Workday:
 
     @property
     def orders(self) -> int:
-        return self.problem.customers + len(self.refused)
+        """Count the orders, of which a split one is one."""
+        parts = len(self.wholes) - len(set(self.wholes.values()))
+        return self.problem.customers - parts + len(self.refused)

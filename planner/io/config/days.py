@@ -9,10 +9,10 @@ from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.fleet import VehicleCostConfig, VehicleType
 from planner.io.config.schema import Config
 from planner.io.config.values import parse_weekday
-from planner.model.calendar import Calendar, Day, weekday_of
+from planner.model.calendar import DAY_MINUTES, Calendar, Day, weekday_of
 from planner.model.clock import hhmm
 from planner.model.errors import InputError
-from planner.model.fleet import NO_CAPACITY_LIMIT, Break, Vehicle, VehicleRange, skill_bits
+from planner.model.fleet import Break, Vehicle, VehicleRange, skill_bits
 
 
 def build_days(config: Config) -> Calendar:
@@ -71,12 +71,11 @@ def _day(config: Config, name: str, date: dt.date | None = None) -> Day:
         return Day(name, *config.longest_day, (), preference)
     hours = []
     for label, depot in config.all_depots.items():
-        opens, closes = on_day(depot.opens, name), on_day(depot.closes, name)
+        opens, closes = depot.hours(name)
         if closes <= opens:
             raise InputError(
                 f"{config.path}: {config.depot_key(label)}.closes: the hours {hhmm(opens)}-"
-                f"{hhmm(closes)} on {name} are empty or cross midnight, which is not supported. "
-                "Close after opening, and by 24:00."
+                f"{hhmm(closes)} on {name} are empty. Close at another time than it opens."
             )
         hours.append((opens, closes))
     vehicles = []
@@ -93,10 +92,13 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType, count: int
     """`day` has the hours of the type's own depot."""
     opens = on_day({DEFAULT: day.opens} | (kind.opens or {}), day.name)
     closes = on_day({DEFAULT: day.closes} | (kind.closes or {}), day.name)
+    if day.closes > DAY_MINUTES:
+        opens += DAY_MINUTES * (opens < day.opens and opens + DAY_MINUTES < day.closes)
+        closes += DAY_MINUTES * (closes < opens)
     shift = f"{config.path}: fleet.types.{label}: the shift {hhmm(opens)}-{hhmm(closes)}"
     if count and closes <= opens:
         raise InputError(
-            f"{shift} on {day.name} is empty or crosses midnight, which is not supported. "
+            f"{shift} on {day.name} is empty, or crosses midnight while its depot is closed. "
             "End it after it starts, or give this type 0 vehicles on that day."
         )
     if count and (opens < day.opens or closes > day.closes):
@@ -105,7 +107,7 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType, count: int
             f"{hhmm(day.opens)}-{hhmm(day.closes)}. Widen those, or shorten the shift on that day."
         )
     fleet, cost, price = config.fleet, kind.cost or VehicleCostConfig(), config.costs.distance
-    first, *more = ((kind.capacity or {}).get(name, NO_CAPACITY_LIMIT) for name in fleet.capacities)
+    first, *more = config.capacities_of(kind)
     return Vehicle(
         label,
         first,
@@ -114,12 +116,14 @@ def _vehicle(config: Config, day: Day, label: str, kind: VehicleType, count: int
         more_capacity=tuple(more),
         skills=skill_bits(kind.skills or (), fleet.skill_list),
         max_duration=kind.max_duration or math.inf,
-        rest=Break(**dict(kind.rest)) if kind.rest else None,
+        rest=kind.rest.in_shift(opens, closes) if kind.rest else None,
         reload=kind.reload,
         fixed_cost=(cost.fixed or 0.0) / price,
         minute_cost=(cost.hour or 0.0) / 60 / price,
         kind=label,
         day_cost=(cost.day or 0.0) / price,
+        max_distance=kind.max_distance or math.inf,
+        distance_rate=1.0 if cost.distance is None else cost.distance / price,
     )
 
 
@@ -129,7 +133,7 @@ def _check_use(config: Config, days: Calendar) -> None:
     for van in (van for day in days for van in day.vehicles):
         label = van.kind
         own = config.fleet.types and config.fleet.types[label].rest
-        if van.rest:
+        if van.rest and van.rest.earliest > -math.inf:
             shifts.setdefault((f"fleet.types.{label}" if own else "fleet", van.rest), []).append(
                 van
             )

@@ -103,6 +103,11 @@ class ColumnsConfig(Block):
     skills: str | None = None
     ready: str | None = None
     delivery_method: str | None = None
+    compartment: str | None = None
+    pickup: str | None = None
+    type: str | None = None
+    priority: str | None = None
+    penalty: str | None = None
 
 
 class DemandConfig(Block):
@@ -128,6 +133,7 @@ class DemandConfig(Block):
     preferences: ByDay[Positive] | None = None
     parking: Duration | None = None
     forecast: Literal["auto", "none"] | None = None
+    split: bool | None = None
 
     _time_zone: str | None = PrivateAttr(None)
     """The config hands down its time zone, and its fleet's capacities and skills."""

@@ -1,5 +1,6 @@
 """The `depot`, `depots` and `fleet` blocks describe the vehicles and where they start."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Self
 
@@ -16,7 +17,9 @@ from pydantic import (
 from planner.io.config.block import Block, KeyFault
 from planner.io.config.by_day import DEFAULT, ByDay
 from planner.io.config.values import Clock, Count, Duration, NotNegative, Number, Positive
-from planner.model.fleet import MAX_CAPACITIES, MAX_SKILLS, SIZE, skill_names
+from planner.model.calendar import DAY_MINUTES
+from planner.model.clock import crosses_midnight
+from planner.model.fleet import MAX_CAPACITIES, MAX_SKILLS, SIZE, Break, skill_names
 from planner.model.limits import MAX_VEHICLES
 
 VehicleCount = Annotated[Count, Field(le=MAX_VEHICLES)]
@@ -70,6 +73,13 @@ class DepotConfig(Block):
             raise ValueError(f"it has {has}. Give either lat and lon, or x and y")
         return self
 
+    def hours(self, day: str) -> tuple[float, float]:
+        """A depot that closes at an earlier hour than it opens does so the next morning."""
+        opens, closes = (
+            ends.get(day, ends.get(DEFAULT, math.nan)) for ends in (self.opens, self.closes)
+        )
+        return opens, closes + DAY_MINUTES * (closes < opens)
+
     @property
     def geographic(self) -> bool:
         return self.lat is not None
@@ -96,20 +106,38 @@ def _skills(value: object) -> list[str]:
 
 class BreakConfig(Block):
     length: Annotated[Duration, Field(gt=0)]
-    earliest: Clock
-    latest: Clock
+    earliest: Clock | None = None
+    latest: Clock | None = None
+    after: Annotated[Duration, Field(gt=0)] | None = None
 
     @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.latest < self.earliest:
+    def _has_a_rule(self) -> Self:
+        missing = [key for key in ("earliest", "latest") if getattr(self, key) is None]
+        if len(missing) == 1 or (missing and self.after is None):
+            cure = "Give earliest and latest, or after, as in after: 6h"
+            raise KeyFault(missing[0], f"this key is missing. {cure}")
+        if not missing and not crosses_midnight(*self._ends) and self._ends[1] < self._ends[0]:
             raise KeyFault("latest", "this is before earliest. Swap them")
         return self
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        first, last = (-math.inf if end is None else end for end in (self.earliest, self.latest))
+        return first, last
+
+    def in_shift(self, opens: float, closes: float) -> Break:
+        """In a shift that runs past midnight, a time before its start is the next morning's."""
+        first, last = self._ends
+        last += DAY_MINUTES * (last < first)
+        later = DAY_MINUTES * (closes > DAY_MINUTES and last < opens)
+        return Break(self.length, first + later, last + later, self.after or math.inf)
 
 
 class VehicleCostConfig(Block):
     fixed: NotNegative | None = None
     hour: NotNegative | None = None
     day: NotNegative | None = None
+    distance: NotNegative | None = None
 
 
 class Traits(Block):
@@ -123,6 +151,7 @@ class Traits(Block):
     rest: BreakConfig | None = Field(None, alias="break")
     reload: Duration | None = None
     cost: VehicleCostConfig | None = None
+    max_distance: Positive | None = None
 
 
 class _Count(Block):

@@ -9,7 +9,7 @@ from planner.io.config.demand import DemandConfig
 from planner.io.config.fleet import DepotConfig
 from planner.io.config.travel import TravelConfig
 from planner.io.config.windows import WindowsConfig, ZoneConfig
-from planner.model.fleet import Features
+from planner.model.fleet import Features, Vehicle
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class OrderSettings:
     """No depot opens before this time on any day."""
     features: Features
     time_zone: str | None
+    closes: float
+    """No depot closes after this time, which may be past 24:00."""
+    split_among: tuple[Vehicle, ...]
+    """An order that fits none of these vehicles is split. There are none without `demand.split`."""
 
 
 @dataclass(frozen=True)

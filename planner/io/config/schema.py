@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from planner.io.config.block import Block, KeyFault
 from planner.io.config.by_day import DEFAULT, on_day
 from planner.io.config.calendar import CalendarConfig
 from planner.io.config.customers import CustomersConfig
-from planner.io.config.demand import DemandConfig
-from planner.io.config.fleet import CountRange, DepotConfig, FleetConfig
+from planner.io.config.demand import UNREAD, DemandConfig
+from planner.io.config.fleet import CountRange, DepotConfig, FleetConfig, VehicleType
 from planner.io.config.parts import OrderSettings, Roads, ZoneSettings
 from planner.io.config.travel import TravelConfig
 from planner.io.config.values import (
@@ -28,9 +29,10 @@ from planner.io.config.values import (
 )
 from planner.io.config.windows import WindowsConfig, ZoneConfig
 from planner.io.pages.look import Look
+from planner.io.tables.measures import measure_of
 from planner.model.calendar import WEEKDAYS, weekday_of
 from planner.model.dates import Dates, spoken
-from planner.model.fleet import SIZE, Features
+from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Features, Vehicle, skill_bits
 from planner.model.limits import MAX_SCENARIOS
 from planner.model.search import SearchSettings
 
@@ -65,6 +67,18 @@ class BookingConfig(Block):
     horizon: Annotated[PositiveCount, Field(le=366)] | None = None
     system: Literal["none", "woocommerce", "zapiet"] | None = None
     cutoff: Clock | None = None
+
+
+def _share(value: object) -> float:
+    """A bare number is a share, so 2 would be 200%, which is refused."""
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", str(value).strip())
+    if not found or (share := float(found[1]) / (100 if found[2] else 1)) >= 1:
+        raise ValueError(f"'{value}' is not a share of the cost. Write one below 100%, such as 2%")
+    return share
+
+
+class RoutesConfig(Block):
+    balance: Annotated[float, BeforeValidator(_share)] | None = None
 
 
 class SearchConfig(Block):
@@ -119,6 +133,7 @@ class Config(Block):
     search: SearchConfig = Field(default_factory=SearchConfig)
     report: ReportConfig = Field(default_factory=ReportConfig)
     calendar: CalendarConfig | None = None
+    routes: RoutesConfig | None = None
 
     _file: Path | None = PrivateAttr(None)
 
@@ -145,9 +160,29 @@ class Config(Block):
     def longest_day(self) -> tuple[float, float]:
         """Return the first opening of any depot, and the last closing."""
         depots = self.all_depots.values()
-        return min(min(d.opens.values()) for d in depots), max(
-            max(d.closes.values()) for d in depots
-        )
+        hours = [d.hours(day) for d in depots for day in (*d.opens, *d.closes)]
+        opens, closes = np.nanmin(hours, axis=0)[0], np.nanmax(hours, axis=0)[1]
+        return float(opens), float(closes)
+
+    def capacities_of(self, kind: VehicleType) -> list[float]:
+        """A capacity that a type does not name has no limit, unless it is a compartment."""
+        own, columns = kind.capacity or {}, self.demand.columns
+        named = columns and columns.compartment not in (None, UNREAD)
+        return [
+            own.get(name, 0.0 if named and own and not measure_of(name) else NO_CAPACITY_LIMIT)
+            for name in self.fleet.capacities
+        ]
+
+    @property
+    def _split_among(self) -> tuple[Vehicle, ...]:
+        vans: list[Vehicle] = []
+        for label, kind in self.fleet.kinds.items() if self.demand.split else ():
+            first, *more = self.capacities_of(kind)
+            skills = skill_bits(kind.skills or (), self.fleet.skill_list)
+            van = Vehicle(label, first, 0, 0, 0, tuple(more), skills, reload=kind.reload)
+            days = (day for day in self.days if day not in (self.closed or ()))
+            vans += van.times(max((self.most_vehicles(label, day) for day in days), default=0))
+        return tuple(vans)
 
     def depot_key(self, name: str) -> str:
         return "depot" if self.depot else f"depots.{name}"
@@ -158,10 +193,11 @@ class Config(Block):
 
     @property
     def order_settings(self) -> OrderSettings:
-        opens, from_file = self.longest_day[0], self._file is not None
+        (opens, closes), from_file = self.longest_day, self._file is not None
         return OrderSettings(
-            self.path, from_file, self.demand, self.home, opens, self.features, self.time_zone
-        )
+            self.path, from_file, self.demand, self.home, opens, self.features, self.time_zone,
+            closes, self._split_among,
+        )  # fmt: skip
 
     @property
     def zone_settings(self) -> ZoneSettings:
@@ -224,10 +260,8 @@ class Config(Block):
 
     @property
     def features(self) -> Features:
-        fleet = self.fleet
-        return Features(
-            self.travel.hours, self.demand.parking or 0.0, fleet.capacities, fleet.skill_list
-        )
+        fleet, hours = self.fleet, self.travel.hours.until(self.longest_day[1])
+        return Features(hours, self.demand.parking or 0.0, fleet.capacities, fleet.skill_list)
 
     @classmethod
     def spelt_out(cls, data: Any) -> Any:

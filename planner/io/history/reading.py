@@ -9,6 +9,7 @@ import numpy as np
 from planner.io.config.parts import OrderSettings
 from planner.io.history.rows import history_table
 from planner.io.history.weeks import History, history_of
+from planner.io.orders.splitting import split_history
 from planner.io.orders.zoning import with_zones, zeros_lost
 from planner.io.postcodes.placing import postcode_file, with_places
 from planner.io.tables import Table
@@ -33,7 +34,8 @@ def configured_table(settings: OrderSettings, needs_zone: bool) -> Table:
             f"{settings.path}: demand.orders: there is no file {orders}. The path is taken from "
             + ("the config's own folder." if settings.from_file else "the current folder.")
         )
-    return history_table(orders, settings.demand.reading, needs_zone=needs_zone)
+    table = history_table(orders, settings.demand.reading, needs_zone=needs_zone)
+    return split_history(table, settings.split_among)
 
 
 def configured_history(

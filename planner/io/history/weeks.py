@@ -189,6 +189,10 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
     keys += [] if rows.ordered is None else [rows.ordered]
     needs = [rows.needs.more_sizes, rows.needs.skills, rows.needs.ready]
     keys += [key for each in needs if each.any() for key in np.atleast_2d(each.T)]
+    asked = {"pickups": rows.needs.pickups, "priority": rows.needs.priority}
+    asked = {name: each for name, each in asked.items() if each.any()}
+    asked |= {} if np.isnan(rows.needs.penalty).all() else {"penalty": rows.needs.penalty}
+    keys += [key for each in asked.values() for key in np.atleast_2d(each.T)]
     keys += [rows.day, *(() if rows.window is None else rows.window.T)]
     # Arrow looks at a later key only to break a tie, where numpy would sort on every one.
     content = pa.table({str(place): key[chosen] for place, key in enumerate(keys)})
@@ -209,4 +213,5 @@ def _orders(rows: UsableRows, week: Ints, weeks: int, zone: Ints) -> Orders:
         ready,
         rows.day[pick],
         None if rows.window is None else rows.window[pick],
+        **{name: each[pick] for name, each in asked.items()},
     )

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from planner.io.orders.cells import first_rows, with_column
-from planner.io.orders.columns import MORE_SIZES
+from planner.io.orders.columns import MORE_SIZES, OWN, PICKUPS
 from planner.io.orders.grouping import ITEM_WORDS
 from planner.io.tables import Table
 from planner.io.tables.headers import words_of
 from planner.model.arrays import Bools, Floats, Ints
 
-_SIZES = ("size", *MORE_SIZES)
+_SIZES = ("size", *MORE_SIZES, *PICKUPS)
 _OF_ITEM = {*ITEM_WORDS, "unit", "units", "qty", "quantity"}
 _TOTALS_SHARE = 0.9
 """Items are seldom all alike, so a figure that repeats in this share of orders is their total."""
@@ -44,6 +44,15 @@ def merge_items(table: Table, order: Ints) -> tuple[Table, list[str]]:
             own = table.get(name, 0.0).astype(np.int64 if name == "skills" else float)
             whole.at(found := np.zeros(len(merged), dtype=own.dtype), order, own)
             merged = with_column(merged, name, found.astype(float), table.headers[name])
+    for name in (name for name in ("priority", "penalty") if name in table):
+        most = pd.Series(table[name]).groupby(order).max().to_numpy()
+        merged = with_column(merged, name, most, table.headers[name])
+    for name in (name for name in table.values if name.startswith(OWN)):
+        cells: list[dict[str, None]] = [{} for _ in range(len(merged))]
+        for number, cell in zip(order.tolist(), table[name], strict=True):
+            cells[number][cell] = None
+        joined = np.array(["; ".join(filter(None, each)) for each in cells], dtype=object)
+        merged = with_column(merged, name, joined, table.headers[name])
     return merged, ways
 
 

@@ -5,13 +5,16 @@ import logging
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from planner.io.config.parts import OrderSettings
+from planner.io.orders.columns import OWN
 from planner.io.orders.needs import merged_windows, needs_of
+from planner.io.orders.night import in_night
 from planner.io.orders.order_table import order_table
 from planner.io.orders.places import read_points
 from planner.io.orders.windows import END_OF_SLOT, dated_by_windows
@@ -19,8 +22,8 @@ from planner.io.tables import Source, Table
 from planner.io.tables.cells import no_value
 from planner.io.tables.dates import DateOrderError, date_fault, parse_dates
 from planner.io.tables.local_time import local_dates
-from planner.model.arrays import Bools, Floats
-from planner.model.clock import hhmm
+from planner.model.arrays import Bools, Floats, Records
+from planner.model.clock import crosses_midnight, hhmm
 from planner.model.errors import InputError
 from planner.model.limits import MAX_DAY_ORDERS, check_limit
 from planner.model.listing import some
@@ -35,6 +38,17 @@ _CONTENT = [
 ]
 
 
+class DayRows(NamedTuple):
+    """The rows are sorted by content, so that the file's order plays no part."""
+
+    rows: pd.DataFrame
+    date: dt.date | None
+    needs: Needs
+    """An order's `entry` indexes these and its own columns. Penalties are still in money."""
+    own: dict[str, Records]
+    """The columns that pass through to the drivers go by their headers."""
+
+
 def read_day_rows(
     path: Source,
     settings: OrderSettings,
@@ -42,12 +56,8 @@ def read_day_rows(
     *,
     needs_zone: bool,
     complete: Callable[[Table], Table] = lambda table: table,
-) -> tuple[pd.DataFrame, dt.date | None, Needs]:
-    """Return the orders, sorted by content so that the file's order plays no part, and their date.
-
-    Each order's `entry` indexes the needs. `complete` may fill in places and zones, once there
-    is one row for each order.
-    """
+) -> DayRows:
+    """`complete` may fill in places and zones, once there is one row for each order."""
     reading = replace(settings.demand.reading, borrowed=True)
     table = complete(order_table(path, reading, history=False, needs_zone=needs_zone))
     chosen, date = _choose_date(table, settings, date)
@@ -56,7 +66,7 @@ def read_day_rows(
     _check_windows(table, chosen, settings.opens)
     depot, demand = settings.home, settings.demand
     points = read_points(table, depot.geographic)[0][chosen]
-    earliest, latest, gaps = merged_windows(table)
+    earliest, latest, gaps = merged_windows(table, settings.opens, settings.closes)
     rows = pd.DataFrame(
         {
             "row": table.rows,
@@ -93,7 +103,10 @@ def read_day_rows(
             f"Fill it in, or set demand.size in {settings.path}."
         )
     rows = rows.sort_values(_CONTENT, ignore_index=True)
-    return rows.assign(order_id=_unique_ids(table, rows)), date, replace(needs_of(table), gaps=gaps)
+    needs = needs_of(table)
+    needs = replace(needs, gaps=gaps, ready=in_night(needs.ready, settings.closes))
+    own = {table.headers[name]: table[name] for name in table.values if name.startswith(OWN)}
+    return DayRows(rows.assign(order_id=_unique_ids(table, rows)), date, needs, own)
 
 
 def _service_sd(table: Table, chosen: Bools, settings: OrderSettings) -> Floats:
@@ -163,11 +176,13 @@ def _choose_date(
 
 def _check_windows(table: Table, chosen: Bools, opens: float) -> None:
     earliest, latest = table.get("earliest", np.nan), table.get("latest", np.nan)
-    for index in np.flatnonzero(chosen & (earliest > latest))[:1]:
+    for index in np.flatnonzero(chosen & (earliest > latest) & ~crosses_midnight(earliest, latest))[
+        :1
+    ]:
         raise table.error(
             index,
-            f"the window {hhmm(earliest[index])}-{hhmm(latest[index])} ends before it starts, or "
-            "crosses midnight. Give a window within one day, on the 24-hour clock.",
+            f"the window {hhmm(earliest[index])}-{hhmm(latest[index])} ends before it starts. "
+            "Swap its ends, or write an end after midnight as 26:00.",
         )
     for name, times in (("earliest", earliest), ("latest", latest)):
         given = np.flatnonzero(chosen & (times > 0))

@@ -15,7 +15,7 @@ from planner.io.orders.instance_fleet import with_traits
 from planner.io.orders.vrplib_text import BY_VEHICLE, vrplib_fields
 from planner.model.arrays import Floats, Ints
 from planner.model.errors import InputError
-from planner.model.fleet import Features, Vehicle
+from planner.model.fleet import SIZE, Features, Vehicle
 from planner.model.limits import MAX_DAY_ORDERS
 from planner.model.routes import Matrix, Needs, Routes, RoutingProblem
 from planner.model.travel import NO_ROAD, Travel
@@ -27,8 +27,22 @@ ROUNDINGS = ("none", "dimacs", "nearest")
 
 _VRPLIB = re.compile(r"^\s*(DIMENSION\s*:|[A-Z_]+_SECTION\s*:?\s*$)", re.MULTILINE)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
-_TYPES = {"CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "MTVRPTWR"}
-_OF_FLEETS = {*BY_VEHICLE, "vehicles_max_duration", "release_time"}
+_TYPES = {
+    "CVRP",
+    "ACVRP",
+    "VRP",
+    "VRPTW",
+    "CVRPTW",
+    "MDVRP",
+    "MDVRPTW",
+    "SDVRPTW",
+    "MTVRPTWR",
+    "HFVRP",
+    "PCVRPTW",
+    "VRPB",
+}
+_COSTS = ("vehicles_fixed_cost", "vehicles_unit_distance_cost")
+_OF_FLEETS = {*BY_VEHICLE, "vehicles_max_duration", "release_time", "prize", "backhaul", *_COSTS}
 _KNOWN = {
     *("name", "comment", "type", "dimension", "vehicles", "capacity", "depot", "demand"),
     *("edge_weight", "edge_weight_type", "edge_weight_format", "node_coord", "node_coord_type"),
@@ -42,6 +56,8 @@ class Instance(NamedTuple):
 
     problem: RoutingProblem
     points: Floats
+    price: float = 1.0
+    """A unit of the problem's cost is this much in a solution file."""
 
 
 def is_instance(path: Path) -> bool:
@@ -68,13 +84,17 @@ def solution_text(day: Workday, routes: Routes) -> str:
 
     In that of a rich instance, route k is vehicle k, and a depot's number is a reload.
     """
+    interchangeable = set(day.problem.rich_keys) <= {"priority or penalty", "several capacities"}
+    interchangeable &= len({van.capacity for van in day.problem.vehicles}) == 1
     tours = [
         [day.order_ids[v.place] if v.kind == "order" else str(van.depot) for v in table.visits]
         for van, table in zip(day.problem.vehicles, timetables(day.problem, routes), strict=True)
-        if table.visits or day.problem.rich
+        if table.visits or (day.problem.rich and not interchangeable)
     ]
+    prizes = np.nan_to_num(day.problem.needs.penalty)[list(routes.unserved)].sum()
+    cost = day.distance_price * (routes.cost + prizes)
     lines = [" ".join([f"Route #{number}:", *tour]) for number, tour in enumerate(tours, 1)]
-    return "\n".join([*lines, f"Cost {round(routes.distance, 6):.15g}", ""])
+    return "\n".join([*lines, f"Cost {round(cost, 6):.15g}", ""])
 
 
 def _text(path: Path, size: int = -1) -> str:
@@ -124,23 +144,53 @@ def _instance(fields: Mapping[str, Any], rounding: str | None) -> Instance:
         raise ValueError(f"the window of node {np.argmax(earliest > latest) + 1} is backwards")
     fleet = int(_numbers(fields, "vehicles", (), count - 1))
     capacity = _numbers(fields, "capacity", (fleet,), size.sum())
-    if np.ndim(fields.get("capacity", 0)) == 0 and fields.keys().isdisjoint(BY_VEHICLE):
+    if np.ndim(fields.get("capacity", 0)) == 0 and fields.keys().isdisjoint((*BY_VEHICLE, *_COSTS)):
         # Of vehicles that are all alike, no more than one for each customer can be of use.
         capacity = capacity[: count - 1]
+    fixed, rate = (_numbers(fields, name, (fleet,), usual) for usual, name in enumerate(_COSTS))
+    price = float(rate.min(initial=np.inf)) if rate.all() and fleet else 1.0
     vehicles = tuple(
-        Vehicle(str(number), float(most), float(earliest[0]), float(latest[0]))
-        for number, most in enumerate(capacity, start=1)
-    )
+        Vehicle(
+            str(number + 1), float(most), float(earliest[0]), float(latest[0]),
+            fixed_cost=fixed[number] / price, distance_rate=rate[number] / price,
+        )
+        for number, most in enumerate(capacity)
+    )  # fmt: skip
     hours = np.column_stack([earliest, latest])[:depots].tolist()
     vehicles, skills, names = with_traits(fields, vehicles, hours, count)
     size[0] = service[0] = 0.0
     # An instance asks for every customer, so no saving in distance may pay for dropping one.
-    penalty = max(1e6, 2 * count * float(longest.max()))
+    penalty = max(
+        1e6, 2 * count * float(longest.max() * rate.max(initial=1) + fixed.max(initial=0)) / price
+    )
     ready = _numbers(fields, "release_time", (count,), 0.0)
-    needs = replace(Needs.none(len(own)), skills=skills[own], ready=ready[own])
+    prize = _numbers(fields, "prize", (count,), math.nan) / price
+    needs = Needs.none(len(own), skills=skills[own], ready=ready[own], penalty=prize[own])
+    penalty = float(prize[own][1:].mean()) if "prize" in fields and count > depots else penalty
     stops = earliest[own], latest[own], service[own], size[own]
     problem = RoutingProblem(arcs, arcs, *stops, vehicles, penalty, Features(skills=names), needs)
-    return Instance(problem, points[every])
+    if "backhaul" in fields:
+        problem = _with_backhauls(problem, _numbers(fields, "backhaul", (count,))[own])
+    return Instance(
+        problem, points[every], price / (100 if "vehicles_unit_distance_cost" in fields else 1)
+    )
+
+
+def _with_backhauls(problem: RoutingProblem, backhaul: Floats) -> RoutingProblem:
+    """A tour delivers first, and then collects. So each of the two has the whole capacity."""
+    if (problem.size * backhaul).any() or len(problem.distance) > len(backhaul):
+        raise ValueError("a backhaul needs one depot, and a demand of 0")
+    arcs, collects = np.array(problem.distance), backhaul > 0
+    arcs[0, collects] = NO_ROAD
+    arcs[np.ix_(collects, ~collects & (np.arange(len(arcs)) > 0))] = NO_ROAD
+    return replace(
+        problem,
+        distance=arcs,
+        minutes=arcs,
+        vehicles=tuple(replace(van, more_capacity=(van.capacity,)) for van in problem.vehicles),
+        features=replace(problem.features, capacities=(SIZE, "backhaul")),
+        given_needs=replace(problem.needs, more_sizes=backhaul[:, None]),
+    )
 
 
 def _legs(

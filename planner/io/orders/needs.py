@@ -7,15 +7,33 @@ import numpy as np
 import pandas as pd
 
 from planner.io.orders.cells import as_text, has, with_column
-from planner.io.orders.columns import MORE_SIZES, MORE_WINDOWS, WINDOW
+from planner.io.orders.columns import MORE_SIZES, MORE_WINDOWS, PICKUPS, WINDOW
+from planner.io.orders.night import night_window
+from planner.io.orders.pickups import with_amounts
 from planner.io.orders.windows import check_times, read_windows
 from planner.io.tables import Reading, Table
 from planner.io.tables.cells import no_value
+from planner.io.tables.headers import squash
+from planner.io.tables.numbers import parse_numbers
 from planner.model.arrays import Floats
 from planner.model.clock import hhmm
 from planner.model.fleet import MAX_ORDER_WINDOWS, skill_bits, skill_names
 from planner.model.listing import some
 from planner.model.routes import Needs
+
+_PRIORITIES = {
+    word: float(level)
+    for level, words in enumerate(
+        (
+            "low lowest",
+            " normal standard regular medium default none no n false na",
+            "high priority express rush important yes y true x",
+            "vip urgent critical highest veryhigh top",
+        ),
+        start=-1,
+    )
+    for word in words.split(" ")
+}
 
 
 def read_needs(table: Table, reading: Reading, notes: list[str], history: bool) -> Table:
@@ -28,6 +46,10 @@ def read_needs(table: Table, reading: Reading, notes: list[str], history: bool) 
             )
     if "skills" in table:
         table = _with_skills(table, reading.skills, notes)
+    if "priority" in table:
+        table = _with_priority(table, reading, notes)
+    if "penalty" in table:
+        table = with_amounts(table, "penalty", reading, notes, history)
     if "ready" in table:
         table = _with_ready(table, reading, notes, history)
     for ends in (ends for ends in MORE_WINDOWS if has(table, *ends).any()):
@@ -80,22 +102,45 @@ def _with_skills(table: Table, known: tuple[str, ...], notes: list[str]) -> Tabl
     return with_column(table, "skills", bits[index], header)
 
 
+def _with_priority(table: Table, reading: Reading, notes: list[str]) -> Table:
+    """A greater number comes first."""
+    header, (index, cells) = table.headers["priority"], pd.factorize(table["priority"])
+    words = np.array([_PRIORITIES.get(squash(cell), np.nan) for cell in cells])[index]
+    numbers = parse_numbers(as_text(table, "priority"), reading.decimal)
+    levels = np.where(np.isnan(numbers), words, numbers)
+    if np.isnan(levels).any():
+        unknown = some(sorted(set(table["priority"][np.isnan(levels)])), text=repr)
+        notes.append(
+            f"{header!r} has {unknown}, which counts as normal. Write a number, where the greater "
+            "comes first, or one of low, normal, high and VIP."
+        )
+    return with_column(table, "priority", np.nan_to_num(levels), header)
+
+
 def needs_of(table: Table) -> Needs:
     """Gather each row's needs, without the gaps between its windows."""
     sizes = np.array([table.get(name, 0.0) for name in MORE_SIZES if name in table])
     skills, ready = table.get("skills", 0.0).astype(np.int64), table.get("ready", 0.0)
-    return Needs(
-        sizes.reshape(len(sizes), len(table)).T, skills, ready, np.zeros((len(table), 0, 2))
+    return Needs.none(
+        len(table),
+        more_sizes=sizes.reshape(len(sizes), len(table)).T,
+        skills=skills,
+        ready=ready,
+        pickups=np.column_stack([table.get(name, 0.0) for name in PICKUPS]),
+        priority=table.get("priority", 0.0),
+        penalty=table.get("penalty", np.nan),
     )
 
 
-def merged_windows(table: Table) -> tuple[Floats, Floats, Floats]:
+def merged_windows(table: Table, opens: float, closes: float) -> tuple[Floats, Floats, Floats]:
     """Return each row's first start and last end, infinite if open, and its windows' gaps."""
-    earliest, latest = table.get("earliest", -np.inf), table.get("latest", np.inf)
     further = [ends for ends in MORE_WINDOWS if ends[0] in table and table[ends[0]].dtype != object]
     gaps = np.zeros((len(table), len(further), 2))
     pairs = [WINDOW[:2], *further]
     starts, ends = (np.array([table.get(p[side], np.nan) for p in pairs]).T for side in (0, 1))
+    starts, ends = night_window(starts, ends, opens, closes)
+    earliest = np.where(np.isnan(starts[:, 0]), -np.inf, starts[:, 0])
+    latest = np.where(np.isnan(ends[:, 0]), np.inf, ends[:, 0])
     for row in np.flatnonzero(~np.isnan(np.fmin(starts, ends))[:, 1:].all(axis=1)):
         given = [
             (-math.inf if math.isnan(start) else start, math.inf if math.isnan(end) else end)

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +10,23 @@ import pandas as pd
 
 from planner.io.orders.amounts import may_be_parts, merge_items
 from planner.io.orders.cells import as_text, first_rows, has, split, with_column
-from planner.io.orders.columns import METHOD, MORE_SIZES, WINDOW, order_columns
+from planner.io.orders.columns import (
+    ITEM_SIZE,
+    METHOD,
+    MORE_SIZES,
+    OWN,
+    PICKUPS,
+    WINDOW,
+    order_columns,
+)
 from planner.io.orders.grouping import group_rows, owners
 from planner.io.orders.needs import read_needs
 from planner.io.orders.overlaps import across_files
+from planner.io.orders.pickups import with_compartments, with_pickups
 from planner.io.orders.statuses import is_skipped, skipped_notes, with_cancellations
 from planner.io.orders.unread import unread_notes
 from planner.io.orders.windows import check_times, read_windows, time_faults
-from planner.io.tables import Reading, Source, Table, read_table
+from planner.io.tables import Column, Reading, Source, Table, read_table
 from planner.io.tables.dates import DateOrderError, date_fault, parse_dates
 from planner.io.tables.headers import is_usual
 from planner.io.tables.local_time import local_dates
@@ -27,7 +37,18 @@ from planner.model.listing import some
 
 log = logging.getLogger("planner")
 
-_NOT_PLANNED = (*WINDOW, *MORE_SIZES, "skills", "ready", METHOD)
+_NOT_PLANNED = (
+    *WINDOW,
+    *MORE_SIZES,
+    "skills",
+    "ready",
+    METHOD,
+    *PICKUPS,
+    "type",
+    "priority",
+    "penalty",
+    ITEM_SIZE,
+)
 
 
 def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: bool) -> Table:
@@ -35,13 +56,26 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
 
     A history's bad cells are marked as unreadable; a day's are errors. A day's `date` is text.
     """
-    columns = order_columns(history=history, needs_zone=needs_zone, capacities=reading.capacities)
+    compartments = bool(reading.columns.get("compartment"))
+    columns = order_columns(
+        history=history,
+        needs_zone=needs_zone,
+        capacities=reading.capacities,
+        compartments=compartments,
+    )
+    if compartments:
+        named = {ITEM_SIZE if n == SIZE else n: header for n, header in reading.columns.items()}
+        reading = replace(reading, columns=named)
     if len(reading.capacities) > 1 and SIZE not in reading.capacities:  # It could be any of them.
         reading = replace(reading, columns={n: h for n, h in reading.columns.items() if n != SIZE})
     table = read_table(source, columns, reading=reading, empty=not history, lenient=history)
     # `init` drafts demand.columns from these, so none may stand for a column that was derived.
     used = {name: header for name, header in table.headers.items() if name not in _NOT_PLANNED}
+    if not history:
+        table = _with_own_columns(table, source, columns, reading)
+    table = with_compartments(table, reading.capacities)
     notes = unread_notes(table, reading)
+    table = with_pickups(table, reading, notes, history)
     if history and has(table, *WINDOW).any():
         notes.append("the orders' own windows are for `route`. A plan chooses the zones' windows.")
     table = _with_ordered(_with_plain_zones(table), reading, history)
@@ -61,9 +95,30 @@ def order_table(source: Source, reading: Reading, *, history: bool, needs_zone: 
     notes = [f"{table.path.name}: {note}" for note in notes]
     for note in notes:
         log.warning(note)
-    values = {n: cells for n, cells in table.values.items() if n not in ("slot", "item", METHOD)}
+    values = {
+        n: cells for n, cells in table.values.items() if n not in ("slot", "item", "type", METHOD)
+    }
     headers = used if history else table.headers
     return replace(table, values=values, headers=headers, notes=(*table.notes, *notes))
+
+
+def _with_own_columns(
+    table: Table, source: Source, columns: Sequence[Column], reading: Reading
+) -> Table:
+    """Read again, as plain text, the columns that tell a driver or a customer something."""
+    told = (table.headers.get(name) for name in ("customer", "item", "type", "priority"))
+    headers = dict.fromkeys(filter(None, (*table.unread, *told)))
+    own = {f"{OWN}{number}": header for number, header in enumerate(headers)}
+    if not own:
+        return table
+    more = [Column(name, required=False, minor=True, optional=True) for name in own]
+    reading = replace(reading, columns={**reading.columns, **own})
+    again = read_table(
+        source, [*columns, *more], reading=reading, empty=True, lenient=True, quiet=True
+    )
+    for name in (name for name in own if name in again and len(again) == len(table)):
+        table = with_column(table, name, again[name], own[name])
+    return table
 
 
 def _with_plain_zones(table: Table) -> Table:

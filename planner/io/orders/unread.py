@@ -34,9 +34,9 @@ _OTHER_THING = re.compile(r"\b(price|cost|fee|rate|tax|sd|std|width|id|uo ?m|uni
 _MAY_BE_SLOT = {"time", "when", "preferredtime", "requestedtime", "lieferzeit", "horario"}
 _AT_SHOP = re.compile(r"pick[ _-]?up[ _-]?(date|day|time|slot|location|store)", re.IGNORECASE)
 _OUTCOMES = {
-    deciding.PRIORITY: "Any order may be the one left out: route the urgent ones on their own.",
-    deciding.PICKUP: "Every row is taken as a delivery, and nothing is collected.",
-    deciding.STOP_TYPE: "Every row is taken as a delivery: remove those that are not.",
+    deciding.PRIORITY: "Any order may be left out. To read it, set demand.columns.priority.",
+    deciding.PICKUP: "Nothing is collected. To read it as a size, set demand.columns.pickup.",
+    deciding.STOP_TYPE: "Every row is a delivery. To read it, set demand.columns.type.",
     deciding.WEEK: "Each row is one order, for its own date alone.",
     deciding.VEHICLE: "Any vehicle may serve any order, unless a skills column says otherwise.",
 }

@@ -9,7 +9,15 @@ from vrplib.parse import parse_vrplib
 from planner.model.arrays import Floats
 
 _HEADING = re.compile(r"^[ \t]*([A-Z_]+)_SECTION[ \t:]*$", re.MULTILINE)
-_BY_NODE = ("NODE_COORD", "DEMAND", "SERVICE_TIME", "TIME_WINDOW", "RELEASE_TIME")
+_BY_NODE = (
+    "NODE_COORD",
+    "DEMAND",
+    "SERVICE_TIME",
+    "TIME_WINDOW",
+    "RELEASE_TIME",
+    "PRIZE",
+    "BACKHAUL",
+)
 BY_VEHICLE = ("vehicles_depot", "vehicles_allowed_clients", "vehicles_reload_depot")
 """These sections map each vehicle's number to a list of node numbers."""
 _TRIANGLES = {
@@ -35,7 +43,7 @@ def vrplib_fields(text: str) -> dict[str, Any]:
             rows = _by_number(name, lines).items()
             lists[name.lower()] = {int(n): list(map(int, row.split()[1:])) for n, row in rows}
             continue
-        if name in (*_BY_NODE, "CAPACITY"):
+        if name in (*_BY_NODE, "CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"):
             numbered = _by_number(name, lines)
             lines = list(numbered.values())
             nodes |= {name: set(numbered)} if name in _BY_NODE else {}

@@ -12,7 +12,7 @@ from planner.io.pages.colours import Swatch, vehicle_style
 from planner.io.pages.frame import Frame
 from planner.io.pages.look import PLAIN, Look
 from planner.io.pages.tours import Span, Tour
-from planner.io.pages.wording import figure
+from planner.io.pages.wording import duration, figure
 from planner.model.arrays import Floats
 from planner.model.clock import hhmm
 from planner.model.outlines import east_north
@@ -58,8 +58,7 @@ class RouteView:
     def duration(self, length: float) -> str:
         if not self.clock:
             return figure(length)
-        hours, minutes = divmod(max(0, round(length)), 60)
-        return (f"{hours} h {minutes:02d} min" if hours else f"{minutes} min").replace(" ", "\xa0")
+        return duration(length).replace(" ", "\xa0")
 
     def span(self, span: Span) -> str:
         start, end = span

@@ -59,6 +59,11 @@ def count(number: float, noun: str) -> str:
     return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
 
 
+def duration(minutes: float) -> str:
+    whole, rest = divmod(max(0, round(minutes)), 60)
+    return f"{whole} h {rest:02d} min" if whole else f"{rest} min"
+
+
 def hours(window: Window) -> str:
     return f"{hhmm(window.start)}–{hhmm(window.end)}"
 

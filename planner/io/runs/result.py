@@ -67,6 +67,10 @@ class Run:
         return self._table("unserved.csv")
 
     @property
+    def changes(self) -> pd.DataFrame | None:
+        return self._table("changes.csv")
+
+    @property
     def promises(self) -> pd.DataFrame | None:
         return self._table("promises.csv")
 

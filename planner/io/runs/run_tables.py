@@ -9,7 +9,18 @@ import pandas as pd
 from planner.io.tables.writer import unguarded
 from planner.model.errors import InputError
 
-_NAMES = {"zone", "order_id", "vehicle", "day", "reason", "variant", "schedule", "type"}
+_NAMES = {
+    "zone",
+    "order_id",
+    "vehicle",
+    "day",
+    "reason",
+    "variant",
+    "schedule",
+    "type",
+    "from",
+    "to",
+}
 """These columns, and those of config keys, are text even where they look like numbers."""
 
 

@@ -1,6 +1,7 @@
 """schedule.csv has one row for each window of each zone."""
 
 import logging
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,7 +19,7 @@ from planner.io.tables import (
     single_source,
 )
 from planner.model.calendar import DAY_MINUTES, day_number
-from planner.model.clock import hhmm
+from planner.model.clock import crosses_midnight, hhmm
 from planner.model.limits import MAX_WINDOWS_A_DAY, MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window
 from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spellings
@@ -42,8 +43,13 @@ def schedule_path(source: Source | str) -> Source:
     return path / "schedule.csv" if isinstance(path, Path) and path.is_dir() else path
 
 
-def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Schedule:
-    """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has."""
+def read_schedule(
+    path: Source | str, zones: Iterable[str] | None = None, closes: float = math.inf
+) -> Schedule:
+    """Read a schedule, or the one in a run folder. Names take the spelling that `zones` has.
+
+    A window may run past midnight only if the depot then `closes` after midnight too.
+    """
     path = schedule_path(path)
     table = read_windows(path, (*_COLUMNS, *turns.COLUMNS))
     cycles, unread = turns.turns(table)
@@ -66,6 +72,12 @@ def read_schedule(path: Source | str, zones: Iterable[str] | None = None) -> Sch
             raise table.error(index, f"{fault}.") from None
         week, every = cycles[index]
         window = replace(row_window(table, index, zone, day), week=week, every=every)
+        if closes <= DAY_MINUTES < window.end:
+            raise table.error(
+                index,
+                f"the window {window} of zone {zone} crosses midnight, when the depot is closed. "
+                "End it by 24:00, or set depot.closes to the next morning.",
+            )
         if window not in windows.setdefault(zone, set()):
             check_room(table, index, zone, window, windows[zone])
             windows[zone].add(window)
@@ -118,11 +130,11 @@ def check_room(table: Table, index: int, zone: str, window: Window, others: set[
 def row_window(table: Table, index: int, zone: str, day: str) -> Window:
     # A spreadsheet keeps times as fractions of a day, and shows 24:00 as 00:00.
     start, end = (round(float(table[name][index]) * 60) / 60 for name in ("start", "end"))
-    window = Window(day, start, end or DAY_MINUTES)
-    if not 0 <= window.start < window.end <= DAY_MINUTES:
+    window = Window(day, start, end + DAY_MINUTES * (not end or crosses_midnight(start, end)))
+    if not 0 <= window.start < window.end < 2 * DAY_MINUTES:
         raise table.error(
             index,
-            f"the window {window} of zone {zone} crosses midnight, or does not end after it "
-            "starts. Give a window within one day, on the 24-hour clock.",
+            f"the window {window} of zone {zone} does not end after it starts. "
+            "Use the 24-hour clock, and write a time after midnight as 26:00.",
         )
     return window

@@ -26,6 +26,8 @@ class Column:
     """These columns can stand in for a required one."""
     minor: bool = False
     """For a minor column, the likeliest of several headers will do, with no remark."""
+    optional: bool = False
+    """An optional column may be absent even where the reading names its header."""
     unit: str = ""
     """The header is this capacity's name, or ends with it or its like, as `Weight (lb)` does."""
     by_apps: bool = False

@@ -144,7 +144,8 @@ def match_columns(
 
 def _is_needed(column: Column, places: Mapping[str, int], reading: Reading) -> bool:
     """Another file may lack the date or the id, but to lose sizes would change the routes."""
-    if reading.columns.get(column.name) and column.name not in _MAY_LACK[reading.borrowed]:
+    may_lack = column.optional or column.name in _MAY_LACK[reading.borrowed]
+    if reading.columns.get(column.name) and not may_lack:
         return True
     return column.required and not any(name in places for name in column.unless)
 

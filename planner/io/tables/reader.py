@@ -41,11 +41,13 @@ def read_table(
     reading: Reading = GUESS,
     empty: bool = False,
     lenient: bool = False,
+    quiet: bool = False,
 ) -> Table:
     """Read the given columns of a file or a DataFrame, or of several as one table.
 
     A table with no rows is an error unless `empty`. So is a bad cell, unless `lenient`: then it
-    is emptied and marked in `unreadable`, and the caller must report it.
+    is emptied and marked in `unreadable`, and the caller must report it. A `quiet` reading
+    logs no notes.
     """
     source = table_source(path)
     notes: list[str] = []
@@ -72,7 +74,7 @@ def read_table(
         values[name], unreadable[name] = _spread(found, present), _spread(bad, present)
         headers[name] = having[0].cells.headers[name]
     notes += joint_notes(source, parts)
-    for note in notes:
+    for note in () if quiet else notes:
         log.warning(note)
     return Table(
         source,

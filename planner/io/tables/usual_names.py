@@ -89,6 +89,9 @@ USUAL_NAMES = {
         *_names("shipping method title, shipping method"),
     ),
     "cancelled": _names(", at, on, date", "cancelled, canceled") + _names("is cancelled"),
+    "pickup": _names("pickups, pickup size, pickup quantity, pickup amount, empties, backhaul"),
+    "type": _names("stop type, task type, job type, visit type"),
+    "priority": _names("prio, order priority, delivery priority, urgency, vip, urgent"),
     "skills": _names("skill, required skills, skills required"),
     "slot": _names(f"{_WINDOW}, delivery time slot, delivery time window, zeitfenster, créneau"),
     # Weight and quantity are left out: the unit of the fleet's capacity cannot be guessed.

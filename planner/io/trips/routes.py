@@ -27,7 +27,7 @@ from planner.solvers.travel.legs import straight
 log = logging.getLogger("planner")
 
 _DURATIONS = ("leg_mean", "leg_sd", "leg_min", "leg_max", "service", "service_sd", "width")
-_TIMES = ("earliest", "latest", "start")
+_TIMES = ("earliest", "latest", "start", "promised_start", "promised_end")
 _COLUMNS = (
     Column("vehicle"),
     Column("order_id", blank=True),
@@ -47,6 +47,15 @@ def read_routes(path: Source) -> Table:
             for row in np.flatnonzero(table.get(name, 0.0) > LONGEST)[:1]:
                 raise table.error(row, f"{name} is {table[name][row]:g}. Give it in minutes.")
     return table
+
+
+def given_promises(table: Table) -> dict[str, tuple[float, float]]:
+    """Find the windows that customers have already been told."""
+    starts, ends = (table.get(name, math.nan) for name in ("promised_start", "promised_end"))
+    for row in np.flatnonzero((starts > ends) | (np.isnan(starts) != np.isnan(ends)))[:1]:
+        raise table.error(row, "give both promised_start and promised_end, in that order.")
+    told = np.flatnonzero((starts <= ends) & (table["order_id"] != ""))
+    return {table["order_id"][row]: (starts[row], ends[row]) for row in told}
 
 
 def trips_of(
@@ -69,6 +78,8 @@ def trips_of(
     widths = np.full(len(table), math.nan)
     if needs_width:
         widths = table.get("width", math.nan if width is None else width)
+        given = table.get("promised_end", math.nan) - table.get("promised_start", math.nan)
+        widths = np.where(np.isnan(given), widths, np.minimum(given, latest - earliest))
     _check_hours(table, stops, earliest, latest, widths if needs_width else None)
     starts = _departures(table, tours, depart)
     if model is not None and not (depart is not None or all(starts)):

@@ -55,7 +55,7 @@ class Bookings:
     ) -> None:
         settings = rostered(load_config(config, overrides), schedule)
         self._config, orders = settings, settings.order_settings
-        standing = read_schedule(schedule_source(schedule))
+        standing = read_schedule(schedule_source(schedule), closes=orders.closes)
         self._schedule = dated_schedule(schedule, standing, dates := settings.dates)
         self._reader = OrderReader(orders, standing.windows, zones_for(schedule, orders))
         self._horizon = settings.booking.horizon

@@ -23,6 +23,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
+from planner.io.orders.pickups import PICKUP_TYPES
 from planner.model.errors import FieldError
 
 _WOULD_MATTER = (
@@ -84,6 +85,8 @@ Size = Annotated[Number, Field(ge=0)]
 Date = Annotated[dt.date, BeforeValidator(_date), AfterValidator(_plausible)]
 Moment = Annotated[dt.date, PlainValidator(_moment), WithJsonSchema({"type": "string"})]
 Clock = Annotated[str, Field(pattern=r"^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$")]
+NightClock = Annotated[str, Field(pattern=r"^([0-3][0-9]|4[0-7]):[0-5][0-9]$")]
+"""After midnight, the hours of a night's windows go on past 24."""
 
 
 def _number(about: str, least: float = -1e12, most: float = 1e12) -> Any:
@@ -91,7 +94,10 @@ def _number(about: str, least: float = -1e12, most: float = 1e12) -> Any:
 
 
 class OrderFields(BaseModel):
-    """Where the fleet's capacities have names, such as kg and m3, those are fields too."""
+    """Where the fleet's capacities have names, such as kg and m3, those are fields too.
+
+    So is what is collected: `pickup`, or `pickup_kg` and the like.
+    """
 
     model_config = ConfigDict(title="Order", extra="allow")
 
@@ -113,8 +119,8 @@ class SlotFields(BaseModel):
 
     date: Date = Field(description="The date of delivery.")
     day: str | None = Field(None, description="Its weekday, such as Mon.")
-    start: Clock = Field(description="The window's start, as HH:MM.")
-    end: Clock = Field(description="The window's end, as HH:MM.")
+    start: NightClock = Field(description="The window's start, as HH:MM.")
+    end: NightClock = Field(description="The window's end, as HH:MM.")
     extra_distance: float | None = Field(None, description="The detour that the order adds.")
 
 
@@ -134,9 +140,14 @@ def order_fields(order: object, capacities: Sequence[str]) -> tuple[OrderFields,
     """Read an order's fields and named sizes. Any other field is refused, or else noted."""
     fields, sizes = given_fields(order), {}
     known = list(dict.fromkeys([*OrderFields.model_fields, *capacities]))
+    pickups = ["pickup", *(f"pickup_{name}" for name in capacities)]
     for key, value in sorted((fields.model_extra or {}).items()):
         if key in capacities:
             sizes[key] = parsed(Size, value, f"order.{key}")
+        elif key in pickups and isinstance(value, numbers.Real) and not isinstance(value, bool):
+            sizes |= {key: parsed(Size, value, f"order.{key}")} if abs(float(value)) > 0 else {}
+        elif key == "type" and str(value).casefold() in PICKUP_TYPES:
+            raise FieldError("order.type", "give what is collected as pickup, and a size of 0.")
         elif _would_matter(key.lower(), value, known):
             fault = f"this is not read. Use the fields {', '.join(known)}."
             raise FieldError(f"order.{key}", fault)

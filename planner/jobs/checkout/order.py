@@ -10,6 +10,8 @@ import shapely
 
 from planner.io.config.parts import OrderSettings
 from planner.io.config.values import parse_clock
+from planner.io.orders.night import in_night
+from planner.io.orders.splitting import shares
 from planner.io.postcodes.geonames import read_postal_file
 from planner.io.postcodes.placing import postcode_file
 from planner.io.postcodes.shared_points import FEWEST_REFUSED, MANY, NEARLY_ALL, sharing_a_point
@@ -88,9 +90,15 @@ class OrderReader:
             fault = f"this field is missing. The fleet has a capacity in {name}, so give it, or 0."
             raise FieldError(f"order.{name}", fault)
         ready = parse_clock(fields.ready) if fields.ready else 0.0
+        ready = float(in_night(np.array(ready), self._settings.closes))
         amounts = float(sizes.get(first, size)), float(service), float(sd)
         needs = tuple(sizes.items()), self._skills(fields.skills or ""), ready
-        return Order(fields.order_id or "", zone, point, *amounts, *needs)
+        order = Order(fields.order_id or "", zone, point, *amounts, *needs)
+        loads = np.maximum(order.sizes_in(self._capacities), order.pickups_in(self._capacities))
+        if len(shares(loads, 0, self._settings.split_among)) > 1:
+            fault = "it fits no vehicle, and demand.split does not apply to live offers"
+            raise FieldError("order.size", f"{fault}. Book its parts as orders of their own.")
+        return order
 
     def _skills(self, given: list[str] | str) -> tuple[str, ...]:
         needed = skill_names(given if isinstance(given, str) else ",".join(given))

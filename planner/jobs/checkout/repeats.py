@@ -6,6 +6,7 @@ from planner.io.config.values import parse_clock
 from planner.jobs.checkout.fields import OrderFields, order_fields
 from planner.jobs.checkout.order import OrderReader
 from planner.model.booking import Order
+from planner.model.calendar import DAY_MINUTES
 from planner.model.errors import FieldError
 from planner.model.fleet import skill_names
 from planner.solvers.demand.zone_names import zone_key
@@ -30,7 +31,7 @@ def repeats(given: object, booked: Order, reader: OrderReader, capacities: Seque
         and fields.service_sd in (None, booked.service_sd)
         and sizes == dict(booked.sizes)
         and tuple(skill_names(skills or "")) == booked.skills
-        and parse_clock(fields.ready or "00:00") == booked.ready
+        and parse_clock(fields.ready or "00:00") % DAY_MINUTES == booked.ready % DAY_MINUTES
     )
 
 

@@ -38,6 +38,12 @@ def route(
         str | None,
         typer.Option("--date", metavar="YYYY-MM-DD", help="Take only the orders of this date."),
     ] = None,
+    previous: Annotated[
+        Path | None,
+        typer.Option(
+            "--from", metavar="RUN", help="Fit the orders into this route or promise run's routes."
+        ),
+    ] = None,
     rounding: Annotated[
         str | None,
         typer.Option(
@@ -73,6 +79,7 @@ def route(
     quiet: flags.Quiet = False,
 ) -> None:
     """Route one day's orders, or a VRPLIB or Solomon file."""
+    from planner.jobs.day.page.answers import balance_sentence
     from planner.jobs.day.route import route_day
 
     with flags.running(out, overwrite, seed, time_limit, quiet) as shared:
@@ -82,6 +89,7 @@ def route(
             schedule=schedule,
             day=day,
             date=date,
+            previous=previous,
             rounding=rounding,
             risk=risk,
             budget=budget,
@@ -106,6 +114,10 @@ def route(
             **shared,
         )
     _show(run.summary)
+    if (changes := run.summary.get("changes")) is not None:
+        say(f"Changes: {', '.join(f'{n} {name}' for name, n in changes.items()) or 'none'}.")
+    if even := run.summary.get("balance"):
+        say(balance_sentence(even))
     if "risk" in run.summary:
         show_risk(run.summary["risk"])
     if not run.summary["settled"]:

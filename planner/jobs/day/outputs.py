@@ -9,9 +9,11 @@ from typing import Any
 import pandas as pd
 
 from planner.io.orders.instance import solution_text
+from planner.io.pages import wording
 from planner.io.pages.look import Look
 from planner.io.runs.result import Run
 from planner.io.runs.run import OpenRun
+from planner.io.runs.stored_day import DETAILS, details_text
 from planner.io.tables import csv_text
 from planner.io.trips import live_state, updates
 from planner.jobs.day.page.routes_page import routes_page
@@ -20,9 +22,12 @@ from planner.model.arrays import Floats
 from planner.model.control import Deadline
 from planner.model.cut_short import warn_cut_short
 from planner.model.errors import PlannerError
-from planner.model.routes import Routes
+from planner.model.listing import some
+from planner.model.routes import Routes, RoutingProblem
 from planner.model.workday import Workday
+from planner.solvers.routing.checker import timetables
 
+_LONG_TOUR = 6 * 60
 _LEAST_FOR_REASONS = 0.3
 """Finding why orders are unserved gets at least this many seconds, whatever the deadline."""
 
@@ -44,7 +49,7 @@ class Routed:
 
 
 def warn_unsettled(routed: Routed, seconds: float) -> None:
-    if routed.summary:
+    if "risk" in routed.summary:
         gain = "lower the risk or the distance"
     else:
         gain = "serve more orders or drive less" if routed.routes.unserved else "drive less"
@@ -52,6 +57,21 @@ def warn_unsettled(routed: Routed, seconds: float) -> None:
         f"The search has not settled: with more time, the routes would probably {gain}. "
         f"Try --time-limit {max(10 * math.ceil(seconds), 10)}."
     )
+
+
+def _warn_of_no_break(problem: RoutingProblem, routes: Routes) -> None:
+    """A tour owes no break if it leaves after the break's window has begun, and then saves pay."""
+    long = [
+        f"{van.name} ({wording.duration(table.back - table.departure)})"
+        for van, table in zip(problem.vehicles, timetables(problem, routes), strict=True)
+        if van.rest and van.break_after == math.inf and table.back - table.departure > _LONG_TOUR
+        if not any(visit.kind == "break" for visit in table.visits)
+    ]
+    if long:
+        logging.getLogger("planner").warning(
+            f"{len(long)} tour(s) of over six hours have no break: {some(long)}. "
+            "To give them one, set fleet.break.after to 6h."
+        )
 
 
 def write_routes(
@@ -78,12 +98,14 @@ def write_routes(
     if "leg_sd" in routed.columns and "leg_factor" in stops:
         stops["leg_sd"] = (stops["leg_sd"] * stops["leg_factor"]).round(6)
     stops["kind"] = stops.pop("kind")
+    figures = route_figures(workday, routes)
     if len(unserved):
         logging.getLogger("planner").warning(
-            f"{len(unserved)} of {workday.orders} orders are unserved: unserved.csv says why."
+            f"{figures['unserved']} of {workday.orders} orders are unserved: unserved.csv says why."
         )
+    _warn_of_no_break(workday.problem, routes)
     summary = {
-        **route_figures(workday, routes),
+        **figures,
         "settled": routed.settled,
         **more,
         **routed.summary,
@@ -99,10 +121,18 @@ def write_routes(
         "routes.csv": csv_text(stops),
         "unserved.csv": csv_text(unserved),
         "report.html": routes_page(
-            stops, shown, unserved=placed, promises=promises, deadline=deadline, look=look
+            stops,
+            shown,
+            unserved=placed,
+            promises=promises,
+            changes=routed.tables.get("changes.csv"),
+            deadline=deadline,
+            look=look,
         ),
         **{name: csv_text(table) for name, table in routed.tables.items()},
     }
+    if workday.details:
+        files[DETAILS] = details_text(workday.details)
     if not workday.clock_times:
         files["solution.sol"] = solution_text(workday, routes)
     if routed.live is None:

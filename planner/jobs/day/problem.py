@@ -2,14 +2,18 @@
 
 import datetime as dt
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from planner.io.config.days import build_day, day_on
 from planner.io.config.schema import Config
 from planner.io.orders.day_rows import read_day_rows
 from planner.io.orders.instance import read_instance
+from planner.io.orders.splitting import part_names, parts_of
 from planner.io.orders.zoning import with_zones
 from planner.io.postcodes.placing import PLACING_CURE, could_be_placed, with_places
 from planner.io.roads.legs import depots_matrices
@@ -19,8 +23,10 @@ from planner.model.arrays import Floats
 from planner.model.calendar import Day, weekday_of
 from planner.model.dates import DatedSchedule, spoken
 from planner.model.errors import InputError
+from planner.model.fleet import Vehicle
 from planner.model.listing import some
-from planner.model.routes import RoutingProblem
+from planner.model.priority import are_strict
+from planner.model.routes import Needs, RoutingProblem
 from planner.model.schedule import Schedule
 from planner.model.workday import Workday
 from planner.solvers.demand.zone_names import blank_missing
@@ -31,10 +37,10 @@ log = logging.getLogger("planner")
 
 def instance_workday(path: Path, rounding: str | None = None) -> Workday:
     """Customers are named by their numbers in a solution file."""
-    problem, points = read_instance(path, rounding)
+    problem, points, price = read_instance(path, rounding)
     places = np.arange(problem.customers + 1)
     names = ("", *map(str, places[1:] + len(points) - len(places)))
-    return Workday(problem, points, False, names, places, clock_times=False)
+    return Workday(problem, points, False, names, places, clock_times=False, distance_price=price)
 
 
 def orders_workday(
@@ -57,7 +63,7 @@ def orders_workday(
         return with_zones(table, zoning, config.home.geographic, areas, known)
 
     needs_zone = schedule is not None and not (areas or (zoning and zoning.by_place))
-    rows, dated, needs = read_day_rows(
+    rows, dated, needs, own = read_day_rows(
         path, config.order_settings, date, needs_zone=needs_zone, complete=complete
     )
     name = _day_name(config, day, dated)
@@ -86,6 +92,10 @@ def orders_workday(
             )
         rows = book(path, rows, _that_week(path, schedule, dated, hours.name), hours.name)
     refused, rows = rows[rows["reason"] != ""], rows[rows["reason"] == ""]
+    needs = needs.only(rows["entry"].to_numpy(dtype=np.int64))
+    rows, needs, wholes = _in_parts(rows, needs, hours.vehicles if config.demand.split else ())
+    needs = replace(needs, penalty=needs.penalty / config.costs.distance)
+    entries = list(zip(rows["order_id"], rows["entry"], strict=True))
 
     def with_depot(column: str, depot: float) -> Floats:
         return np.append(depot, rows[column].to_numpy(dtype=float))
@@ -104,8 +114,13 @@ def orders_workday(
         vehicles=hours.vehicles,
         penalty=config.costs.unserved / config.costs.distance,
         features=config.features,
-        given_needs=needs.only(rows["entry"].to_numpy(dtype=np.int64)).with_depot(),
+        given_needs=needs.with_depot(),
     )
+    if not are_strict(problem.penalties[1:], needs.priority):
+        log.warning(
+            f"{path.name} has so many levels of priority that an order may be left out for several "
+            "of the level below it. To rule that out, use only three or four levels."
+        )
     home, *others = (depot.point for depot in config.all_depots.values())
     return Workday(
         problem,
@@ -121,7 +136,34 @@ def orders_workday(
         leg_spread=config.travel.spread,
         trip_spread=config.travel.shared_spread,
         service_sd=with_depot("service_sd", 0.0) if rows["service_sd"].any() else None,
+        date=dated,
+        wholes=wholes,
+        details={
+            header: {name: cells[at] for name, at in entries} for header, cells in own.items()
+        },
     )
+
+
+def _in_parts(
+    rows: pd.DataFrame, needs: Needs, vehicles: Sequence[Vehicle]
+) -> tuple[pd.DataFrame, Needs, dict[str, str]]:
+    """Split the orders that fit none of the vehicles. Each part keeps the whole service time."""
+    orders, share = parts_of(rows["size"].to_numpy(float), needs, vehicles)
+    if len(orders) == len(rows):
+        return rows, needs, {}
+    rows, needs = rows.iloc[orders], needs.only(orders)
+    names, taken = part_names(rows["order_id"].to_numpy(), orders), set(rows["order_id"])
+    names = [
+        name + "+" * bool(part < 1 and name in taken)
+        for name, part in zip(names, share, strict=True)
+    ]
+    wholes = {
+        part: whole for part, whole in zip(names, rows["order_id"], strict=True) if part != whole
+    }
+    log.warning(f"Split among vehicles: {some(list(dict.fromkeys(wholes.values())))}.")
+    sizes = {name: getattr(needs, name) * share[:, None] for name in ("more_sizes", "pickups")}
+    needs = replace(needs, penalty=needs.penalty * share, **sizes)
+    return rows.assign(order_id=names, size=rows["size"] * share), needs, wholes
 
 
 def _dated_day(config: Config, date: dt.date) -> Day:

@@ -1,9 +1,12 @@
 """Route one day."""
 
 import datetime as dt
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
+
+import numpy as np
 
 from planner.io.config.load import ConfigLike, config_yaml, load_config
 from planner.io.config.rostered import rostered
@@ -16,21 +19,27 @@ from planner.io.runs.earlier_dates import dated_schedule, dates_sources
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import OpenRun, check_effort, start_run
+from planner.io.runs.stored_day import DETAILS, read_day
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.tables import Source, TableLike, TablesLike, table_source
 from planner.io.trips import live_state
+from planner.jobs.day.changes import route_from
 from planner.jobs.day.outputs import Routed, warn_unsettled, write_routes
 from planner.jobs.day.problem import instance_workday, orders_workday
 from planner.jobs.day.risk.options import RiskOptions
 from planner.model.control import Deadline, Progress, no_progress
 from planner.model.errors import InputError
+from planner.model.routes import Routes
 from planner.model.workday import Workday
 from planner.solvers.engine.parallel.workers import Workers
+from planner.solvers.routing.balance import balance, shifts
 from planner.solvers.routing.checker import check
 from planner.solvers.routing.departures import leave_later
 from planner.solvers.routing.solve import solve_and_judge
 
-_WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html")
+log = logging.getLogger("planner")
+
+_WRITES = ("routes.csv", "unserved.csv", "solution.sol", "report.html", "changes.csv", DETAILS)
 _RISK_WRITES = ("risk.csv", "promises.csv", "tradeoff.csv", live_state.NAME)
 
 
@@ -41,6 +50,7 @@ def route_day(
     schedule: TableLike | Run | None = None,
     day: str | None = None,
     date: dt.date | str | None = None,
+    previous: PathLike | Run | None = None,
     rounding: str | None = None,
     risk: str | None = None,
     budget: float | None = None,
@@ -75,6 +85,8 @@ def route_day(
     its slot names. `date` picks one day's orders from a longer file. `rounding` applies to an
     instance's arcs.
 
+    With `previous`, a `route` or `promise` run, orders keep their vehicles and promised windows.
+
     With `risk`, up to `budget` times the cheapest routes' driving is spent on lowering that
     criterion. docs/reference/commands.md describes it and the options that follow it.
     """
@@ -85,6 +97,9 @@ def route_day(
         sweep_budget, sweep_width,
     )  # fmt: skip
     started, deadline, path = Deadline(), Deadline(time_limit), table_source(orders, "orders")
+    stored = None if previous is None else read_day(previous)
+    if stored and risk:
+        raise InputError("--from keeps the routes, and --risk makes new ones. Leave one out.")
     with start_run(
         "route",
         out,
@@ -96,7 +111,13 @@ def route_day(
         progress=progress,
     ) as run:
         if isinstance(path, Path) and is_instance(path):
-            given = {"config": config, "schedule": schedule, "day": day, "date": date}
+            given = {
+                "config": config,
+                "schedule": schedule,
+                "day": day,
+                "date": date,
+                "from": previous,
+            }
             _refuse(
                 path, "an instance, with its own fleet and windows", **given, set=overrides or None
             )
@@ -110,13 +131,13 @@ def route_day(
         cutoff = deadline.less(problem.customers / 7000)
         searching = deadline.less(0.25 + problem.customers / 3000)
         jobs = Workers(jobs).count
-        if risk is None:
-            routes, settled = solve_and_judge(
-                problem, seed=seed, deadline=searching, cutoff=cutoff, jobs=jobs, progress=progress
-            )
-            if workday.clock_times:
-                routes = leave_later(problem, routes, workday.spread)
-            routed = Routed(workday, routes, routes, check(problem, routes), settled)
+        share = (settings.routes.balance or 0.0) if settings and settings.routes else 0.0
+        if share and (stored or risk):
+            log.warning(f"routes.balance does not apply with {'--from' if stored else '--risk'}.")
+        if stored:
+            routed = route_from(workday, stored, seed, searching)
+        elif risk is None:
+            routed = _cheapest(workday, share, seed, jobs, searching, cutoff, progress)
         else:
             from planner.jobs.day.risk.routing import route_for_risk  # It is slow to import.
 
@@ -136,6 +157,32 @@ def route_day(
             deadline,
             settings.look if settings else PLAIN,
         )
+
+
+def _cheapest(
+    workday: Workday, share: float, seed: int, jobs: int,
+    deadline: Deadline, cutoff: Deadline, progress: Progress,
+) -> Routed:  # fmt: skip
+    """Find the cheapest routes, and spend up to that share more on even shifts."""
+    problem, first = workday.problem, deadline.share(0.5) if share else deadline
+
+    def finish(routes: Routes) -> Routes:
+        return leave_later(problem, routes, workday.spread) if workday.clock_times else routes
+
+    cheapest, settled = solve_and_judge(
+        problem, seed=seed, deadline=first, cutoff=cutoff, jobs=jobs, progress=progress
+    )
+    routes = cheapest = finish(cheapest)
+    summary = {}
+    if share and len(before := shifts(problem, cheapest)):
+        routes = balance(problem, cheapest, share, finish, seed=seed, deadline=deadline)
+        summary["balance"] = {
+            "allowed": share,
+            "extra_cost": round(routes.cost / cheapest.cost - 1, 6) if cheapest.cost else 0.0,
+            "gap_before": round(float(np.ptp(before)), 2),
+            "gap": round(float(np.ptp(shifts(problem, routes))), 2),
+        }
+    return Routed(workday, routes, cheapest, check(problem, routes), settled, summary)
 
 
 def _refuse(path: Source, kind: str, **flags: object) -> None:
@@ -165,7 +212,8 @@ def _read_orders(
     windows, sources = None, []
     if schedule is not None:
         sources = [schedule_source(schedule), *dates_sources(schedule)]
-        windows = dated_schedule(schedule, read_schedule(sources[0]), settings.dates)
+        standing = read_schedule(sources[0], closes=settings.longest_day[1])
+        windows = dated_schedule(schedule, standing, settings.dates)
     areas = zones_for(schedule, settings.order_settings)
     workday = orders_workday(path, settings, schedule=windows, day=day, date=chosen, areas=areas)
     run.record_inputs(

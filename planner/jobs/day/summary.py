@@ -73,6 +73,13 @@ def routes_table(day: Workday, routes: Routes) -> pd.DataFrame:
         problem.features.capacities[1:], problem.needs.more_sizes.T, strict=False
     ):
         columns[f"size_{name}"] = at_orders(sizes)
+    for name, sizes in zip(problem.features.capacities, problem.needs.pickups.T, strict=False):
+        if sizes.any():
+            first = name == problem.features.capacities[0]
+            columns["pickup" if first else f"pickup_{name}"] = at_orders(sizes)
+    if day.promised is not None:
+        for name, ends in zip(("promised_start", "promised_end"), day.promised.T, strict=True):
+            columns[name] = _times(day, at_orders(ends))
     if day.zones is not None:
         columns["zone"] = [day.zones[place] for place in orders]
     if by_hour:
@@ -97,7 +104,11 @@ def unserved_table(day: Workday, routes: Routes, deadline: Deadline) -> pd.DataF
 
 def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
     problem = day.problem
-    unserved = len(routes.unserved) + len(day.refused)
+    left_out = [day.order_ids[place] for place in routes.unserved]
+    unserved = len({day.wholes.get(name, name) for name in left_out}) + len(day.refused)
+    forfeit = problem.penalties[list(routes.unserved)].sum() + problem.penalty * len(day.refused)
+    tables = list(zip(problem.vehicles, timetables(problem, routes), strict=True))
+    own_rates = sum((van.distance_rate - 1) * table.distance for van, table in tables)
     roster = sum(van.day_cost for van in problem.vehicles)
     tours = [
         {
@@ -105,28 +116,33 @@ def route_figures(day: Workday, routes: Routes) -> dict[str, Any]:
             "stops": len(table.orders),
             "departure": _times(day, [table.departure])[0],
             "return": _times(day, [table.back])[0],
+            "minutes": round(table.back - table.departure, 2),
             "distance": round(table.distance, _DIGITS),
             "wait": round(sum(visit.wait for visit in table.visits), 2),
             "load": round(table.load, _DIGITS),
             "capacity": vehicle.capacity if vehicle.capacity < NO_CAPACITY_LIMIT else None,
             "reloads": sum(visit.kind == "reload" for visit in table.visits),
         }
-        for vehicle, table in zip(problem.vehicles, timetables(problem, routes), strict=True)
+        for vehicle, table in tables
         if table.visits
     ]
     return {
         "day": day.day,
+        "date": day.date and str(day.date),
+        "capacities": list(problem.features.capacities),
         "orders": day.orders,
         "served": day.orders - unserved,
         "unserved": unserved,
         "distance": round(routes.distance, _DIGITS),
         "distance_unit": "km" if day.geographic else None,
         "cost": round(
-            day.distance_price * (routes.cost + roster + problem.penalty * unserved),
+            day.distance_price * (routes.cost + roster + forfeit),
             _DIGITS,
         ),
-        "vehicle_cost": round(day.distance_price * (routes.vehicle_cost + roster), _DIGITS),
-        "unserved_cost": round(day.distance_price * problem.penalty * unserved, _DIGITS),
+        "vehicle_cost": round(
+            day.distance_price * (routes.vehicle_cost - own_rates + roster), _DIGITS
+        ),
+        "unserved_cost": round(day.distance_price * forfeit, _DIGITS),
         "vehicles": len(problem.vehicles),
         "vehicles_used": len(tours),
         "clock_times": day.clock_times,

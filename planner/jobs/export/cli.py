@@ -11,12 +11,18 @@ from planner.io.terminal.display import say
 
 
 def export(
-    run: Annotated[Path, typer.Argument(metavar="RUN", help="A plan's folder, or a schedule.")],
+    run: Annotated[
+        Path,
+        typer.Argument(
+            metavar="RUN", help="A schedule, or the folder of a plan, route or promise."
+        ),
+    ],
     to: Annotated[
         list[str] | None,
         typer.Option(
             metavar="FORMATS",
-            help="Any of xlsx,ics,geojson,json,slots,postcodes. Default: the first four.",
+            help="Any of xlsx,ics,geojson,json,slots,postcodes. Default: the first four. "
+            "For a day: stops,drivers,messages.",
         ),
     ] = None,
     config: Annotated[
@@ -62,7 +68,7 @@ def export(
     overwrite: flags.Overwrite = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Write a schedule as a workbook, calendar, map layer, JSON or list of slots."""
+    """Write a schedule for other software, or a day's sheets for drivers and customers."""
     from planner.jobs.export.export import FORMATS, export_schedule
 
     paths = export_schedule(

@@ -1,7 +1,7 @@
 """Write a schedule for other software."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -14,12 +14,14 @@ from planner.io.runs.earlier import caps_source
 from planner.io.runs.earlier_dates import dated_schedule, files_beside
 from planner.io.runs.earlier_zones import zones_for
 from planner.io.runs.result import PathLike, Run
+from planner.io.runs.stored_day import day_run, read_day
 from planner.io.runs.swap import write_together
 from planner.io.schedules import roster_file
 from planner.io.schedules.caps_file import read_caps
 from planner.io.schedules.schedule_file import read_schedule
 from planner.io.schedules.zone_files import zone_files
 from planner.io.tables import TableLike
+from planner.jobs.export import day
 from planner.jobs.export.calendar import next_monday, schedule_ics
 from planner.jobs.export.checkout import checkout_json
 from planner.jobs.export.geojson import schedule_geojson
@@ -69,7 +71,11 @@ def export_schedule(
     next Monday, in floating local time, unless `first_date` and `time_zone` say otherwise.
     `config`, for its calendar and cut-off, `caps` and `booking_system` replace the plan's own.
     Returns the file of each format.
+
+    A `route` or `promise` run gives stops.csv, drivers.html and, with promises, messages.csv.
     """
+    if routed := day_run(run):
+        return _export_day(routed, to, first_date, out, overwrite)
     formats, clock = _formats(to), _time_zone(time_zone)
     origin = origin_of(run)
     if not first_date and (week := origin.summary.get("week")):
@@ -126,6 +132,22 @@ def export_schedule(
     return paths
 
 
+def _export_day(
+    run: Run, to: Sequence[str], date: dt.date | None, out: PathLike | None, overwrite: bool
+) -> dict[str, Path]:
+    stored, folder = read_day(run), run.folder if out is None else Path(out)
+    if folder is None:
+        raise InputError("This run is in no folder. Name one for the exports with out.")
+    writers = {"stops": day.stops_csv, "drivers": day.drivers_html}
+    writers |= {"messages": day.messages_csv} if stored.promised else {}
+    names = list(writers) if to is FORMATS else _formats(to, writers)
+    if not date and stored.summary.get("date"):
+        date = dt.date.fromisoformat(stored.summary["date"])
+    paths = {name: folder / day.NAMES[name] for name in names}
+    _write({paths[name]: writers[name](stored, date).encode() for name in names}, folder, overwrite)
+    return paths
+
+
 def _cutoff(config: Config | None) -> dict[str, object] | None:
     if config is None or config.booking.cutoff is None:
         return None
@@ -137,11 +159,11 @@ def _held(path: Path) -> bytes:
         return path.read_bytes() if path.is_file() else b""
 
 
-def _formats(to: Sequence[str]) -> list[str]:
+def _formats(to: Sequence[str], known: Collection[str] = _NAMES) -> list[str]:
     text = to if isinstance(to, str) else ",".join(to)
     names = [name.lstrip(".") for name in text.lower().replace(",", " ").split()]
-    if not names or not set(names) <= set(_NAMES):
-        raise InputError(f"--to is {text!r}. Give one or more of {','.join(_NAMES)}.")
+    if not names or not set(names) <= set(known):
+        raise InputError(f"--to is {text!r}. Give one or more of {','.join(known)}.")
     return names
 
 

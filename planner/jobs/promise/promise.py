@@ -10,10 +10,11 @@ import numpy as np
 from planner.io.runs.earlier import model_source, routes_source
 from planner.io.runs.result import PathLike, Run
 from planner.io.runs.run import check_effort, start_run
+from planner.io.runs.stored_day import DETAILS, PROMISED_ROUTES, day_run
 from planner.io.tables import TableLike, csv_text
 from planner.io.trips import live_state, updates
 from planner.io.trips.leg_spread import Assumptions
-from planner.io.trips.routes import read_routes, trips_of
+from planner.io.trips.routes import given_promises, read_routes, trips_of
 from planner.io.trips.travel_model import read_travel_model
 from planner.jobs.day.page.routes_page import routes_page
 from planner.jobs.promise import summary as results
@@ -28,7 +29,14 @@ from planner.solvers.promise.assumption import service_assumption
 
 log = logging.getLogger("planner")
 
-_WRITES = ("promises.csv", live_state.NAME, "report.html", "simulation.csv")
+_WRITES = (
+    "promises.csv",
+    live_state.NAME,
+    "report.html",
+    "simulation.csv",
+    PROMISED_ROUTES,
+    DETAILS,
+)
 _USED_BY = {
     "coverage": ("coverage",),
     "late_weight": ("optimal", "uniform", "fixed"),
@@ -99,7 +107,9 @@ def promise_windows(
 
         deadline = deadline.less(0.1 + sum(map(len, trips)) / 1000)  # For the files and the page.
         rng = np.random.default_rng(seed)
-        laws, promises = promise_trips(trips, policy, arrivals, rng, deadline, progress)
+        if told := given_promises(table):
+            log.info(f"{len(told):,} customer(s) keep the window that they were already promised.")
+        laws, promises = promise_trips(trips, policy, arrivals, rng, deadline, progress, told)
         promised = [promised_trip(*each, policy) for each in zip(trips, promises, strict=True)]
         frame = results.frame(trips, promises)
         results.warn_of_weak_promises(frame, trips, policy)
@@ -135,7 +145,8 @@ def promise_windows(
         page_summary = summary | {"command": "promise", "notes": run.warnings}
         timetable = results.mean_timetable(table, trips, promises)
         files["report.html"] = routes_page(timetable, page_summary, promises=frame)
-        finished = run.finish(files, summary)
+        kept, facts = results.the_day(day_run(routes), timetable)
+        finished = run.finish(files | kept, summary | facts)
         if run.folder:
             updates.set_log_aside(run.folder)
         return finished

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -32,6 +33,7 @@ def promise_trips(
     rng: np.random.Generator,
     deadline: Deadline,
     progress: Progress,
+    told: Mapping[str, tuple[float, float]],
 ) -> tuple[list[ArrivalLaw], list[Promises]]:
     if asked in ("convolution", "hybrid") and trips and np.ptp(trips[0].legs.factor) > 0:
         log.warning(
@@ -45,7 +47,7 @@ def promise_trips(
         if deadline.passed and law != "normal":
             law, hurried = "normal", hurried + 1
         laws.append(law)
-        promises.append(promise_trip(trip, forecast(trip, law, rng), policy))
+        promises.append(promise_trip(trip, forecast(trip, law, rng), policy, told))
     if hurried:
         warn_cut_short(
             "arrivals",

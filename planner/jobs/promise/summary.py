@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planner.io.runs.result import Run, output_text
+from planner.io.runs.stored_day import DETAILS, PROMISED_ROUTES, read_day
 from planner.io.tables import Table
+from planner.io.tables.writer import csv_text
 from planner.io.trips.promises import promises_frame
 from planner.io.trips.tours import pause_kinds, tours_of
 from planner.model.arrays import Floats
@@ -55,6 +58,17 @@ def mean_timetable(
             )
         )
     return pd.concat(frames).replace({"kind": {"": "order"}}) if frames else given[:0]
+
+
+def the_day(routed: Run | None, timetable: pd.DataFrame) -> tuple[dict[str, str], dict[str, Any]]:
+    """Give the files and figures by which `route --from` and `export` can start from promises."""
+    if routed and (routes := output_text(routed, "routes.csv")):
+        files = {PROMISED_ROUTES: routes, DETAILS: output_text(routed, DETAILS) or ""}
+        facts = {name: routed.summary.get(name) for name in ("day", "date", "capacities")}
+        facts["returns"] = {tour["vehicle"]: tour["return"] for tour in routed.summary["tours"]}
+        facts["left_out"] = read_day(routed).unserved
+        return {name: text for name, text in files.items() if text}, facts
+    return {PROMISED_ROUTES: csv_text(timetable.fillna({"kind": "depot"}).round(6))}, {}
 
 
 def summary(promises: pd.DataFrame) -> dict[str, Any]:

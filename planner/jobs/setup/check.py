@@ -143,8 +143,14 @@ def _traits(van: Vehicle, config: Config) -> Iterator[str]:
     yield from (name for bit, name in enumerate(features.skills) if van.skills >> bit & 1)
     if van.max_duration < math.inf:
         yield f"out for {van.max_duration:g} minutes at most"
-    if rest := van.rest:
+    if van.max_distance < math.inf:
+        yield f"a range of {van.max_distance:g}"
+    if (rest := van.rest) and rest.earliest > -math.inf:
         yield f"a break of {rest.length:g} from {hhmm(rest.earliest)}-{hhmm(rest.latest)}"
+    if rest and rest.after < math.inf:
+        yield f"a break of {rest.length:g} after {rest.after:g} minutes at most"
+    if van.distance_rate != 1:
+        yield f"{price * van.distance_rate:g} for a unit of distance"
     if van.reload is not None:
         yield f"reloads in {van.reload:g}"
     if van.day_cost:

@@ -27,7 +27,7 @@ def read_given(
     """Read a schedule and its roster, and warn of faults. `if_broken` says what follows."""
     problem, path = case.problem, schedule_source(given, role)
     names = [zone.name for zone in problem.zones]
-    schedule = read_schedule(path, [*names, *case.later_zones])
+    schedule = read_schedule(path, [*names, *case.later_zones], case.config.longest_day[1])
     run.record_inputs(path)
     known = tuple(zone for zone in problem.zones if zone.name in schedule.windows)
     if not known:

@@ -36,9 +36,13 @@ class Places:
         self._orders = [booking.order for booking in bookings]
         self._depots = [depot for depot, _ in network.depots]
         self._fleet, self._periods = new_fleet(vehicles), periods_of(features)
-        self._uses = [uses_of(features, self._fleet, ready=ready) for ready in (False, True)]
+        self._uses = {
+            (ready, pickups): uses_of(features, self._fleet, ready=ready, pickups=pickups)
+            for ready in (False, True)
+            for pickups in (False, True)
+        }
         self._lines = lines_of(network.lines) if network.lines else Lines()
-        self.slowness = slowness(self._uses[0])
+        self.slowness = slowness(self._uses[False, False])
         self._stops = np.zeros(len(self._depots), dtype=STOP)
         self._matrices = np.zeros((0 if network.lines else 4, len(self._stops), len(self._stops)))
         """They hold distance, minutes and the transposes of both. Straight lines need none."""
@@ -79,7 +83,8 @@ class Places:
     def data(self, count: int) -> DayData:
         """Give the day of the first `count` places after the depot."""
         arrays = self._matrices, self._stops, self._fleet, self._periods
-        uses = self._uses[bool(self._stops["ready"][1 : count + 1].any())]
+        own = self._stops[1 : count + 1]
+        uses = self._uses[bool(own["ready"].any()), bool(own["pickups"].any())]
         return DayData(*arrays, count, len(self._fleet), self._room, _PENALTY, self._lines, uses)
 
     def distance(self, depot: int, tail: int, head: int) -> float:
@@ -104,6 +109,7 @@ class Places:
         """Give a copy of the day with only these orders, which later changes leave alone."""
         stops, count = self._stops[[0, *places]], len(places) + 1
         sizes = stops["sizes"][:, 1 : len(self._features.capacities)]
+        own = {name: stops[name] for name in ("skills", "ready", "pickups")}
         return RoutingProblem(
             *self._legs(places),
             earliest=stops["earliest"],
@@ -113,7 +119,7 @@ class Places:
             vehicles=self.vehicles,
             penalty=_PENALTY,
             features=self._features,
-            given_needs=Needs(sizes, stops["skills"], stops["ready"], np.zeros((count, 0, 2))),
+            given_needs=Needs.none(count, more_sizes=sizes, **own),
         )
 
     def _legs(self, places: Sequence[int]) -> tuple[Matrix, Matrix]:
@@ -176,4 +182,5 @@ class Places:
         sizes = order.sizes_in(self._features.capacities)
         stop["earliest"], stop["latest"] = window.start, window.end + SLACK
         stop["service"], stop["sizes"][: len(sizes)] = order.service, sizes
+        stop["pickups"][: len(sizes)] = order.pickups_in(self._features.capacities)
         stop["skills"], stop["ready"] = skill_bits(order.skills, self._features.skills), order.ready

@@ -151,9 +151,11 @@ def _order(problem: Problem, customer: np.void, placed: Order) -> Order:
         return order
     features, bits = problem.features, int(customer["skills"])
     known = tuple(name for bit, name in enumerate(features.skills) if bits >> bit & 1)
+    sizes = dict(zip(features.capacities[1:], customer["more_sizes"].tolist(), strict=False))
+    pickups = zip(features.capacities, customer["pickups"].tolist(), strict=False)
     return replace(
         order,
-        sizes=tuple(zip(features.capacities[1:], customer["more_sizes"].tolist(), strict=False)),
+        sizes=(*sizes.items(), *((f"pickup_{name}", size) for name, size in pickups if size)),
         skills=known + ("unknown",) * bool(bits >> MAX_SKILLS),
         ready=float(customer["ready"]),
     )

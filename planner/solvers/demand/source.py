@@ -8,6 +8,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints, Records
 from planner.model.demand import Demand, Grid, Orders
 from planner.model.fleet import MAX_CAPACITIES
+from planner.model.priority import by_priority
 from planner.model.problem import Problem
 from planner.solvers.demand.behaviour import Logit, logit
 from planner.solvers.demand.drift import in_cycles, recent_weeks
@@ -30,6 +31,9 @@ CUSTOMER = np.dtype(
         ("skills", "u4"),
         ("ready", "f4"),
         ("more_sizes", "f4", (MAX_CAPACITIES - 1,)),
+        ("pickups", "f4", (MAX_CAPACITIES,)),
+        ("surcharge", "f4"),  # what it costs above the usual if unserved, in units of distance
+        ("weight", "f4"),  # the same, raised for its priority
     ],
     align=True,
 )
@@ -72,9 +76,11 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
     else:
         pool = _pool(problem, origin.point, origin.zone, origin.point)
         pool["size"], pool["service"] = origin.size, origin.service
-        for name in ("ordered", "skills", "ready"):
+        for name in ("ordered", "skills", "ready", "pickups"):
             if (values := getattr(origin, name)) is not None:
                 pool[name] = values
+        if origin.penalty is not None or origin.priority is not None:
+            pool["surcharge"], pool["weight"] = _surcharges(problem, origin)
         if origin.more_sizes is not None:
             pool["more_sizes"][:, : origin.more_sizes.shape[1]] = origin.more_sizes
         forecast = orders is None and demand.volumes is not None
@@ -99,6 +105,15 @@ def source(problem: Problem, orders: Orders | None = None) -> Source:
     if orders is None and demand.shares is not None:
         return found._replace(kept=_chances_kept(found, demand.shares))
     return found
+
+
+def _surcharges(problem: Problem, orders: Orders) -> tuple[Floats, Floats]:
+    """Each priority outweighs the history's lower orders, and so those of any one day."""
+    usual, price = problem.costs.unserved, problem.costs.distance
+    own = np.full(len(orders.zone), np.nan) if orders.penalty is None else orders.penalty
+    own = np.where(np.isnan(own), usual, own) / price
+    weights = own if orders.priority is None else by_priority(own, orders.priority)
+    return own - usual / price, weights - usual / price
 
 
 def zone_mixes(origin: Source, zones: int) -> Floats:

@@ -1,5 +1,6 @@
 """One trip's promises are made here, by any of the methods."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +22,13 @@ if TYPE_CHECKING:
     from planner.solvers.promise.robust import BoundedLegs
 
 
-def promise_trip(trip: Trip, arrivals: Arrivals, policy: Policy) -> Promises:
+def promise_trip(
+    trip: Trip,
+    arrivals: Arrivals,
+    policy: Policy,
+    told: Mapping[str, tuple[float, float]] | None = None,
+) -> Promises:
+    """The orders that were already `told` a window keep it."""
     earliest = np.maximum(trip.earliest, 0)
     opens = np.minimum(trip.opens, trip.latest)
     # A window starts before the departure only where its given width would not fit otherwise.
@@ -39,6 +46,9 @@ def promise_trip(trip: Trip, arrivals: Arrivals, policy: Policy) -> Promises:
         first = given if policy.method == "fixed" else opens
         exact = stop_windows(arrivals, policy, trip.width, first, trip.latest)
     windows = round_outwards(exact, policy.round, earliest, trip.latest)
+    if told:
+        ends = zip(trip.order_ids, zip(*windows, strict=True), strict=True)
+        windows = Windows(*np.array([told.get(name, own) for name, own in ends]).T)
     early, late = minutes_outside(arrivals, windows)
     if policy.method == "robust":
         cost = robust.violation_index(bounded_legs(trip), windows)

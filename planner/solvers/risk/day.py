@@ -136,7 +136,7 @@ def assign(day: Day, routes: Iterable[tuple[int, tuple[int, ...]]]) -> Tours:
 @also_compiled
 def hours_count(van: Any) -> bool:
     """Where hours are paid or limited, the search chooses the departure too."""
-    return bool(van.minute_cost > 0 or van.max_duration < math.inf)
+    return bool(van.minute_cost > 0 or min(van.max_duration, van.break_after) < math.inf)
 
 
 def may_wait(day: Day) -> bool:

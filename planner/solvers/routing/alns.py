@@ -17,6 +17,7 @@ from planner.solvers.routing.data import (
 )
 from planner.solvers.routing.insertion import (
     ANY,
+    DEAREST,
     EARLIEST,
     FARTHEST,
     LARGEST,
@@ -109,7 +110,8 @@ def _construct(day: DayData, work: Workspace) -> None:
     """Insert the bank of `work.trial`, and make that the current and the best solution."""
     order = _FIRST_ORDERS[below(work.rng, len(_FIRST_ORDERS))]
     # On a large day, the farthest first make tangled tours that take long to undo.
-    order_bank(day, work.trial.bank, work.rng, work.keys, SHUFFLED if is_large(day) else order)
+    order = DEAREST if day.uses.penalties else SHUFFLED if is_large(day) else order
+    order_bank(day, work.trial.bank, work.rng, work.keys, order)
     insert_greedy(day, work.trial, work.rng, Style(0.0, True, day.customers, False), work.stop)
     settle(day, work.trial)
     note_vehicles(day, work.trial)
@@ -134,7 +136,7 @@ def _scales(day: DayData, tours: Tours) -> tuple[float, float]:
     for vehicle in range(day.vehicles):
         length = tours.tours[vehicle].length
         for position in range(length + 1 if length else 0):
-            distance += tours.visits[vehicle, position].leg
+            distance += day.fleet[vehicle].distance_rate * tours.visits[vehicle, position].leg
             minutes += tours.visits[vehicle, position].minutes
             legs += 1
     return distance / legs, distance / minutes
@@ -183,9 +185,12 @@ def anneal(
             insert_regret(day, trial, rng, work.offers)
         else:
             order = _ORDERS[below(rng, len(_ORDERS))]
+            if day.uses.penalties and uniform(rng) < ALNS.dearest_first:
+                order = DEAREST
             crowded = trial.bank[0] > 2 * ALNS.crowded_bank  # Sorting would take most of the round.
             order_bank(day, trial.bank, rng, work.keys, SHUFFLED if crowded else order)
             most_left = int(min(threshold / (0.9 * day.penalty + 1e-9), day.customers))
+            most_left = day.customers if day.uses.penalties else most_left
             style = Style(ALNS.blink, uniform(rng) < 0.5, most_left, True)
             insert_greedy(day, trial, rng, style, work.stop)
         settle(day, trial)

@@ -23,7 +23,7 @@ from planner.solvers.routing.data import (
 from planner.solvers.travel.legs import EARTH_KM, StraightLegs, in_space
 
 NO_MATRICES = np.zeros((0, 0, 0))
-_NO_BREAK = Break(0.0, -math.inf, -math.inf)
+_NO_BREAK = Break(0.0)
 
 
 def day_data(problem: RoutingProblem) -> DayData:
@@ -38,6 +38,7 @@ def day_data(problem: RoutingProblem) -> DayData:
     own["gap_count"] = needs.gaps.shape[1] * needs.gaps[1:].any(axis=(1, 2))
     ends = (needs.gaps + np.array([SLACK, 0])).reshape(places, -1)[1:]
     own["gaps"][:, : ends.shape[1]] = ends
+    own["pickups"], own["surcharge"] = needs.pickups[1:], problem.weights[1:] - problem.penalty
     legs, lines = problem.distance, Lines()
     if isinstance(legs, StraightLegs) and isinstance(problem.minutes, StraightLegs):
         matrices, lines = NO_MATRICES, lines_of(legs.travel)
@@ -45,7 +46,18 @@ def day_data(problem: RoutingProblem) -> DayData:
     else:
         matrices = _matrices(problem)
     fleet, features = new_fleet(problem.vehicles), problem.features
-    uses = uses_of(features, fleet, ready=bool(own["ready"].any()), gaps=bool(needs.gaps.any()))
+    fleet["evenness"], fleet["even_from"] = problem.evenness
+    asked = {name: bool(own[name].any()) for name in ("ready", "pickups")}
+    uses = uses_of(
+        features,
+        fleet,
+        gaps=bool(needs.gaps.any()),
+        penalties=bool(own["surcharge"].any()),
+        **asked,
+    )
+    if problem.keeping:
+        own["keeper"] = problem.keeping.vehicles[1:] + 1
+        uses = uses._replace(move_cost=float(problem.keeping.cost))
     counts = problem.customers, len(fleet), problem.customers
     penalty = float(problem.penalty)
     return DayData(matrices, stops, fleet, periods_of(features), *counts, penalty, lines, uses)
@@ -85,6 +97,12 @@ def new_fleet(vehicles: Sequence[Vehicle]) -> Records:
             rest.length,
             rest.earliest,
             rest.latest + SLACK,
+            rest.after + SLACK,
+            -math.inf,
+            van.max_distance + SLACK,
+            van.distance_rate,
+            0.0,
+            0.0,
             tuple(most + SLACK for most in capacities[:MAX_CAPACITIES]),
         )
         for van in vehicles
@@ -102,15 +120,27 @@ def periods_of(features: Features) -> Floats:
     return np.column_stack([[*ends, math.inf], [1.0, *factors]])
 
 
-def uses_of(features: Features, fleet: Records, *, ready: bool, gaps: bool = False) -> Uses:
-    """`ready` and `gaps` say whether any order has late goods, or several windows."""
+def uses_of(
+    features: Features,
+    fleet: Records,
+    *,
+    ready: bool,
+    pickups: bool,
+    gaps: bool = False,
+    penalties: bool = False,
+) -> Uses:
+    """The flags say whether any order has late goods, pickups, several windows or a penalty."""
     opening = fleet["fixed_cost"] + fleet["minute_cost"] * (fleet["closes"] - fleet["opens"]) / 4
-    breaks = np.isfinite(fleet["break_earliest"]).any()
+    breaks, limits = fleet["break_length"].any(), fleet[["max_duration", "break_after"]].tolist()
     return Uses(
-        trips=bool(ready or (fleet["reload"] >= 0).any()),
+        trips=bool(ready or pickups or (fleet["reload"] >= 0).any()),
         clocks=bool(ready or gaps or breaks or features.by_hour or features.parking),
-        spans=bool(fleet["minute_cost"].any() or np.isfinite(fleet["max_duration"]).any()),
+        spans=bool(fleet["minute_cost"].any() or np.isfinite(limits).any()),
         ready=ready,
+        pickups=pickups,
+        ranges=bool(np.isfinite(fleet["max_distance"]).any()),
+        penalties=penalties,
+        move_cost=0.0,
         mixed=bool(opening.any() or fleet["kind"].any()),
         capacities=len(features.capacities),
         depots=int(fleet["depot"].max(initial=0)) + 1,

@@ -3,14 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
+from planner.model.arrays import Floats
 from planner.model.clock import TOLERANCE
-from planner.model.fleet import Vehicle
+from planner.model.fleet import Break, Vehicle
 from planner.model.routes import Itinerary, Matrix, Routes, RoutingProblem
 from planner.model.travel import NO_ROAD
 
@@ -67,6 +68,9 @@ def timetable(
     here, clock, by_hour = home, plan.departure, problem.features.by_hour
     path = [home, *(place for place, _ in halts), home]
     lengths, minutes = _along(problem.distance, path), _along(problem.minutes, path)
+    rest = vehicle.rest or Break(0.0)
+    bound = plan.departure < rest.earliest or rest.after == math.inf
+    may_rest = rest.earliest, rest.latest if bound else math.inf
 
     def halt(kind: Any, leg: float, window: tuple[float, float], length: float) -> float:
         start = max(clock, window[0])
@@ -77,24 +81,25 @@ def timetable(
         arrival = float(by_hour.arrive(clock, minutes[number]))
         parks = here == home or lengths[number] > 0
         leg, here, clock = arrival - clock, place, arrival
-        if (rest := vehicle.rest) and plan.rest == 2 * number:
-            clock, leg = halt("break", leg, (rest.earliest, rest.latest), rest.length), 0.0
+        if plan.rest == 2 * number and vehicle.rest:
+            clock, leg = halt("break", leg, may_rest, rest.length), 0.0
         if place == home:
             ready = float(problem.needs.ready[trip].max())
             clock = halt("reload", leg, (ready, math.inf), vehicle.reload or 0.0)
         else:
             length = float(problem.service[place] + parks * problem.features.parking)
             clock = halt("order", leg, _next_window(problem, place, clock), length)
-        if rest and plan.rest == 2 * number + 1:
-            clock = halt("break", 0.0, (rest.earliest, rest.latest), rest.length)
+        if plan.rest == 2 * number + 1 and vehicle.rest:
+            clock = halt("break", 0.0, may_rest, rest.length)
     back = float(by_hour.arrive(clock, minutes[-1]))
+    own_rate = (vehicle.distance_rate - 1) * math.fsum(lengths)
     return Timetable(
         departure=plan.departure,
         visits=tuple(visits),
         back=back,
         distance=math.fsum(lengths),
         load=math.fsum(problem.size[place] for place in tour),
-        vehicle_cost=vehicle.fixed_cost + vehicle.minute_cost * (back - plan.departure),
+        vehicle_cost=vehicle.fixed_cost + own_rate + vehicle.minute_cost * (back - plan.departure),
     )
 
 
@@ -125,6 +130,13 @@ def _with_plans(problem: RoutingProblem, routes: Routes) -> list[tuple[Any, ...]
 
 def timetables(problem: RoutingProblem, routes: Routes) -> list[Timetable]:
     return [timetable(problem, *each) for each in _with_plans(problem, routes)]
+
+
+def costed(problem: RoutingProblem, routes: Routes) -> Routes:
+    """Work out the distance and the vehicles' cost anew, for routes that were put together."""
+    tables = timetables(problem, routes)
+    driven, paid = (math.fsum(getattr(t, n) for t in tables) for n in ("distance", "vehicle_cost"))
+    return replace(routes, distance=driven, vehicle_cost=paid)
 
 
 def tour_faults(
@@ -178,6 +190,20 @@ def _shift_faults(
     owed = rest and table.departure < rest.earliest and table.back > rest.latest + TOLERANCE
     if owed and not any(visit.kind == "break" for visit in table.visits):
         yield "takes no break"
+    breaks = [(visit.start, visit.end) for visit in table.visits if visit.kind == "break"]
+    ends = [table.departure, *(time for each in breaks for time in each), table.back]
+    for start, end in zip(ends[::2], ends[1::2], strict=True):
+        if rest and end - start > rest.after + TOLERANCE:
+            yield f"works for {end - start:g} with no break, over {rest.after:g}"
+    if table.distance > vehicle.max_distance + TOLERANCE:
+        yield f"drives {table.distance:g}, over its range of {vehicle.max_distance:g}"
+
+
+def on_board(problem: RoutingProblem, trip: list[int]) -> Floats:
+    """Give a trip's load in each capacity, as it leaves the depot and after each stop."""
+    sizes = np.column_stack([problem.size[trip], problem.needs.more_sizes[trip]])
+    change = problem.needs.pickups[trip, : sizes.shape[1]] - sizes
+    return np.cumsum(np.vstack([sizes.sum(axis=0), change]), axis=0)
 
 
 def _load_faults(
@@ -186,9 +212,7 @@ def _load_faults(
     if len(trips) > 1 and vehicle.reload is None:
         yield "reloads, which it may not"
     for trip in trips:
-        loads = (
-            math.fsum(each) for each in (problem.size[trip], *problem.needs.more_sizes[trip].T)
-        )
+        loads = on_board(problem, trip).max(axis=0)
         for load, most in zip(loads, (vehicle.capacity, *vehicle.more_capacity), strict=False):
             if not load <= most + TOLERANCE:
                 yield f"carries {load:g}, over its capacity of {most:g}"

@@ -71,8 +71,9 @@ def _may_rest(van: Any, early: Early) -> Early:
     unrested, rested, rest, moment = early
     if unrested > van.break_latest:
         return Early(rested, rested, rest, moment + 1)
-    after = max(unrested, van.break_earliest) + van.break_length
-    if after < rested - 1e-9:
+    start = max(unrested, van.break_earliest)
+    after = start + van.break_length
+    if (after < rested - 1e-9) & (start >= van.break_from):
         return Early(unrested, after, moment, moment + 1)
     return Early(unrested, rested, rest, moment + 1)
 

@@ -30,6 +30,10 @@ STOP = np.dtype(
         ("order", "i8"),  # two stops that were sampled from one past order do not share a door
         ("gap_count", "i8"),
         ("gaps", "f8", (2 * (MAX_ORDER_WINDOWS - 1),)),  # each one's start and end
+        ("surcharge", "f8"),  # what its penalty is above the day's
+        ("keeper", "i8"),  # the vehicle that it should stay on, counted from 1
+        ("pickups", "f8", (MAX_CAPACITIES,)),
+        ("padding", "f8", (2,)),  # With this, a stop fills whole lines of the processor's cache.
     ]
 )
 VEHICLE = np.dtype(
@@ -39,7 +43,9 @@ VEHICLE = np.dtype(
         ("depot", "i8"),
         *_floats("opens closes max_duration fixed_cost minute_cost"),
         ("reload", "f8"),  # below 0 if it may not
-        *_floats("break_length break_earliest break_latest"),
+        *_floats("break_length break_earliest break_latest break_after"),
+        ("break_from", "f8"),  # no break starts before this, and no driver waits for it
+        *_floats("max_distance distance_rate evenness even_from"),
         ("capacity", "f8", (MAX_CAPACITIES,)),
     ]
 )
@@ -73,7 +79,7 @@ TOUR = np.dtype(
         ("timed", "i2"),  # whether `cost`, `departure` and `rest` are exact
         ("rest", "i4"),  # as in `Itinerary`
         ("distance", "f8"),
-        ("cost", "f8"),  # fixed and hourly
+        ("cost", "f8"),  # all beside the distance itself
         ("room", "f8"),  # the longest service that might still be inserted
         ("space", "f8", (MAX_CAPACITIES,)),  # the largest sizes that might
         ("trip_space", "f8"),  # where it may reload: the most that a trip has left, in one capacity
@@ -90,6 +96,9 @@ PLACE = np.dtype(
 OFFER = np.dtype([("cost", "f8"), ("position", "i8")])
 OPERATOR = np.dtype([("weight", "f8"), ("score", "f8"), ("uses", "f8")])
 
+WAYS = 4
+RELOAD_BEFORE, RELOAD_BEHIND = 1, 2
+"""A position is the visit to follow, times `WAYS`, plus these for reloads around the new visit."""
 RANDOM, SHAW, STRINGS, GREEDY, REGRET = range(5)
 MOST_FOR_REGRET = 32
 _HUGE_PAGE = 2**21
@@ -109,12 +118,18 @@ class Uses(NamedTuple):
     """The router keeps up summaries only for the features that a day has."""
 
     trips: bool
-    """Vehicles reload, or goods are ready late."""
+    """Vehicles reload or collect, or goods are ready late."""
     clocks: bool
     """There are rush hours, breaks, gaps between windows, parking, or goods that are ready late."""
     spans: bool
-    """Hours are paid or limited."""
+    """Hours are paid or limited, or bring on a break."""
     ready: bool
+    pickups: bool
+    ranges: bool
+    penalties: bool
+    """Some orders have a penalty of their own."""
+    move_cost: float
+    """An order costs this much more on another vehicle than its `keeper`."""
     mixed: bool
     """Vehicles differ or have a price, so it matters which of them are used."""
     capacities: int
@@ -204,6 +219,22 @@ def sparse_zeros(shape: tuple[int, ...], kind: np.dtype[Any]) -> Records:
     with suppress(OSError):  # The system has no huge pages.
         memory.madvise(mmap.MADV_NOHUGEPAGE)
     return np.frombuffer(memory, dtype=kind).reshape(shape)
+
+
+@inlined
+def penalty_of(day: DayData, customer: int) -> float:
+    return float(day.penalty + (day.stops[customer].surcharge if day.uses.penalties else 0.0))
+
+
+@inlined
+def hours_cost(van: Any, minutes: float) -> float:
+    return float(van.minute_cost * minutes + van.evenness * max(minutes - van.even_from, 0.0) ** 2)
+
+
+@inlined
+def tour_cost(van: Any, distance: float, minutes: float) -> float:
+    """Give what a vehicle's tour costs beside its distance, which all pay at a rate of 1."""
+    return float(van.fixed_cost + (van.distance_rate - 1) * distance + hours_cost(van, minutes))
 
 
 @inlined

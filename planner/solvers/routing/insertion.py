@@ -4,16 +4,17 @@ import math
 from typing import NamedTuple
 
 from planner.model.arrays import Floats, Ints, Records
+from planner.model.travel import NO_ROAD
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.engine.draws import Generator, below, uniform
-from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.data import DayData, Tours, penalty_of
 from planner.solvers.routing.legs import round_trip
 from planner.solvers.routing.neighbours import is_large, mark_near
 from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.positions import best_position, might_take
-from planner.solvers.routing.tours import insert
+from planner.solvers.routing.tours import insert, move_cost
 
-SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST = range(6)
+SHUFFLED, LARGEST, FARTHEST, NEAREST, QUICKEST, EARLIEST, DEAREST = range(7)
 
 
 class Style(NamedTuple):
@@ -35,6 +36,12 @@ class Offer(NamedTuple):
 
 
 ANY, NEAR, FAR = range(3)
+
+
+@inlined
+def worth(day: DayData, customer: int) -> float:
+    """Give the most that an insertion may cost. No priority is worth a leg that has no road."""
+    return min(penalty_of(day, customer), max(day.penalty, NO_ROAD / 4))
 
 
 @inner
@@ -67,13 +74,14 @@ def cheapest(
         full = (limit < reloading) & (size > tour.trip_space)
         if (among == (FAR if near else NEAR)) | full:
             continue
-        if tour.length == 0:
+        moving = move_cost(day, customer, vehicle)
+        if tour.length == 0 and not day.uses.move_cost:
             if day.fleet[vehicle].kind == empty_kind:
                 continue
             empty_kind = day.fleet[vehicle].kind
-        limit, position = best_position(day, tours, customer, vehicle, limit, rng, blink)
+        cost, position = best_position(day, tours, customer, vehicle, limit - moving, rng, blink)
         if position >= 0:
-            chosen, after = vehicle, position
+            limit, chosen, after = cost + moving, vehicle, position
     return Offer(limit, chosen, after)
 
 
@@ -104,6 +112,8 @@ def order_bank(day: DayData, bank: Ints, rng: Generator, keys: Floats, order: in
             key = round_trip(day, customer)
         elif order == QUICKEST:
             key = day.stops[customer].service
+        elif order == DEAREST:
+            key = -day.stops[customer].surcharge
         else:
             key = day.stops[customer].latest
         slot = index
@@ -121,7 +131,7 @@ def insert_greedy(day: DayData, tours: Tours, rng: Generator, style: Style, stop
     for index in range(1, tours.bank[0] + 1):
         customer, offer = tours.bank[index], Offer(0.0, -1, -1)
         if left <= most_left and not stop[0]:
-            limit, among = day.penalty, ANY
+            limit, among = worth(day, customer), ANY
             if generous:
                 limit += round_trip(day, customer) + day.uses.opening
             if nearby and is_large(day) and uniform(rng) >= ALNS.far_chance:
@@ -145,7 +155,7 @@ def insert_regret(day: DayData, tours: Tours, rng: Generator, offers: Records) -
     while bank[0]:
         chosen, chosen_vehicle, greatest = 0, -1, -1.0
         for index in range(1, bank[0] + 1):
-            first = second = limit = day.penalty
+            first = second = limit = worth(day, bank[index])
             best = -1
             for vehicle in range(day.vehicles):
                 offer = offers[index, vehicle]

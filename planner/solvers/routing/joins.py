@@ -4,14 +4,22 @@ import math
 
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.routing.clocks import in_time, reach, serve
-from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.data import (
+    RELOAD_BEFORE,
+    RELOAD_BEHIND,
+    WAYS,
+    DayData,
+    Tours,
+    hours_cost,
+)
 from planner.solvers.routing.labels import clocks_after, clocks_before, doubt
 from planner.solvers.routing.legs import Leg, leg_by
+from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.spans import duration_with
 from planner.solvers.routing.steps import stay, visit_stay
 from planner.solvers.routing.timing import time_tour
-from planner.solvers.routing.tours import RELOAD_BEFORE, RELOAD_BEHIND, WAYS, copy_tour, insert
-from planner.solvers.routing.trips import carries, no_trip, trip_with
+from planner.solvers.routing.tours import copy_tour, insert
+from planner.solvers.routing.trips import carries, no_trip, overloaded, trip_with
 
 
 @inner
@@ -30,6 +38,9 @@ def best_way(
         if day.uses.trips:
             trip = trip_with(summaries, after, stop, reloads_before, reloads_behind)
             if not carries(van, trip):
+                continue
+            visits = tours.visits[vehicle]
+            if day.uses.pickups and overloaded(day, van, visits, length + 0, after, customer, way):
                 continue
         there = leg_by(day, van, before.place, customer, reloads_before)
         onward = leg_by(day, van, customer, following.place, reloads_behind)
@@ -68,16 +79,19 @@ def _added_cost(
     before, following = tours.visits[vehicle, after], tours.visits[vehicle, after + 1]
     reloads_before, reloads_behind = position & RELOAD_BEFORE, position & RELOAD_BEHIND
     minutes, unsure = stay(day, before.place, stop, there.distance + reloads_before), False
-    cost = there.distance + onward.distance - before.leg + (0.0 if tour.length else van.fixed_cost)
+    detour = there.distance + onward.distance - before.leg
+    if tour.distance + detour > van.max_distance:
+        return math.inf
+    cost = van.distance_rate * detour + (0.0 if tour.length else van.fixed_cost)
     if day.uses.spans:
         duration = duration_with(
             van, summaries, after, stop, minutes, there.minutes, onward.minutes
         )
-        cost += van.minute_cost * (duration - tour.duration)
+        cost += hours_cost(van, duration) - hours_cost(van, tour.duration)
         over = duration + tour.error - van.max_duration
         if over > doubt(day):
             return math.inf
-        unsure = over > -doubt(day)
+        unsure = (over > -doubt(day)) | (duration > van.break_after - ALNS.near_longest)
     if cost >= limit:
         return cost
     if not day.uses.clocks:

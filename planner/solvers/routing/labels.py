@@ -18,13 +18,13 @@ from planner.solvers.routing.clocks import (
     run_backward,
     run_forward,
 )
-from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.data import DayData, Tours, tour_cost
 from planner.solvers.routing.legs import home, leg_by
 from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.spans import busy_time, label_spans, least_duration
 from planner.solvers.routing.steps import factor_at
 from planner.solvers.routing.timing import IN_HAND
-from planner.solvers.routing.trips import label_trips, ready_at
+from planner.solvers.routing.trips import label_trips, overloaded, ready_at
 
 _ROUNDING = 1e-9
 UNKNOWN = -1.0
@@ -33,7 +33,7 @@ UNKNOWN = -1.0
 
 @inlined
 def has_summaries(day: DayData) -> bool:
-    return day.uses.trips | day.uses.clocks | day.uses.spans
+    return day.uses.trips | day.uses.clocks | day.uses.spans | day.uses.ranges
 
 
 @inlined
@@ -66,9 +66,11 @@ def relabel(day: DayData, tours: Tours, vehicle: int) -> int:
         if position < length:
             stop = stops[following.place]
             load += stop.sizes[0]
-            if (load > most) | (stop.skills & lacks != 0):
+            if (load > most) | (stop.skills & lacks != 0) | (distance > van.max_distance):
                 return position + 1
-    tour.distance, tour.cost = distance, van.fixed_cost if length else 0.0
+    if distance > van.max_distance:
+        return length
+    tour.distance, tour.cost = distance, tour_cost(van, distance, 0.0) if length else 0.0
     tour.departure, tour.rest, tour.trip_space = van.opens, NO_BREAK, math.inf
     for kind in range(MAX_CAPACITIES):
         tour.space[kind] = van.capacity[kind]
@@ -129,6 +131,8 @@ def summarise(day: DayData, tours: Tours, vehicle: int, first: int, last: int) -
     visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
     van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
     misfit = label_trips(day, van, visits, summaries, length, first, last) if day.uses.trips else 0
+    if day.uses.pickups and not misfit:
+        misfit = overloaded(day, van, visits, length, 0, 0, 0)
     if misfit:
         return misfit
     if van.reload >= 0:
@@ -200,7 +204,7 @@ def _label_duration(day: DayData, tours: Tours, vehicle: int, first: int, last: 
     tour.idle, tour.error = tour.duration - busy, tour.error if length else 0.0
     tour.room = min(tour.room, van.max_duration + doubt(day) - tour.error - busy)
     if length:
-        tour.cost = van.fixed_cost + van.minute_cost * (tour.duration + tour.error)
+        tour.cost = tour_cost(van, tour.distance, tour.duration + tour.error)
     if day.uses.clocks or not length:
         return 0
     tour.departure = van.opens

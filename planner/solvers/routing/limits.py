@@ -43,10 +43,10 @@ def binding_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[In
     pricer, places = Pricer(problem), np.array(routes.unserved)
     day, idle = pricer.day, Routes(((),) * len(routes.tours), (), 0.0)
     costs = pricer.costs(day, routes, places)
-    yield places[costs < problem.penalty], HAS_ROOM
+    yield places[costs < problem.weights[places]], HAS_ROOM
     yield (
-        places[np.isfinite(costs) & (costs >= problem.penalty)],
-        "serving it costs more than leaving it: raise costs.unserved to serve it",
+        places[np.isfinite(costs) & (costs >= problem.weights[places])],
+        partial(_too_dear, problem),
     )
     places = places[np.isinf(costs)]
     alone = pricer.costs(day, idle, places)
@@ -62,6 +62,11 @@ def binding_limits(problem: RoutingProblem, routes: Routes) -> Iterator[tuple[In
             yield left[np.isfinite(costs)], partial(_because, whose, words)
             left = left[np.isinf(costs)]
         yield left, "no road joins it to a depot"
+
+
+def _too_dear(problem: RoutingProblem, place: int) -> str:
+    key = "costs.unserved" if np.isnan(problem.needs.penalty[place]) else "its penalty"
+    return f"serving it costs more than leaving it: raise {key} to serve it"
 
 
 def _because(whose: str, words: Callable[[int], str], place: int) -> str:
@@ -84,8 +89,11 @@ def _limits(problem: RoutingProblem) -> Iterator[tuple[Callable[[int], str], Lif
         return f"the capacity in {features.capacities[kind]}, of which it takes {size:g}"
 
     yield skills, _setting("stops", skills=0)
+    if needs.pickups.any():
+        yield lambda _: "the room for pickups", _setting("stops", pickups=0)
     for kind in range(len(features.capacities)):
         yield partial(capacity, kind), _setting("stops", kind, sizes=0)
+    yield lambda _: "the range, max_distance", _setting("fleet", max_distance=np.inf)
     yield (
         lambda p: f"the time when its goods are ready, {hhmm(needs.ready[p])}",
         _setting("stops", ready=0),
@@ -93,7 +101,7 @@ def _limits(problem: RoutingProblem) -> Iterator[tuple[Callable[[int], str], Lif
     yield lambda _: "the longest tour, max_duration", _setting("fleet", max_duration=np.inf)
     yield (
         lambda _: "the driver's break",
-        _setting("fleet", break_earliest=-np.inf, break_latest=-np.inf),
+        _setting("fleet", break_earliest=-np.inf, break_latest=-np.inf, break_after=np.inf),
     )
     yield lambda _: "the slower hours of travel.by_hour", _free_flow
     yield lambda _: "the end of the shift", _setting("fleet", closes=_LONG)

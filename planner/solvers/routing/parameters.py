@@ -39,6 +39,8 @@ class AlnsParameters:
     """Up to this many customers, every position under a `max_duration` is timed in full."""
     near_longest: float = 60.0
     """A tour this near `max_duration` is timed after each insertion, to mend the estimate."""
+    dearest_first: float = 0.4
+    """With this chance, a round first inserts the orders that cost most to leave out."""
     blink: float = 0.01
     """With this chance, an insertion passes over a position."""
     packing_ends: float = 0.9
@@ -52,6 +54,15 @@ class AlnsParameters:
     reaction: float = 0.2
     most_weight_change: float = 3.0
     """A weight may leave its prior by this factor at most."""
+    refit_rounds: int = 10_000
+    """Where a changed day does not simply fit, a search of this many rounds makes room."""
+    most_moves: int = 20
+    """Up to this many orders may change their vehicle, to let one new order in."""
+    balance_tries: int = 5
+    balance_step: float = 3.0
+    """From one try at even shifts to the next, their charge rises by this factor."""
+    balance_rounds: int = 60
+    """A try has this many rounds for each customer."""
     chains: int = 2
     """Without a time limit, a day gets this many independent searches."""
     most_rounds: int = 250_000

@@ -2,7 +2,7 @@
 
 from planner.solvers.engine.compiled import inlined, inner
 from planner.solvers.routing.data import DayData, Workspace, to_bank
-from planner.solvers.routing.insertion import Style, in_tour, insert_greedy
+from planner.solvers.routing.insertion import Style, in_tour, insert_greedy, worth
 from planner.solvers.routing.legs import leg, leg_into
 from planner.solvers.routing.neighbours import is_large, mark_near, note_all_vehicles, note_vehicles
 from planner.solvers.routing.tours import (
@@ -67,7 +67,7 @@ def _relocate(day: DayData, work: Workspace, vehicle: int, position: int) -> boo
 
 @inlined
 def _fits(day: DayData, work: Workspace, customer: int, vehicle: int) -> bool:
-    return in_tour(day, work.trial, customer, vehicle, day.penalty, work.rng).vehicle >= 0
+    return in_tour(day, work.trial, customer, vehicle, worth(day, customer), work.rng).vehicle >= 0
 
 
 @inlined

@@ -9,13 +9,12 @@ import math
 from planner.model.arrays import Records
 from planner.solvers.engine.compiled import inlined
 from planner.solvers.engine.draws import Generator, uniform
-from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.data import WAYS, DayData, Tours, hours_cost
 from planner.solvers.routing.joins import best_way
 from planner.solvers.routing.labels import has_summaries
 from planner.solvers.routing.legs import rough_leg, squared_chord
 from planner.solvers.routing.neighbours import is_large
 from planner.solvers.routing.spans import duration_with
-from planner.solvers.routing.tours import WAYS
 from planner.solvers.routing.trips import carries, trip_with
 
 _STRIDE = 6
@@ -93,6 +92,7 @@ def _scan(
     earliest, latest, service = stop.earliest, stop.latest, stop.service
     paid = max(service - tour.idle, 0.0) if summarised else 0.0
     least = van.minute_cost * paid + (0.0 if length else van.fixed_cost)  # Beside the detour.
+    rate = van.distance_rate
     first = _first_in_time(visits, length, earliest + service)
     stops, matrices, back = day.stops, day.matrices, len(day.matrices) - 2
     distance_out, minutes_out = matrices[0, customer], matrices[1, customer]
@@ -110,7 +110,8 @@ def _scan(
             there, onward = onward, detour * math.sqrt(squared_chord(stop, stops[following.place]))
         else:
             there, onward = distance_in[before.place], distance_out[following.place]
-        cost = there + onward - before.leg + least
+        longer = there + onward - before.leg
+        cost = rate * longer + least
         if screened and cost >= limit:  # Saves a look at the minutes, which would miss the cache.
             continue
         to_stop = pace * there if straight else minutes_in[before.place]
@@ -124,16 +125,19 @@ def _scan(
         bulge = bend * (there + onward) ** 2 * (to_stop + from_stop) if straight else 0.0
         position, sure = after * WAYS, start + bulge <= last_start
         if summarised:
-            sure &= not (day.uses.clocks or following.reload)
+            if tour.distance + longer > van.max_distance:
+                continue
+            sure &= not (day.uses.clocks | day.uses.pickups | day.uses.ranges or following.reload)
             if van.reload >= 0 and not carries(van, trip_with(summaries, after, stop, 0, 0)):
                 depot, sure = visits[0].place, False  # It needs a reload on one of its legs.
-                cost += min(
+                cost += rate * min(
                     _by_way_of(day, before.place, depot, customer) - there,
                     _by_way_of(day, customer, depot, following.place) - onward,
                 )
             elif day.uses.spans:
                 duration = duration_with(van, summaries, after, stop, service, to_stop, from_stop)
-                cost += van.minute_cost * (duration - tour.duration - paid)
+                cost += hours_cost(van, duration) - hours_cost(van, tour.duration)
+                cost -= van.minute_cost * paid
                 sure &= duration + bulge <= van.max_duration
         if cost < limit and not sure:
             cost, position = best_way(day, tours, customer, vehicle, after, limit)

@@ -88,7 +88,12 @@ def mend(
 
 
 def _cost(problem: RoutingProblem, routes: Routes) -> float:
-    return routes.cost + problem.penalty * len(routes.unserved)
+    cost = routes.cost + float(problem.weights[list(routes.unserved)].sum())
+    for vehicle, tour in enumerate(routes.tours if problem.keeping else ()):
+        assert problem.keeping
+        kept = np.isin(problem.keeping.vehicles[list(tour)], (-1, vehicle))
+        cost += problem.keeping.cost * int((~kept).sum())
+    return cost
 
 
 def _small_day_rounds(problem: RoutingProblem) -> int:

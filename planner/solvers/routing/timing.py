@@ -3,13 +3,28 @@
 import math
 from typing import NamedTuple
 
+from planner.model.routes import NO_BREAK
 from planner.solvers.engine.compiled import inlined, inner
-from planner.solvers.routing.clocks import back_by, leaving_at, run_backward, run_forward
-from planner.solvers.routing.data import DayData, Tours
+from planner.solvers.routing.clocks import Early, back_by, leaving_at, run_backward, run_forward
+from planner.solvers.routing.data import DayData, Tours, tour_cost
 from planner.solvers.routing.trips import ready_at
 
 IN_HAND = 1e-8
 """A latest departure is moved forward by this much, so that rounding never makes it too late."""
+_LONGEST = 1e300
+_MOST_TRIES = 8
+
+
+class _Shift(NamedTuple):
+    """This stands for a vehicle in `run_forward`, with the break's window of one departure."""
+
+    depot: int
+    closes: float
+    reload: float
+    break_length: float
+    break_earliest: float
+    break_latest: float
+    break_from: float
 
 
 class Timing(NamedTuple):
@@ -31,15 +46,21 @@ def time_tour(day: DayData, tours: Tours, vehicle: int) -> bool:
     best = leaving(day, tours, vehicle, first)
     if best.back == math.inf and first < van.break_earliest:
         best = leaving(day, tours, vehicle, van.break_earliest)
-    if best.back == math.inf:
+    by_hours = van.break_after < math.inf
+    if best.back == math.inf and not by_hours:
         return False
-    if van.minute_cost or best.back - best.departure > van.max_duration:
-        best = _shortest(day, tours, vehicle, best)
+    if van.minute_cost or best.back - best.departure > min(van.max_duration, _LONGEST):
+        if best.back < math.inf:
+            best = _shortest(day, tours, vehicle, best)
+        if by_hours:
+            best = _shortest_by_hours(day, tours, vehicle, first, best)
+        if best.back == math.inf:
+            return False
         tour.error = best.back - best.departure - tour.duration
     if best.back - best.departure > van.max_duration:
         return False
     tour.departure, tour.rest, tour.timed = best.departure, best.rest, 1
-    tour.cost = van.fixed_cost + van.minute_cost * (best.back - best.departure)
+    tour.cost = tour_cost(van, tour.distance, best.back - best.departure)
     return True
 
 
@@ -77,14 +98,62 @@ def _shortest(day: DayData, tours: Tours, vehicle: int, earliest: Timing) -> Tim
     return best
 
 
+@inner
+def _shortest_by_hours(
+    day: DayData, tours: Tours, vehicle: int, first: float, best: Timing
+) -> Timing:
+    """The labels know nothing of a break that the hours bring on, so departures are tried in turn.
+
+    They are the latest that keeps the earliest return and the latest of all, each as it is and
+    with time for the break.
+    """
+    van, last = day.fleet[vehicle], tours.visits[vehicle, 0].latest - IN_HAND
+    back = _by_window(day, tours, vehicle, first).back
+    unhurried = _latest_for(day, tours, vehicle, back) if back < math.inf else first
+    for departure in (unhurried - van.break_length, unhurried, last - van.break_length, last):
+        if departure > first + 1e-6:
+            best = _shorter(best, leaving(day, tours, vehicle, departure))
+    return best
+
+
 @inlined
 def leaving(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
+    if day.fleet[vehicle].break_after < math.inf:
+        return _by_hours(day, tours, vehicle, departure)
+    return _by_window(day, tours, vehicle, departure)
+
+
+@inlined
+def _by_window(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
     van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
     visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
     back, rest = run_forward(
         day, van, visits, summaries, length, 0, leaving_at(van, departure), False
     )
     return Timing(departure, back, rest)
+
+
+@inner
+def _by_hours(day: DayData, tours: Tours, vehicle: int, departure: float) -> Timing:
+    """The break may not be too long before the return, so it is put off until that holds."""
+    van, length = day.fleet[vehicle], tours.tours[vehicle].length + 0
+    visits, summaries = tours.visits[vehicle], tours.summaries[vehicle]
+    latest = departure + van.break_after
+    latest = min(latest, van.break_latest) if departure < van.break_earliest else latest
+    least, owing = (
+        -math.inf if van.break_earliest <= latest else math.inf,
+        Early(departure, math.inf, NO_BREAK, 0),
+    )
+    for _ in range(_MOST_TRIES):
+        shift = _Shift(
+            van.depot, van.closes, van.reload, van.break_length, van.break_earliest, latest, least
+        )
+        back, rest = run_forward(day, shift, visits, summaries, length, 0, owing, False)
+        needed = back - van.break_length - van.break_after
+        if back == math.inf or rest == NO_BREAK or needed <= max(least, van.break_earliest):
+            return Timing(departure, back, rest)
+        least = needed
+    return Timing(departure, math.inf, NO_BREAK)
 
 
 @inlined

@@ -1,7 +1,15 @@
 """These functions change and copy tours."""
 
 from planner.solvers.engine.compiled import inlined, inner
-from planner.solvers.routing.data import DayData, Tours, to_bank
+from planner.solvers.routing.data import (
+    RELOAD_BEFORE,
+    RELOAD_BEHIND,
+    WAYS,
+    DayData,
+    Tours,
+    to_bank,
+    tour_cost,
+)
 from planner.solvers.routing.labels import (
     UNKNOWN,
     has_summaries,
@@ -14,10 +22,6 @@ from planner.solvers.routing.legs import leg_by, leg_into
 from planner.solvers.routing.neighbours import forget_neighbours
 from planner.solvers.routing.parameters import ALNS
 from planner.solvers.routing.timing import time_tour
-
-WAYS = 4
-RELOAD_BEFORE, RELOAD_BEHIND = 1, 2
-"""A position is the visit to follow, times `WAYS`, plus these for reloads around the new visit."""
 
 
 @inner
@@ -39,7 +43,7 @@ def insert(day: DayData, tours: Tours, customer: int, vehicle: int, position: in
     (before.leg, before.minutes), (visit.leg, visit.minutes) = there, onward
     if van.reload < 0:
         take_space(tour.space, day.stops[customer].sizes, 0)
-    tour.length, tour.touched, tour.cost = tour.length + 1, 1, van.fixed_cost
+    tour.length, tour.touched, tour.cost = tour.length + 1, 1, tour_cost(van, tour.distance, 0.0)
     if not has_summaries(day):
         return not label_times(day, tours, vehicle, after + 1, after + 1)
     summaries = tours.summaries[vehicle]
@@ -49,7 +53,10 @@ def insert(day: DayData, tours: Tours, customer: int, vehicle: int, position: in
     last = min(after + 1 + (day.uses.trips | day.uses.clocks), tour.length + 0)
     if summarise(day, tours, vehicle, after + 1, last):
         return False
-    if not tour.timed and tour.duration > van.max_duration - ALNS.near_longest:
+    if (
+        not tour.timed
+        and tour.duration > min(van.max_duration, van.break_after) - ALNS.near_longest
+    ):
         return time_tour(day, tours, vehicle)
     return True
 
@@ -166,7 +173,18 @@ def total_cost(day: DayData, tours: Tours) -> float:
     cost = 0.0
     for vehicle in range(day.vehicles):
         cost += tours.tours[vehicle].distance + tours.tours[vehicle].cost
+    for index in range(1, tours.bank[0] + 1 if day.uses.penalties else 0):
+        cost += day.stops[tours.bank[index]].surcharge
+    for vehicle in range(day.vehicles if day.uses.move_cost else 0):
+        for position in range(1, tours.tours[vehicle].length + 1):
+            cost += move_cost(day, tours.visits[vehicle, position].place, vehicle)
     return float(cost + day.penalty * tours.bank[0])
+
+
+@inlined
+def move_cost(day: DayData, customer: int, vehicle: int) -> float:
+    keeper = day.stops[customer].keeper if day.uses.move_cost else 0
+    return float(day.uses.move_cost if keeper and keeper != vehicle + 1 else 0.0)
 
 
 @inlined

@@ -7,8 +7,8 @@ to the end of the trip. At the tour's two ends both are empty.
 from typing import Any, NamedTuple
 
 from planner.model.arrays import Records
-from planner.solvers.engine.compiled import inlined
-from planner.solvers.routing.data import DayData
+from planner.solvers.engine.compiled import inlined, inner
+from planner.solvers.routing.data import RELOAD_BEFORE, RELOAD_BEHIND, DayData
 
 
 class Trip(NamedTuple):
@@ -108,3 +108,31 @@ def label_trips(
 def ready_at(day: DayData, summary: Any) -> float:
     """Tell when the goods are ready for a trip that begins with this visit."""
     return float(summary.suffix_ready if day.uses.ready else 0.0)
+
+
+@inner
+def overloaded(
+    day: DayData, van: Any, visits: Records, length: int, after: int, customer: int, way: int
+) -> int:
+    """Give the first visit by which deliveries and pickups together pass a capacity, or 0.
+
+    Unless `customer` is 0, it counts as if it followed visit `after`, with the reloads of `way`.
+    """
+    added = 1 if customer else 0
+    for kind in range(day.uses.capacities):
+        loaded = rise = peak = 0.0
+        for position in range(1, length + 1 + added):
+            visit = visits[position - added if position > after else position]
+            place, reload = visit.place + 0, visit.reload + 0
+            if added and position == after + 1:
+                place, reload = customer, way & RELOAD_BEFORE
+            elif added and position == after + 2:
+                reload = way & RELOAD_BEHIND
+            if reload:
+                loaded = rise = peak = 0.0
+            stop = day.stops[place]
+            loaded, rise = loaded + stop.sizes[kind], rise + stop.pickups[kind] - stop.sizes[kind]
+            peak = max(peak, rise)
+            if loaded + peak > van.capacity[kind]:
+                return position
+    return 0

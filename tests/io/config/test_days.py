@@ -38,7 +38,7 @@ def test_a_day_needs_a_name_only_where_days_differ(config):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ({"depot.closes.Tue": "02:00"}, "07:00-02:00 on Tue .*cross midnight"),
+        ({"depot.closes.Tue": "07:00"}, "07:00-07:00 on Tue are empty"),
         ({"fleet.types.late.closes": "02:00"}, "late: the shift 11:00-02:00 .*crosses midnight"),
         ({"fleet.types.early.opens": "05:00"}, "early: the shift 05:00-15:00 lies outside"),
     ],

@@ -37,7 +37,9 @@ def day(source):
     def day(given, keys=None, date=None):
         config = load_config(FIELD / "day.yaml", keys)
         date = date and dt.date.fromisoformat(date)
-        rows, dated, _ = read_day_rows(source(given), config.order_settings, date, needs_zone=False)
+        rows, dated, *_ = read_day_rows(
+            source(given), config.order_settings, date, needs_zone=False
+        )
         rows = rows.set_index("order_id").sort_index()
         rows.attrs["date"] = dated and str(dated)
         return rows

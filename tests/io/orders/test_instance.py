@@ -47,17 +47,17 @@ def saved(tmp_path, text):
 
 @pytest.mark.parametrize(("rounding", "arc"), [(None, 8**0.5), ("dimacs", 2.8), ("nearest", 3)])
 def test_rounding(tmp_path, rounding, arc):
-    problem, _ = read_instance(saved(tmp_path, VRPLIB), rounding)
+    problem, *_ = read_instance(saved(tmp_path, VRPLIB), rounding)
     assert list(problem.distance[0]) == pytest.approx([0, 5, arc])
 
 
 def test_without_windows_or_a_fleet_size_any_split_is_feasible(tmp_path):
-    problem, _ = read_instance(saved(tmp_path, VRPLIB), "dimacs")
+    problem, *_ = read_instance(saved(tmp_path, VRPLIB), "dimacs")
     assert check(problem, Routes(((1,), (2,)), (), 15.6)) == []
 
 
 def test_decimals_in_a_solomon_file_are_kept(tmp_path):
-    problem, _ = read_instance(saved(tmp_path, SOLOMON))
+    problem, *_ = read_instance(saved(tmp_path, SOLOMON))
     assert (problem.distance[0, 1], problem.latest[1], problem.service[1]) == (2.5, 30.1, 2.5)
 
 
@@ -88,7 +88,7 @@ def test_bad_files_are_refused_by_name(tmp_path, old, new, message):
 )
 def test_published_solutions_pass_the_checker_at_their_published_cost(shared, name):
     path = next((shared / "data").glob(name))
-    problem, _ = read_instance(path, "dimacs")
+    problem, *_ = read_instance(path, "dimacs")
     best = vrplib.read_solution(path.with_suffix(".sol"))
     tours = [*map(tuple, best["routes"]), *[()] * (len(problem.vehicles) - len(best["routes"]))]
     assert check(problem, Routes(tuple(tours), (), best["cost"])) == []

@@ -208,12 +208,9 @@ def test_a_column_that_matters_is_not_ignored_in_silence(history, caplog, header
 @pytest.mark.parametrize(
     ("header", "thing"),
     [
-        ("priority", "a priority"),
         ("isUrgent", "a priority"),
-        ("pickup", "a pickup"),
         ("Pick-up weight", "a pickup"),
-        ("type", "a type of stop"),
-        ("Task Type", "a type of stop"),
+        ("Order Type", "a type of stop"),
         ("Week", "a week"),
         ("Assigned driver", "a vehicle"),
         ("Weight Unit", "a unit"),

@@ -47,7 +47,7 @@ def test_a_workbook_with_real_times(tmp_path):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("a,Tue,22:00,02:00", "the window Tue 22:00-02:00 of zone a crosses midnight"),
+        ("a,Tue,22:00,02:00", "the window Tue 22:00-26:00 of zone a crosses midnight"),
         ("a,Tue,22:00,26:00", "the window Tue 22:00-26:00 of zone a crosses midnight"),
         ("a,Mon,11:00,14:00", "zone a has both Mon 09:00-12:00 and Mon 11:00-14:00, which overlap"),
         ("a,Someday,09:00,12:00", "'Someday' is not a day"),
@@ -57,7 +57,7 @@ def test_a_workbook_with_real_times(tmp_path):
 def test_field_case_4_a_bad_window_is_named(tmp_path, row, message):
     (path := tmp_path / "s.csv").write_text(f"zone,day,start,end\na,Mon,09:00,12:00\n{row}\n")
     with pytest.raises(InputError, match=f"s.csv, row 3: {message}"):
-        read_schedule(path)
+        read_schedule(path, closes=18 * 60)
 
 
 def test_several_windows_a_day_come_in_order_and_a_repeated_row_counts_once():

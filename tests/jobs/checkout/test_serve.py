@@ -221,7 +221,7 @@ def test_bad_requests_name_their_field(serve):
         ("/offers", "{", 422, "body"),
         ("/offers", "", 422, "body"),
         ("/bookings", {"order": order, "slot": MORNING}, 422, "order.order_id"),
-        ("/bookings", {"order": order, "slot": MORNING | {"end": "25:00"}}, 422, "slot.end"),
+        ("/bookings", {"order": order, "slot": MORNING | {"end": "49:00"}}, 422, "slot.end"),
         (
             "/bookings",
             {"order": order | {"order_id": 1}, "slot": MORNING | {"day": "Tue"}},

@@ -180,7 +180,7 @@ def test_shuffled_rows_and_more_cores_give_the_same_routes(route):
 @pytest.mark.parametrize(
     ("orders", "flags", "message"),
     [
-        ("x,y,earliest,latest\n1,1,22:00,02:00\n", (), "row 2: the window 22:00-02:00"),
+        ("x,y,earliest,latest\n1,1,11:00,09:00\n", (), "row 2: the window 11:00-09:00"),
         ("x,y,earliest,latest\n1,1,9,12\n", (), "Write times as 09:00"),
         ("x,y,size\n1,1,-2\n", (), "row 2"),
         ("lat,lon\n1,1\n", (), "same coordinates"),

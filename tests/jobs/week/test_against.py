@@ -63,7 +63,7 @@ def test_paired_intervals_hold_the_long_run_difference_about_19_times_in_20():
 
 def by_route(settings, orders):
     """Route each real date by itself, with vehicles to spare."""
-    options = {"config": settings, "day": "Mon", "write": False, "time_limit": 0.3}
+    options = {"config": settings, "day": "Mon", "write": False}
     days = (day.drop(columns="date") for _, day in orders.groupby("date"))
     return sum(
         planner.route_day(day, overrides={"fleet.vehicles": 6}, **options).summary["distance"]

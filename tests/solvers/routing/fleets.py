@@ -1,6 +1,7 @@
 """Small generated days with every feature of a fleet, and a tour's duration by brute force."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,15 +47,60 @@ def rich_day(seed, customers, vehicles):
     for place in np.flatnonzero(rng.random(places) < 0.3):
         gaps[place] = earliest[place] + 10, latest[place] + 30
         latest[place] += 60
-    needs = Needs(
-        even(0, 12, (places, 1)),
-        rng.integers(4, size=places) * (rng.random(places) < 0.3),
-        even(0, 140, places) * (rng.random(places) < 0.3),
-        gaps,
+    needs = Needs.none(
+        places,
+        more_sizes=even(0, 12, (places, 1)),
+        skills=rng.integers(4, size=places) * (rng.random(places) < 0.3),
+        ready=even(0, 140, places) * (rng.random(places) < 0.3),
+        gaps=gaps,
     )
     features = Features(maybe(RUSH, EVEN), maybe(4.0, 0.0), ("kg", "m3"), ("lift", "fridge"))
     stops = earliest, latest, even(2, 20, places), even(0, 14, places)
     return RoutingProblem(legs, legs, *stops, fleet, 1000.0, features, needs)
+
+
+def dispatchers_day(seed, customers, vehicles):
+    """Add pickups, priorities, penalties, ranges, rates and breaks by hours to a rich day."""
+    day, rng, places = (
+        rich_day(seed, customers, vehicles),
+        np.random.default_rng([seed, 1]),
+        customers + 1,
+    )
+
+    def maybe(value, otherwise):
+        return value if rng.random() < 0.6 else otherwise
+
+    def by_hours(rest):
+        return replace(rest or Break(20.0), after=2.0 * rng.integers(25, 70))
+
+    fleet = tuple(
+        replace(
+            van,
+            rest=maybe(by_hours(van.rest), van.rest),
+            max_distance=maybe(2.0 * rng.integers(20, 60), math.inf),
+            distance_rate=maybe(rng.choice([0.5, 2.0]), 1.0),
+        )
+        for van in day.vehicles
+    )
+    pickups = 2.0 * rng.integers(0, 9, (places, 4)) * [1, 1, 0, 0] * (rng.random((places, 1)) < 0.4)
+    needs = replace(
+        day.needs,
+        pickups=pickups,
+        priority=rng.integers(3, size=places) * maybe(1.0, 0.0),
+        penalty=np.where(rng.random(places) < 0.3, rng.integers(10, 2000, places), np.nan),
+    )
+    return replace(day, vehicles=fleet, given_needs=needs)
+
+
+def fits(day, van, trip):
+    """Unload and load at each stop in turn."""
+    sizes = np.column_stack([day.size, day.needs.more_sizes])
+    most, load = [van.capacity, *van.more_capacity], sizes[trip].sum(axis=0)
+    for place in trip:
+        if (load > most).any():
+            return False
+        load = load - sizes[place] + day.needs.pickups[place, :2]
+    return (load <= most).all()
 
 
 def drive(day, clock, minutes):
@@ -75,9 +121,13 @@ def shortest(day, van, trips):
     moments = np.arange(-1, 2 * len(halts) if rest else 0)[:, None]
     clock, sound, here = leaves + 0.0 * moments, np.ones((len(moments), len(leaves)), bool), home
 
+    resumed = leaves + 0.0 * moments
+
     def pause(moment):
-        now = moments == moment
-        sound[...] &= ~now | (clock <= rest.latest)
+        now, start = moments == moment, np.maximum(clock, rest.earliest)
+        free = (leaves >= rest.earliest) & (rest.after < math.inf)
+        sound[...] &= ~now | ((free | (clock <= rest.latest)) & (start - leaves <= rest.after))
+        resumed[...] = np.where(now, start + rest.length, resumed)
         return np.where(now, np.maximum(clock, rest.earliest) + rest.length, clock)
 
     for number, (place, trip) in enumerate(halts):
@@ -97,5 +147,6 @@ def shortest(day, van, trips):
     clock = drive(day, clock, day.minutes[here, home])
     sound &= (clock <= van.closes) & (clock - leaves <= van.max_duration)
     if rest:
+        sound &= clock - resumed <= rest.after
         sound &= (moments >= 0) | (leaves >= rest.earliest) | (clock <= rest.latest)
     return (clock - leaves)[sound].min(initial=math.inf)

@@ -53,11 +53,12 @@ def random_fleet(seed, orders, degrees=0.06, speed=30):
     latest = earliest + rng.uniform(60, 240, places)
     split = rng.random(places) < maybe(0.2, 0)
     gaps[split, 0] = earliest[split, None] + (20, 50)
-    needs = Needs(
-        rng.uniform(0, 20, (places, 1)),
-        rng.integers(4, size=places) * (rng.random(places) < 0.1),
-        (start + rng.uniform(0, 200, places)) * (rng.random(places) < maybe(0.2, 0)),
-        gaps,
+    needs = Needs.none(
+        places,
+        more_sizes=rng.uniform(0, 20, (places, 1)),
+        skills=rng.integers(4, size=places) * (rng.random(places) < 0.1),
+        ready=(start + rng.uniform(0, 200, places)) * (rng.random(places) < maybe(0.2, 0)),
+        gaps=gaps,
     )
     rush = ByHour(tuple((start + 97.3 * n, rng.uniform(0.7, 1.8)) for n in range(6)))
     features = Features(maybe(rush, EVEN), maybe(3.3, 0.0), ("kg", "m3"), ("lift", "fridge"))

@@ -14,7 +14,7 @@ from planner.model.routes import Itinerary, Needs, RoutingProblem
 from planner.solvers.routing.checker import check, tour_faults
 from planner.solvers.routing.departures import leave_later
 from planner.solvers.routing.solve import solve
-from tests.solvers.routing.fleets import rich_day, shortest
+from tests.solvers.routing.fleets import dispatchers_day, fits, rich_day, shortest
 
 
 def tour_cost(day, van, tour):
@@ -23,12 +23,11 @@ def tour_cost(day, van, tour):
         return best
     for cuts in itertools.product(range(1 + (van.reload is not None)), repeat=len(tour) - 1):
         trips = [list(trip) for trip in np.split(tour, np.flatnonzero(cuts) + 1)]
-        if all(
-            day.size[trip].sum() <= van.capacity
-            and day.needs.more_sizes[trip].sum() <= van.more_capacity[0]
-            for trip in trips
-        ):
+        if all(fits(day, van, trip) for trip in trips):
             driven = sum(day.distance[(home, *trip), (*trip, home)].sum() for trip in trips)
+            if driven > van.max_distance:
+                continue
+            driven *= van.distance_rate
             if driven + van.fixed_cost < best and (minutes := shortest(day, van, trips)) < math.inf:
                 best = min(best, driven + van.fixed_cost + van.minute_cost * minutes)
     return best
@@ -46,11 +45,12 @@ def brute_force(day):
         for (served, cost), (more, own) in itertools.product(before.items(), tours.items()):
             if not served & more:
                 best[served | more] = min(cost + own, best.get(served | more, math.inf))
-    return min(cost + day.penalty * (day.customers - len(served)) for served, cost in best.items())
+    everyone = set(range(1, day.customers + 1))
+    return min(cost + day.weights[list(everyone - served)].sum() for served, cost in best.items())
 
 
 def cost(day, routes):
-    return routes.distance + routes.vehicle_cost + day.penalty * len(routes.unserved)
+    return routes.distance + routes.vehicle_cost + day.weights[list(routes.unserved)].sum()
 
 
 def test_tiny_days_match_brute_force():
@@ -74,6 +74,27 @@ def test_every_route_passes_the_checker():
         reloads += sum(len(plan.reloads) for plan in routes.itineraries)
         served += day.customers - len(routes.unserved)
     assert min(breaks, reloads, served / 10) > 100
+
+
+def test_tiny_days_with_a_dispatchers_rules_match_brute_force():
+    for seed in range(80):
+        day = dispatchers_day(seed, 2 + seed % 3, 1 + seed % 2)
+        routes = solve(day, seed=seed)
+        assert check(day, routes) == [], seed
+        paid = day.features.by_hour and any(van.minute_cost for van in day.vehicles)
+        assert -1e-3 < cost(day, routes) - brute_force(day) < (3 if paid else 1e-3), seed
+
+
+def test_days_with_a_dispatchers_rules_pass_the_checker():
+    breaks = collected = 0
+    for seed in range(200):
+        day = dispatchers_day(seed, (5 + seed % 25) * (1 + 7 * (seed % 40 == 20)), 1 + seed % 5)
+        routes = solve(day, seed=seed, rounds=250)
+        assert check(day, routes) == [], seed
+        assert check(day, leave_later(day, routes, 0.2)) == [], seed
+        breaks += sum(plan.rest >= 0 for plan in routes.itineraries)
+        collected += sum(day.needs.pickups[p].any() for tour in routes.tours for p in tour)
+    assert min(breaks, collected) > 100
 
 
 def test_a_leg_changes_speed_as_the_rush_hour_ends():

@@ -122,7 +122,7 @@ def test_a_deadline_that_has_passed_still_gives_routes():
 
 
 def test_solomon_c101_reaches_its_known_optimum(shared):
-    day, _ = read_instance(shared / "data" / "solomon" / "C101.vrp", "dimacs")
+    day, *_ = read_instance(shared / "data" / "solomon" / "C101.vrp", "dimacs")
     assert solve(day, rounds=20_000).distance == pytest.approx(827.3)
 
 

@@ -5,7 +5,15 @@ from typing import Any
 
 from planner.io.pages.look import Look
 from planner.io.pages.route_view import RouteView
-from planner.io.pages.wording import Answer, Card, count, distance_unit, figure, percent
+from planner.io.pages.wording import (
+    Answer,
+    Card,
+    count,
+    distance_unit,
+    duration,
+    figure,
+    percent,
+)
 from planner.jobs.day.page.table_tours import Row
 
 
@@ -24,6 +32,13 @@ def routes_answer(
     )
     first, last = min(tour.departure for tour in tours), max(tour.finish for tour in tours)
     sentences = [f"The day runs from {view.time(first)} to {view.time(last)}, at mean speeds."]
+    lengths = sorted(tour.finish - tour.departure for tour in tours)
+    if len(lengths) > 1:
+        sentences.append(
+            f"Shifts last from {view.duration(lengths[0])} to {view.duration(lengths[-1])}."
+        )
+    if even := summary.get("balance"):
+        sentences.append(balance_sentence(even))
     if not view.clock:
         sentences.append("Times are in the file's own units.")
     driving = f"Time driving: {view.duration(sum(tour.driving for tour in tours))}"
@@ -46,6 +61,16 @@ def routes_answer(
         sentences.insert(1, "That assumes that service never varies.")
     cards.append(Card("Late stops", late, "expected", (f"Cheapest routes: {usual}",)))
     return Answer(headline, sentences, cards, f"{_obstacle(risk)} {_unsettled(summary)}".strip())
+
+
+def balance_sentence(even: Mapping[str, float]) -> str:
+    if even["gap"] >= even["gap_before"]:
+        return f"No more even shifts were found for {percent(even['allowed'])} more."
+    price = f"{even['extra_cost']:.1%} more" if even["extra_cost"] > 0 else "no more"
+    return (
+        f"Balancing cut the gap between the longest and the shortest shift from "
+        f"{duration(even['gap_before'])} to {duration(even['gap'])}, for {price} cost."
+    )
 
 
 def _cost_card(summary: Mapping[str, Any], look: Look) -> Card:

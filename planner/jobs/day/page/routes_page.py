@@ -26,6 +26,7 @@ def routes_page(
     *,
     unserved: "pd.DataFrame | None" = None,
     promises: "pd.DataFrame | None" = None,
+    changes: "pd.DataFrame | None" = None,
     deadline: Deadline | None = None,
     look: Look = PLAIN,
 ) -> str:
@@ -54,7 +55,15 @@ def routes_page(
             "There was no time to draw the routes, so the report leaves them out. routes.csv has "
             "them all. Raise --time-limit to see them drawn.",
         )
-    return render(__name__, "routes.html", answer=answer, missed=missed, drawn=drawn, **content)
+    return render(
+        __name__,
+        "routes.html",
+        answer=answer,
+        missed=missed,
+        changes=_rows(changes),
+        drawn=drawn,
+        **content,
+    )
 
 
 def _rows(table: "pd.DataFrame | None") -> list[Row]:

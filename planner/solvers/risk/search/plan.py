@@ -16,7 +16,7 @@ from planner.solvers.risk.criterion import SRI
 from planner.solvers.risk.day import DEPOT, ORDER, PAUSE, STOP, Day, Measure, hours_count
 from planner.solvers.risk.measures import beyond
 from planner.solvers.risk.paths import depart, visit
-from planner.solvers.routing.data import SLACK, DayData, Tours, sparse_zeros
+from planner.solvers.routing.data import SLACK, DayData, Tours, sparse_zeros, tour_cost
 from planner.solvers.routing.steps import visit_stay
 from planner.solvers.routing.timing import leaving
 from planner.solvers.routing.trips import ready_at
@@ -101,7 +101,7 @@ def retime(day: DayData, tours: Tours, plan: Plan, vehicle: int) -> None:
     shifted = leaving(day, tours, vehicle, departure)
     if shifted.back - departure <= van.max_duration and shifted.back < math.inf:
         timing.departure, timing.rest = departure, shifted.rest
-        timing.cost = van.fixed_cost + van.minute_cost * (shifted.back - departure)
+        timing.cost = tour_cost(van, tour.distance, shifted.back - departure)
         timing.shift = max(timing.shift, first - tour.departure - 1)
     else:
         timing.shift = 0.0

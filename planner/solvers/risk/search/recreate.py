@@ -11,11 +11,18 @@ from planner.solvers.engine.draws import uniform
 from planner.solvers.risk.day import Measure
 from planner.solvers.risk.parameters import SEARCH
 from planner.solvers.risk.search.plan import Plan, charge, set_order, set_reload, update
-from planner.solvers.routing.data import DayData, Tours, Workspace
+from planner.solvers.routing.data import (
+    RELOAD_BEFORE,
+    RELOAD_BEHIND,
+    WAYS,
+    DayData,
+    Tours,
+    Workspace,
+)
 from planner.solvers.routing.joins import best_way
 from planner.solvers.routing.labels import has_summaries
 from planner.solvers.routing.positions import might_take
-from planner.solvers.routing.tours import RELOAD_BEFORE, RELOAD_BEHIND, WAYS, insert
+from planner.solvers.routing.tours import insert
 
 INSERTION = np.dtype([("vehicle", np.int64), ("position", np.int64), ("cost", float)])
 
@@ -37,6 +44,7 @@ def _cheapest(day: DayData, measure: Measure, tours: Tours, place: int, found: R
                 break
             tail, head = before.place, following.place
             cost = distance[tail, place] + distance[place, head] - before.leg
+            cost *= day.fleet[vehicle].distance_rate
             start = max(before.depart + fastest * minutes[tail, place], stop.earliest)
             last = min(
                 following.latest - stop.service - fastest * minutes[place, head], stop.latest

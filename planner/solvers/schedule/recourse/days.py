@@ -171,7 +171,9 @@ def load_day(instance: Instance, scratch: Scratch, plan: Records, day: int, coun
                 customer.skills,
                 customer.ready,
             )
-            stop.sizes[0] = customer.size
+            stop.sizes[0], stop.surcharge = customer.size, customer.weight
+            for kind in range(instance.uses.capacities if instance.uses.pickups else 0):
+                stop.pickups[kind] = customer.pickups[kind]
             for kind in range(1, instance.uses.capacities):
                 stop.sizes[kind] = customer.more_sizes[kind - 1]
         else:
@@ -245,7 +247,11 @@ def route_loaded(instance: Instance, scratch: Scratch, day: int, count: int, rou
     data, end = loaded_day(instance, scratch, day, count), 1 - 1e-9 * (rounds < ALNS.polish_from)
     clear(data, scratch.work.trial)
     call_at(advance, scratch.router, (data, scratch.work, rounds, rounds, 0.0, end))
-    return total_cost(data, scratch.work.best)
+    cost, bank = total_cost(data, scratch.work.best), scratch.work.best.bank
+    for entry in range(1, bank[0] + 1 if instance.uses.penalties else 0):
+        customer = scratch.customers[bank[entry]]  # A priority steers the router, but has no price.
+        cost += customer.surcharge - data.stops[bank[entry]].surcharge
+    return cost
 
 
 @inlined

@@ -42,7 +42,8 @@ def sample_days(
         windows = plan[members["zone"], index, members["window"]]
         distance, minutes = _legs(problem, points, members)
         more = members["more_sizes"][:, : len(problem.features.capacities) - 1].astype(float)
-        needs = more, members["skills"].astype(np.int64), members["ready"].astype(float)
+        own = {name: members[name].astype(float) for name in ("ready", "pickups")}
+        needs = Needs.none(len(more), more_sizes=more, skills=members["skills"].astype(int), **own)
         points = np.vstack([points, *(depot.point for depot in problem.more_depots)])
         routing = RoutingProblem(
             distance,
@@ -54,7 +55,7 @@ def sample_days(
             vehicles=day.vehicles,
             penalty=problem.costs.unserved / problem.costs.distance,
             features=problem.features,
-            given_needs=Needs(*needs, np.zeros((len(members), 0, 2))).with_depot(),
+            given_needs=needs.with_depot(),
         )
         routes = read_routes(scratch.work.best, len(day.vehicles))
         if faults := check(routing, routes):

@@ -23,7 +23,7 @@ from planner.solvers.schedule.recourse.days import (
 from planner.solvers.schedule.recourse.lateness import Factors, drive, drive_once
 
 _FIGURES = (
-    "cost orders unserved distance vehicle_cost minutes load tours late overruns "
+    "cost orders unserved surcharge distance vehicle_cost minutes load tours late overruns "
     "firsts left turned_away wait"
 )
 DAY = np.dtype([(name, "f8") for name in _FIGURES.split()])
@@ -100,6 +100,7 @@ def score_days(
         score.unserved = best.bank[0]
         for entry in range(1, best.bank[0] + 1):
             scores.zones[scratch.customers[best.bank[entry]].zone].unserved += 1
+            score.surcharge += scratch.customers[best.bank[entry]].surcharge
         data = loaded_day(instance, scratch, day, count)
         for vehicle in range(instance.vehicles[day]):
             tour = best.tours[vehicle]

@@ -119,7 +119,9 @@ class Tally:
         return self.weekly("distance")
 
     def cost(self, costs: Costs) -> Floats:
-        paid = costs.distance * (self.distance + self.weekly("vehicle_cost"))
+        paid = costs.distance * (
+            self.distance + self.weekly("vehicle_cost") + self.weekly("surcharge")
+        )
         paid += costs.unserved * self.unserved
         paid += costs.left * self.weekly("left") + costs.wait * self.weekly("wait")
         paid += costs.turned_away * self.weekly("turned_away")

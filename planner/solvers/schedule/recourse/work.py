@@ -34,4 +34,8 @@ def slowness(uses: Uses) -> float:
 
 def problem_uses(problem: Problem) -> Uses:
     fleet = new_fleet(list(dict.fromkeys(van for day in problem.days for van in day.vehicles)))
-    return uses_of(problem.features, fleet, ready="ready" in problem.rich_keys)
+    keys = problem.rich_keys
+    own = {"ready": "ready" in keys, "pickups": "pickup" in keys}
+    return uses_of(
+        problem.features, fleet, penalties="priority" in keys or "penalty" in keys, **own
+    )

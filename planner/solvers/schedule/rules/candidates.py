@@ -104,8 +104,11 @@ def _allowed_days(rules: Rules, days: Sequence[Day]) -> list[Day]:
 
 
 def _hours(rules: Rules, day: Day) -> tuple[float, float]:
-    closes = day.closes if rules.closes is None else min(day.closes, rules.closes)
-    return max(day.opens, rules.opens or 0), closes
+    opens, closes = (
+        own + DAY_MINUTES * (own + DAY_MINUTES <= day.closes) if own is not None else usual
+        for own, usual in ((rules.opens, day.opens), (rules.closes, day.closes))
+    )
+    return max(day.opens, opens), min(day.closes, closes)
 
 
 @lru_cache(maxsize=256)  # most zones have the same rules, and can share their windows
@@ -158,12 +161,15 @@ def _fixed_day(fixed: FixedWindow, rules: Rules, days: Sequence[Day]) -> Day:
 def _fixed_window(fixed: FixedWindow, rules: Rules, day: Day) -> Window:
     assert fixed.start is not None
     opens, closes = _hours(rules, day)
-    by_width = closes if rules.width == ALL_DAY else fixed.start + rules.width
-    window = Window(day.name, fixed.start, by_width if fixed.end is None else fixed.end)
+    start = fixed.start + DAY_MINUTES * (fixed.start + DAY_MINUTES < day.closes)
+    end = closes if rules.width == ALL_DAY else start + rules.width
+    if fixed.end is not None:
+        end = fixed.end + DAY_MINUTES * (fixed.end + DAY_MINUTES <= day.closes)
+    window = Window(day.name, start, end)
     if window.end <= window.start:
         raise RuleError(
             "fixed",
-            f"the window {window} is empty or crosses midnight, which is not supported. "
+            f"the window {window} is empty, or crosses midnight while the depot is closed. "
             "End it after it starts",
         )
     if window.start < opens or window.end > closes:
