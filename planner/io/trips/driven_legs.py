@@ -14,6 +14,7 @@ from planner.io.tables import (
     Table,
     read_table,
 )
+from planner.io.trips import tracker_log
 from planner.model.arrays import Bools, Floats, Ints, Records
 from planner.model.calendar import DAY_MINUTES
 from planner.model.driven import DrivenLegs
@@ -113,9 +114,15 @@ def read_driven_legs(
 
 
 def _table(path: Source, headers: dict[str, str]) -> Table:
-    keys = [*_MINUTES_IN, *(column.name for column in _COLUMNS)]
+    keys = list(
+        dict.fromkeys(
+            [*_MINUTES_IN, *(column.name for column in (*_COLUMNS, *tracker_log.COLUMNS))]
+        )
+    )
     if unknown := [key for key in headers if key not in keys]:
         raise InputError(f"--column {unknown[0]}: there is no such key. Use {', '.join(keys)}.")
+    if _is_log(path, headers):
+        return tracker_log.legs_of_log(path, headers)
     key, *others = [key for key in ("minutes", *_MINUTES_IN) if key in headers] or ["minutes"]
     if others:
         raise InputError(f"--column gives both {key} and {others[0]}. Keep one.")
@@ -130,6 +137,17 @@ def _table(path: Source, headers: dict[str, str]) -> Table:
         raise InputError(f"{error} {_BY_FLAG}") from None
     minutes = table["minutes"] * _MINUTES_IN.get(key, 1.0)
     return replace(table, values={**table.values, "minutes": minutes})
+
+
+def _is_log(path: Source, headers: Mapping[str, str]) -> bool:
+    """A log of stops has arrivals, and no place where a leg starts."""
+    columns = [tracker_log.COLUMNS[0], Column("from_lat"), Column("from_x")]
+    columns = [replace(column, required=False, optional=True, minor=True) for column in columns]
+    try:
+        found = read_table(path, columns, reading=Reading(headers), lenient=True, quiet=True)
+    except InputError:  # Reading it as legs will word the fault.
+        return False
+    return list(found.values) == ["arrival"]
 
 
 def _time_between(table: Table, rows: Ints, legs: DrivenLegs) -> Floats:
