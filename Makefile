@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BIOME := npx --yes @biomejs/biome@2.6.12
 
 .PHONY: demo test lint lock release-check
 
@@ -17,6 +18,8 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	@# The editor's scripts need Node.js to be checked, which CI always has.
+	@if command -v npx > /dev/null; then $(BIOME) ci; else echo "No npx, so the scripts are not checked."; fi
 
 # Installs a wheel, a git URL and the lowest versions into clean environments, and runs each.
 release-check: .venv/.dev

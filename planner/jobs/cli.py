@@ -16,6 +16,7 @@ from planner.io.terminal import process
 from planner.io.terminal.display import messages, say
 from planner.jobs.checkout.cli import serve
 from planner.jobs.day.cli import route
+from planner.jobs.editor.cli import edit
 from planner.jobs.export.cli import export
 from planner.jobs.forecast.cli import backtest, forecast
 from planner.jobs.promise.cli import fit, promise, update
@@ -72,7 +73,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-_WEEKLY = (demo, init, check, forecast, plan, evaluate, compare, backtest, export)
+_WEEKLY = (demo, init, check, forecast, plan, evaluate, edit, compare, backtest, export)
 for _command in (*_WEEKLY, serve, route, fit, promise, update):
     app.command()(_with_exit_codes(_command))
 

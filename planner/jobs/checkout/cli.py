@@ -34,6 +34,7 @@ def serve(
     from planner.jobs.checkout.bookings import Bookings
 
     try:
+        from planner.jobs.checkout.server.app import create_app
         from planner.jobs.checkout.server.listen import listen, refuse_open_host, serve_forever
     except ModuleNotFoundError as error:
         raise MissingExtraError("planner serve", "serve") from error
@@ -48,4 +49,4 @@ def serve(
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         say(f"Listening on {address}, with bookings in {store}. The routes are at {address}/docs")
         sys.stdout.flush()
-        serve_forever(bookings, listener, token)
+        serve_forever(create_app(bookings, token), listener)

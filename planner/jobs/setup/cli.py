@@ -33,6 +33,8 @@ def demo(
 
     folder = show_plan(make).folder
     say(f"\nOpen {folder / 'report.html'} in a browser. For your own orders: planner init ORDERS")
+    given = shlex.join([str(folder / "config.yaml"), str(folder)])
+    say(f"To move its windows by hand, and see their price: planner edit {given}")
 
 
 def init(

@@ -18,7 +18,7 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
     )
     listed = [line.split()[0] for line in done.stdout.split("Commands:\n")[1].splitlines()]
     assert " ".join(listed) == (
-        "demo init check forecast plan evaluate compare backtest export "
+        "demo init check forecast plan evaluate edit compare backtest export "
         "serve route fit promise update"
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}

@@ -1,30 +1,11 @@
 """The pages in headless Chromium, with no network."""
 
-import os
-import shutil
-
 import pandas as pd
 import pytest
 
 from planner.jobs.day.page.routes_page import routes_page
 from planner.jobs.week.page.comparison_page import comparison_page
 from planner.jobs.week.page.schedule_page import schedule_page
-
-
-@pytest.fixture(scope="module")
-def browser():
-    named = os.environ.get("PLANNER_CHROMIUM")
-    names = [named] if named else ["chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        if named:
-            pytest.fail(f"PLANNER_CHROMIUM is {named}, which is not a program")
-        pytest.skip("needs Chromium: put it on PATH, or name it in PLANNER_CHROMIUM")
-    playwright = pytest.importorskip("playwright.sync_api", reason="needs the dev extra")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path, args=["--disable-gpu"])
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

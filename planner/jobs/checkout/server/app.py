@@ -97,7 +97,7 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
         lifespan=_with_threads,
     )
     app.add_middleware(Guards, token=token)
-    _explain_errors(app)
+    explain_errors(app)
 
     @app.post("/offers", response_model=list[SlotFields], responses=_answers())
     def offers(request: OfferRequest) -> Any:
@@ -147,7 +147,7 @@ def create_app(bookings: Bookings, token: str | None) -> FastAPI:
     return app
 
 
-def _explain_errors(app: FastAPI) -> None:
+def explain_errors(app: FastAPI) -> None:
     async def explain(request: Request, error: Exception) -> Response:
         if isinstance(error, HTTPException) and error.status_code == 400:
             # FastAPI gives this for a body that it cannot decode.

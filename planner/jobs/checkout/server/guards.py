@@ -1,4 +1,4 @@
-"""A wrong token or host, or too large a body, is refused before a route sees it."""
+"""A wrong token, host or origin, or too large a body, is refused before a route sees it."""
 
 import hmac
 import ipaddress
@@ -28,8 +28,12 @@ def is_loopback(host: str) -> bool:
 
 
 class Guards:
-    def __init__(self, app: ASGIApp, token: str | None) -> None:
-        self._app, self._token = app, token
+    """A server for `one_page` refuses what another page's script sends it."""
+
+    def __init__(
+        self, app: ASGIApp, token: str | None, max_body: int = MAX_BODY, one_page: bool = False
+    ) -> None:
+        self._app, self._token, self._max_body, self._one_page = app, token, max_body, one_page
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -42,8 +46,8 @@ class Guards:
             if message["type"] != "http.request":
                 return None
             body, more = body + message.get("body", b""), message.get("more_body", False)
-            if len(body) > MAX_BODY:
-                return await _too_large()(scope, receive, send)
+            if len(body) > self._max_body:
+                return await self._too_large()(scope, receive, send)
         read: list[Message] = [{"type": "http.request", "body": body}]
 
         async def again() -> Message:
@@ -58,9 +62,11 @@ class Guards:
             host = headers.get("host", "")
             host = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
             if not is_loopback(host):
-                return refusal(
-                    403, "Host: without PLANNER_TOKEN, only localhost is served.", "Host"
-                )
+                why = "" if self._one_page else "without PLANNER_TOKEN, "
+                return refusal(403, f"Host: {why}only localhost is served.", "Host")
+            own = f"http://{headers['host']}"
+            if self._one_page and headers.get("origin", own) != own:
+                return refusal(403, "Origin: only this server's own page is served.", "Origin")
         elif scope["path"] not in _OPEN:
             scheme, _, given = headers.get("authorization", "").partition(" ")
             same = hmac.compare_digest(given.strip().encode("latin-1"), self._token.encode())
@@ -68,8 +74,8 @@ class Guards:
                 detail = "Authorization: send Bearer and the server's PLANNER_TOKEN."
                 return refusal(401, detail, "Authorization", {"WWW-Authenticate": "Bearer"})
         length = headers.get("content-length", "")
-        return _too_large() if length.isdecimal() and int(length) > MAX_BODY else None
+        return self._too_large() if length.isdecimal() and int(length) > self._max_body else None
 
-
-def _too_large() -> Response:
-    return refusal(413, f"body: the limit is {MAX_BODY:,} bytes. Send one order.", "body")
+    def _too_large(self) -> Response:
+        cure = "Send one timetable." if self._one_page else "Send one order."
+        return refusal(413, f"body: the limit is {self._max_body:,} bytes. {cure}", "body")

@@ -3,9 +3,8 @@
 import socket
 
 import uvicorn
+from starlette.types import ASGIApp
 
-from planner.jobs.checkout.bookings import Bookings
-from planner.jobs.checkout.server.app import create_app
 from planner.jobs.checkout.server.guards import is_loopback
 from planner.model.errors import InputError
 
@@ -31,7 +30,7 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def serve_forever(bookings: Bookings, listener: socket.socket, token: str | None) -> None:
-    app = create_app(bookings, token)
-    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=10, ws="none")
+def serve_forever(app: ASGIApp, listener: socket.socket, patience: int = 10) -> None:
+    """Once stopped, requests that are under way get `patience` seconds to finish."""
+    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=patience, ws="none")
     uvicorn.Server(config).run([listener])

@@ -34,6 +34,15 @@ def add_caps(
     return best, start
 
 
+def with_new_caps(
+    problem: Problem, schedule: Schedule, seed: int, workers: Workers, seconds: float
+) -> Schedule:
+    """Choose caps for the timetable as it stands, with about so many seconds of work."""
+    work = seconds * work_a_second(workers)
+    capped = _with_caps(problem, schedule, stream(seed, "caps"), work, workers, False)[0]
+    return replace(capped, caps=in_force(problem, capped.caps))
+
+
 def _in_stages(
     search: Search, found: Schedule, deadline: Deadline, progress: Progress
 ) -> tuple[Schedule, Schedule]:

@@ -1,6 +1,6 @@
 """Turn a zone's rules into its windows and sets of days, and check schedules against them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from planner.model.calendar import WEEK_DAYS, Calendar, Day, day_number, in_order
@@ -78,36 +78,64 @@ def _with_room(
 
 def violations(problem: Problem, schedule: Schedule) -> list[str]:
     """List each way in which a schedule breaks the rules, naming the zone."""
-    faults = []
-    for zone in problem.zones:
-        given = schedule.windows.get(zone.name, ())
-        if any((w.week, w.every) != (zone.week or given[0].week, zone.every) for w in given):
-            turn = f"in one week of {zone.every}" if zone.every > 1 else "every week"
-            faults.append(f"zone {zone.name} must have all its windows {turn}")
-            continue
-        windows = [window.weekly for window in given]
-        days = [window.day for window in windows]
-        faults += [
-            f"zone {zone.name} may not be offered {window}"
-            for window in windows
-            if window not in zone.candidates
-        ]
-        if not windows and frozenset() in zone.day_sets:
-            continue
-        if not windows:
-            faults.append(f"zone {zone.name} has no window")
-        elif (most := max(map(days.count, days))) > zone.per_day:
-            faults.append(f"zone {zone.name} has {'two' if most == 2 else most} windows on one day")
-        elif any(one.overlaps(other) for one, other in combinations(windows, 2)):
-            faults.append(f"zone {zone.name} has windows that overlap")
-        elif frozenset(days) not in zone.day_sets:
-            faults.append(f"zone {zone.name} may not be visited on just {_listed(set(days))}")
-        elif len(windows) < zone.least_windows:
-            faults.append(f"zone {zone.name} has under {zone.least_windows} windows")
-        elif set(windows) <= set(zone.candidates):
-            lacking = (w for w in zone.fixed if w.day in days and w not in windows)
-            faults += [f"zone {zone.name} lacks {window}" for window in lacking]
-    return faults
+    return [
+        fault
+        for zone in problem.zones
+        for _, fault in broken_rules(zone, schedule.windows.get(zone.name, ()))
+    ]
+
+
+def broken_rules(zone: Zone, given: Sequence[Window]) -> Iterator[tuple[str, str]]:
+    """Yield the config's name for each rule that the windows break, and the fault in words."""
+    its = f"zone {zone.name}"
+    if any((w.week, w.every) != (zone.week or given[0].week, zone.every) for w in given):
+        turn = f"in one week of {zone.every}" if zone.every > 1 else "every week"
+        yield "every", f"{its} must have all its windows {turn}"
+        return
+    windows = [window.weekly for window in given]
+    days = [window.day for window in windows]
+    for window in (window for window in windows if window not in zone.candidates):
+        yield _rule_against(zone, window), f"{its} may not be offered {window}"
+    if not windows and frozenset() in zone.day_sets:
+        return
+    if not windows:
+        yield "visits", f"{its} has no window"
+    elif (most := max(map(days.count, days))) > zone.per_day:
+        yield "per_day", f"{its} has {'two' if most == 2 else most} windows on one day"
+    elif any(one.overlaps(other) for one, other in combinations(windows, 2)):
+        yield "no overlap", f"{its} has windows that overlap"
+    elif frozenset(days) not in zone.day_sets:
+        fault = f"{its} may not be visited on just {_listed(set(days))}"
+        yield _rule_against_days(zone, set(days)), fault
+    elif len(windows) < zone.least_windows:
+        yield "visits", f"{its} has under {zone.least_windows} windows"
+    elif set(windows) <= set(zone.candidates):
+        lacking = (w for w in zone.fixed if w.day in days and w not in windows)
+        yield from (("fixed", f"{its} lacks {window}") for window in lacking)
+
+
+def _rule_against(zone: Zone, window: Window) -> str:
+    that_day = [each for each in zone.candidates if each.day == window.day]
+    if not that_day or any(each.day == window.day for each in zone.fixed):
+        return "fixed" if that_day else "days"
+    if all(each.end - each.start != window.end - window.start for each in that_day):
+        return "width"
+    starts = [each.start for each in that_day]
+    return (
+        "opens"
+        if window.start < min(starts)
+        else "closes"
+        if window.start > max(starts)
+        else "step"
+    )
+
+
+def _rule_against_days(zone: Zone, days: set[str]) -> str:
+    if all(len(each) != len(days) for each in zone.day_sets):
+        return "visits"
+    if not days <= frozenset().union(*zone.day_sets):
+        return "days"
+    return "fixed" if {window.day for window in zone.fixed} - days else "min_gap"
 
 
 def _check_visits(
