@@ -72,6 +72,8 @@ def test_the_map_and_the_timetable_share_the_choice_and_names_stay_text(page):
     expect(page.locator('thead [data-day="Thu"]')).to_have_text(
         re.compile(r"vans?\d+ orders\d+% full")
     )
+    page.check("#closer")
+    assert page.get_attribute(".map", "viewBox").split()[2] == "250"
     assert page.locator("img").count() == 0
 
 

@@ -3,6 +3,8 @@
 import { byId, element } from "./dom.js";
 import { swatch } from "./timetable.js";
 
+const ZOOM = 4;
+
 export class ZoneMap {
   constructor(plan, edits, choice) {
     Object.assign(this, { plan, edits, choice, day: plan.weekdays[0] });
@@ -11,7 +13,10 @@ export class ZoneMap {
       [...document.querySelectorAll("[data-centre]")].map((each) => [each.dataset.centre, each.dataset]),
     );
     this.buttons = plan.weekdays.map((day) => element("button", { onclick: () => this.draw(day) }, day));
-    byId("map-days").append(...this.buttons);
+    this.svg = byId("zones").ownerSVGElement;
+    this.whole = this.svg.getAttribute("viewBox");
+    this.closer = element("input", { type: "checkbox", id: "closer", onchange: () => this.draw(this.day) });
+    byId("map-days").append(...this.buttons, element("label", {}, this.closer, " Close up"));
     byId("zones").onclick = (event) => {
       const zone = event.target.closest("[data-zone]").dataset.zone;
       choice.choose(
@@ -32,5 +37,18 @@ export class ZoneMap {
     const centre = this.centres.get(this.choice.zone);
     byId("ring").setAttribute("visibility", centre ? "visible" : "hidden");
     for (const axis of centre ? ["x", "y"] : []) byId("ring").setAttribute(`c${axis}`, centre[axis]);
+    this.frame(centre);
+  }
+
+  /** A close-up is centred on the chosen zone, for towns whose inner zones are small. */
+  frame(centre) {
+    const zoom = centre && this.closer.checked ? ZOOM : 1;
+    const [width, height] = this.whole
+      .split(" ")
+      .slice(2)
+      .map((side) => side / zoom);
+    const box = zoom > 1 ? [centre.x - width / 2, centre.y - height / 2, width, height].join(" ") : this.whole;
+    this.svg.setAttribute("viewBox", box);
+    this.svg.style.setProperty("--zoom", zoom);
   }
 }
