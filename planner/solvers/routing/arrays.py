@@ -138,7 +138,9 @@ def uses_of(
         spans=bool(fleet["minute_cost"].any() or np.isfinite(limits).any()),
         ready=ready,
         pickups=pickups,
-        ranges=bool(np.isfinite(fleet["max_distance"]).any()),
+        ranges=bool(
+            np.isfinite(fleet["max_distance"]).any() or (fleet["distance_rate"] != 1).any()
+        ),
         penalties=penalties,
         move_cost=0.0,
         mixed=bool(opening.any() or fleet["kind"].any()),

@@ -126,6 +126,7 @@ class Uses(NamedTuple):
     ready: bool
     pickups: bool
     ranges: bool
+    """Vehicles have a range, or a rate of their own for distance."""
     penalties: bool
     """Some orders have a penalty of their own."""
     move_cost: float

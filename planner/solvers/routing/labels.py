@@ -66,7 +66,7 @@ def relabel(day: DayData, tours: Tours, vehicle: int) -> int:
         if position < length:
             stop = stops[following.place]
             load += stop.sizes[0]
-            if (load > most) | (stop.skills & lacks != 0) | (distance > van.max_distance):
+            if (load > most) | (stop.skills & lacks != 0):
                 return position + 1
     if distance > van.max_distance:
         return length

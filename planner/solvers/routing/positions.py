@@ -92,7 +92,7 @@ def _scan(
     earliest, latest, service = stop.earliest, stop.latest, stop.service
     paid = max(service - tour.idle, 0.0) if summarised else 0.0
     least = van.minute_cost * paid + (0.0 if length else van.fixed_cost)  # Beside the detour.
-    rate = van.distance_rate
+    rate = van.distance_rate if summarised else 1.0
     first = _first_in_time(visits, length, earliest + service)
     stops, matrices, back = day.stops, day.matrices, len(day.matrices) - 2
     distance_out, minutes_out = matrices[0, customer], matrices[1, customer]
