@@ -13,10 +13,12 @@ from planner.io.config.load import config_yaml, load_config
 from planner.io.runs.checkpoint import read_checkpoint
 from planner.io.schedules.caps_file import caps_csv, read_caps
 from planner.io.schedules.dates_file import dates_csv, read_dates
+from planner.io.schedules.roster_file import read_roster
 from planner.io.schedules.schedule_file import read_schedule, schedule_csv
 from planner.io.schedules.zone_files import zone_areas, zone_files
 from planner.io.trips.live_state import live_json, read_live
 from planner.io.trips.travel_model import read_travel_model, travel_model_json
+from planner.jobs.editor.draft import Draft
 from tests.rich_town import check, orders
 
 
@@ -88,3 +90,24 @@ def test_a_cycle_opens_whole_with_its_dates_caps_and_checkpoint(added, tmp_path)
     path.write_bytes(gzip.decompress((folder / "checkpoint.json.gz").read_bytes()))
     identity, state = read_checkpoint(path)
     assert identity["week"] == "2026-03-02" and state.best == schedule
+
+
+def test_a_stored_promise_run_is_exported_and_routed_from(added, root, tmp_path):
+    run, config = added / "promised-day", root / "tests/field/returns/config.yaml"
+    messages = pd.read_csv(planner.export_schedule(run, out=tmp_path)["messages"])
+    assert set(messages["Name"]) == {"Generated one", "Generated two"}
+    again = planner.route_day(run / "orders.csv", config=config, previous=run, write=False)
+    assert again.summary["changes"] == {}
+    assert list(again.routes["promised_start"][1:]) == list(messages["start"])
+
+
+def test_a_route_run_of_the_first_release_gives_sheets(root, tmp_path):
+    run = root / "tests/formats/v1/route"
+    stops = pd.read_csv(planner.export_schedule(run, out=tmp_path)["stops"])
+    assert list(stops["order_id"]) == list(pd.read_csv(run / "routes.csv")["order_id"].dropna())
+
+
+def test_stored_edits_and_rosters_open(added):
+    text = (added / "edits.json").read_text()
+    assert Draft.model_validate_json(text).model_dump() == json.loads(text)
+    assert read_roster(added / "roster.csv")["Mon", "vehicle"] == 2

@@ -83,6 +83,7 @@ def _added_cost(
     if tour.distance + detour > van.max_distance:
         return math.inf
     cost = van.distance_rate * detour + (0.0 if tour.length else van.fixed_cost)
+    by_hours = False
     if day.uses.spans:
         duration = duration_with(
             van, summaries, after, stop, minutes, there.minutes, onward.minutes
@@ -91,7 +92,11 @@ def _added_cost(
         over = duration + tour.error - van.max_duration
         if over > doubt(day):
             return math.inf
-        unsure = (over > -doubt(day)) | (duration > van.break_after - ALNS.near_longest)
+        by_hours = duration > van.break_after - ALNS.near_longest
+        if by_hours and duration > van.closes - van.opens + doubt(day):
+            return math.inf
+        unsure = over > -doubt(day)
+        unsure |= by_hours and duration > 2 * van.break_after - doubt(day)
     if cost >= limit:
         return cost
     if not day.uses.clocks:
@@ -116,8 +121,17 @@ def _added_cost(
     early = serve(van, early, stop, minutes)
     next_ready = next_ready if reloads_behind else -1.0
     early = reach(day, van, early, customer, following.place, onward.minutes, next_ready)
-    if not in_time(early, clocks_before(tours, vehicle, after + 1)):
+    late = clocks_before(tours, vehicle, after + 1)
+    if not in_time(early, late):
         return math.inf
+    if by_hours:  # The clocks leave that break out, so they are sure only with time to spare.
+        spare = min(
+            late.rested - early.rested, stop.latest + minutes + onward.minutes - early.rested
+        )
+        rested = (0 <= tour.rest < 2 * after) | (summaries[after].prefix_busy > van.break_after)
+        if rested and spare + tour.idle < van.break_length - doubt(day):
+            return math.inf
+        unsure |= spare < van.break_length + doubt(day)
     return _cost_in_full(day, tours, customer, vehicle, position) if unsure else cost
 
 

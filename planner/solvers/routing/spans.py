@@ -50,6 +50,7 @@ def span_suffix(summary: Any) -> Span:
 def busy_time(van: Any, tour: Span) -> float:
     """Count the minutes of a whole tour that are not spent waiting."""
     owed = (tour.latest < van.break_earliest) & (tour.end > van.break_latest)
+    owed |= tour.busy > van.break_after
     return float(tour.busy + (van.break_length if owed else 0.0))
 
 
