@@ -19,7 +19,7 @@ from planner.io.tables import (
     single_source,
 )
 from planner.model.calendar import DAY_MINUTES, day_number
-from planner.model.clock import crosses_midnight, hhmm
+from planner.model.clock import hhmm, window_end
 from planner.model.limits import MAX_WINDOWS_A_DAY, MAX_ZONES, check_limit
 from planner.model.schedule import Schedule, Window
 from planner.solvers.demand.zone_names import match_zones, merge_note, merge_spellings
@@ -130,7 +130,7 @@ def check_room(table: Table, index: int, zone: str, window: Window, others: set[
 def row_window(table: Table, index: int, zone: str, day: str) -> Window:
     # A spreadsheet keeps times as fractions of a day, and shows 24:00 as 00:00.
     start, end = (round(float(table[name][index]) * 60) / 60 for name in ("start", "end"))
-    window = Window(day, start, end + DAY_MINUTES * (not end or crosses_midnight(start, end)))
+    window = Window(day, start, window_end(start, end))
     if not 0 <= window.start < window.end < 2 * DAY_MINUTES:
         raise table.error(
             index,

@@ -9,8 +9,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from planner.io.config.values import parse_weekday
 from planner.io.tables.times import parse_time
-from planner.model.calendar import DAY_MINUTES, WEEKDAYS
-from planner.model.clock import crosses_midnight, hhmm
+from planner.model.calendar import WEEKDAYS
+from planner.model.clock import hhmm, window_end
 from planner.model.errors import FieldError
 from planner.model.limits import MAX_WINDOWS_A_DAY
 from planner.model.problem import Problem
@@ -42,8 +42,7 @@ def schedule_fields(schedule: Schedule) -> list[dict[str, Any]]:
 
 def window_of(fields: WindowFields) -> Window:
     start, end = parse_time(fields.start), parse_time(fields.end)
-    end += DAY_MINUTES * (not end or crosses_midnight(start, end))
-    return Window(fields.day, start, end, fields.week, fields.every)
+    return Window(fields.day, start, window_end(start, end), fields.week, fields.every)
 
 
 def schedule_of(windows: Sequence[WindowFields], problem: Problem, base: Schedule) -> Schedule:

@@ -9,7 +9,7 @@ from planner.io.pages.render import render
 from planner.io.runs.stored_day import Row, StoredDay, minutes, with_own
 from planner.io.tables.writer import csv_text
 from planner.model.calendar import DAY_MINUTES
-from planner.model.clock import TOLERANCE, hhmm, hhmm_outwards
+from planner.model.clock import hhmm, hhmm_outwards, outwards
 from planner.model.dates import spoken
 from planner.model.fleet import SIZE
 
@@ -61,7 +61,7 @@ def messages_csv(day: StoredDay, date: dt.date | None) -> str:
         logging.getLogger("planner").warning(
             "The orders had no date, so messages.csv has none. Give it with --first-date."
         )
-    windows = [_outwards(*window) for window in day.promised.values()]
+    windows = [outwards(*window) for window in day.promised.values()]
     ours: dict[str, list[object]] = {
         "order_id": list(day.promised),
         "date": [date and date + dt.timedelta(start // DAY_MINUTES) for start, _ in windows],
@@ -102,7 +102,7 @@ def _lines(day: StoredDay, rows: list[Row]) -> list[Line]:
         elif name:
             number += 1
             booked = minutes(row.get("earliest")), minutes(row.get("latest"))
-            ends = _outwards(*day.promised[name]) if name in day.promised else booked
+            ends = outwards(*day.promised[name]) if name in day.promised else booked
             window = "–".join(_clock(day, str(end)) for end in ends).strip("–")
             given, taken = (_amounts(day, [row], way) for way in (SIZE, "pickup"))
             loads = " · ".join(
@@ -138,10 +138,6 @@ def _is_load(name: str) -> bool:
 def _own(day: StoredDay, names: list[str]) -> dict[str, list[str]]:
     headers = next(iter(day.details.values()), {})
     return {h: [day.details.get(name, {}).get(h, "") for name in names] for h in headers}
-
-
-def _outwards(start: float, end: float) -> tuple[int, int]:
-    return math.floor(start + TOLERANCE), math.ceil(end - TOLERANCE)
 
 
 def _cell(day: StoredDay, name: str, cell: str) -> str:
