@@ -1,15 +1,14 @@
 """`Config` holds all the blocks, and makes the checks that span them."""
 
 import datetime as dt
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from planner.io.config.block import Block, KeyFault
 from planner.io.config.by_day import DEFAULT, on_day
@@ -17,14 +16,16 @@ from planner.io.config.calendar import CalendarConfig
 from planner.io.config.customers import CustomersConfig
 from planner.io.config.demand import UNREAD, DemandConfig
 from planner.io.config.fleet import CountRange, DepotConfig, FleetConfig, VehicleType
+from planner.io.config.options import (
+    BookingConfig,
+    CostsConfig,
+    ReportConfig,
+    RoutesConfig,
+    SearchConfig,
+)
 from planner.io.config.parts import OrderSettings, Roads, ZoneSettings
 from planner.io.config.travel import TravelConfig
 from planner.io.config.values import (
-    Clock,
-    FilePath,
-    NotNegative,
-    Positive,
-    PositiveCount,
     Weekdays,
 )
 from planner.io.config.windows import WindowsConfig, ZoneConfig
@@ -33,14 +34,10 @@ from planner.io.tables.measures import measure_of
 from planner.model.calendar import WEEKDAYS, weekday_of
 from planner.model.dates import Dates, spoken
 from planner.model.fleet import NO_CAPACITY_LIMIT, SIZE, Features, Vehicle, skill_bits
-from planner.model.limits import MAX_SCENARIOS
-from planner.model.search import SearchSettings
 
 VERSION = 1
 NO_FILE = Path("config")
 """Messages use this name for a config that was given as a mapping."""
-
-ScenarioCount = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
 
 
 def _known_time_zone(name: str) -> str:
@@ -50,69 +47,6 @@ def _known_time_zone(name: str) -> str:
         raise ValueError(
             f"'{name}' is not a time zone. Give a name from the tz database, such as Europe/London"
         ) from None
-
-
-class CostsConfig(Block):
-    unserved: Positive = 1e6
-    distance: Positive = 1.0
-    first_choice: NotNegative | None = None
-    wait: NotNegative | None = None
-    left: NotNegative | None = None
-    turned_away: NotNegative | None = None
-    currency: Annotated[str, Field(min_length=1, max_length=8)] | None = None
-
-
-class BookingConfig(Block):
-    caps: Literal["none", "day", "window", "both"] | None = None
-    horizon: Annotated[PositiveCount, Field(le=366)] | None = None
-    system: Literal["none", "woocommerce", "zapiet"] | None = None
-    cutoff: Clock | None = None
-
-
-def _share(value: object) -> float:
-    """A bare number is a share, so 2 would be 200%, which is refused."""
-    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(%?)", str(value).strip())
-    if not found or (share := float(found[1]) / (100 if found[2] else 1)) >= 1:
-        raise ValueError(f"'{value}' is not a share of the cost. Write one below 100%, such as 2%")
-    return share
-
-
-class RoutesConfig(Block):
-    balance: Annotated[float, BeforeValidator(_share)] | None = None
-
-
-class SearchConfig(Block):
-    method: Literal["race", "paper"] = SearchSettings.method
-    replications: Annotated[PositiveCount, Field(le=1_000)] | None = None
-    scenarios: ScenarioCount | None = None
-    effort: Annotated[Positive, Field(le=1e6)] = SearchSettings.effort
-    final_scenarios: Annotated[ScenarioCount, Field(ge=2)] | None = None
-    final_rounds: Annotated[PositiveCount, Field(le=10**7)] | None = None
-    cache_mb: Annotated[PositiveCount, Field(le=16_384)] = SearchSettings.cache_mb
-
-    @property
-    def settings(self) -> SearchSettings:
-        return SearchSettings(**dict(self))
-
-
-class ReportConfig(Block):
-    outlines: FilePath | None = None
-    name_property: str | None = None
-    tiles: str | None = None
-    tiles_credit: str | None = None
-
-    @model_validator(mode="after")
-    def _tiles_are_credited(self) -> Self:
-        if not self.tiles:
-            return self
-        if not (re.match("https?://", self.tiles) and all(f"{{{n}}}" in self.tiles for n in "zxy")):
-            example = "https://tiles.example.org/{z}/{x}/{y}.png"
-            raise KeyFault("tiles", f"this must be a tile server's address, such as {example}")
-        if not self.tiles_credit:
-            raise KeyFault(
-                "tiles_credit", "this key is missing. Give the credit that the map needs"
-            )
-        return self
 
 
 class Config(Block):

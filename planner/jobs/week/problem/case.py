@@ -8,8 +8,9 @@ from typing import Literal
 
 from planner.io.config.days import build_days, vehicle_ranges
 from planner.io.config.load import ConfigLike, config_yaml, load_config
+from planner.io.config.options import BookingConfig
 from planner.io.config.parts import OrderSettings
-from planner.io.config.schema import BookingConfig, Config
+from planner.io.config.schema import Config
 from planner.io.history.reading import configured_history, place_files
 from planner.io.history.weeks import History
 from planner.io.notes import kept_notes
